@@ -1,0 +1,39 @@
+import { distance } from 'fastest-levenshtein';
+
+/** Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Diagnostic extends Position {
+  readonly severity: 'error' | 'warning' | 'info';
+  readonly code: string;
+  readonly message: string;
+  readonly suggestion?: string;
+  /** How many characters the fault spans, where that is known. */
+  readonly length?: number;
+}
+
+export function isError(diagnostic: Pick<Diagnostic, 'severity'>): boolean {
+  return diagnostic.severity === 'error';
+}
+
+export function byPosition(a: Position, b: Position): number {
+  if (a.file !== b.file) return a.file < b.file ? -1 : 1;
+  return a.line - b.line || a.column - b.column;
+}
+
+/** "Did you mean ...?" for the candidate that `name` most likely misspells, if one is close enough. */
+export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+  const typed = name.toLowerCase();
+  let best: string | undefined;
+  let bestDistance = Math.min(3, Math.ceil(name.length / 3)) + 1;
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= bestDistance) continue;
+    const edits = distance(typed, candidate.toLowerCase());
+    if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
+  }
+  return best === undefined ? undefined : `Did you mean "${best}"?`;
+}

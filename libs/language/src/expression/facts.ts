@@ -1,0 +1,25 @@
+import type { JsonObject } from '../json.js';
+
+export interface Actor extends JsonObject {
+  readonly id: string;
+  readonly roles: readonly string[];
+}
+
+/** All that a rule may read, as the caller sent it. */
+export interface Facts {
+  readonly record: JsonObject;
+  readonly previous?: JsonObject;
+  readonly context: JsonObject;
+  readonly actor: Actor;
+  readonly action: string;
+  /** An ISO 8601 instant, fixed once per decision. */
+  readonly now: string;
+}
+
+export type Verdict = boolean | 'unknown';
+
+/** A path that an expression reads. `record` paths start at a declared field, as do `previous` paths. */
+export interface Read {
+  readonly source: 'record' | 'previous' | 'context' | 'actor' | 'action' | 'now';
+  readonly segments: readonly string[];
+}

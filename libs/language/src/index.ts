@@ -1,0 +1,5 @@
+export * from './diagnostic.js';
+export * from './expression/index.js';
+export * from './json.js';
+export * from './model/index.js';
+export * from './program/program.js';

@@ -1,0 +1,156 @@
+import type { CheckedExpression } from '../expression/checked.js';
+import type { ValueType } from '../expression/value-type.js';
+
+export const CHECKPOINTS = [
+  'before_render',
+  'before_validate',
+  'before_transition',
+  'before_commit',
+  'after_commit',
+] as const;
+export type Checkpoint = (typeof CHECKPOINTS)[number];
+
+export const OUTCOMES = ['block', 'warn', 'require_approval', 'refresh', 'notify', 'audit'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** What a rule was lowered from: an author's own rule or Policy, or the control of that name. */
+export type RuleOrigin =
+  | 'written'
+  | 'required'
+  | 'options'
+  | 'editable_in'
+  | 'editable'
+  | 'visible_to'
+  | 'visible_when'
+  | 'required_in'
+  | 'required_when'
+  | 'required_keys'
+  | 'keys'
+  | 'immutable'
+  | 'reference'
+  | 'denormalised'
+  | 'workflow'
+  | 'access';
+
+/** Text with quoted values: `{{total}}` is the checked path `total`. */
+export type Template = readonly (string | CheckedExpression)[];
+
+export interface ApprovalTerms {
+  readonly roles: readonly string[];
+  readonly count: number;
+  readonly expiresInSeconds: number;
+}
+
+/** The one form in which engines see written rules, field controls, workflows and access lists. */
+export interface CheckedRule {
+  /** The name of its findings. Rules lowered from one control share it. */
+  readonly id: string;
+  /** Unique in the program; the same as `id` for a written rule. */
+  readonly key: string;
+  readonly origin: RuleOrigin;
+  readonly trigger: Checkpoint;
+  /** Each of these four narrows where the rule applies; an absent one does not. */
+  readonly actions?: readonly string[];
+  readonly form?: string;
+  readonly from?: readonly string[];
+  readonly to?: readonly string[];
+  readonly field?: string;
+  /** True when the rule fires: `require: x` arrives here as `not x`. */
+  readonly fires: CheckedExpression;
+  readonly outcome: Outcome;
+  readonly onUnknown: 'fire' | 'skip';
+  readonly mode: 'enforce' | 'shadow' | 'off';
+  readonly overridable: boolean;
+  /** Who may override this rule, where that differs from the entity's `overrides`. */
+  readonly overrideRoles?: readonly string[];
+  readonly message: Template;
+  /** The author's text, or else worked out from the rule. */
+  readonly next: Template;
+  readonly severity?: string;
+  readonly sources: readonly string[];
+  /** For `refresh`: the new value of `field`. */
+  readonly source?: CheckedExpression;
+  readonly approval?: ApprovalTerms;
+  readonly notify?: readonly string[];
+}
+
+export interface Denormalisation {
+  readonly source: CheckedExpression;
+  readonly refreshOn: readonly string[];
+  readonly editable: boolean;
+  readonly overrideable: boolean;
+  readonly staleToleranceSeconds: number;
+  readonly reconciliation: 'refresh' | 'flag';
+}
+
+export type FieldType =
+  | 'text'
+  | 'integer'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'datetime'
+  | 'select'
+  | 'fk'
+  | 'file'
+  | 'json'
+  | 'list'
+  | 'workflow_state';
+
+export interface CheckedField {
+  readonly name: string;
+  readonly type: FieldType;
+  readonly valueType: ValueType;
+  readonly description?: string;
+  readonly classification?: string;
+  readonly required: boolean;
+  /** For an `fk`: the entity it points to, and the name under which the host passes that row in the context. */
+  readonly reference?: { readonly entity: string; readonly fact: string };
+  readonly visibleTo?: readonly string[];
+  /** Keys of the program's `before_render` rules that hide, lock or demand this field when they fire. */
+  readonly hiddenBy: readonly string[];
+  readonly lockedBy: readonly string[];
+  readonly demandedBy: readonly string[];
+  /** What those who may not see the field get in its place. Without a mask they get nothing. */
+  readonly mask?: 'last4' | 'first4' | 'email' | 'full';
+  readonly denormalised?: Denormalisation;
+}
+
+export interface Workflow {
+  readonly initial: string;
+  readonly states: readonly string[];
+  readonly transitions: readonly { readonly from: string; readonly to: string }[];
+}
+
+export interface Escalation {
+  readonly id: string;
+  readonly rule: string;
+  readonly after: number;
+  readonly withinSeconds: number;
+  readonly notify: readonly string[];
+}
+
+export interface EntityProgram {
+  readonly kind: 'entity';
+  readonly name: string;
+  readonly fields: readonly CheckedField[];
+  /** The `workflow_state` field. An entity may have one without a declared workflow. */
+  readonly stateField?: string;
+  readonly workflow?: Workflow;
+  readonly forms: Readonly<Record<string, readonly string[]>>;
+  /** `create`, `update`, `delete`, and those that the entity declares. */
+  readonly actions: readonly string[];
+  readonly rules: readonly CheckedRule[];
+  readonly overrides: { readonly enabled: boolean; readonly roles: readonly string[]; readonly requireReason: boolean };
+  readonly audit: Readonly<Record<'hits' | 'blocks' | 'overrides' | 'passes', boolean>>;
+  readonly escalations: readonly Escalation[];
+}
+
+export interface PolicyProgram {
+  readonly kind: 'policy';
+  readonly name: string;
+  readonly rules: readonly CheckedRule[];
+}
+
+/** All that is needed to decide about one entity or one Policy. It is plain JSON, and the unit of compilation. */
+export type Program = EntityProgram | PolicyProgram;

@@ -1,0 +1,2 @@
+export type * from './policy-compiler.port.js';
+export * from './policy-engine.port.js';
