@@ -1,0 +1,5 @@
+import { registryEvents } from './registry.js';
+
+export * from './event-kind.js';
+
+export const events = { ...registryEvents };

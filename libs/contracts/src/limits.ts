@@ -1,0 +1,13 @@
+const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  decisionBytes: MIB,
+  changeBytes: 16 * MIB,
+  batchBytes: 16 * MIB,
+  projectBytes: 64 * MIB,
+  batchItems: 1000,
+  nesting: 64,
+  pageSize: 1000,
+  /** Ids, names and keys end up in indexes and headers. */
+  nameLength: 255,
+} as const;

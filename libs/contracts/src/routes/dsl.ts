@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.js';
+import type { Route } from '../route.js';
+import { instantSchema, nameSchema, pinnedVersionParam } from '../schemas/common.js';
+import { conceptSchema, conceptTypeSchema, diagnosticSchema } from '../schemas/model.js';
+
+export const dslRoutes = {
+  defineConcept: {
+    service: 'registry',
+    method: 'POST',
+    path: '/dsl/define',
+    summary: 'Define a new concept',
+    description: '201 if it is new, 200 if it exists just so, 409 if it exists otherwise or a reference dangles.',
+    access: ['bylaw:author'],
+    query: z.strictObject({ version: pinnedVersionParam }),
+    body: z.strictObject({ concept: conceptSchema.extend({ attributes: conceptSchema.shape.attributes.default({}) }) }),
+    bodyLimit: LIMITS.changeBytes,
+    statuses: [201, 200],
+    answer: {
+      kind: 'bare',
+      schema: z.object({ concept: conceptSchema, semanticVersion: z.int(), diagnostics: z.array(diagnosticSchema) }),
+    },
+  },
+  queryConcepts: {
+    service: 'registry',
+    method: 'GET',
+    path: '/dsl/concepts',
+    summary: 'Read the current concepts',
+    access: 'token',
+    query: z.strictObject({
+      type: conceptTypeSchema.optional(),
+      name: nameSchema.optional(),
+      version: pinnedVersionParam,
+    }),
+    answer: { kind: 'bare', schema: z.object({ semanticVersion: z.int(), concepts: z.array(conceptSchema) }) },
+  },
+  currentVersion: {
+    service: 'registry',
+    method: 'GET',
+    path: '/dsl/version',
+    summary: 'Read the current version',
+    access: 'token',
+    answer: { kind: 'bare', schema: z.object({ semanticVersion: z.int(), lastUpdated: instantSchema }) },
+  },
+} as const satisfies Record<string, Route>;

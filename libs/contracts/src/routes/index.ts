@@ -1,0 +1,17 @@
+import { distributionRoutes } from './distribution.js';
+import { dslRoutes } from './dsl.js';
+import { modelRoutes } from './model.js';
+import { platformRoutes } from './platform.js';
+import { versionRoutes } from './versions.js';
+
+export { sourceFilesSchema } from './model.js';
+export { eventFeedRoute, healthSchema, type EventFeedRoute } from './platform.js';
+
+/** Every operation, by its OpenAPI operation id. */
+export const routes = {
+  ...dslRoutes,
+  ...modelRoutes,
+  ...versionRoutes,
+  ...platformRoutes,
+  ...distributionRoutes,
+};

@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { cloudEventSchema } from '../events/event-kind.js';
+import type { Route, ServiceName } from '../route.js';
+import { flagParam, idParams, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { listQuery } from '../schemas/list-query.js';
+
+export const healthSchema = z.object({
+  status: z.enum(['up', 'degraded', 'down']),
+  checks: z.record(z.string(), z.object({ status: z.enum(['up', 'down']), detail: z.string().optional() })),
+});
+
+export const platformRoutes = {
+  liveness: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/health/live',
+    summary: 'Whether the process runs',
+    access: 'open',
+    answer: { kind: 'bare', schema: healthSchema.pick({ status: true }) },
+  },
+  readiness: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/health/ready',
+    summary: 'Whether the process can do its job',
+    description: '503, with the same body, while it cannot. `degraded` means that it can, though something is down.',
+    access: 'open',
+    answer: { kind: 'bare', schema: healthSchema },
+  },
+  whoAmI: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/api/v1/me',
+    summary: 'Read whom the token stands for',
+    access: 'token',
+    answer: { kind: 'resource', type: 'principal', schema: z.object({ roles: z.array(z.string()) }) },
+  },
+  listEvents: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/api/v1/events',
+    summary: 'List events',
+    access: ['bylaw:auditor'],
+    query: listQuery({ filters: { type: nameSchema }, sortable: ['time'], defaultSort: '-time' }),
+    answer: { kind: 'page', type: 'event', schema: cloudEventSchema },
+  },
+  getEvent: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/api/v1/events/:id',
+    summary: 'Read an event',
+    access: ['bylaw:auditor'],
+    params: idParams,
+    answer: { kind: 'resource', type: 'event', schema: cloudEventSchema },
+  },
+} as const satisfies Record<string, Route>;
+
+const eventFeed = {
+  method: 'GET',
+  summary: "Read one service's share of the event log",
+  access: 'peer',
+  query: z.strictObject({
+    type: nameSchema.optional(),
+    id: z.uuid().optional(),
+    newestFirst: flagParam,
+    offset: wholeNumberParam(0, Number.MAX_SAFE_INTEGER),
+    limit: wholeNumberParam(1),
+  }),
+  answer: { kind: 'bare', schema: z.object({ items: z.array(cloudEventSchema), total: z.int() }) },
+} as const;
+
+export type EventFeedRoute = typeof eventFeed & Pick<Route, 'service' | 'path'>;
+
+export function eventFeedRoute(service: ServiceName): EventFeedRoute {
+  return { ...eventFeed, service, path: `/internal/${service}/events` };
+}

@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import type { Route } from '../route.js';
+import { nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { listQuery } from '../schemas/list-query.js';
+import { changeSchema, conceptDiffSchema, conceptSchema, versionSchema } from '../schemas/model.js';
+import { changeQuery } from './model.js';
+
+const versionParams = z.strictObject({ version: wholeNumberParam(0) });
+
+export const versionRoutes = {
+  listVersions: {
+    service: 'registry',
+    method: 'GET',
+    path: '/api/v1/versions',
+    summary: 'List the versions of the model',
+    access: 'token',
+    query: listQuery({
+      filters: { author: nameSchema, changed: nameSchema.describe('The name of a concept or a rule.') },
+      sortable: ['semanticVersion', 'createdAt', 'author'],
+      defaultSort: '-semanticVersion',
+    }),
+    answer: { kind: 'page', type: 'version', schema: versionSchema },
+  },
+  getVersion: {
+    service: 'registry',
+    method: 'GET',
+    path: '/api/v1/versions/:version',
+    summary: 'Read the model as it was at a version',
+    access: 'token',
+    params: versionParams,
+    answer: { kind: 'resource', type: 'version', schema: versionSchema.extend({ concepts: z.array(conceptSchema) }) },
+  },
+  diffVersion: {
+    service: 'registry',
+    method: 'GET',
+    path: '/api/v1/versions/:version/diff',
+    summary: 'Compare a version with another',
+    access: 'token',
+    params: versionParams,
+    query: z.strictObject({ from: wholeNumberParam(1).optional().describe('By default, the version before it.') }),
+    answer: {
+      kind: 'resource',
+      type: 'diff',
+      schema: z.object({ from: z.int(), to: z.int(), changes: z.array(conceptDiffSchema) }),
+    },
+  },
+  getVersionBundle: {
+    service: 'registry',
+    method: 'GET',
+    path: '/api/v1/versions/:version/bundle',
+    summary: 'Download a version as an OPA bundle',
+    access: 'token',
+    params: versionParams,
+    answer: { kind: 'file', mediaTypes: ['application/gzip'] },
+  },
+  restoreVersion: {
+    service: 'registry',
+    method: 'POST',
+    path: '/api/v1/versions/:version/restorations',
+    summary: 'Make a new version that equals a past one',
+    access: ['bylaw:author'],
+    params: versionParams,
+    query: changeQuery,
+    statuses: [201, 200],
+    answer: { kind: 'resource', type: 'change', schema: changeSchema },
+  },
+} as const satisfies Record<string, Route>;

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { CONCEPT_TYPES } from '#language';
+import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+
+/** Type names are taken in any case. */
+export const conceptTypeSchema = z.preprocess(
+  (given: string) => CONCEPT_TYPES.find((type) => typeof given === 'string' && sameWord(type, given)) ?? given,
+  z.enum(CONCEPT_TYPES),
+);
+
+function sameWord(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+export const conceptSchema = z.strictObject({
+  name: nameSchema,
+  type: conceptTypeSchema,
+  attributes: jsonObjectSchema,
+});
+
+export const diagnosticSchema = z.object({
+  severity: z.enum(['error', 'warning', 'info']),
+  code: z.string(),
+  message: z.string(),
+  file: z.string(),
+  line: z.int(),
+  column: z.int(),
+  length: z.int().optional(),
+  suggestion: z.string().optional(),
+});
+
+const changedNames = { changedConcepts: z.array(z.string()), changedPolicies: z.array(z.string()) };
+
+export const changeSchema = z.object({
+  semanticVersion: z.int().describe('The version after the change. A dry run leaves it as it was.'),
+  ...changedNames,
+  diagnostics: z.array(diagnosticSchema),
+  dryRun: z.boolean(),
+});
+
+export const versionSchema = z.object({
+  semanticVersion: z.int(),
+  createdAt: instantSchema,
+  author: z.string().nullable().describe('Null for version 1, the empty model.'),
+  ...changedNames,
+  restoredFrom: z.int().nullable(),
+});
+
+export const conceptDiffSchema = z.object({
+  name: z.string(),
+  type: z.enum(CONCEPT_TYPES),
+  change: z.enum(['added', 'removed', 'changed']),
+  differences: z.array(z.object({ path: z.string(), before: jsonSchema.optional(), after: jsonSchema.optional() })),
+});
+
+export const policySchema = z.object({
+  name: z.string().describe('The id of the rule or Policy.'),
+  kind: z.enum(['rule', 'policy']),
+  entity: z.string().nullable(),
+  trigger: z.string(),
+  outcome: z.string(),
+  mode: z.string(),
+  firesWhen: z.string().describe('The condition in plain language.'),
+  definition: jsonObjectSchema,
+});

@@ -1,0 +1,3 @@
+export * from './database.js';
+export { sqlMigration } from './migrate.js';
+export * from './outage.js';

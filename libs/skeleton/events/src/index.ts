@@ -1,0 +1,3 @@
+export * from './local-delivery.js';
+export * from './outbox.js';
+export * from './ports.js';

@@ -1,0 +1,160 @@
+import type { MigrationInterface } from 'typeorm';
+import type { BylawEvent, EventKind, Page } from '#contracts';
+import { sqlMigration, type Database } from '#skeleton/database';
+import type { Clock, Ids } from '#skeleton/runtime';
+import { EventPublisher, type NewEvent } from './ports.js';
+
+export function outboxMigration(schema: string): new () => MigrationInterface {
+  return sqlMigration('CreateOutbox1797550000000', {
+    up: `
+      CREATE TABLE ${schema}.outbox (
+        position bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+        id uuid NOT NULL,
+        type text NOT NULL,
+        time timestamptz NOT NULL,
+        event json NOT NULL
+      );
+      CREATE INDEX outbox_by_id ON ${schema}.outbox (id);
+      CREATE INDEX outbox_by_type ON ${schema}.outbox (type, position);
+      CREATE TABLE ${schema}.outbox_cursors (reader text PRIMARY KEY, position bigint NOT NULL DEFAULT 0);`,
+    down: `DROP TABLE ${schema}.outbox_cursors, ${schema}.outbox`,
+  });
+}
+
+export interface OutboxBatch {
+  readonly events: readonly BylawEvent[];
+  /** The position of the last of them. */
+  readonly end: number;
+}
+
+export interface EventSearch {
+  readonly type?: string | undefined;
+  readonly id?: string | undefined;
+  readonly newestFirst: boolean;
+  readonly offset: number;
+  readonly limit: number;
+}
+
+const BATCH_SIZE = 500;
+
+/** A context's events, in the order of their commits. It is both the queue for delivery and the event log. */
+export class Outbox extends EventPublisher {
+  private readonly table: string;
+  private readonly cursors: string;
+  /** Takes the reader's name as $1. */
+  private readonly selectCursor: string;
+  private readonly listeners: ((type: string) => Promise<void> | void)[] = [];
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+  ) {
+    super();
+    this.table = `${database.schema}.outbox`;
+    this.cursors = `${database.schema}.outbox_cursors`;
+    this.selectCursor = `SELECT position FROM ${this.cursors} WHERE reader = $1`;
+  }
+
+  publish<Kind extends EventKind>(kind: Kind, ...drafts: readonly NewEvent<Kind>[]): Promise<void> {
+    if (drafts.length === 0) return Promise.resolve();
+    const time = this.clock.now().toISOString();
+    const events = drafts.map(({ subject, data }) => ({
+      specversion: '1.0' as const,
+      id: this.ids.next(),
+      source: kind.source,
+      type: kind.type,
+      time,
+      subject,
+      datacontenttype: 'application/json',
+      data,
+    }));
+    return this.database.transaction(() => {
+      this.database.beforeCommit(() => this.append(kind.type, time, events));
+      for (const listener of this.listeners) this.database.afterCommit(() => listener(kind.type));
+      return Promise.resolve();
+    });
+  }
+
+  /** `listener` runs, and is awaited, after each commit of events in this process. */
+  onCommit(listener: (type: string) => Promise<void> | void): void {
+    this.listeners.push(listener);
+  }
+
+  async end(): Promise<number> {
+    const [row] = await this.database.rows<{ end: string | null }>(`SELECT max(position) AS "end" FROM ${this.table}`);
+    return Number(row?.end ?? 0);
+  }
+
+  /** The next events after `position`, of one type or of all; undefined if there are none. */
+  async readAfter(position: number, type?: string): Promise<OutboxBatch | undefined> {
+    const rows = await this.database.rows<{ position: string; event: BylawEvent }>(
+      `SELECT position, event FROM ${this.table}
+       WHERE position > $1 AND ($2::text IS NULL OR type = $2) ORDER BY position LIMIT ${BATCH_SIZE}`,
+      [position, type],
+    );
+    const last = rows.at(-1);
+    return last && { events: rows.map(({ event }) => event), end: Number(last.position) };
+  }
+
+  /**
+   * Hands `reader` its next events and moves its stored cursor past them. Answers whether there were any.
+   * One replica reads at a time, so the order holds; the others find the cursor locked and pass.
+   */
+  async deliverNext(
+    reader: string,
+    type: string | undefined,
+    deliver: (events: readonly BylawEvent[]) => Promise<void>,
+  ): Promise<boolean> {
+    if (!(await this.hasNewsFor(reader, type))) return false;
+    await this.database.rows(
+      `INSERT INTO ${this.cursors} (reader) SELECT $1 WHERE NOT EXISTS (${this.selectCursor}) ON CONFLICT DO NOTHING`,
+      [reader],
+    );
+    return this.database.transaction(async () => {
+      const [cursor] = await this.database.rows<{ position: string }>(`${this.selectCursor} FOR UPDATE SKIP LOCKED`, [
+        reader,
+      ]);
+      const batch = cursor && (await this.readAfter(Number(cursor.position), type));
+      if (!batch) return false;
+      await deliver(batch.events);
+      await this.database.rows(`UPDATE ${this.cursors} SET position = $2 WHERE reader = $1`, [reader, batch.end]);
+      return true;
+    });
+  }
+
+  async search({ type, id, newestFirst, offset, limit }: EventSearch): Promise<Page<BylawEvent>> {
+    const matching = `FROM ${this.table} WHERE ($1::text IS NULL OR type = $1) AND ($2::uuid IS NULL OR id = $2)`;
+    const [rows, [count]] = await Promise.all([
+      this.database.rows<{ event: BylawEvent }>(
+        `SELECT event ${matching} ORDER BY position ${newestFirst ? 'DESC' : 'ASC'} OFFSET $3 LIMIT $4`,
+        [type, id, offset, limit],
+      ),
+      this.database.rows<{ total: string }>(`SELECT count(*) AS total ${matching}`, [type, id]),
+    ]);
+    return { items: rows.map(({ event }) => event), total: Number(count?.total) };
+  }
+
+  /** Locking a cursor is a write, so an idle reader looks first. */
+  private async hasNewsFor(reader: string, type: string | undefined): Promise<boolean> {
+    const [row] = await this.database.rows<{ news: boolean | null }>(
+      `SELECT max(position) > coalesce((${this.selectCursor}), 0) AS news
+       FROM ${this.table} WHERE $2::text IS NULL OR type = $2`,
+      [reader, type],
+    );
+    return row?.news === true;
+  }
+
+  /**
+   * The lock is held from here to the commit, so positions become visible in order and a cursor can never pass an
+   * event that commits late. It is the last lock that a transaction takes, so it is brief and cannot deadlock.
+   */
+  private async append(type: string, time: string, events: readonly BylawEvent[]): Promise<void> {
+    await this.database.rows(
+      `WITH turn AS MATERIALIZED (SELECT pg_advisory_xact_lock(hashtextextended('${this.table}', 0)))
+       INSERT INTO ${this.table} (id, type, time, event)
+       SELECT id, $1, $2, event FROM turn, ROWS FROM (unnest($3::uuid[]), json_array_elements($4)) AS new (id, event)`,
+      [type, time, events.map(({ id }) => id), JSON.stringify(events)],
+    );
+  }
+}

@@ -1,0 +1,46 @@
+import { SetMetadata } from '@nestjs/common';
+import type { z } from 'zod';
+import type { Principal, ResultOf, Route, Upload } from '#contracts';
+
+export interface IdempotencyKey {
+  readonly client: string;
+  readonly key: string;
+  /** A SHA-256 of the method, URL and body: what makes two requests the same. */
+  readonly fingerprint: string;
+}
+
+/** A request that has passed the checks of its route. */
+export interface Call<R extends Route = Route> {
+  readonly principal: Principal;
+  readonly requestId: string;
+  readonly params: R extends { params: infer Schema } ? z.output<Schema> : unknown;
+  readonly query: R extends { query: infer Schema } ? z.output<Schema> : unknown;
+  readonly body: R extends { body: infer Schema } ? z.output<Schema> : R extends { upload: object } ? Upload : unknown;
+  readonly accept?: string | undefined;
+  readonly idempotency?: IdempotencyKey | undefined;
+}
+
+/** A result with a status other than the route's usual one. */
+export class WithStatus<Result> {
+  constructor(
+    readonly status: number,
+    readonly result: Result,
+  ) {}
+}
+
+export type Reply<R extends Route> = ResultOf<R> | WithStatus<ResultOf<R>>;
+
+export type Handler<R extends Route = Route> = (call: Call<R>) => Promise<Reply<R>> | Reply<R>;
+
+export const SERVED_ROUTE = Symbol('served route');
+
+/** Marks a controller's method as the handler of a route, and holds it to that route's types. */
+export function Serves<R extends Route>(route: R) {
+  return <Method extends Handler<R>>(
+    controller: object,
+    name: string,
+    descriptor: TypedPropertyDescriptor<Method>,
+  ): void => {
+    SetMetadata(SERVED_ROUTE, route)(controller, name, descriptor);
+  };
+}

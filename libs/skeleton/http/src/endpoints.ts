@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { Refusal, validate, type InputOf, type Principal, type ResultOf, type Route } from '#contracts';
+import { Peers } from '#skeleton/runtime';
+import { WithStatus, type Call, type Handler } from './call.js';
+
+export interface Endpoint {
+  readonly route: Route;
+  readonly handle: (call: Call) => unknown;
+}
+
+export interface Outcome {
+  readonly status: number;
+  readonly result: unknown;
+}
+
+interface RawInput {
+  readonly params?: unknown;
+  readonly query?: unknown;
+  readonly body?: unknown;
+}
+
+const NO_PARAMETERS = z.strictObject({});
+const BYLAW_ITSELF: Principal = { id: 'bylaw', roles: ['bylaw:admin'] };
+
+/** The routes that this process serves. As `Peers`, it calls them with no HTTP in between. */
+export class Endpoints extends Peers {
+  private readonly byOperation = new Map<string, Endpoint>();
+
+  add<R extends Route>(route: R, handle: Handler<R>): void {
+    // Sound, because a handler is only ever called with what its own route's schemas have parsed.
+    this.byOperation.set(operationOf(route), { route, handle: handle as Endpoint['handle'] });
+  }
+
+  all(): Endpoint[] {
+    return [...this.byOperation.values()];
+  }
+
+  serves(route: Route): boolean {
+    return this.byOperation.has(operationOf(route));
+  }
+
+  async call<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>> {
+    const endpoint = this.byOperation.get(operationOf(route));
+    if (!endpoint) throw new Refusal('UNAVAILABLE', `The ${route.service} service is not running.`);
+    const call = { principal: BYLAW_ITSELF, requestId: 'internal', ...parseInput(route, input as RawInput) };
+    return (await invoke(endpoint, call)).result as ResultOf<R>;
+  }
+}
+
+export function parseInput(route: Route, { params, query, body }: RawInput): Required<RawInput> {
+  return {
+    params: route.params ? validate(route.params, params, 'path') : params,
+    query: route.access === 'open' ? {} : validate(route.query ?? NO_PARAMETERS, query ?? {}, 'query'),
+    body: route.body ? validate(route.body, body, 'body') : body,
+  };
+}
+
+export async function invoke({ route, handle }: Endpoint, call: Call): Promise<Outcome> {
+  const reply = await handle(call);
+  return reply instanceof WithStatus ? reply : { status: route.statuses?.[0] ?? 200, result: reply };
+}
+
+function operationOf({ method, path }: Route): string {
+  return `${method} ${path}`;
+}

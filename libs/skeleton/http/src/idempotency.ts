@@ -1,0 +1,55 @@
+import type { MigrationInterface } from 'typeorm';
+import { reusedKey } from '#contracts';
+import { sqlMigration, type Database } from '#skeleton/database';
+import type { IdempotencyKey } from './call.js';
+import type { Outcome } from './endpoints.js';
+
+export function idempotencyMigration(schema: string): new () => MigrationInterface {
+  return sqlMigration('CreateIdempotencyKeys1797550000001', {
+    up: `
+      CREATE TABLE ${schema}.idempotency_keys (
+        client text NOT NULL,
+        key text NOT NULL,
+        fingerprint text NOT NULL,
+        outcome json NOT NULL,
+        created_at timestamptz NOT NULL DEFAULT now(),
+        PRIMARY KEY (client, key)
+      );
+      CREATE INDEX idempotency_keys_by_age ON ${schema}.idempotency_keys (created_at);`,
+    down: `DROP TABLE ${schema}.idempotency_keys`,
+  });
+}
+
+/** Keeps the first answer to each key, in the same transaction as the change that it answers for. */
+export class IdempotencyStore {
+  private readonly table: string;
+
+  constructor(private readonly database: Database) {
+    this.table = `${database.schema}.idempotency_keys`;
+  }
+
+  /** A request that fails changes nothing and uses up no key. */
+  once({ client, key, fingerprint }: IdempotencyKey, work: () => Promise<Outcome>): Promise<Outcome> {
+    return this.database.transaction(async () => {
+      await this.database.lock(JSON.stringify([client, key]));
+      const [first] = await this.database.rows<{ fingerprint: string; outcome: Outcome }>(
+        `SELECT fingerprint, outcome FROM ${this.table} WHERE client = $1 AND key = $2`,
+        [client, key],
+      );
+      if (first && first.fingerprint !== fingerprint) throw reusedKey(key);
+      if (first) return first.outcome;
+      const outcome = await work();
+      await this.database.rows(
+        `INSERT INTO ${this.table} (client, key, fingerprint, outcome) VALUES ($1, $2, $3, $4)`,
+        [client, key, fingerprint, JSON.stringify(outcome)],
+      );
+      return outcome;
+    });
+  }
+
+  async forgetOlderThan(seconds: number): Promise<void> {
+    await this.database.rows(`DELETE FROM ${this.table} WHERE created_at < now() - make_interval(secs => $1)`, [
+      seconds,
+    ]);
+  }
+}

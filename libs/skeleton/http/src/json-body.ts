@@ -1,0 +1,81 @@
+import { invalid, LIMITS, type Refusal } from '#contracts';
+import { isExactNumber } from '#language';
+import { messageOf } from '#skeleton/runtime';
+
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
+const RISKY_ESCAPE = /\\u(?:0000|[dD][89a-fA-F])/;
+const UNSTORABLE = /[\0\p{Surrogate}]/u;
+
+/** Parses a JSON body, and refuses what would be rounded, could not be stored, or is nested without bound. */
+export function parseJsonBody(bytes: Uint8Array): unknown {
+  const text = decode(bytes);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw bad('MALFORMED_JSON', `The body is not valid JSON: ${messageOf(error).toWellFormed()}`);
+  }
+  checkNestingAndNumbers(text);
+  if (RISKY_ESCAPE.test(text)) checkText(value, 'body');
+  return value;
+}
+
+/** Refuses NUL, which PostgreSQL cannot hold, and lone surrogates, which have no UTF-8 form. */
+export function checkText(value: unknown, path: string): void {
+  if (typeof value === 'string' && !isStorable(value)) {
+    const fault = value.includes('\0') ? 'a NUL character (U+0000)' : 'half of a surrogate pair';
+    throw invalid(path, 'INVALID_TEXT', `${path} holds ${fault}, which is not allowed in text.`);
+  }
+  if (typeof value !== 'object' || value === null) return;
+  for (const [key, member] of Object.entries(value)) {
+    checkText(key, `A key in ${path}`);
+    checkText(member, `${path}.${key}`);
+  }
+}
+
+export function isStorable(text: string): boolean {
+  return !UNSTORABLE.test(text);
+}
+
+function decode(bytes: Uint8Array): string {
+  try {
+    return utf8.decode(bytes);
+  } catch {
+    throw bad('INVALID_ENCODING', 'The body is not UTF-8.');
+  }
+}
+
+const [QUOTE, BACKSLASH, MINUS, ZERO, NINE] = [0x22, 0x5c, 0x2d, 0x30, 0x39];
+const NUMBER = /[-+\d.eE]+/y;
+
+/** One pass over text that is known to be JSON. */
+function checkNestingAndNumbers(text: string): void {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      while (text.charCodeAt(++at) !== QUOTE) if (text.charCodeAt(at) === BACKSLASH) at++;
+    } else if (code === MINUS || (code >= ZERO && code <= NINE)) {
+      NUMBER.lastIndex = at;
+      NUMBER.test(text);
+      checkNumber(text.slice(at, NUMBER.lastIndex));
+      at = NUMBER.lastIndex - 1;
+    } else if (text[at] === '}' || text[at] === ']') {
+      depth--;
+    } else if ((text[at] === '{' || text[at] === '[') && ++depth > LIMITS.nesting) {
+      throw bad('TOO_DEEP', `The body is nested deeper than the limit of ${LIMITS.nesting} levels.`);
+    }
+  }
+}
+
+function checkNumber(digits: string): void {
+  // Up to 15 digits without an exponent always survive as a double.
+  if ((digits.length <= 15 && !/e/i.test(digits)) || isExactNumber(digits)) return;
+  const shown = digits.length > 40 ? `${digits.slice(0, 40)}...` : digits;
+  throw bad('INEXACT_NUMBER', `The number ${shown} cannot be held exactly. Send it as a decimal string.`);
+}
+
+function bad(code: string, message: string): Refusal {
+  return invalid('body', code, message);
+}

@@ -1,0 +1,113 @@
+import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { LIMITS, Refusal, type Principal, type ServiceName } from '#contracts';
+import type { Logger } from '#skeleton/runtime';
+import { ANONYMOUS, type Admission } from './admission.js';
+import { invoke, type Endpoint } from './endpoints.js';
+import type { IdempotencyStore } from './idempotency.js';
+import { readRequest } from './read-request.js';
+import { writeAnswer } from './write-answer.js';
+import { writeError } from './write-error.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    principal: Principal | null;
+  }
+}
+
+export interface ServerOptions {
+  readonly admission: Admission;
+  readonly keyStores: ReadonlyMap<ServiceName, IdempotencyStore>;
+  readonly logger: Logger;
+  readonly logsRequests: boolean;
+}
+
+const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
+/** The router counts a path segment as it is sent, where one character can take nine. */
+const LONGEST_PATH_SEGMENT = LIMITS.nameLength * 9;
+
+/** Fastify, set up for the REST conventions: request ids, admission, limits, idempotency, envelopes and errors. */
+export class HttpServer {
+  readonly adapter: FastifyAdapter;
+  private readonly fastify: FastifyInstance;
+
+  constructor(private readonly options: ServerOptions) {
+    this.adapter = new FastifyAdapter({
+      genReqId: requestIdOf,
+      requestIdHeader: false,
+      requestTimeout: 120_000,
+      // While it drains, a request on an open connection is still answered properly.
+      return503OnClosing: false,
+      routerOptions: { maxParamLength: LONGEST_PATH_SEGMENT },
+      frameworkErrors: this.fail,
+    });
+    this.fastify = this.adapter.getInstance();
+    this.fastify.decorateRequest('principal', null);
+    this.fastify.removeAllContentTypeParsers();
+    this.fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes));
+    if (options.logsRequests) this.logRequests();
+  }
+
+  mount(endpoint: Endpoint): void {
+    const { route } = endpoint;
+    const { admission, keyStores } = this.options;
+    const keys = route.keyKeeper === undefined ? keyStores.get(route.service) : undefined;
+    this.fastify.route({
+      method: route.method,
+      url: route.path,
+      bodyLimit: route.bodyLimit ?? LIMITS.decisionBytes,
+      errorHandler: this.fail,
+      onRequest: async (request, reply) => {
+        reply.header('x-request-id', request.id);
+        request.principal = await admission.admit(route, request, reply);
+      },
+      handler: async (request, reply) => {
+        const call = readRequest(route, request, request.principal ?? ANONYMOUS);
+        const run = () => invoke(endpoint, call);
+        writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
+        return reply;
+      },
+    });
+  }
+
+  /** Answers a request that no route took. */
+  unmatched(request: FastifyRequest, reply: FastifyReply): void {
+    const [url = ''] = request.url.split('?', 1);
+    const allowed = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'].filter((method) =>
+      Boolean(this.fastify.findRoute({ method, url })),
+    );
+    const refusal =
+      allowed.length === 0 || allowed.includes(request.method)
+        ? new Refusal('NOT_FOUND', `There is no route ${request.method} ${url}. See /docs for the routes.`)
+        : new Refusal('METHOD_NOT_ALLOWED', `${url} takes ${allowed.join(', ')}, not ${request.method}.`);
+    if (refusal.code === 'METHOD_NOT_ALLOWED') reply.header('allow', allowed.join(', '));
+    this.fail(refusal, request, reply);
+  }
+
+  readonly fail = (error: unknown, _request: FastifyRequest, reply: FastifyReply): void => {
+    writeError(error, reply, this.options.logger);
+  };
+
+  /** Stops listening, and waits for the requests under way. */
+  async drain(): Promise<void> {
+    // A kept-alive connection would otherwise stay open after its last answer.
+    const sweeper = setInterval(() => this.fastify.server.closeIdleConnections(), 50);
+    await this.fastify.close().finally(() => clearInterval(sweeper));
+  }
+
+  private logRequests(): void {
+    this.fastify.addHook('onResponse', (request, reply, done) => {
+      const { id: requestId, method, url, principal } = request;
+      const fields = { requestId, method, url, client: principal?.id, status: reply.statusCode, ms: reply.elapsedTime };
+      this.options.logger.debug(fields, 'Answered a request');
+      done();
+    });
+  }
+}
+
+function requestIdOf({ headers }: Pick<IncomingMessage, 'headers'>): string {
+  const given = headers['x-request-id'];
+  return typeof given === 'string' && USABLE_REQUEST_ID.test(given) ? given : randomUUID();
+}

@@ -1,0 +1,61 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply } from 'fastify';
+import type { Download, Page, Paging, Resource, Route } from '#contracts';
+import type { Call } from './call.js';
+import type { Outcome } from './endpoints.js';
+
+/** Sends a handler's result in the form that its route promises. `@Serves` has checked that the two match. */
+export function writeAnswer({ answer }: Route, call: Call, { status, result }: Outcome, reply: FastifyReply): void {
+  const meta = { requestId: call.requestId };
+  reply.status(status);
+  switch (answer.kind) {
+    case 'nothing':
+      return void reply.send();
+    case 'bare':
+      return void reply.send(result);
+    case 'resource':
+      return void reply.send({ data: dataOf(answer.type, result as Resource<unknown>), meta });
+    case 'page': {
+      const { items, total } = result as Page<Resource<unknown>>;
+      const data = items.map((item) => dataOf(answer.type, item));
+      return void reply.send({ data, ...navigation(reply.request.url, call.query as Paging, total), meta });
+    }
+    case 'file':
+      return sendFile(result as Download, reply);
+  }
+}
+
+function dataOf(type: string, { id, attributes, links = {} }: Resource<unknown>): object {
+  return { id, type, attributes, links };
+}
+
+function navigation(url: string, { page, limit }: Paging, total: number): object {
+  const { pathname, searchParams } = new URL(url, 'http://localhost');
+  const totalPages = Math.ceil(total / limit);
+  const last = Math.max(totalPages, 1);
+  const linkTo = (target: number): string => {
+    searchParams.set('page', String(target));
+    searchParams.set('limit', String(limit));
+    return `${pathname}?${searchParams.toString().replaceAll('%5B', '[').replaceAll('%5D', ']')}`;
+  };
+  return {
+    pagination: { page, limit, total, totalPages },
+    links: {
+      self: linkTo(page),
+      first: linkTo(1),
+      prev: page > 1 ? linkTo(Math.min(page - 1, last)) : undefined,
+      next: page < last ? linkTo(page + 1) : undefined,
+      last: linkTo(last),
+    },
+  };
+}
+
+function sendFile({ mediaType, content, filename, headers = {} }: Download, reply: FastifyReply): void {
+  reply.type(mediaType.startsWith('text/') && !mediaType.includes(';') ? `${mediaType}; charset=utf-8` : mediaType);
+  reply.headers({ 'x-content-type-options': 'nosniff', ...headers });
+  if (filename !== undefined) {
+    reply.header('content-disposition', `attachment; filename="${filename.replace(/[^\w.-]/g, '_')}"`);
+  }
+  const whole = typeof content === 'string' || content instanceof Uint8Array;
+  reply.send(whole ? content : Readable.from(content, { objectMode: false }));
+}

@@ -1,0 +1,34 @@
+import type { FastifyReply } from 'fastify';
+import { Refusal, REFUSAL_STATUS } from '#contracts';
+import { isOutage } from '#skeleton/database';
+import { messageOf, type Logger } from '#skeleton/runtime';
+
+/** Answers any error in the shape of the REST conventions. What the caller is not told goes to the log. */
+export function writeError(error: unknown, reply: FastifyReply, logger: Logger): void {
+  const { request } = reply;
+  const { code, message, details, retryAfter } = refusalFor(error, reply);
+  const status = REFUSAL_STATUS[code];
+  if (status >= 500) {
+    logger.error({ requestId: request.id, method: request.method, url: request.url, err: error }, 'A request failed');
+  }
+  if (code === 'UNAUTHENTICATED') reply.header('www-authenticate', 'Bearer');
+  if (retryAfter !== undefined) reply.header('retry-after', retryAfter);
+  reply.header('x-request-id', request.id).removeHeader('content-disposition');
+  reply
+    .status(status)
+    .type('application/json')
+    .send({ error: { code, message, details, retryAfter }, meta: { requestId: request.id } });
+}
+
+function refusalFor(error: unknown, { request }: FastifyReply): Refusal {
+  if (error instanceof Refusal) return error;
+  const status = error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
+  if (status === 413) {
+    const limit = request.routeOptions.bodyLimit / 2 ** 20;
+    return new Refusal('PAYLOAD_TOO_LARGE', `The body is larger than this route's limit of ${limit} MiB.`);
+  }
+  if (status === 415) return new Refusal('UNSUPPORTED_MEDIA_TYPE', 'The Content-Type header is missing or malformed.');
+  if (status >= 400 && status < 500) return new Refusal('VALIDATION_ERROR', messageOf(error));
+  if (isOutage(error)) return new Refusal('UNAVAILABLE', 'The database is not available.', { retryAfter: 1 });
+  return new Refusal('INTERNAL_ERROR', `Something went wrong in Bylaw. The log has the cause, under ${request.id}.`);
+}

@@ -1,0 +1,5 @@
+export * from './background-task.js';
+export * from './health.js';
+export * from './ports.js';
+export * from './settings.js';
+export * from './system.js';

@@ -1,0 +1,31 @@
+import { createHash } from 'node:crypto';
+import { destination, pino, stdTimeFunctions } from 'pino';
+import { v7 } from 'uuid';
+import type { Clock, Ids, Logger } from './ports.js';
+import type { Settings } from './settings.js';
+
+export const systemClock: Clock = { now: () => new Date() };
+
+export const timeOrderedIds: Ids = { next: () => v7() };
+
+export function createLogger(service: string, level: Settings['BYLAW_LOG_LEVEL']): Logger {
+  return pino(
+    {
+      level,
+      base: { service },
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      // A failed query carries its parameters, which are users' records.
+      redact: { paths: ['err.parameters', 'err.driverError', 'err.detail', 'err.where'], remove: true },
+    },
+    destination({ dest: process.stderr.fd, sync: true }),
+  );
+}
+
+export function sha256(...parts: readonly (string | Uint8Array)[]): string {
+  return parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message || error.name : String(error);
+}

@@ -1,0 +1,93 @@
+import 'reflect-metadata';
+import { Module, NotFoundException, type ArgumentsHost, type DynamicModule, type Type } from '@nestjs/common';
+import { DiscoveryModule, NestFactory } from '@nestjs/core';
+import { CqrsModule } from '@nestjs/cqrs';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { EventSubscriptions, LocalDelivery } from '#skeleton/events';
+import { Admission, Endpoints, HttpServer, RateLimiter, TokenVerifier } from '#skeleton/http';
+import {
+  Clock,
+  createLogger,
+  Health,
+  Ids,
+  Logger,
+  Peers,
+  SETTINGS,
+  systemClock,
+  timeOrderedIds,
+  type Settings,
+} from '#skeleton/runtime';
+import { discoverEndpoints } from './discover.js';
+import { HealthController } from './health.controller.js';
+import { Stores } from './stores.js';
+
+export interface ServiceOptions {
+  readonly name: string;
+  readonly settings: Settings;
+  /** The contexts to run in this process. */
+  readonly modules: readonly (Type | DynamicModule)[];
+  /** Whether clients reach this process directly. Rate limits apply only there. */
+  readonly edge: boolean;
+}
+
+export interface RunningService {
+  readonly url: string;
+  readonly peers: Peers;
+  /** Answers the requests under way, then stops background work, then closes the database. */
+  stop(): Promise<void>;
+}
+
+@Module({ imports: [CqrsModule.forRoot(), DiscoveryModule], controllers: [HealthController] })
+class ServiceModule {}
+
+/** Starts some contexts as one HTTP service. `bylaw serve` and each separate app come through here. */
+export async function startService({ name, settings, modules, edge }: ServiceOptions): Promise<RunningService> {
+  const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
+  const stores = new Stores();
+  const endpoints = new Endpoints();
+  const delivery = new LocalDelivery(stores.outboxes, logger);
+  const limiter = edge ? new RateLimiter(settings.BYLAW_RATE_LIMIT, settings.BYLAW_RATE_REFILL) : undefined;
+  const server = new HttpServer({
+    admission: new Admission(new TokenVerifier(settings, systemClock), systemClock, limiter),
+    keyStores: stores.keys,
+    logger,
+    logsRequests: settings.BYLAW_LOG_LEVEL === 'debug',
+  });
+  const providers = [
+    { provide: SETTINGS, useValue: settings },
+    { provide: Logger, useValue: logger },
+    { provide: Clock, useValue: systemClock },
+    { provide: Ids, useValue: timeOrderedIds },
+    { provide: Health, useValue: new Health() },
+    { provide: Stores, useValue: stores },
+    { provide: Endpoints, useValue: endpoints },
+    { provide: Peers, useValue: endpoints },
+    { provide: EventSubscriptions, useValue: delivery },
+  ];
+  const root = { module: ServiceModule, global: true, imports: [...modules], providers, exports: providers };
+  const app = await NestFactory.create(root, server.adapter, { logger: false, abortOnError: false, bodyParser: false });
+
+  const stop = async (): Promise<void> => {
+    await server.drain();
+    await delivery.stop();
+    await app.close();
+  };
+  try {
+    discoverEndpoints(app, endpoints);
+    for (const endpoint of endpoints.all()) server.mount(endpoint);
+    app.useGlobalFilters({ catch: (error: unknown, host) => answerUnrouted(server, error, host) });
+    await app.init();
+    await delivery.start();
+    await app.listen(settings.PORT, settings.HOST);
+    return { url: await app.getUrl(), peers: endpoints, stop };
+  } catch (error) {
+    await stop().catch((cause: unknown) => logger.warn({ err: cause }, 'Cleaning up after a failed start failed'));
+    throw error;
+  }
+}
+
+function answerUnrouted(server: HttpServer, error: unknown, host: ArgumentsHost): void {
+  const [request, reply] = host.getArgs<[FastifyRequest, FastifyReply]>();
+  if (error instanceof NotFoundException) server.unmatched(request, reply);
+  else server.fail(error, request, reply);
+}

@@ -1,0 +1,97 @@
+import { Inject, Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
+import { eventFeedRoute, type ServiceName } from '#contracts';
+import { Database, type DatabaseOptions } from '#skeleton/database';
+import { EventPublisher, Outbox, outboxMigration } from '#skeleton/events';
+import { Endpoints, idempotencyMigration, IdempotencyStore } from '#skeleton/http';
+import {
+  BackgroundTask,
+  Clock,
+  Health,
+  Ids,
+  Logger,
+  messageOf,
+  SETTINGS,
+  SettingsError,
+  UnitOfWork,
+  type Settings,
+} from '#skeleton/runtime';
+import { Stores } from './stores.js';
+
+export interface StorageOptions extends Pick<DatabaseOptions, 'migrations' | 'entities'> {
+  /** Also the name of its schema. */
+  readonly service: ServiceName;
+}
+
+const SERVICE = Symbol('service');
+const HOUR_MS = 3_600_000;
+
+/** Gives a context its own schema: `Database`, `UnitOfWork`, and an outbox as its `EventPublisher`. */
+@Module({})
+export class StorageModule implements OnApplicationShutdown {
+  private readonly keyExpiry: BackgroundTask;
+
+  static for(options: StorageOptions): DynamicModule {
+    return {
+      module: StorageModule,
+      providers: [
+        { provide: SERVICE, useValue: options.service },
+        {
+          provide: Database,
+          inject: [SETTINGS, Logger],
+          useFactory: (settings: Settings, logger: Logger) => connect(options, settings, logger),
+        },
+        {
+          provide: Outbox,
+          inject: [Database, Clock, Ids],
+          useFactory: (database: Database, clock: Clock, ids: Ids) => new Outbox(database, clock, ids),
+        },
+        { provide: UnitOfWork, useExisting: Database },
+        { provide: EventPublisher, useExisting: Outbox },
+      ],
+      exports: [Database, UnitOfWork, Outbox, EventPublisher],
+    };
+  }
+
+  constructor(
+    @Inject(SERVICE) service: ServiceName,
+    @Inject(SETTINGS) settings: Settings,
+    private readonly database: Database,
+    outbox: Outbox,
+    stores: Stores,
+    endpoints: Endpoints,
+    health: Health,
+    logger: Logger,
+  ) {
+    const keys = new IdempotencyStore(database);
+    stores.keys.set(service, keys);
+    stores.outboxes.set(service, outbox);
+    endpoints.add(eventFeedRoute(service), ({ query }) => outbox.search(query));
+    health.watch(`${service}.database`, { vital: true, probe: () => database.rows('SELECT').then(() => undefined) });
+    this.keyExpiry = new BackgroundTask({
+      name: `${service}.key-expiry`,
+      everyMs: HOUR_MS,
+      logger,
+      run: () => keys.forgetOlderThan(settings.BYLAW_IDEMPOTENCY_TTL),
+    });
+    this.keyExpiry.start();
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.keyExpiry.stop();
+    await this.database.close();
+  }
+}
+
+async function connect(options: StorageOptions, settings: Settings, logger: Logger): Promise<Database> {
+  const { service: schema, migrations, entities } = options;
+  const { DATABASE_URL: url, BYLAW_DATABASE_POOL: poolSize } = settings;
+  if (url === undefined) throw new SettingsError(`The ${schema} service needs DATABASE_URL.`);
+  try {
+    const all = [outboxMigration(schema), idempotencyMigration(schema), ...migrations];
+    return await Database.connect({ url, schema, migrations: all, entities, poolSize, logger });
+  } catch (error) {
+    throw new SettingsError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
+      cause: error,
+    });
+  }
+}
