@@ -1,3 +1,4 @@
+import type { Json } from '../json.js';
 import type { Read } from './facts.js';
 import type { ValueType } from './value-type.js';
 
@@ -7,4 +8,52 @@ export interface CheckedExpression {
   readonly text: string;
   readonly type: ValueType;
   readonly reads: readonly Read[];
+  readonly term: Term;
+}
+
+/** How a value is normalised before an engine sees it. `run/views.ts` defines each. */
+export type View = 'value' | 'instant' | 'comparable' | 'kind' | 'identity' | 'items';
+
+export interface FactTerm {
+  readonly kind: 'fact';
+  /** Where the path starts: in the facts, or at the current item of the enclosing `each` of that depth. */
+  readonly root: Read['source'] | number;
+  readonly segments: readonly string[];
+  readonly view: View;
+  readonly type: ValueType;
+  /** Whether the path lies in a declared field, where absent means null rather than unknown. */
+  readonly declared: boolean;
+  /** Whether the model says that the path's parent is an object, so that anything else there is a wrong type. */
+  readonly inObject: boolean;
+}
+
+export interface EachTerm {
+  readonly kind: 'each';
+  readonly list: FactTerm;
+  /** 1 for the outermost. */
+  readonly depth: number;
+  readonly body: Term;
+}
+
+export type ConstantTerm =
+  | { readonly kind: 'constant'; readonly value: string | boolean | null }
+  | { readonly kind: 'number'; readonly digits: string }
+  | { readonly kind: 'collection'; readonly value: readonly Json[]; readonly type: ValueType };
+
+/** What both engines run: every operator of the language, reduced to primitives over normalised facts. */
+export type Term =
+  | ConstantTerm
+  | FactTerm
+  | EachTerm
+  | { readonly kind: 'array'; readonly items: readonly Term[] }
+  | { readonly kind: 'apply'; readonly primitive: string; readonly args: readonly Term[] };
+
+export function subterms(term: Term): readonly Term[] {
+  if (term.kind === 'apply') return term.args;
+  if (term.kind === 'array') return term.items;
+  return term.kind === 'each' ? [term.list, term.body] : [];
+}
+
+export function factsOf(term: Term): FactTerm[] {
+  return term.kind === 'fact' ? [term] : subterms(term).flatMap(factsOf);
 }

@@ -1,4 +1,11 @@
-export type * from './checked.js';
+export { checkExpression } from './check/check.js';
+export { RESERVED_NAMES } from './check/names.js';
+export type { CheckedExpression, Term } from './checked.js';
+export { describeExpression } from './describe.js';
 export type * from './facts.js';
+export { parseExpression, type ParsedExpression } from './parse/parse.js';
+export { printExpression, printRead } from './print.js';
 export type * from './syntax.js';
 export type * from './value-type.js';
+export { isExactNumber } from './values/decimal.js';
+export { sameValue, typeFault, type TypeFault } from './values/typed.js';

@@ -1,0 +1,78 @@
+import type { Operand } from '../check/operand.js';
+import { add, divide, isDecimal, multiply, subtract, truncate, type Decimal } from '../values/decimal.js';
+import { DECIMAL, INTEGER } from '../values/typed.js';
+import { apply, binary, guarded, phrases, type LanguageFunction, type Operator, type Primitive } from './operator.js';
+
+const MILLISECONDS_A_DAY = 86_400_000;
+
+function numeric(
+  name: string,
+  compute: (a: Decimal, b: Decimal) => Decimal | undefined,
+  result: string,
+  ...guard: string[]
+): Primitive {
+  return {
+    name,
+    closure: binary((a, b) => (isDecimal(a) && isDecimal(b) ? compute(a, b) : undefined)),
+    rego: guarded(`${name}(a, b)`, result, 'is_number(a)', 'is_number(b)', ...guard),
+  };
+}
+
+const addition = numeric('add', add, 'a + b');
+const subtraction = numeric('subtract', subtract, 'a - b');
+const multiplication = numeric('multiply', multiply, 'a * b');
+// Without the guard, 0 / 0 aborts the WASM instance.
+const division = numeric('divide', divide, 'a / b', 'b != 0');
+
+const wholeDays = numeric(
+  'days_between',
+  (a, b) => truncate(divide(subtract(b, a), MILLISECONDS_A_DAY) ?? 0),
+  'floor(max([days, 0])) + ceil(min([days, 0]))',
+  `days := (b - a) / ${MILLISECONDS_A_DAY}`,
+);
+
+export const ARITHMETIC_PRIMITIVES = [addition, subtraction, multiplication, division, wholeDays];
+
+const isWhole = ({ type }: Operand): boolean => type.kind === 'number' && type.integer;
+
+function arithmetic(primitive: Primitive, word: string): Operator {
+  return {
+    check: (checker, ...operands) => {
+      const args = operands.map((operand) => {
+        const advice = operand.type.kind === 'instant' ? 'Use days_between(earlier, later).' : undefined;
+        return checker.expect(operand, 'number', advice);
+      });
+      return {
+        term: apply(primitive, ...args),
+        type: primitive !== division && operands.every(isWhole) ? INTEGER : DECIMAL,
+      };
+    },
+    ...phrases(word),
+  };
+}
+
+export const ARITHMETIC = {
+  '+': arithmetic(addition, 'plus'),
+  '-': arithmetic(subtraction, 'minus'),
+  '*': arithmetic(multiplication, 'times'),
+  '/': arithmetic(division, 'divided by'),
+};
+
+export const negate: Operator = {
+  check: (checker, operand) => {
+    const term = checker.expect(operand, 'number');
+    const type = isWhole(operand) ? INTEGER : DECIMAL;
+    if (term.kind !== 'number') return { term: apply(subtraction, { kind: 'number', digits: '0' }, term), type };
+    return { term: { kind: 'number', digits: `-${term.digits}`.replace(/^--|^-(?=0$)/, '') }, type };
+  },
+  says: (a) => `-${a}`,
+};
+
+export const daysBetween: LanguageFunction = {
+  parameters: ['earlier', 'later'],
+  check: (checker, earlier, later) => ({
+    term: apply(wholeDays, checker.instant(earlier), checker.instant(later)),
+    type: INTEGER,
+  }),
+  says: (earlier, later) => `the number of days from ${earlier} to ${later}`,
+};

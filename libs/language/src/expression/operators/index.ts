@@ -1,0 +1,61 @@
+import type { Aggregate, BinaryOperator, Quantifier } from '../syntax.js';
+import { AGGREGATE_PRIMITIVES, AGGREGATES } from './aggregates.js';
+import { ARITHMETIC, ARITHMETIC_PRIMITIVES, daysBetween, negate } from './arithmetic.js';
+import { equal, EQUALITY_PRIMITIVES, unequal } from './equality.js';
+import { changed, hasType, isBlank, isNull } from './inspection.js';
+import { LOGIC_PRIMITIVES, not } from './logic.js';
+import type { Fold, LanguageFunction, Operator, Primitive } from './operator.js';
+import { ORDERING_PRIMITIVES, ORDERINGS } from './ordering.js';
+import { contains, hasRole, isIn, QUANTIFIER_PRIMITIVES, QUANTIFIERS } from './quantifiers.js';
+import { endswith, len, matches, startswith, TEXT_PRIMITIVES } from './text.js';
+
+export const UNARY_OPERATORS = { not, negate, is_null: isNull };
+
+export const BINARY_OPERATORS: Readonly<Record<Exclude<BinaryOperator, 'and' | 'or'>, Operator>> = {
+  '==': equal,
+  '!=': unequal,
+  ...ORDERINGS,
+  ...ARITHMETIC,
+  in: isIn,
+  contains,
+  startswith,
+  endswith,
+  matches,
+  has_role: hasRole,
+};
+
+export const FOLDS: Readonly<Record<Quantifier | Aggregate, Fold>> = { ...QUANTIFIERS, ...AGGREGATES };
+
+/** `sum(list)` is short for `sum(x in list: x)`. */
+const overWholeList = ({ check, says }: Fold): LanguageFunction => ({
+  parameters: ['list'],
+  check: (checker, list) => check(checker, { list }),
+  says: (list) => says(list),
+});
+
+export const FUNCTIONS: Readonly<Record<string, LanguageFunction>> = {
+  len,
+  changed,
+  days_between: daysBetween,
+  is_blank: isBlank,
+  has_type: hasType,
+  ...Object.fromEntries(Object.entries(AGGREGATES).map(([name, fold]) => [name, overWholeList(fold)])),
+};
+
+export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map(
+  [
+    ...LOGIC_PRIMITIVES,
+    ...EQUALITY_PRIMITIVES,
+    ...ORDERING_PRIMITIVES,
+    ...ARITHMETIC_PRIMITIVES,
+    ...TEXT_PRIMITIVES,
+    ...QUANTIFIER_PRIMITIVES,
+    ...AGGREGATE_PRIMITIVES,
+  ].map((primitive) => [primitive.name, primitive]),
+);
+
+export function primitiveNamed(name: string): Primitive {
+  const primitive = PRIMITIVES.get(name);
+  if (!primitive) throw new Error(`The rule uses "${name}", which this version of Bylaw does not know.`);
+  return primitive;
+}

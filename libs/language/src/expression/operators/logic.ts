@@ -1,0 +1,57 @@
+import type { Checker } from '../check/checker.js';
+import type { Operand, Typed } from '../check/operand.js';
+import type { Value } from '../values/value.js';
+import { apply, binary, condition, guarded, unary, type Operator, type Primitive } from './operator.js';
+
+/** Kleene's `and` and `or`: one `decisive` operand settles the result, whatever the others are. */
+function connective(name: string, decisive: boolean): Primitive {
+  const [settled, otherwise] = [String(decisive), String(!decisive)];
+  return {
+    name,
+    variadic: true,
+    closure:
+      (...operands) =>
+      (frames) => {
+        let result: Value = !decisive;
+        for (const operand of operands) {
+          const value = operand(frames);
+          if (value === decisive) return decisive;
+          if (typeof value !== 'boolean') result = undefined;
+        }
+        return result;
+      },
+    rego: `${name}(conditions) := ${settled} if {
+	conditions[_] == ${settled}
+} else := unknown if {
+	conditions[_] != ${otherwise}
+} else := ${otherwise}`,
+  };
+}
+
+export const allOf = connective('all_of', false);
+export const anyOf = connective('any_of', true);
+
+export const negation: Primitive = {
+  name: 'negation',
+  closure: unary((a) => (typeof a === 'boolean' ? !a : undefined)),
+  rego: guarded('negation(a)', 'a == false', 'is_boolean(a)'),
+};
+
+/** For an operator whose meaning depends on a type that only the facts will tell. */
+export const firstKnown: Primitive = {
+  name: 'first_known',
+  closure: binary((a, b) => (a === undefined ? b : a)),
+  rego: 'first_known(a, b) := b if {\n\tis_object(a)\n} else := a',
+};
+
+export const LOGIC_PRIMITIVES = [allOf, anyOf, negation, firstKnown];
+
+export function connect(checker: Checker, operator: 'and' | 'or', operands: readonly Operand[]): Typed {
+  const args = operands.map((operand) => checker.expect(operand, 'boolean'));
+  return condition({ kind: 'apply', primitive: (operator === 'and' ? allOf : anyOf).name, args });
+}
+
+export const not: Operator = {
+  check: (checker, operand) => condition(apply(negation, checker.expect(operand, 'boolean'))),
+  says: (a) => `it is not the case that ${a}`,
+};

@@ -1,0 +1,81 @@
+import { isJsonArray, isJsonObject, type Json } from '../../json.js';
+import type { FactTerm } from '../checked.js';
+import type { Facts, Read } from '../facts.js';
+import type { ValueType } from '../value-type.js';
+import { parseDecimal } from '../values/decimal.js';
+import { DATE_LENGTH, parseInstant } from '../values/instant.js';
+import { ANY, identityOf, magnitudeOf, typeFault } from '../values/typed.js';
+import { isWellFormed, Tagged, type Value } from '../values/value.js';
+
+/** The narrowest description of a value. A `numeral` is text that spells a decimal. */
+export type Kind =
+  'null' | 'boolean' | 'integer' | 'decimal' | 'blank' | 'numeral' | 'date' | 'datetime' | 'text' | 'list' | 'object';
+
+/** The path leads through something that has no members. */
+export const NO_OBJECT = Symbol('no object');
+
+export type Found = Json | undefined | typeof NO_OBJECT;
+
+export function follow(root: Json | undefined, segments: readonly string[]): Found {
+  let value = root;
+  for (const name of segments) {
+    if (value === undefined || value === null) return value;
+    if (!isJsonObject(value)) return NO_OBJECT;
+    value = Object.hasOwn(value, name) ? value[name] : undefined;
+  }
+  return value;
+}
+
+/** Before a create there was nothing. On other actions, a `previous` that was not sent is not known. */
+export const SOURCES: Readonly<Record<Read['source'], (facts: Facts) => Json | undefined>> = {
+  record: (facts) => facts.record,
+  previous: (facts) => facts.previous ?? (facts.action === 'create' ? null : undefined),
+  context: (facts) => facts.context,
+  actor: (facts) => facts.actor,
+  action: (facts) => facts.action,
+  now: (facts) => facts.now,
+};
+
+/** What the path holds once absence is settled: null in a declared field, unknown elsewhere. */
+export function settled(found: Found, { declared, inObject }: FactTerm): Json | undefined {
+  if (found === NO_OBJECT) return declared && !inObject ? null : undefined;
+  return found === undefined && declared ? null : found;
+}
+
+function kindOfText(text: string): Kind {
+  if (text.trim() === '') return 'blank';
+  if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';
+  return parseDecimal(text) === undefined ? 'text' : 'numeral';
+}
+
+export function kindOf(found: Found): Kind {
+  if (found === undefined || found === null || found === NO_OBJECT) return 'null';
+  if (typeof found === 'string') return kindOfText(found);
+  if (typeof found === 'number') return Number.isInteger(found) ? 'integer' : 'decimal';
+  if (typeof found === 'boolean') return 'boolean';
+  return isJsonArray(found) ? 'list' : 'object';
+}
+
+/** The value as its type has it, or unknown where it is of another. */
+export function typedValue(value: Json, type: ValueType): Value {
+  if (value === null) return null;
+  if (type.kind === 'number' || type.kind === 'instant') return magnitudeOf(value, type);
+  if (typeof value === 'string') {
+    return (type.kind === 'text' || type.kind === 'any') && isWellFormed(value) ? value : undefined;
+  }
+  if (typeFault(value, type)) return undefined;
+  if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;
+  if (typeof value === 'boolean') return value;
+  return new Tagged(isJsonArray(value) ? 'list' : 'object', identityOf(value, type));
+}
+
+export function instantValue(value: Json): Value {
+  if (value === null) return null;
+  return typeof value === 'string' ? parseInstant(value) : undefined;
+}
+
+/** An untyped value, with a date marked as one. */
+export function comparableValue(value: Json): Value {
+  const instant = typeof value === 'string' ? parseInstant(value) : undefined;
+  return instant === undefined ? typedValue(value, ANY) : new Tagged('instant', instant);
+}

@@ -1,0 +1,26 @@
+import type { Decimal } from './decimal.js';
+
+/** A value that carries its type along, where the checker could not tell it. Lists and objects are their identity. */
+export class Tagged {
+  constructor(
+    readonly tag: 'instant' | 'list' | 'object',
+    readonly content: Decimal | string,
+  ) {}
+}
+
+/** What the engines compute with. `undefined` is unknown, and an instant is its milliseconds. */
+export type Value = undefined | null | boolean | string | Decimal | Tagged | readonly Value[];
+
+/** The normalised facts, then the current item of each enclosing `each`. */
+export type Frames = (readonly Value[])[];
+
+export type Evaluate = (frames: Frames) => Value;
+
+export function isValues(value: Value): value is readonly Value[] {
+  return Array.isArray(value);
+}
+
+/** Half a surrogate pair is not text: it has no UTF-8, so no engine could agree on it. */
+export function isWellFormed(text: string): boolean {
+  return !/\p{Cs}/u.test(text);
+}
