@@ -84,6 +84,9 @@ export type Frozen<T> = T extends (infer Item)[]
       ? { readonly [Key in keyof T]: Frozen<T[Key]> }
       : T;
 
+/** A route's query once it has been parsed. */
+export type QueryOf<R extends Route> = R extends { query: infer Schema } ? z.output<Schema> : unknown;
+
 /** What a caller passes to a route. */
 export type InputOf<R extends Route> = (R extends { params: infer Schema } ? { params: z.input<Schema> } : unknown) &
   (R extends { query: infer Schema } ? { query?: z.input<Schema> } : unknown) &

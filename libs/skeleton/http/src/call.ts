@@ -1,6 +1,6 @@
 import { SetMetadata } from '@nestjs/common';
 import type { z } from 'zod';
-import type { Principal, ResultOf, Route, Upload } from '#contracts';
+import type { Principal, QueryOf, ResultOf, Route, Upload } from '#contracts';
 
 export interface IdempotencyKey {
   readonly client: string;
@@ -14,7 +14,7 @@ export interface Call<R extends Route = Route> {
   readonly principal: Principal;
   readonly requestId: string;
   readonly params: R extends { params: infer Schema } ? z.output<Schema> : unknown;
-  readonly query: R extends { query: infer Schema } ? z.output<Schema> : unknown;
+  readonly query: QueryOf<R>;
   readonly body: R extends { body: infer Schema } ? z.output<Schema> : R extends { upload: object } ? Upload : unknown;
   readonly accept?: string | undefined;
   readonly idempotency?: IdempotencyKey | undefined;

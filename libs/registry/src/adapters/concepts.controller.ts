@@ -1,0 +1,52 @@
+import { Controller } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { mapPage, pageOf, routes } from '#contracts';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+import { DeleteConcept } from '../application/delete-concept.js';
+import { PatchConcept } from '../application/patch-concept.js';
+import { PublishChange } from '../application/publish-change.js';
+import { ReadModel } from '../application/read-model.js';
+import { conceptNamed, conceptsMatching } from '../domain/look-up.js';
+import { changeReply, conceptResource } from './resources.js';
+import { uploadedFiles } from './uploaded-files.js';
+
+const { publishChange, listConcepts, getConcept, patchConcept, deleteConcept } = routes;
+
+@Controller()
+export class ConceptsController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  @Serves(publishChange)
+  async publish({ principal, query, body }: Call<typeof publishChange>): Promise<Reply<typeof publishChange>> {
+    const command = new PublishChange(uploadedFiles(body), { author: principal.id, ...query });
+    return changeReply(await this.commands.execute(command));
+  }
+
+  @Serves(listConcepts)
+  async list({ query }: Call<typeof listConcepts>): Promise<Reply<typeof listConcepts>> {
+    const { model } = await this.queries.execute(new ReadModel());
+    return mapPage(pageOf(conceptsMatching(model, query.filter), query), conceptResource);
+  }
+
+  @Serves(getConcept)
+  async get({ params }: Call<typeof getConcept>): Promise<Reply<typeof getConcept>> {
+    const { model } = await this.queries.execute(new ReadModel());
+    return conceptResource(conceptNamed(model, params.name));
+  }
+
+  @Serves(patchConcept)
+  async patch({ principal, params, query, body }: Call<typeof patchConcept>): Promise<Reply<typeof patchConcept>> {
+    const command = new PatchConcept(params.name, body.attributes, { author: principal.id, ...query });
+    const { model, change } = await this.commands.execute(command);
+    return conceptResource({ ...conceptNamed(model, params.name), ...change });
+  }
+
+  @Serves(deleteConcept)
+  async delete({ principal, params, query }: Call<typeof deleteConcept>): Promise<Reply<typeof deleteConcept>> {
+    await this.commands.execute(new DeleteConcept(params.name, { author: principal.id, ...query }));
+    return undefined;
+  }
+}

@@ -1,0 +1,24 @@
+import { Controller } from '@nestjs/common';
+import { routes } from '#contracts';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+import { Distribution } from '../application/distribution.js';
+
+@Controller()
+export class DistributionController {
+  constructor(private readonly distribution: Distribution) {}
+
+  @Serves(routes.modelHead)
+  head(): Promise<Reply<typeof routes.modelHead>> {
+    return this.distribution.head();
+  }
+
+  @Serves(routes.modelManifest)
+  manifest(): Promise<Reply<typeof routes.modelManifest>> {
+    return this.distribution.manifest();
+  }
+
+  @Serves(routes.modelPart)
+  async part({ params }: Call<typeof routes.modelPart>): Promise<Reply<typeof routes.modelPart>> {
+    return { mediaType: 'application/octet-stream', content: await this.distribution.part(params.hash) };
+  }
+}

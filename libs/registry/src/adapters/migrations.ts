@@ -1,0 +1,40 @@
+import { sqlMigration } from '#skeleton/database';
+
+export const migrations = [
+  sqlMigration('CreateModelHistory1797550001000', {
+    // Attributes are json, not jsonb, which would reorder an entity's fields.
+    up: `
+      CREATE TABLE registry.versions (
+        semantic_version integer PRIMARY KEY,
+        created_at timestamptz NOT NULL,
+        author text,
+        changed_concepts text[] NOT NULL,
+        changed_policies text[] NOT NULL,
+        restored_from integer REFERENCES registry.versions
+      );
+      INSERT INTO registry.versions VALUES (1, now(), NULL, '{}', '{}', NULL);
+
+      CREATE TABLE registry.concept_revisions (
+        name text NOT NULL,
+        since integer NOT NULL REFERENCES registry.versions,
+        until integer REFERENCES registry.versions CHECK (until > since),
+        type text NOT NULL,
+        attributes json NOT NULL,
+        PRIMARY KEY (name, since)
+      );
+      CREATE UNIQUE INDEX current_revisions ON registry.concept_revisions (name) WHERE until IS NULL;
+      CREATE INDEX revisions_by_start ON registry.concept_revisions (since);
+      CREATE INDEX revisions_by_end ON registry.concept_revisions (until);
+
+      CREATE TABLE registry.modules (
+        rego_hash text PRIMARY KEY,
+        wasm_hash text NOT NULL,
+        program text NOT NULL,
+        built_at timestamptz NOT NULL DEFAULT clock_timestamp(),
+        wasm bytea NOT NULL
+      );
+      CREATE INDEX modules_by_wasm_hash ON registry.modules (wasm_hash);
+      CREATE INDEX modules_by_program ON registry.modules (program, built_at);`,
+    down: 'DROP TABLE registry.modules, registry.concept_revisions, registry.versions',
+  }),
+];

@@ -1,0 +1,52 @@
+import { Controller } from '@nestjs/common';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
+import { mapPage, pathOf, routes } from '#contracts';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+import { BundleVersion } from '../application/bundle-version.js';
+import { DiffVersions } from '../application/diff-versions.js';
+import { ListVersions } from '../application/list-versions.js';
+import { ReadVersion } from '../application/read-version.js';
+import { RestoreVersion } from '../application/restore-version.js';
+import { changeReply, versionResource } from './resources.js';
+
+const { listVersions, getVersion, diffVersion, getVersionBundle, restoreVersion } = routes;
+
+@Controller()
+export class VersionsController {
+  constructor(
+    private readonly commands: CommandBus,
+    private readonly queries: QueryBus,
+  ) {}
+
+  @Serves(listVersions)
+  async list({ query }: Call<typeof listVersions>): Promise<Reply<typeof listVersions>> {
+    return mapPage(await this.queries.execute(new ListVersions(query)), versionResource);
+  }
+
+  @Serves(getVersion)
+  async get({ params }: Call<typeof getVersion>): Promise<Reply<typeof getVersion>> {
+    const { version, concepts } = await this.queries.execute(new ReadVersion(params.version));
+    return versionResource({ ...version, concepts });
+  }
+
+  @Serves(diffVersion)
+  async diff({ params, query }: Call<typeof diffVersion>): Promise<Reply<typeof diffVersion>> {
+    const { version: to } = params;
+    const { from = Math.max(to - 1, 1) } = query;
+    const changes = await this.queries.execute(new DiffVersions(from, to));
+    const self = `${pathOf(diffVersion, params)}?from=${from}`;
+    return { id: `${from}..${to}`, attributes: { from, to, changes }, links: { self } };
+  }
+
+  @Serves(getVersionBundle)
+  async bundle({ params }: Call<typeof getVersionBundle>): Promise<Reply<typeof getVersionBundle>> {
+    const content = await this.queries.execute(new BundleVersion(params.version));
+    return { mediaType: 'application/gzip', content, filename: `bylaw-v${params.version}.tar.gz` };
+  }
+
+  @Serves(restoreVersion)
+  async restore({ principal, params, query }: Call<typeof restoreVersion>): Promise<Reply<typeof restoreVersion>> {
+    const command = new RestoreVersion(params.version, { author: principal.id, ...query });
+    return changeReply(await this.commands.execute(command));
+  }
+}

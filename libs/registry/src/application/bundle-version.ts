@@ -1,0 +1,24 @@
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import { loadModel } from '#language';
+import { programsOf } from '../domain/look-up.js';
+import { ModelHistory, OpaTools } from './ports.js';
+
+export class BundleVersion extends Query<Uint8Array> {
+  constructor(readonly semanticVersion: number) {
+    super();
+  }
+}
+
+@QueryHandler(BundleVersion)
+export class BundleVersionHandler implements IQueryHandler<BundleVersion> {
+  constructor(
+    private readonly history: ModelHistory,
+    private readonly tools: OpaTools,
+  ) {}
+
+  async execute({ semanticVersion }: BundleVersion): Promise<Uint8Array> {
+    await this.history.get(semanticVersion);
+    const model = loadModel(await this.history.conceptsAt(semanticVersion));
+    return this.tools.bundle(programsOf(model), String(semanticVersion));
+  }
+}

@@ -1,0 +1,100 @@
+import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import pLimit from 'p-limit';
+import { Refusal } from '#contracts';
+import { regoOf, type Program } from '#language';
+import type { PolicyCompilerPort } from '#skeleton/policy/ports';
+import { BackgroundTask, Logger, messageOf, SETTINGS, SettingsError, sha256, type Settings } from '#skeleton/runtime';
+import { programsOf } from '../domain/look-up.js';
+import { CurrentModel } from './current-model.js';
+import { ModuleStore, OpaTools } from './ports.js';
+
+const BACKFILL_EVERY_MS = 10_000;
+const BUILDS_AT_ONCE = 4;
+
+/** Sees to it that each program has its WASM module, wherever there is a compiler. */
+@Injectable()
+export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
+  private readonly regoHashes = new WeakMap<Program, string>();
+  /** Covers what was published while there was no compiler, and Rego that a new release writes differently. */
+  private readonly backfill: BackgroundTask;
+  private compiler: PolicyCompilerPort | undefined;
+
+  constructor(
+    private readonly tools: OpaTools,
+    private readonly store: ModuleStore,
+    private readonly current: CurrentModel,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    logger: Logger,
+  ) {
+    this.backfill = new BackgroundTask({
+      name: 'registry.compile',
+      everyMs: BACKFILL_EVERY_MS,
+      logger,
+      run: (stopping) => this.buildCurrent(stopping),
+    });
+  }
+
+  async onModuleInit(): Promise<void> {
+    const { compiler } = this.tools;
+    if (this.settings.BYLAW_ENGINE === 'builtin') return;
+    if (this.settings.BYLAW_ENGINE === 'opa-wasm') {
+      this.use(await compiler);
+      if (!this.compiler)
+        throw new SettingsError('BYLAW_ENGINE=opa-wasm needs the OPA compiler: run `bylaw setup opa`.');
+      await this.backfill.runNow();
+    } else if (compiler instanceof Promise) {
+      void compiler.then((built) => this.use(built));
+    } else {
+      this.use(compiler);
+    }
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.backfill.stop();
+  }
+
+  /** The hash of each program's module, where it has one. */
+  async wasmHashes(programs: readonly Program[]): Promise<(string | undefined)[]> {
+    const regoHashes = programs.map((program) => this.regoHashOf(program));
+    const stored = await this.store.wasmHashes(regoHashes);
+    return regoHashes.map((hash) => stored.get(hash));
+  }
+
+  async build(programs: readonly Program[], stopping?: AbortSignal): Promise<void> {
+    const { compiler } = this;
+    if (!compiler) return;
+    const built = await this.wasmHashes(programs);
+    const missing = programs.filter((_, index) => built[index] === undefined);
+    const failures: unknown[] = [];
+    // Every build is awaited, so that none outlives the transaction that it writes in.
+    await pLimit(BUILDS_AT_ONCE).map(missing, async (program) => {
+      if (failures.length > 0 || stopping?.aborted) return;
+      await this.buildOne(compiler, program).catch((error: unknown) => failures.push(error));
+    });
+    if (failures.length > 0) throw failures[0];
+  }
+
+  private async buildOne(compiler: PolicyCompilerPort, program: Program): Promise<void> {
+    const wasm = await compiler.compile(program).catch((cause: unknown) => {
+      const message = `OPA could not compile ${JSON.stringify(program.name)}, so nothing changed: ${messageOf(cause)}`;
+      throw new Refusal('UNAVAILABLE', message, { cause });
+    });
+    await this.store.add({ program: program.name, regoHash: this.regoHashOf(program), wasmHash: sha256(wasm), wasm });
+  }
+
+  private use(compiler: PolicyCompilerPort | undefined): void {
+    this.compiler = compiler;
+    if (compiler) this.backfill.start();
+  }
+
+  private async buildCurrent(stopping: AbortSignal): Promise<void> {
+    const { model } = await this.current.read();
+    await this.build(programsOf(model), stopping);
+  }
+
+  private regoHashOf(program: Program): string {
+    const hash = this.regoHashes.get(program) ?? sha256(regoOf(program));
+    this.regoHashes.set(program, hash);
+    return hash;
+  }
+}

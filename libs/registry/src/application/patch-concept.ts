@@ -1,0 +1,29 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { draftOf, planChange, type JsonObject } from '#language';
+import { conceptNamed } from '../domain/look-up.js';
+import { mergePatch } from '../domain/merge-patch.js';
+import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+
+export class PatchConcept extends Command<Written> {
+  constructor(
+    readonly name: string,
+    readonly patch: JsonObject,
+    readonly terms: WriteTerms,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(PatchConcept)
+export class PatchConceptHandler implements ICommandHandler<PatchConcept> {
+  constructor(private readonly writer: ModelWriter) {}
+
+  execute({ name, patch, terms }: PatchConcept): Promise<Written> {
+    return this.writer.write(terms, (model) => {
+      const concept = conceptNamed(model, name);
+      return planChange(model, {
+        drafts: [draftOf({ ...concept, attributes: mergePatch(concept.attributes, patch) })],
+      });
+    });
+  }
+}

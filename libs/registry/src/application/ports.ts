@@ -1,0 +1,42 @@
+import type { Page, QueryOf, routes } from '#contracts';
+import type { Concept } from '#language';
+import type { PolicyCompilerPort } from '#skeleton/policy/ports';
+import type { Version } from '../domain/version.js';
+
+export interface ConceptChanges {
+  readonly upserted: readonly Concept[];
+  readonly removed: readonly Pick<Concept, 'name'>[];
+}
+
+/** Every version of the model. Nothing in it is ever lost or rewritten. */
+export abstract class ModelHistory {
+  abstract latest(): Promise<Version>;
+  /** Rejects with `NOT_FOUND` where there is no such version. */
+  abstract get(semanticVersion: number): Promise<Version>;
+  abstract list(query: QueryOf<typeof routes.listVersions>): Promise<Page<Version>>;
+  abstract conceptsAt(semanticVersion: number): Promise<Concept[]>;
+  /** The concepts of version `at` that version `other` lacks, or holds in another revision. */
+  abstract conceptsDiffering(at: number, other: number): Promise<Concept[]>;
+  abstract append(version: Version, changes: ConceptChanges): Promise<void>;
+}
+
+export interface WasmModule {
+  readonly program: string;
+  readonly regoHash: string;
+  readonly wasmHash: string;
+  readonly wasm: Uint8Array;
+}
+
+/** Compiled programs, by the hash of their Rego. It is a cache: what is missing can be built again. */
+export abstract class ModuleStore {
+  /** The hash of the module of each of these Rego hashes that has one. */
+  abstract wasmHashes(regoHashes: readonly string[]): Promise<Map<string, string>>;
+  abstract read(wasmHash: string): Promise<Uint8Array | undefined>;
+  abstract add(module: WasmModule): Promise<void>;
+}
+
+export abstract class OpaTools {
+  /** A promise stands for a compiler that is still being built. */
+  abstract readonly compiler: PolicyCompilerPort | Promise<PolicyCompilerPort | undefined> | undefined;
+  abstract readonly bundle: PolicyCompilerPort['bundle'];
+}

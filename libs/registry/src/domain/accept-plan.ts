@@ -1,0 +1,17 @@
+import { Refusal } from '#contracts';
+import { formatDiagnostic, isError, type ChangePlan } from '#language';
+
+export type AcceptedPlan = Extract<ChangePlan, { ok: true }>;
+
+/** Refuses a plan that has errors, with all of its diagnostics as the details. */
+export function acceptPlan(plan: ChangePlan): AcceptedPlan {
+  if (plan.ok) return plan;
+  const [first, ...others] = plan.diagnostics.filter(isError);
+  const more = others.length > 0 ? ` (and ${others.length} more)` : '';
+  const message = `The change is refused. ${first ? formatDiagnostic(first) : ''}${more}`;
+  throw new Refusal(plan.conflict ? 'CONFLICT' : 'VALIDATION_ERROR', message, { details: plan.diagnostics });
+}
+
+export function changesNothing(plan: AcceptedPlan): boolean {
+  return plan.upserted.length === 0 && plan.removed.length === 0;
+}

@@ -1,0 +1,55 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { regoBundle } from '#skeleton/policy/adapters';
+import { StorageModule } from '#skeleton/service';
+import { ConceptsController } from './adapters/concepts.controller.js';
+import { DistributionController } from './adapters/distribution.controller.js';
+import { DslController } from './adapters/dsl.controller.js';
+import { migrations } from './adapters/migrations.js';
+import { PoliciesController } from './adapters/policies.controller.js';
+import { PostgresModuleStore } from './adapters/postgres-module-store.js';
+import { TypeOrmModelHistory, versionEntity } from './adapters/typeorm-model-history.js';
+import { VersionsController } from './adapters/versions.controller.js';
+import { BundleVersionHandler } from './application/bundle-version.js';
+import { CurrentModel } from './application/current-model.js';
+import { DefineConceptHandler } from './application/define-concept.js';
+import { DeleteConceptHandler } from './application/delete-concept.js';
+import { DiffVersionsHandler } from './application/diff-versions.js';
+import { Distribution } from './application/distribution.js';
+import { ListVersionsHandler } from './application/list-versions.js';
+import { ModelWriter } from './application/model-writer.js';
+import { ModuleBuilder } from './application/module-builder.js';
+import { PatchConceptHandler } from './application/patch-concept.js';
+import { ModelHistory, ModuleStore, OpaTools } from './application/ports.js';
+import { PublishChangeHandler } from './application/publish-change.js';
+import { ReadModelHandler } from './application/read-model.js';
+import { ReadVersionHandler } from './application/read-version.js';
+import { RestoreVersionHandler } from './application/restore-version.js';
+
+@Module({
+  imports: [StorageModule.for({ service: 'registry', migrations, entities: [versionEntity] })],
+  controllers: [ConceptsController, DistributionController, DslController, PoliciesController, VersionsController],
+  providers: [
+    { provide: ModelHistory, useClass: TypeOrmModelHistory },
+    { provide: ModuleStore, useClass: PostgresModuleStore },
+    CurrentModel,
+    Distribution,
+    ModelWriter,
+    ModuleBuilder,
+    BundleVersionHandler,
+    DefineConceptHandler,
+    DeleteConceptHandler,
+    DiffVersionsHandler,
+    ListVersionsHandler,
+    PatchConceptHandler,
+    PublishChangeHandler,
+    ReadModelHandler,
+    ReadVersionHandler,
+    RestoreVersionHandler,
+  ],
+})
+export class RegistryModule {
+  static register({ compiler }: Pick<OpaTools, 'compiler'>): DynamicModule {
+    const tools: OpaTools = { compiler, bundle: regoBundle };
+    return { module: RegistryModule, providers: [{ provide: OpaTools, useValue: tools }] };
+  }
+}
