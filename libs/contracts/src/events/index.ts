@@ -1,5 +1,6 @@
+import { evaluatorEvents } from './evaluator.js';
 import { registryEvents } from './registry.js';
 
 export * from './event-kind.js';
 
-export const events = { ...registryEvents };
+export const events = { ...registryEvents, ...evaluatorEvents };

@@ -1,3 +1,5 @@
+import { approvalRoutes } from './approvals.js';
+import { decisionRoutes } from './decisions.js';
 import { distributionRoutes } from './distribution.js';
 import { dslRoutes } from './dsl.js';
 import { modelRoutes } from './model.js';
@@ -12,6 +14,8 @@ export const routes = {
   ...dslRoutes,
   ...modelRoutes,
   ...versionRoutes,
+  ...decisionRoutes,
+  ...approvalRoutes,
   ...platformRoutes,
   ...distributionRoutes,
 };

@@ -16,13 +16,21 @@ export interface Paging<Field extends string = string> {
 
 type Shape = Readonly<Record<string, z.ZodType>>;
 
-export interface ListQuery<Filters extends Shape, Field extends string> extends Paging<Field> {
+interface Filtered<Filters extends Shape> {
   readonly filter: { readonly [Name in keyof Filters]?: z.output<Filters[Name]> };
 }
 
-export type ListInput<Filters extends Shape> = { page?: number; limit?: number; sort?: string } & {
+type FilterInput<Filters extends Shape> = {
   [Name in keyof Filters & string as `filter[${Name}]`]?: z.input<Filters[Name]>;
 };
+
+export interface ListQuery<Filters extends Shape, Field extends string> extends Paging<Field>, Filtered<Filters> {}
+
+export type ListInput<Filters extends Shape> = {
+  page?: number | string;
+  limit?: number | string;
+  sort?: string;
+} & FilterInput<Filters>;
 
 interface ListOptions<Filters extends Shape, Field extends string> {
   readonly filters: Filters;
@@ -34,22 +42,33 @@ interface ListOptions<Filters extends Shape, Field extends string> {
 export function listQuery<Filters extends Shape, const Field extends string>(
   options: ListOptions<Filters, Field>,
 ): z.ZodType<ListQuery<Filters, Field>, ListInput<Filters>> {
-  const filters = Object.entries(options.filters);
-  const schema: z.ZodType = z
-    .strictObject({
-      page: wholeNumberParam(1).default(1),
-      limit: wholeNumberParam(1, LIMITS.pageSize).default(20),
-      sort: sortParam(options.sortable).prefault(options.defaultSort),
-      ...Object.fromEntries(filters.map(([name, filter]) => [`filter[${name}]`, filter.optional()])),
-    })
-    .transform(({ page, limit, sort, ...given }) => ({
-      page,
-      limit,
-      sort,
-      filter: Object.fromEntries(Object.entries(given).map(([key, value]) => [key.slice('filter['.length, -1), value])),
-    }));
+  return filterQuery(options.filters, {
+    page: wholeNumberParam(1).default(1),
+    limit: wholeNumberParam(1, LIMITS.pageSize).default(20),
+    sort: sortParam(options.sortable).prefault(options.defaultSort),
+  });
+}
+
+type FilterQuery<Filters extends Shape, Others extends Shape> = z.ZodType<
+  z.output<z.ZodObject<Others>> & Filtered<Filters>,
+  z.input<z.ZodObject<Others>> & FilterInput<Filters>
+>;
+
+/** `filter[name]` parameters, gathered under `filter`, beside some others. */
+export function filterQuery<Filters extends Shape, Others extends Shape>(
+  filters: Filters,
+  others: Others,
+): FilterQuery<Filters, Others> {
+  const named = Object.entries(filters).map(([name, filter]) => [`filter[${name}]`, filter.optional()] as const);
+  const shape: Shape = { ...others, ...Object.fromEntries(named) };
+  const schema: z.ZodType = z.strictObject(shape).transform((given) => ({
+    ...Object.fromEntries(Object.keys(others).map((name) => [name, given[name]])),
+    filter: Object.fromEntries(
+      Object.keys(filters).flatMap((name) => (`filter[${name}]` in given ? [[name, given[`filter[${name}]`]]] : [])),
+    ),
+  }));
   // The keys are computed, which is beyond what zod can infer.
-  return schema as z.ZodType<ListQuery<Filters, Field>, ListInput<Filters>>;
+  return schema as FilterQuery<Filters, Others>;
 }
 
 function sortParam<Field extends string>(sortable: readonly Field[]): z.ZodType<Ordering<Field>[], string> {
