@@ -1,0 +1,26 @@
+// By path, not by alias: the alias would load both engines into every test file.
+import { findOpa } from '../../skeleton/policy/adapters/opa/installation.js';
+
+/** What a suite may need of the machine: where it was found, and what to say if it was not. */
+const NEEDS = {
+  opa: { found: await findOpa(), otherwise: 'OPA is not installed (put opa on PATH, or run `bylaw setup opa`)' },
+};
+
+export type Need = keyof typeof NEEDS;
+
+/** A suite that is skipped where its need is missing. In CI it fails there instead. */
+export function describeWith(need: Need, name: string, suite: () => void): void {
+  const { found, otherwise } = NEEDS[need];
+  if (found !== undefined) describe(name, suite);
+  else if (process.env.CI === 'true') describe(name, () => test(`has ${need}`, () => void locate(need)));
+  // The tally (tools/jest/tally-reporter.js) reads the reason from this title.
+  else describe(`${name} [skipped: ${otherwise}]`, () => test.skip(`needs ${need}`, () => undefined));
+}
+
+export const opaPath = (): string => locate('opa');
+
+function locate(need: Need): string {
+  const { found, otherwise } = NEEDS[need];
+  if (found === undefined) throw new Error(`${otherwise}.`);
+  return found;
+}
