@@ -3,3 +3,4 @@ export * from './expression/index.js';
 export * from './json.js';
 export * from './model/index.js';
 export * from './program/program.js';
+export * from './rego/index.js';

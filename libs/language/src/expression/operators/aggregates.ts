@@ -38,6 +38,7 @@ const counting: Primitive = {
 function numeric(name: string, compute: (numbers: Decimal[]) => Value, result: string, ...guard: string[]): Primitive {
   return {
     name,
+    accepts: isDecimal,
     closure: unary((values) => {
       if (!isValues(values)) return undefined;
       const kept = values.filter((value) => value !== LEFT_OUT);

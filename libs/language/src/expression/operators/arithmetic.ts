@@ -13,6 +13,7 @@ function numeric(
 ): Primitive {
   return {
     name,
+    accepts: isDecimal,
     closure: binary((a, b) => (isDecimal(a) && isDecimal(b) ? compute(a, b) : undefined)),
     rego: guarded(`${name}(a, b)`, result, 'is_number(a)', 'is_number(b)', ...guard),
   };

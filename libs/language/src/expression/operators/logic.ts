@@ -1,7 +1,7 @@
 import type { Checker } from '../check/checker.js';
 import type { Operand, Typed } from '../check/operand.js';
 import type { Value } from '../values/value.js';
-import { apply, binary, condition, guarded, unary, type Operator, type Primitive } from './operator.js';
+import { apply, binary, condition, guarded, isBoolean, unary, type Operator, type Primitive } from './operator.js';
 
 /** Kleene's `and` and `or`: one `decisive` operand settles the result, whatever the others are. */
 function connective(name: string, decisive: boolean): Primitive {
@@ -9,6 +9,7 @@ function connective(name: string, decisive: boolean): Primitive {
   return {
     name,
     variadic: true,
+    accepts: isBoolean,
     closure:
       (...operands) =>
       (frames) => {
@@ -33,6 +34,7 @@ export const anyOf = connective('any_of', true);
 
 export const negation: Primitive = {
   name: 'negation',
+  accepts: isBoolean,
   closure: unary((a) => (typeof a === 'boolean' ? !a : undefined)),
   rego: guarded('negation(a)', 'a == false', 'is_boolean(a)'),
 };

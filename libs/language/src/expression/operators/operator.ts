@@ -11,6 +11,8 @@ export interface Primitive {
   readonly closure: (...args: Evaluate[]) => Evaluate;
   /** The definition of that function, in which `unknown` is the unknown value. */
   readonly rego: string;
+  /** Which operands, or items of an operand, it can use: an explanation blames the others. By default, all that are known. */
+  readonly accepts?: (value: Value) => boolean;
   /** Whether the Rego function takes its arguments as one array. */
   readonly variadic?: boolean;
 }
@@ -41,6 +43,9 @@ export interface Fold {
 export function apply({ name }: Primitive, ...args: Term[]): Term {
   return { kind: 'apply', primitive: name, args };
 }
+
+export const isBoolean = (value: Value): boolean => typeof value === 'boolean';
+export const isText = (value: Value): boolean => typeof value === 'string';
 
 export const condition = (term: Term): Typed => ({ term, type: BOOLEAN });
 

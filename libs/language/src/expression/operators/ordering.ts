@@ -4,7 +4,7 @@ import type { Term } from '../checked.js';
 import { compareDecimals, isDecimal } from '../values/decimal.js';
 import { Tagged, type Value } from '../values/value.js';
 import { clash } from './equality.js';
-import { apply, binary, condition, guarded, phrases, type Operator, type Primitive } from './operator.js';
+import { apply, binary, condition, guarded, isText, phrases, type Operator, type Primitive } from './operator.js';
 
 /** What an author means as a date, spelt well or not. It is never ordered as text. */
 const LOOKS_LIKE_A_DATE = /^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[T ])/;
@@ -12,6 +12,7 @@ const LOOKS_LIKE_A_DATE = /^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[T ])/;
 function numeric(name: string, symbol: string, holds: (a: number, b: number) => boolean): Primitive {
   return {
     name,
+    accepts: isDecimal,
     closure: (left, right) => (frames) => {
       const a = left(frames);
       const b = right(frames);
@@ -27,14 +28,17 @@ const atMost = numeric('at_most', '<=', (a, b) => a <= b);
 const moreThan = numeric('more_than', '>', (a, b) => a > b);
 const atLeast = numeric('at_least', '>=', (a, b) => a >= b);
 
+const isInstant = (value: Value): value is Tagged => value instanceof Tagged && value.tag === 'instant';
+
 function signOf(a: Value, b: Value): Value {
   if (isDecimal(a) && isDecimal(b)) return Math.sign(compareDecimals(a, b));
-  return a instanceof Tagged && b instanceof Tagged ? signOf(a.content, b.content) : undefined;
+  return isInstant(a) && isInstant(b) ? signOf(a.content, b.content) : undefined;
 }
 
 /** -1, 0 or 1 for two numbers or two instants. */
 const order: Primitive = {
   name: 'order',
+  accepts: (value) => isDecimal(value) || isInstant(value),
   closure: binary(signOf),
   rego: `order(a, b) := sign_of(a, b) if {
 	is_number(a)
@@ -60,6 +64,7 @@ function compareCodePoints(a: string, b: string): number {
 
 const textOrder: Primitive = {
   name: 'text_order',
+  accepts: (value) => isText(value) || isInstant(value),
   closure: binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? compareCodePoints(a, b) : signOf(a, b))),
   rego: `text_order(a, b) := sign_of(a, b) if {
 	is_string(a)

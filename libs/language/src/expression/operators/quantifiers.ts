@@ -5,7 +5,7 @@ import type { Term } from '../checked.js';
 import { isValues, type Value } from '../values/value.js';
 import { equality, equalityToAny } from './equality.js';
 import { anyOf, firstKnown } from './logic.js';
-import { apply, condition, phrases, unary, type Fold, type Operator, type Primitive } from './operator.js';
+import { apply, condition, isBoolean, phrases, unary, type Fold, type Operator, type Primitive } from './operator.js';
 import { hasText } from './text.js';
 
 /** `decide` is given how many of the conditions are true, and how many could be. */
@@ -17,6 +17,7 @@ function quantifying(
   return {
     name,
     rego,
+    accepts: isBoolean,
     closure: unary((values) => {
       if (!isValues(values)) return undefined;
       const least = values.filter((value) => value === true).length;

@@ -8,6 +8,7 @@ import {
   binary,
   condition,
   guarded,
+  isText,
   phrases,
   unary,
   type LanguageFunction,
@@ -18,6 +19,7 @@ import {
 function textual(name: string, builtin: string, holds: (a: string, b: string) => boolean): Primitive {
   return {
     name,
+    accepts: isText,
     closure: binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? holds(a, b) : undefined)),
     rego: guarded(`${name}(a, b)`, `${builtin}(a, b)`, 'is_string(a)', 'is_string(b)'),
   };
@@ -29,6 +31,7 @@ const endsWith = textual('ends_with', 'endswith', (a, b) => a.endsWith(b));
 
 const matchesPattern: Primitive = {
   name: 'matches',
+  accepts: isText,
   closure: (subject, pattern) => {
     let compiled: RE2JS | undefined;
     return (frames) => {
@@ -44,6 +47,7 @@ const matchesPattern: Primitive = {
 
 const length: Primitive = {
   name: 'length',
+  accepts: isText,
   closure: unary((a) => (typeof a === 'string' ? a.replace(/[\ud800-\udbff]/g, '').length : undefined)),
   rego: guarded('length(a)', 'count(a)', 'is_string(a)'),
 };

@@ -79,3 +79,8 @@ export function comparableValue(value: Json): Value {
   const instant = typeof value === 'string' ? parseInstant(value) : undefined;
   return instant === undefined ? typedValue(value, ANY) : new Tagged('instant', instant);
 }
+
+export function valueAsSent({ source, segments }: Read, facts: Facts): Json | undefined {
+  const found = follow(SOURCES[source](facts), segments);
+  return found === NO_OBJECT ? undefined : found;
+}

@@ -1,0 +1,36 @@
+import type { Json } from '../../json.js';
+import type { CheckedExpression } from '../checked.js';
+import type { Facts, Verdict } from '../facts.js';
+import type { ValueType } from '../value-type.js';
+import { decimalToJson, isDecimal } from '../values/decimal.js';
+import { printInstant } from '../values/instant.js';
+import { itemType } from '../values/typed.js';
+import { isValues, Tagged, type Frames } from '../values/value.js';
+import { prepare, toVerdict, type Step } from './compile.js';
+import { valueAsSent } from './views.js';
+
+export function verdictOf(checked: CheckedExpression, facts: Facts): Verdict {
+  const { step, frames } = prepare(checked, facts);
+  return toVerdict(step.evaluate(frames));
+}
+
+function jsonOf({ term, evaluate, parts }: Step, type: ValueType, frames: Frames, facts: Facts): Json | undefined {
+  const value = evaluate(frames);
+  if (value === undefined) return undefined;
+  if (isValues(value)) {
+    const items = parts.map((part) => jsonOf(part, itemType(type), frames, facts));
+    return items.every((item) => item !== undefined) ? items : undefined;
+  }
+  if (value instanceof Tagged || (term.kind === 'fact' && term.type.kind === 'instant')) {
+    if (term.kind !== 'fact' || typeof term.root === 'number') return undefined;
+    return valueAsSent({ source: term.root, segments: term.segments }, facts) ?? null;
+  }
+  if (!isDecimal(value)) return value;
+  return type.kind === 'instant' ? printInstant(value, type.dateOnly) : decimalToJson(value);
+}
+
+/** Undefined is unknown. A decimal is a JSON number where that is exact, else a decimal string; a date is ISO text. */
+export function valueOf(checked: CheckedExpression, facts: Facts): Json | undefined {
+  const { step, frames } = prepare(checked, facts);
+  return jsonOf(step, checked.type, frames, facts);
+}

@@ -1,0 +1,109 @@
+import { canonicalJson, isJsonArray, type Json } from '../../json.js';
+import type { FactTerm } from '../checked.js';
+import type { Facts } from '../facts.js';
+import { printPath } from '../parse/spelling.js';
+import { printRead } from '../print.js';
+import { identityOf } from '../values/typed.js';
+import type { Value } from '../values/value.js';
+import { comparableValue, follow, instantValue, kindOf, settled, SOURCES, typedValue } from './views.js';
+
+/** One normalised fact: a position in the built-in engine's frame, and a key in Rego's input. */
+export interface Slot {
+  readonly index: number;
+  readonly name: string;
+  /** What is read of each item, where the fact is a list. */
+  readonly items: Layout;
+  read(facts: Facts, item?: Json): Value;
+}
+
+function nameOf({ root, segments, view }: FactTerm): string {
+  const path = typeof root === 'number' ? printPath(segments) || '.' : printRead({ source: root, segments });
+  return view === 'value' ? path : `${view}(${path})`;
+}
+
+function normaliser({ view, type }: FactTerm, items: Layout): (value: Json, facts: Facts) => Value {
+  switch (view) {
+    case 'instant':
+      return instantValue;
+    case 'comparable':
+      return comparableValue;
+    case 'items':
+      return (list, facts) => (isJsonArray(list) ? list.map((item) => items.frameOf(facts, item)) : undefined);
+    default:
+      return (value) => typedValue(value, type);
+  }
+}
+
+function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
+  const { root, segments, view, type } = fact;
+  const source = typeof root === 'number' ? undefined : SOURCES[root];
+  const normalise = normaliser(fact, items);
+  return (facts, item = null) => {
+    // Whatever a caller sends as `previous`, everything in a create is new.
+    const isNew = view === 'identity' && root === 'previous' && facts.action === 'create';
+    const start = isNew ? null : source ? source(facts) : item;
+    if (start === undefined) return undefined;
+    const found = follow(start, segments);
+    if (view === 'kind') return kindOf(found);
+    const value = settled(found, fact);
+    if (view === 'identity') return identityOf(value, type);
+    return value === undefined ? undefined : normalise(value, facts);
+  };
+}
+
+/** The distinct facts that some terms read, so that each is fetched and normalised once a decision. */
+export class Layout {
+  readonly slots: Slot[] = [];
+  #bySignature: Map<string, Slot> | undefined;
+
+  /** A layout of some of a program's rules takes its names from that of the `whole`. */
+  constructor(private readonly whole?: Layout) {}
+
+  slotOf(fact: FactTerm): Slot {
+    const signature = canonicalJson({ ...fact, root: typeof fact.root === 'number' ? 'item' : fact.root });
+    const known = (this.#bySignature ??= new Map<string, Slot>()).get(signature);
+    if (known) return known;
+    const twin = this.whole?.slotOf(fact);
+    const items = new Layout(twin?.items);
+    const slot = {
+      index: this.slots.length,
+      name: twin?.name ?? this.freeName(fact),
+      items,
+      read: readerOf(fact, items),
+    };
+    this.slots.push(slot);
+    this.#bySignature.set(signature, slot);
+    return slot;
+  }
+
+  frameOf(facts: Facts, item?: Json): Value[] {
+    return this.slots.map((slot) => slot.read(facts, item));
+  }
+
+  /** Rules checked in different scopes can read one path in two ways. */
+  private freeName(fact: FactTerm): string {
+    const name = nameOf(fact);
+    return this.slots.some((slot) => slot.name === name) ? `${name}#${this.slots.length}` : name;
+  }
+}
+
+/** The layout of the facts, then that of the items of each enclosing `each`. */
+export class Layouts {
+  constructor(private readonly byDepth: readonly Layout[]) {}
+
+  slotOf(fact: FactTerm): Slot {
+    const layout = this.byDepth[depthOf(fact)];
+    if (!layout) throw new Error('The rule reads an item outside its list.');
+    return layout.slotOf(fact);
+  }
+
+  inside({ list, depth }: { list: FactTerm; depth: number }): Layouts {
+    const byDepth = [...this.byDepth];
+    byDepth[depth] = this.slotOf(list).items;
+    return new Layouts(byDepth);
+  }
+}
+
+export function depthOf({ root }: FactTerm): number {
+  return typeof root === 'number' ? root : 0;
+}

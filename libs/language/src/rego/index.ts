@@ -1,0 +1,3 @@
+export { regoEntrypoint, regoOf, regoOfRule } from './module.js';
+export { regoInput, regoQuery, type RegoQuery } from './query.js';
+export { regoName } from './text.js';

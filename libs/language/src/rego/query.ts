@@ -1,0 +1,69 @@
+import type { Facts, Verdict } from '../expression/facts.js';
+import type { Layout } from '../expression/run/layout.js';
+import { isValues, type Value } from '../expression/values/value.js';
+import { isJsonArray } from '../json.js';
+import type { CheckedRule, Program } from '../program/program.js';
+import { layoutOf, planOf } from './plan.js';
+import { scalarText } from './text.js';
+
+/** How to ask a program's Rego about some of its rules. */
+export interface RegoQuery {
+  /** The input document. It is JSON text, since a decimal may have more digits than a JS number. */
+  input(facts: Facts): string;
+  /** The asked rules' verdicts, from the value of `answers`. Throws where one is lacking. */
+  verdicts(answers: unknown): Verdict[];
+}
+
+function writerOf(layout: Layout): (frame: readonly Value[]) => string {
+  const members = layout.slots.map(({ index, name, items }) => ({
+    index,
+    key: `${JSON.stringify(name)}:`,
+    writeItem: writerOf(items),
+  }));
+  return (frame) => {
+    let text = '';
+    for (const { index, key, writeItem } of members) {
+      const value = frame[index];
+      if (value === undefined) continue;
+      const json = isValues(value)
+        ? `[${value.filter(isValues).map(writeItem).join(',')}]`
+        : scalarText(value, JSON.stringify);
+      text += (text ? ',' : '') + key + json;
+    }
+    return `{${text}}`;
+  };
+}
+
+export function regoQuery(program: Program, rules: readonly CheckedRule[]): RegoQuery {
+  const { groups, layout: whole } = planOf(program);
+  const placeByKey = new Map(
+    groups.flatMap((members, group) => members.map((rule, index) => [rule.key, { rule, group, index }] as const)),
+  );
+  const places = rules.map(({ key }) => {
+    const place = placeByKey.get(key);
+    if (!place) throw new Error(`"${program.name}" has no rule "${key}".`);
+    return place;
+  });
+  const asked = new Set(places.map(({ group }) => group));
+  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.has(group)))},"facts":`;
+  const layout = layoutOf(
+    places.map(({ rule }) => rule),
+    whole,
+  );
+  const write = writerOf(layout);
+  return {
+    input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
+    verdicts: (answers) =>
+      places.map(({ rule, group, index }) => {
+        const answer = isJsonArray(answers) ? answers[group] : undefined;
+        const verdict = isJsonArray(answer) && answer.length === groups[group]?.length ? answer[index] : undefined;
+        if (typeof verdict === 'boolean' || verdict === 'unknown') return verdict;
+        throw new Error(`There is no verdict for "${rule.key}".`);
+      }),
+  };
+}
+
+/** The input document, as JSON text, on which any OPA judges all of the program's rules. */
+export function regoInput(program: Program, facts: Facts): string {
+  return regoQuery(program, program.rules).input(facts);
+}

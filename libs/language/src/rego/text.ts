@@ -1,0 +1,35 @@
+import { Tagged, type Value } from '../expression/values/value.js';
+
+/** Characters that could end a line, or that Rego's scanner refuses, or that reorder what a reader sees. */
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff\ufffd]/gu;
+
+export function regoString(text: string): string {
+  return JSON.stringify(text).replace(UNSAFE, (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** Every comment has a label of ours, so that no model text can start a `# METADATA` block. */
+export function regoComment(label: string, text: string): string {
+  return `# ${label}: ${text.replace(UNSAFE, ' ').trim()}`;
+}
+
+/** A single value as JSON, which is also Rego. Decimals keep every digit. */
+export function scalarText(
+  value: Exclude<Value, undefined | readonly Value[]>,
+  quote: (text: string) => string,
+): string {
+  if (typeof value === 'string') return quote(value);
+  return value instanceof Tagged ? `["${value.tag}", ${scalarText(value.content, quote)}]` : String(value);
+}
+
+const KEYWORDS =
+  /^(as|contains|data|default|else|every|false|if|import|in|input|not|null|package|some|true|with|and|or)$/;
+
+/** The program's name within `data.bylaw`. Characters that a path cannot carry become `~` and their code. */
+export function regoName(programName: string): string {
+  return programName.replace(/[^\w-]/g, (unit) => `~${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function regoPackage(programName: string): string {
+  const name = regoName(programName);
+  return /^[A-Za-z]\w*$/.test(name) && !KEYWORDS.test(name) ? `bylaw.${name}` : `bylaw["${name}"]`;
+}

@@ -1,0 +1,31 @@
+import { regoQuery } from '#language';
+import type { CompiledProgram, PolicyEngineFactory, PolicyEnginePort } from '#skeleton/policy/ports';
+import { failure, LoadedProgram, PolicyEngine } from './engine.js';
+import { WasmPolicy } from './opa/wasm-policy.js';
+
+/** Runs each program's Rego, as `opa build -t wasm` compiled it. */
+export class OpaWasmEngineFactory implements PolicyEngineFactory {
+  readonly #loaded = new WeakMap<CompiledProgram, LoadedProgram>();
+
+  async create(programs: readonly CompiledProgram[]): Promise<PolicyEnginePort> {
+    const loaded: LoadedProgram[] = [];
+    for (const compiled of programs) loaded.push(this.#loaded.get(compiled) ?? (await this.load(compiled)));
+    return new PolicyEngine('opa-wasm', loaded);
+  }
+
+  private async load(compiled: CompiledProgram): Promise<LoadedProgram> {
+    const { program, wasm } = compiled;
+    try {
+      if (!wasm) throw new Error('it has not been compiled to WASM');
+      const policy = await WasmPolicy.load(wasm);
+      const loaded = new LoadedProgram(program, (rules) => {
+        const query = regoQuery(program, rules);
+        return (facts) => query.verdicts(policy.evaluate(query.input(facts)));
+      });
+      this.#loaded.set(compiled, loaded);
+      return loaded;
+    } catch (cause) {
+      throw failure(`The opa-wasm engine could not load "${program.name}"`, cause);
+    }
+  }
+}
