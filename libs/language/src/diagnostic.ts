@@ -25,8 +25,18 @@ export function byPosition(a: Position, b: Position): number {
   return a.line - b.line || a.column - b.column;
 }
 
+/** `file:line:column: severity CODE: message`, as editors and CI logs link it. */
+export function formatDiagnostic({ file, line, column, severity, code, message, suggestion }: Diagnostic): string {
+  return `${file}:${line}:${column}: ${severity} ${code}: ${message}${suggestion ? ` ${suggestion}` : ''}`;
+}
+
 /** "Did you mean ...?" for the candidate that `name` most likely misspells, if one is close enough. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
+  const best = closestTo(name, candidates);
+  return best === undefined ? undefined : `Did you mean "${best}"?`;
+}
+
+export function closestTo(name: string, candidates: Iterable<string>): string | undefined {
   const typed = name.toLowerCase();
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.ceil(name.length / 3)) + 1;
@@ -35,5 +45,5 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
     const edits = distance(typed, candidate.toLowerCase());
     if (edits < bestDistance) [best, bestDistance] = [candidate, edits];
   }
-  return best === undefined ? undefined : `Did you mean "${best}"?`;
+  return best;
 }

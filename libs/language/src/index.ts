@@ -4,3 +4,4 @@ export * from './json.js';
 export * from './model/index.js';
 export * from './program/program.js';
 export * from './rego/index.js';
+export * from './reading/index.js';

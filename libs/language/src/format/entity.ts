@@ -1,0 +1,26 @@
+import type { z } from 'zod';
+import { classification, facts, field } from './field.js';
+import { governance } from './governance.js';
+import { keyword, metadata, name, named, names, namesOrNone, section, unless } from './vocabulary.js';
+
+const shape = {
+  ...metadata,
+  classification: classification.optional().describe('The classification of every field that has none of its own.'),
+  strictness: unless('lenient', keyword(['lenient', 'strict'])).describe('When strict, warnings are errors.'),
+  fields: named(field).default({}).describe('What a record holds.'),
+  context: facts.optional().describe('The facts that rules expect in the context of a decision.'),
+  workflow: section({
+    initial: name.describe('The state in which a record starts.'),
+    states: names.optional().describe('Every state. By default those that the transitions name.'),
+    transitions: named(namesOrNone).describe('For each state, the states that may follow it.'),
+  })
+    .optional()
+    .describe('The legal steps of the workflow_state field.'),
+  forms: named(names).optional().describe('The fields of each form.'),
+  actions: namesOrNone.optional().describe('Actions beside create, update and delete.'),
+  governance: governance.optional().describe('Rules and controls.'),
+};
+
+export const ENTITY_KEYS = Object.keys(shape);
+export const entity = section(shape);
+export type EntityDefinition = z.output<typeof entity>;

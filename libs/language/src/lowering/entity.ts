@@ -1,0 +1,74 @@
+import { checkCompleteness } from '../checking/completeness.js';
+import { checkEntity } from '../checking/entity.js';
+import type { Site } from '../checking/site.js';
+import type { EntityDefinition } from '../format/entity.js';
+import { secondsOf } from '../format/vocabulary.js';
+import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
+import { lowerField } from './field.js';
+import { type EntityLookup, Structure } from './structure.js';
+import { lowerAccess, lowerWorkflow } from './workflow.js';
+import { lowerWrittenRule } from './written-rule.js';
+
+/** Checks an entity and gives its program, which is to be used only if no error was reported. */
+export function lowerEntity(name: string, definition: EntityDefinition, entityOf: EntityLookup, root: Site): EntityProgram {
+  const entity = new Structure(name, definition, entityOf);
+  const { governance, stateField, workflow } = entity;
+  const { overrides, audit } = governance;
+  const site = root.at('governance');
+  checkEntity(entity, root);
+
+  const fields = Object.entries(definition.fields).map((field) => lowerField(entity, field, root));
+  const builtIn = [...lowerAccess(entity, root), ...fields.flatMap(({ rules }) => rules), ...lowerWorkflow(entity, root)];
+  const reserved = new Set(builtIn.flatMap(({ id, key }) => [id, key]));
+  for (const field of entity.fields) reserved.add(`${name}.${field}.type`);
+  const written = (governance.rules ?? []).map((rule, index) => {
+    if (reserved.has(rule.id)) site.at('rules', index, 'id').error('RESERVED_NAME', `"${rule.id}" is a built-in finding.`);
+    return lowerWrittenRule(entity, rule, site.at('rules', index));
+  });
+  const rules = [...builtIn, ...written];
+  if (overrides?.enabled && !overrides.allowed_roles && !rules.some((rule) => rule.overrideRoles)) {
+    site.key('overrides').ignored('Overrides are enabled, but nobody may use them.', 'Add "allowed_roles".');
+  }
+
+  const program: EntityProgram = {
+    kind: 'entity',
+    name,
+    fields: fields.map(({ field }) => field),
+    ...(stateField !== undefined && { stateField }),
+    ...(workflow && { workflow }),
+    forms: definition.forms ?? {},
+    actions: [...entity.actions],
+    rules,
+    overrides: {
+      enabled: overrides?.enabled ?? false,
+      roles: overrides?.allowed_roles ?? [],
+      requireReason: overrides?.require_reason ?? true,
+    },
+    audit: {
+      hits: audit?.log_hits ?? true,
+      blocks: audit?.log_blocks ?? true,
+      overrides: audit?.log_overrides ?? true,
+      passes: audit?.log_passes ?? true,
+    },
+    escalations: lowerEscalations(entity, reserved, written, site.at('escalations')),
+  };
+  checkCompleteness(entity, program, root);
+  return program;
+}
+
+function lowerEscalations(
+  { governance }: Structure,
+  builtIn: ReadonlySet<string>,
+  written: readonly CheckedRule[],
+  site: Site,
+): Escalation[] {
+  const findings = new Set([...written.map(({ id }) => id), ...builtIn]);
+  const ids = new Set<string>();
+  return (governance.escalations ?? []).map(({ within, ...escalation }, index) => {
+    const { id, rule } = escalation;
+    site.at(index, 'rule').expect('rule', rule, findings);
+    if (ids.has(id)) site.at(index, 'id').error('DUPLICATE_ID', `There are two escalations with the id "${id}".`);
+    ids.add(id);
+    return { ...escalation, withinSeconds: secondsOf(within) };
+  });
+}

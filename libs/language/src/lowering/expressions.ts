@@ -1,0 +1,84 @@
+import type { Site } from '../checking/site.js';
+import { isError } from '../diagnostic.js';
+import {
+  type CheckedExpression,
+  checkExpression,
+  type Expression,
+  type ExpressionProblem,
+  parseExpression,
+  printExpression,
+  type Scope,
+  type ValueType,
+} from '../expression/index.js';
+import type { Template } from '../program/program.js';
+
+export const BOOLEAN: ValueType = { kind: 'boolean' };
+
+/** An author's expression that has no errors. */
+export interface Written {
+  readonly tree: Expression;
+  readonly checked: CheckedExpression;
+}
+
+/** Checks the expressions of one concept, and reports their faults where they stand. */
+export class Expressions {
+  constructor(
+    private readonly scope: Scope,
+    private readonly expand: (tree: Expression) => Expression = (tree) => tree,
+  ) {}
+
+  read(site: Site, text: string | undefined, expected: ValueType = BOOLEAN): Written | undefined {
+    const parsed = text === undefined ? undefined : parse(site, text, 0);
+    if (!parsed) return undefined;
+    const canonical = printExpression(parsed);
+    if (canonical !== text) site.notes.respellings.push({ path: site.path, text: canonical });
+    const tree = this.expand(parsed);
+    const { checked, problems } = checkExpression(tree, this.scope, expected.kind === 'any' ? undefined : expected);
+    report(site, problems, 0);
+    return problems.some(isError) ? undefined : { tree, checked };
+  }
+
+  /** For a tree built here. Warnings about the author's parts of it were given when those were read. */
+  condition(site: Site, tree: Expression): CheckedExpression {
+    const { checked, problems } = checkExpression(tree, this.scope, BOOLEAN);
+    for (const { code, message } of problems.filter(isError)) site.error(code, message);
+    return checked;
+  }
+
+  template(site: Site, text: string): Template {
+    const parts: (string | CheckedExpression)[] = [];
+    let offset = 0;
+    for (const [index, part] of text.split(/\{\{([^{}]*)\}\}/).entries()) {
+      const quoted = index % 2 === 1 ? this.quoted(site, part, offset) : part;
+      if (quoted) parts.push(quoted);
+      offset += part.length + 2;
+    }
+    return parts;
+  }
+
+  private quoted(site: Site, text: string, offset: number): CheckedExpression | undefined {
+    const tree = parse(site, text, offset);
+    if (!tree) return undefined;
+    if (tree.kind !== 'path') {
+      const message = 'Only a name or a path can stand between {{ and }}.';
+      site.report({ severity: 'error', code: 'BAD_TEMPLATE', message, within: offset, length: text.length });
+      return undefined;
+    }
+    const { checked, problems } = checkExpression(tree, this.scope);
+    report(site, problems, offset);
+    return checked;
+  }
+}
+
+function parse(site: Site, text: string, offset: number): Expression | undefined {
+  const parsed = parseExpression(text);
+  if (parsed.ok) return parsed.expression;
+  report(site, parsed.problems, offset);
+  return undefined;
+}
+
+function report(site: Site, problems: readonly ExpressionProblem[], offset: number): void {
+  for (const { span, ...problem } of problems) {
+    site.report({ ...problem, within: offset + (span?.start ?? 0), length: span && span.end - span.start });
+  }
+}

@@ -1,0 +1,64 @@
+import type { Site } from '../checking/site.js';
+import { describeExpression, type Expression, type Scope, type TypedNames, type ValueType } from '../expression/index.js';
+import type { Definition } from '../format/documents.js';
+import type { CheckedRule, PolicyProgram } from '../program/program.js';
+import { Expressions } from './expressions.js';
+import { mapFreePaths, not, path, TRUE } from './trees.js';
+
+/** The lists of the model that a Policy may range over, by the type of their items. */
+export const COLLECTIONS: ReadonlyMap<string, string> = new Map([
+  ['Flow', 'flows'],
+  ['Entity', 'entities'],
+  ['Resource', 'resources'],
+  ['Instance', 'instances'],
+]);
+
+const TEXT: ValueType = { kind: 'text' };
+const listOf = (members: TypedNames): ValueType => ({ kind: 'list', of: { kind: 'object', members, open: true } });
+
+const SCOPE: Scope = {
+  fields: {},
+  facts: {
+    flows: listOf({ name: TEXT, quantity: { kind: 'number', integer: false } }),
+    entities: listOf({ name: TEXT }),
+    resources: listOf({ name: TEXT }),
+    instances: listOf({}),
+  },
+  warnOfUndeclared: false,
+};
+
+/** `Flow.quantity > 0` is `forall Flow in flows: (Flow.quantity > 0)`. */
+function quantified(tree: Expression): Expression {
+  const types = new Set<string>();
+  mapFreePaths(tree, (segments) => {
+    if (segments.length > 1) types.add(segments[0] ?? '');
+    return segments;
+  });
+  return [...COLLECTIONS].reduce<Expression>(
+    (body, [variable, list]) =>
+      types.has(variable) ? { kind: 'quantifier', quantifier: 'forall', variable, list: path(list), body } : body,
+    tree,
+  );
+}
+
+export function lowerPolicy(name: string, policy: Definition<'Policy'>, site: Site): PolicyProgram {
+  const expressions = new Expressions(SCOPE, quantified);
+  const holds = expressions.read(site.at('expression'), policy.expression);
+  const demand = holds ? describeExpression(holds.checked) : '';
+  const rule: CheckedRule = {
+    id: name,
+    key: name,
+    origin: 'written',
+    trigger: 'before_commit',
+    fires: expressions.condition(site, holds ? not(holds.tree) : TRUE),
+    outcome: 'block',
+    onUnknown: 'fire',
+    mode: 'enforce',
+    overridable: false,
+    message: policy.message ? expressions.template(site.at('message'), policy.message) : [`The policy ${name} does not hold.`],
+    next: policy.next ? expressions.template(site.at('next'), policy.next) : [`Make sure that ${demand}.`],
+    sources: policy.sources ?? [],
+    ...(policy.severity !== undefined && { severity: policy.severity }),
+  };
+  return { kind: 'policy', name, rules: [rule] };
+}

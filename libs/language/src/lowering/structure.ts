@@ -1,0 +1,134 @@
+import type { Site } from '../checking/site.js';
+import type { Expression, Scope, ValueType } from '../expression/index.js';
+import type { EntityDefinition } from '../format/entity.js';
+import type { Governance, Overriding } from '../format/governance.js';
+import { ownValue } from '../json.js';
+import type { CheckedRule, Workflow } from '../program/program.js';
+import { Expressions } from './expressions.js';
+import { any, isIn, isNull, path } from './trees.js';
+import { factNameOf, rowTypeOf, typesOf } from './value-types.js';
+
+export type EntityLookup = (name: string) => EntityDefinition | undefined;
+
+/** What tells one built-in rule from another. By default it blocks, at validation, on every action but delete. */
+export interface BuiltIn extends Partial<Omit<CheckedRule, 'fires' | 'message' | 'next'>> {
+  readonly origin: CheckedRule['origin'];
+  readonly fires: Expression;
+  readonly message: string;
+  readonly next: string;
+}
+
+/** One entity's structure with its names resolved: what its controls and rules are checked and lowered against. */
+export class Structure {
+  readonly governance: Governance;
+  readonly fields: ReadonlySet<string>;
+  readonly forms: ReadonlySet<string>;
+  readonly actions: ReadonlySet<string>;
+  /** The actions that save a record, and those of them that change one that exists. */
+  readonly saving: readonly string[];
+  readonly changing: readonly string[];
+  readonly stateField: string | undefined;
+  readonly workflow: Workflow | undefined;
+  /** Absent where any text may be a state. */
+  readonly states: ReadonlySet<string> | undefined;
+  readonly scope: Scope;
+  readonly expressions: Expressions;
+  private readonly keysTaken = new Map<string, number>();
+
+  constructor(
+    readonly name: string,
+    readonly definition: EntityDefinition,
+    entityOf: EntityLookup,
+  ) {
+    const [stateField, state] = Object.entries(definition.fields).find(([, { type }]) => type === 'workflow_state') ?? [];
+    this.governance = definition.governance ?? {};
+    this.fields = new Set(Object.keys(definition.fields));
+    this.forms = new Set(Object.keys(definition.forms ?? {}));
+    this.actions = new Set(['create', 'update', 'delete', ...(definition.actions ?? [])]);
+    this.saving = [...this.actions].filter((action) => action !== 'delete');
+    this.changing = this.saving.filter((action) => action !== 'create');
+    this.stateField = stateField;
+    this.workflow = workflowOf(definition);
+    const states = this.workflow?.states ?? state?.options?.map(String);
+    this.states = states && new Set(states);
+    this.scope = { fields: this.fieldTypes(), facts: factTypes(definition, entityOf), warnOfUndeclared: true };
+    this.expressions = new Expressions(this.scope);
+  }
+
+  /** A record that names no state is in the initial one. */
+  inState(which: 'record' | 'previous', states: readonly string[]): Expression {
+    const field = this.stateField ?? '';
+    const state = which === 'record' ? path(field) : path('previous', field);
+    const named = isIn(state, states);
+    return this.workflow && states.includes(this.workflow.initial) ? any(isNull(state), named) : named;
+  }
+
+  /** False, after reporting why, unless there is a state field and it has these states. */
+  expectStates(site: Site, states: readonly string[]): boolean {
+    if (this.stateField !== undefined) return !this.states || site.expectAll('state', states, this.states);
+    site.key().error('NO_STATE_FIELD', `"${this.name}" has no states.`, 'Add a field of type workflow_state.');
+    return false;
+  }
+
+  builtIn(site: Site, { fires, message, next, ...rule }: BuiltIn): CheckedRule {
+    const id = [this.name, rule.field, rule.origin].filter((part) => part !== undefined).join('.');
+    const count = (this.keysTaken.get(id) ?? 0) + 1;
+    this.keysTaken.set(id, count);
+    return {
+      id,
+      key: count === 1 ? id : `${id}#${count}`,
+      trigger: 'before_validate',
+      actions: this.saving,
+      outcome: 'block',
+      onUnknown: 'fire',
+      mode: 'enforce',
+      overridable: true,
+      sources: this.definition.sources ?? [],
+      ...rule,
+      fires: this.expressions.condition(site, fires),
+      message: [message],
+      next: [next],
+    };
+  }
+
+  overriding(site: Site, written: Overriding): Pick<CheckedRule, 'overridable' | 'overrideRoles'> {
+    const { overridable = true, override_roles: roles } = written;
+    if (roles && !overridable) site.key('override_roles').ignored('"override_roles" contradicts "overridable: false".');
+    else if (roles && !this.governance.overrides?.enabled) {
+      const suggestion = 'Add "overrides: {enabled: true}" to the governance.';
+      site.key('override_roles').ignored('"override_roles" does nothing while overrides are off.', suggestion);
+    }
+    return { overridable, ...(roles && { overrideRoles: roles }) };
+  }
+
+  private fieldTypes(): Scope['fields'] {
+    const refined = Object.entries(typesOf(this.definition.fields)).map(([name, type]): [string, ValueType] => {
+      const keys = ownValue(this.governance.fields ?? {}, name)?.keys;
+      if (keys && type.kind === 'any') return [name, { kind: 'object', members: typesOf(keys), open: true }];
+      return [name, name === this.stateField && this.states ? { kind: 'text', options: [...this.states] } : type];
+    });
+    return Object.fromEntries(refined);
+  }
+}
+
+function workflowOf({ workflow }: EntityDefinition): Workflow | undefined {
+  if (!workflow) return undefined;
+  const steps = Object.entries(workflow.transitions);
+  const transitions = steps.flatMap(([from, targets]) => targets.map((to) => ({ from, to })));
+  const states = workflow.states ?? [...new Set([workflow.initial, ...steps.flat(2)])];
+  return { initial: workflow.initial, states, transitions };
+}
+
+function factTypes(definition: EntityDefinition, entityOf: EntityLookup): Scope['facts'] {
+  const rows = Object.entries(definition.fields).flatMap(([name, { to }]): [string, ValueType][] => {
+    const target = to === undefined ? undefined : entityOf(to);
+    return to === undefined ? [] : [[factNameOf(definition, name), target ? rowTypeOf(target) : { kind: 'any' }]];
+  });
+  const facts = new Map(rows);
+  for (const [name, declared] of Object.entries(typesOf(definition.context ?? {}))) {
+    const row = facts.get(name);
+    const adds = row?.kind === 'object' && declared.kind === 'object';
+    facts.set(name, adds ? { ...row, members: { ...row.members, ...declared.members } } : declared);
+  }
+  return Object.fromEntries(facts);
+}

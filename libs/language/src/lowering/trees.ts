@@ -1,0 +1,80 @@
+import type { BinaryOperator, Expression } from '../expression/index.js';
+
+/** Controls become rules as syntax trees, so that no name or option of an author's is ever read as syntax. */
+
+export const TRUE: Expression = { kind: 'literal', value: true };
+const FALSE: Expression = { kind: 'literal', value: false };
+
+export const path = (...segments: readonly string[]): Expression => ({ kind: 'path', segments });
+export const not = (operand: Expression): Expression => ({ kind: 'unary', operator: 'not', operand });
+export const isNull = (operand: Expression): Expression => ({ kind: 'unary', operator: 'is_null', operand });
+export const isSet = (operand: Expression): Expression => not(isNull(operand));
+export const isBlank = (operand: Expression): Expression => ({ kind: 'call', name: 'is_blank', args: [operand] });
+export const changed = (field: string): Expression => ({ kind: 'call', name: 'changed', args: [path(field)] });
+
+export function literal(value: string | number): Expression {
+  if (typeof value === 'string') return { kind: 'literal', value };
+  const digits = Math.abs(value).toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
+  return value < 0 ? { kind: 'unary', operator: 'negate', operand: { kind: 'number', digits } } : { kind: 'number', digits };
+}
+
+export function binary(left: Expression, operator: BinaryOperator, right: Expression): Expression {
+  return { kind: 'binary', operator, left, right };
+}
+
+export function hasType(operand: Expression, type: string): Expression {
+  return { kind: 'call', name: 'has_type', args: [operand, literal(type)] };
+}
+
+export function isIn(operand: Expression, values: readonly (string | number)[]): Expression {
+  return values.length === 0 ? FALSE : binary(operand, 'in', { kind: 'list', items: values.map(literal) });
+}
+
+/** Long lists are joined in halves, to stay clear of the limit on nesting. */
+function joined(operator: 'and' | 'or', terms: readonly Expression[], none: Expression): Expression {
+  if (terms.length <= 1) return terms[0] ?? none;
+  const split = terms.length <= 4 ? terms.length - 1 : Math.ceil(terms.length / 2);
+  return binary(joined(operator, terms.slice(0, split), none), operator, joined(operator, terms.slice(split), none));
+}
+
+export const all = (...terms: readonly Expression[]): Expression => joined('and', terms, TRUE);
+export const any = (...terms: readonly Expression[]): Expression => joined('or', terms, FALSE);
+
+export function lacksRoles(roles: readonly string[]): Expression {
+  return not(any(...roles.map((role) => binary(path('actor'), 'has_role', literal(role)))));
+}
+
+export function exists(variable: string, list: Expression, body: Expression): Expression {
+  return { kind: 'quantifier', quantifier: 'exists', variable, list, body };
+}
+
+/** The tree with other segments in each path that does not start at a quantifier's variable. */
+export function mapFreePaths(
+  tree: Expression,
+  rewrite: (segments: readonly string[]) => readonly string[],
+  bound: readonly string[] = [],
+): Expression {
+  const map = (child: Expression): Expression => mapFreePaths(child, rewrite, bound);
+  const under = (variable: string, child: Expression): Expression => mapFreePaths(child, rewrite, [...bound, variable]);
+  switch (tree.kind) {
+    case 'path':
+      return bound.includes(tree.segments[0] ?? '') ? tree : { ...tree, segments: rewrite(tree.segments) };
+    case 'list':
+      return { ...tree, items: tree.items.map(map) };
+    case 'unary':
+      return { ...tree, operand: map(tree.operand) };
+    case 'binary':
+      return { ...tree, left: map(tree.left), right: map(tree.right) };
+    case 'quantifier':
+      return { ...tree, list: map(tree.list), body: under(tree.variable, tree.body) };
+    case 'aggregate': {
+      const [where, body] = [tree.where, tree.body].map((child) => child && under(tree.variable, child));
+      return { ...tree, list: map(tree.list), where, body };
+    }
+    case 'call':
+      // changed() names a field; it does not read one.
+      return tree.name === 'changed' ? tree : { ...tree, args: tree.args.map(map) };
+    default:
+      return tree;
+  }
+}

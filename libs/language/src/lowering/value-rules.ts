@@ -1,0 +1,63 @@
+import type { Expression } from '../expression/index.js';
+import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
+import type { BuiltIn } from './structure.js';
+import { all, exists, hasType, isBlank, isIn, isSet, not, path } from './trees.js';
+import { valueTypeOf } from './value-types.js';
+import { oneOf } from './wording.js';
+
+/** A value somewhere in a record: how an expression reaches it, and what a message calls it. */
+interface Place {
+  readonly segments: readonly string[];
+  readonly label: string;
+}
+
+interface Demands {
+  /** Whether types are checked here too. Those of declared fields are checked by the evaluator. */
+  readonly types: boolean;
+  /** Names that a quantifier's variable must not hide. */
+  readonly taken: (name: string) => boolean;
+}
+
+/** The rules for `required` and `options`, down through lists and their members. */
+export function valueRules(definition: ValueDefinition | Members, place: Place, demands: Demands): BuiltIn[] {
+  const { segments, label } = place;
+  const value = path(...segments);
+  const typed = (type: string): BuiltIn[] => {
+    if (!demands.types) return [];
+    const message = `${label} must be of type ${type === 'object' ? 'JSON object' : type}.`;
+    return [{ origin: 'keys', fires: all(isSet(value), not(hasType(value, type))), message, next: `Correct ${label}.` }];
+  };
+  if (!isValueDefinition(definition)) {
+    const members = Object.entries(definition).flatMap(([name, member]) =>
+      valueRules(member, { segments: [...segments, name], label: `${label}.${name}` }, demands),
+    );
+    return [...typed('object'), ...members];
+  }
+
+  const { required, options, of } = definition;
+  const type = typeNameOf(definition);
+  const rules = type === undefined ? [] : typed(type);
+  if (required) {
+    rules.push({ origin: 'required', fires: isBlank(value), message: `${label} is required.`, next: `Fill in ${label}.` });
+  }
+  if (options && type !== undefined) {
+    const fires = all(hasType(value, type), not(isIn(value, options)));
+    const next = `Choose ${oneOf(options)}.`;
+    rules.push({ origin: 'options', fires, message: `${label} is not one of its options.`, next });
+  }
+  if (!of) return rules;
+
+  let variable = 'item';
+  while (demands.taken(variable)) variable += '_';
+  const inner = { ...demands, taken: (name: string) => name === variable || demands.taken(name) };
+  const inAnyItem = (fires: Expression): Expression => all(hasType(value, 'list'), exists(variable, value, fires));
+  const items = valueRules(of, { segments: [variable], label: `${label}[]` }, inner);
+  return [...rules, ...items.map((rule) => ({ ...rule, fires: inAnyItem(rule.fires) }))];
+}
+
+function typeNameOf(definition: ValueDefinition): string | undefined {
+  const type = valueTypeOf(definition);
+  if (type.kind === 'number') return type.integer ? 'integer' : 'decimal';
+  if (type.kind === 'instant') return definition.type;
+  return type.kind === 'any' ? undefined : type.kind;
+}

@@ -1,0 +1,99 @@
+import { checkRule } from '../checking/rule.js';
+import type { Site } from '../checking/site.js';
+import { describeExpression, type Expression } from '../expression/index.js';
+import type { RuleDefinition } from '../format/governance.js';
+import { secondsOf } from '../format/vocabulary.js';
+import { ownValue } from '../json.js';
+import type { CheckedRule } from '../program/program.js';
+import type { Structure } from './structure.js';
+import { any, binary, isBlank, not, path, TRUE } from './trees.js';
+import { ANY } from './value-types.js';
+import { oneOf } from './wording.js';
+
+/** When a rule fires, and how a person would keep it from firing. */
+interface Condition {
+  readonly fires: CheckedRule['fires'];
+  readonly remedy: () => string;
+}
+
+export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: Site): CheckedRule {
+  checkRule(entity, rule, site);
+  const { id, trigger, outcome, actions, form, from, to, field, severity, notify, approval } = rule;
+  const { expressions } = entity;
+  const condition = conditionOf(entity, rule, site);
+  const target = field === undefined ? undefined : ownValue(entity.scope.fields, field);
+  const source = expressions.read(site.at('source'), rule.source, target ?? ANY)?.checked;
+  return {
+    id,
+    key: id,
+    origin: 'written',
+    trigger,
+    fires: condition.fires,
+    outcome,
+    onUnknown: rule.on_unknown ?? 'fire',
+    mode: rule.mode ?? 'enforce',
+    ...entity.overriding(site, rule),
+    ...(outcome !== 'block' && { overridable: false }),
+    message: rule.message ? expressions.template(site.at('message'), rule.message) : [defaultMessage(rule)],
+    next: rule.next ? expressions.template(site.at('next'), rule.next) : [defaultNext(rule, condition)],
+    sources: rule.sources ?? [],
+    ...(actions && { actions }),
+    ...(form !== undefined && { form }),
+    ...(from && { from }),
+    ...(to && { to }),
+    ...(field !== undefined && { field }),
+    ...(severity !== undefined && { severity }),
+    ...(source && { source }),
+    ...(notify && { notify }),
+    ...(approval && {
+      approval: { roles: approval.roles, count: approval.count ?? 1, expiresInSeconds: secondsOf(approval.expires ?? '7d') },
+    }),
+  };
+}
+
+function conditionOf({ expressions, fields }: Structure, rule: RuleDefinition, site: Site): Condition {
+  const built = (tree: Expression, remedy: Condition['remedy']): Condition => ({
+    fires: expressions.condition(site, tree),
+    remedy,
+  });
+  const { evidence, separation_of_duties: duties } = rule;
+  if (evidence && site.at('evidence').expectAll('field', evidence, fields)) {
+    return built(any(...evidence.map((field) => isBlank(path(field)))), () => `Provide ${evidence.join(' and ')}.`);
+  }
+  if (duties && site.at('separation_of_duties').expectAll('field', duties, fields)) {
+    // Both versions count, or the actor could write another name into the field in the same save.
+    const holders = duties.flatMap((field) => [path('previous', field), path(field)]);
+    const tree = any(...holders.map((holder) => binary(path('actor', 'id'), '==', holder)));
+    return built(tree, () => `Ask someone who is not named in ${oneOf(duties)}.`);
+  }
+
+  const key = (['when', 'require', 'condition'] as const).find((candidate) => rule[candidate] !== undefined);
+  const written = key && expressions.read(site.at(key), rule[key]);
+  if (!written) return built(TRUE, () => 'Take another step, or ask the owner of the rule.');
+  if (key === 'require' || (key === 'condition' && rule.scope === 'transition')) {
+    return built(not(written.tree), () => `Make sure that ${describeExpression(written.checked)}.`);
+  }
+  return { fires: written.checked, remedy: () => `Resolve this first: ${describeExpression(written.checked)}.` };
+}
+
+function defaultMessage({ id, outcome, field, description }: RuleDefinition): string {
+  return description ?? (outcome === 'refresh' ? `${field ?? id} is refreshed.` : `The rule ${id} applies.`);
+}
+
+function defaultNext({ outcome, approval, field, notify }: RuleDefinition, { remedy }: Condition): string {
+  switch (outcome) {
+    case 'block':
+    case 'warn':
+      return remedy();
+    case 'require_approval': {
+      const people = approval?.count ? `${approval.count} people` : 'someone';
+      return `Get approval from ${people} with the role ${oneOf(approval?.roles ?? [])}, then send the same change again.`;
+    }
+    case 'refresh':
+      return `Save the new value of ${field ?? 'the field'}.`;
+    case 'notify':
+      return notify ? `Nothing: ${notify.join(' and ')} will be told.` : 'Nothing: a notification is raised.';
+    case 'audit':
+      return 'Nothing: this is recorded for audit.';
+  }
+}

@@ -1,0 +1,73 @@
+import type { Diagnostic } from '../diagnostic.js';
+import { type Facts, verdictOf } from '../expression/index.js';
+import { isJsonObject, ownValue } from '../json.js';
+import { COLLECTIONS } from '../lowering/policy.js';
+import type { Concept } from './concept.js';
+import { rulesOf } from './definition.js';
+import { diffValues } from './diff.js';
+import type { Model } from './model.js';
+import type { Proposal } from './proposal.js';
+
+/** Checks that look across concepts, or at the model before and after. */
+
+export function checkRuleIds(model: Model, proposals: readonly Proposal[], remove: readonly string[]): Diagnostic[] {
+  const replaced = new Set([...remove, ...proposals.map(({ concept }) => concept.name)]);
+  const owners = new Map<string, { name: string; isStored: boolean }>();
+  return proposals.flatMap(({ concept, draftAt, position }) =>
+    rulesOf(concept).flatMap(({ id }, index): Diagnostic[] => {
+      const path = concept.type === 'Policy' ? [] : ['governance', 'rules', index, 'id'];
+      const draft = draftAt(path);
+      const stored = model.ruleOwner(id);
+      const owner = stored === undefined || replaced.has(stored) ? owners.get(id) : { name: stored, isStored: true };
+      if (!owner) {
+        owners.set(id, { name: concept.name, isStored: !draft });
+        return [];
+      }
+      const code = owner.isStored || !draft ? 'RULE_ID_TAKEN' : 'DUPLICATE_ID';
+      const message = `The rule id "${id}" is already used in "${owner.name}".`;
+      return [{ severity: 'error', code, message, ...(draft?.locate(path) ?? position) }];
+    }),
+  );
+}
+
+/** A concept is replaced whole, so leaving a control out removes it. That must not go unnoticed. */
+export function checkDropped(model: Model, changes: readonly Proposal[]): Diagnostic[] {
+  const governanceOf = (concept?: Concept): Concept['attributes'] => {
+    const governance = concept?.attributes.governance;
+    const { rules = [], escalations = [], fields = {}, access = {} } = isJsonObject(governance) ? governance : {};
+    return { rules, escalations, fields, access };
+  };
+  return changes.flatMap(({ concept, position }): Diagnostic[] => {
+    const before = model.concepts.get(concept.name);
+    if (before?.type !== 'Entity') return [];
+    const dropped = diffValues(governanceOf(before), governanceOf(concept), '')
+      .filter(({ path, after }) => after === undefined && !/^(?:rules|escalations)\[.*\]\./.test(path))
+      .map(({ path }) => path);
+    if (before.attributes.workflow && !concept.attributes.workflow) dropped.push('workflow');
+    if (dropped.length === 0) return [];
+    const message = `This removes controls from "${concept.name}": ${dropped.join(', ')}.`;
+    const suggestion = 'Governance in a "governs" document is kept when the entity is published without it.';
+    return [{ severity: 'warning', code: 'CONTROLS_DROPPED', message, suggestion, ...position }];
+  });
+}
+
+const MENTIONS_MODEL = new RegExp([...COLLECTIONS].flat().join('|'));
+
+/** The Policies that range over the model alone, and that it violates. */
+export function checkWorld(before: Model, after: Model, proposals: readonly Proposal[]): Diagnostic[] {
+  const positions = new Map(proposals.map(({ concept, position }) => [concept.name, position]));
+  const fallback = proposals[0]?.position ?? { file: 'request', line: 1, column: 1 };
+  return [...after.concepts.values()].flatMap(({ name, type, attributes: { expression } }): Diagnostic[] => {
+    if (type !== 'Policy' || typeof expression !== 'string' || !MENTIONS_MODEL.test(expression)) return [];
+    const context = after.world();
+    if (!positions.has(name) && context === before.world()) return [];
+    const rule = after.programIfValid(name)?.rules[0];
+    if (!rule?.fires.reads.every(({ source, segments: [root = ''] }) => source === 'context' && ownValue(context, root))) return [];
+    // The Policy reads neither the actor nor the time.
+    const facts: Facts = { record: {}, context, actor: { id: '', roles: [] }, action: 'create', now: '1970-01-01T00:00:00Z' };
+    const verdict = verdictOf(rule.fires, facts);
+    if (verdict === false) return [];
+    const message = `The model ${verdict === true ? 'violates' : 'lacks values needed by'} the policy "${name}".`;
+    return [{ severity: 'warning', code: 'POLICY_VIOLATED', message, ...(positions.get(name) ?? fallback) }];
+  });
+}

@@ -1,0 +1,149 @@
+import { checkConcept } from '../checking/concept.js';
+import { setMember } from '../checking/repair.js';
+import { type Fault, Site } from '../checking/site.js';
+import { byPosition, type Diagnostic, didYouMean, isError, type Position } from '../diagnostic.js';
+import { canonicalJson } from '../json.js';
+import type { Program } from '../program/program.js';
+import { readSources } from '../reading/read-sources.js';
+import { checkDropped, checkRuleIds, checkWorld } from './change-checks.js';
+import type { Concept, Draft, SourceFile } from './concept.js';
+import { referencesOf } from './definition.js';
+import { changedRuleIds } from './diff.js';
+import { emptyModel, type Model } from './model.js';
+import { placed, type Proposal, propose } from './proposal.js';
+
+export interface Change {
+  readonly drafts: readonly Draft[];
+  readonly remove?: readonly string[];
+}
+
+export interface RefusedPlan {
+  readonly ok: false;
+  readonly diagnostics: Diagnostic[];
+  /** True when every error is an inconsistency with other definitions, and none is in the documents themselves. */
+  readonly conflict: boolean;
+}
+
+export interface AcceptedPlan {
+  readonly ok: true;
+  readonly diagnostics: Diagnostic[];
+  /** The model that was given, if nothing changes. */
+  readonly model: Model;
+  readonly upserted: Concept[];
+  readonly removed: Concept[];
+  /** The concepts other than Policies that are added, changed or removed. */
+  readonly changedConcepts: string[];
+  /** The ids of the Policies and written rules that are added, changed or removed. */
+  readonly changedPolicies: string[];
+  /** The programs of the new model that are new or different. */
+  readonly changedPrograms: string[];
+}
+
+export type ChangePlan = RefusedPlan | AcceptedPlan;
+
+const CONFLICTS = new Set(['DANGLING_REFERENCE', 'NAME_TAKEN', 'RULE_ID_TAKEN', 'STILL_NEEDED', 'BREAKS_STORED', 'INSTANCE_MISMATCH', 'UNKNOWN_CONCEPT']);
+const REQUEST: Position = { file: 'request', line: 1, column: 1 };
+
+/** Works out what a change would do. Only the concepts that it names, and those that refer to them, are checked. */
+export function planChange(model: Model, { drafts, remove = [] }: Change): ChangePlan {
+  const kept = new Map(model.concepts);
+  for (const name of remove) kept.delete(name);
+  const { proposals, diagnostics } = propose(drafts, kept);
+  for (const name of remove.filter((one) => !model.concepts.has(one))) {
+    const suggestion = didYouMean(name, model.concepts.keys());
+    diagnostics.push({ ...REQUEST, severity: 'error', code: 'UNKNOWN_CONCEPT', message: `There is no "${name}" to remove.`, suggestion });
+  }
+  const concepts = new Map(kept);
+  for (const { concept } of proposals) concepts.set(concept.name, concept);
+
+  const programs: Program[] = [];
+  const check = (proposal: Proposal): void => {
+    const { concept } = proposal;
+    const site = new Site();
+    const program = proposal.health === 'unreadable' ? undefined : checkConcept(concept, concepts, site);
+    if (program) programs.push(program);
+    for (const fault of site.notes.faults) diagnostics.push(...locate(fault, proposal));
+    // A proposal's attributes are its own copy until the plan is handed out.
+    if (concept === model.concepts.get(concept.name)) return;
+    for (const { path, text } of site.notes.respellings) setMember(concept.attributes, path, text);
+  };
+  proposals.forEach(check);
+
+  const changes = proposals.filter(({ concept }) => !isSame(concept, model.concepts.get(concept.name)));
+  const upserted = changes.map(({ concept }) => concept);
+  const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
+  const causes = new Map(changes.filter(({ health }) => health === 'sound').map((one) => [one.concept.name, one.position]));
+  for (const concept of kept.values()) {
+    if (concepts.get(concept.name) !== concept) continue;
+    const needed = referencesOf(concept).map(({ name }) => name);
+    const gone = needed.find((name) => !concepts.has(name));
+    const position = needed.map((name) => causes.get(name)).find(Boolean);
+    if (gone !== undefined) {
+      const message = `"${gone}" cannot be removed: the ${concept.type} "${concept.name}" needs it.`;
+      diagnostics.push({ ...REQUEST, severity: 'error', code: 'STILL_NEEDED', message });
+    } else if (position) check({ concept, draftAt: () => undefined, position, health: 'sound' });
+  }
+  const all = diagnostics.concat(checkRuleIds(model, proposals, remove));
+  if (all.some(isError)) return refusal(all);
+
+  const settled = programs.map((program) => settle(program, model));
+  const next = upserted.length + removed.length > 0 ? model.with(upserted, removed, settled.map(({ program }) => program)) : model;
+  const touched = [...upserted, ...removed];
+  return {
+    ok: true,
+    diagnostics: all.concat(checkDropped(model, changes), checkWorld(model, next, proposals)).sort(byPosition),
+    model: next,
+    upserted,
+    removed,
+    changedConcepts: touched.filter(({ type }) => type !== 'Policy').map(({ name }) => name),
+    changedPolicies: changedRuleIds(touched.flatMap(({ name }) => model.concepts.get(name) ?? []), upserted),
+    changedPrograms: next === model ? [] : settled.filter(({ isNew }) => isNew).map(({ program }) => program.name),
+  };
+}
+
+/** The change that leaves exactly these concepts. */
+export function planRestore(model: Model, concepts: readonly Concept[]): ChangePlan {
+  const wanted = new Map(concepts.map((concept) => [concept.name, concept]));
+  const drafts = concepts
+    .filter((concept) => !isSame(concept, model.concepts.get(concept.name)))
+    .map(({ name, type, attributes }): Draft => ({ name, type, body: attributes, locate: () => REQUEST }));
+  // What differs is removed first, so that neither its type nor its standalone governance carries over.
+  const remove = [...model.concepts.values()].filter((concept) => !isSame(concept, wanted.get(concept.name)));
+  return planChange(model, { drafts, remove: remove.map(({ name }) => name) });
+}
+
+/** Reads files and plans them against a model, by default the empty one. */
+export function compileSources(files: readonly SourceFile[], model: Model = emptyModel): ChangePlan {
+  const { drafts, diagnostics } = readSources(files);
+  const plan = planChange(model, { drafts });
+  if (!diagnostics.some(isError)) return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics].sort(byPosition) };
+  // What seems to be missing may well be in a document that could not be read.
+  return refusal([...diagnostics, ...plan.diagnostics.filter(({ code }) => code !== 'DANGLING_REFERENCE')]);
+}
+
+function refusal(diagnostics: Diagnostic[]): RefusedPlan {
+  const conflict = diagnostics.filter(isError).every(({ code }) => CONFLICTS.has(code));
+  return { ok: false, diagnostics: diagnostics.sort(byPosition), conflict };
+}
+
+function isSame(concept: Concept, other: Concept | undefined): boolean {
+  return concept === other || (other?.type === concept.type && canonicalJson(concept.attributes) === canonicalJson(other.attributes));
+}
+
+/** The old program where the new one equals it, so that what was compiled from it stays valid. */
+function settle(program: Program, model: Model): { program: Program; isNew: boolean } {
+  const old = model.programIfValid(program.name);
+  return old && canonicalJson(old) === canonicalJson(program) ? { program: old, isNew: false } : { program, isNew: true };
+}
+
+function locate(fault: Fault, { concept, draftAt, position, health }: Proposal): Diagnostic[] {
+  // A repair leaves gaps of its own, which are not the author's.
+  if (health === 'repaired' && !isError(fault) && typeof fault.within !== 'number') return [];
+  const isStrict = concept.attributes.strictness === 'strict';
+  const severity = isStrict && fault.severity === 'warning' ? 'error' : fault.severity;
+  const draft = draftAt(fault.path);
+  if (draft) return [placed({ ...fault, severity }, draft)];
+  const where = `the stored ${concept.type} "${concept.name}", at ${fault.path.join('.') || 'its head'}`;
+  if (severity === 'error') return [{ ...position, severity, code: 'BREAKS_STORED', message: `This breaks ${where}. ${fault.message}` }];
+  return typeof fault.within === 'number' ? [{ ...position, severity, code: fault.code, message: `In ${where}: ${fault.message}` }] : [];
+}

@@ -1,0 +1,3 @@
+export { decodeSource } from './decode.js';
+export { conceptTypeOf, draftOf, type Reading } from './document.js';
+export { readSources } from './read-sources.js';

@@ -1,0 +1,78 @@
+import { LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import type { Diagnostic, Position } from '../diagnostic.js';
+import { isJsonArray } from '../json.js';
+import type { Draft } from '../model/concept.js';
+import { draftOfDocument, type Reading } from './document.js';
+import { OffsetFinder } from './yaml-offset.js';
+import { type ReportAt, TOO_DEEP, ValueReader } from './yaml-value.js';
+
+const MAX_FAULTS = 100;
+const INDENTATION = 'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
+
+/** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
+export function readYaml(file: string, text: string): Reading {
+  const lineCounter = new LineCounter();
+  const drafts: Draft[] = [];
+  const faults = new Map<string, Diagnostic>();
+  let faultCount = 0;
+  const positionAt = (offset: number): Position => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { file, line: Math.max(line, 1), column: Math.max(col, 1) };
+  };
+  const record = (fault: Diagnostic): void => {
+    const key = `${fault.line} ${fault.code}`;
+    faultCount += 1;
+    if (faults.size < MAX_FAULTS && !faults.has(key)) faults.set(key, fault);
+  };
+  const report: ReportAt = (offset, code, message, suggestion) =>
+    record({ severity: 'error', code, message, ...positionAt(offset), ...(suggestion && { suggestion }) });
+
+  const tooDeep = runawayBracket(text);
+  if (tooDeep !== undefined) {
+    const lines = text.slice(0, tooDeep).split('\n');
+    const position = { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+    return { drafts, diagnostics: [{ severity: 'error', code: 'TOO_DEEP', message: TOO_DEEP, ...position }] };
+  }
+
+  const values = new ValueReader(report);
+  const offsets = new OffsetFinder(text, values.targets);
+  const options = { lineCounter, schema: 'core', merge: false, uniqueKeys: false, prettyErrors: false };
+  for (const { contents, errors, warnings } of parseAllDocuments(text, options)) {
+    const before = faultCount;
+    // What follows a syntax error is mostly its echo.
+    const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
+    if (error) explain(error, text, report);
+    const value = error ? null : values.document(contents);
+    if (value === null || faultCount > before) continue;
+    for (const [index, document] of (isJsonArray(value) ? value : [value]).entries()) {
+      const root = isJsonArray(value) ? [index] : [];
+      const read = draftOfDocument(document, (path, within) =>
+        positionAt(offsets.offsetOf(contents, [...root, ...path], within)),
+      );
+      if ('body' in read) drafts.push(read);
+      else record(read);
+    }
+  }
+  return { drafts, diagnostics: [...faults.values()] };
+}
+
+/** Spares the parser a flood of opening brackets; the exact limit is applied to the values. */
+function runawayBracket(text: string): number | undefined {
+  return /(?:[[{]\s{0,8}){1000}/.exec(text)?.index;
+}
+
+function explain({ code, message, pos: [offset] }: YAMLError, text: string, report: ReportAt): void {
+  const line = text.slice(text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1)[0] ?? '';
+  const sentence = `${message.replace(/\.$/, '')}.`;
+  if (code === 'RESOURCE_EXHAUSTION') report(offset, 'TOO_DEEP', TOO_DEEP);
+  else if (code === 'TAB_AS_INDENT' || (/^ *\t/.test(line) && !/^\s*[[{]/.test(text))) {
+    report(offset, 'TAB_INDENT', 'This line is indented with a tab, which YAML does not allow.', 'Indent with spaces.');
+  } else if (code === 'BLOCK_AS_IMPLICIT_KEY' || code === 'MULTILINE_IMPLICIT_KEY') {
+    const suggestion = `Put text that holds ": " in quotes. ${INDENTATION}`;
+    report(offset, 'YAML_SYNTAX', 'A value runs into a key: quotes, a colon or the right indentation are missing.', suggestion);
+  } else if (code === 'BAD_INDENT' && !/flow/i.test(message)) {
+    report(offset, 'BAD_INDENT', `The indentation is wrong. ${sentence}`, INDENTATION);
+  } else if (code === 'TAG_RESOLVE_FAILED') {
+    report(offset, 'YAML_SYNTAX', sentence, 'Put text that starts with ! in quotes.');
+  } else report(offset, 'YAML_SYNTAX', sentence);
+}
