@@ -24,6 +24,6 @@ export function factOf({ name, type, attributes }: Concept): JsonObject | undefi
 export function worldOf(concepts: Iterable<Concept>): JsonObject {
   const sorted = [...concepts].sort((a, b) => (a.name < b.name ? -1 : 1));
   const factsOf = (type: string): JsonObject[] =>
-    sorted.flatMap((concept) => (concept.type === type ? (factOf(concept) ?? []) : []));
+    sorted.map((concept) => (concept.type === type ? factOf(concept) : undefined)).filter((fact) => fact !== undefined);
   return Object.fromEntries([...COLLECTIONS].map(([type, list]) => [list, factsOf(type)]));
 }
