@@ -34,7 +34,11 @@ test.each([
   ['UNKNOWN_STATE', ORDER.replace('initial: draft', 'initial: »drafts'), 'draft'],
   ['UNKNOWN_ACTION', governed('access: { »delet: [a] }'), 'delete'],
   ['UNKNOWN_ACTION', block('actions: »updat'), 'update'],
-  ['UNKNOWN_RULE', governed('escalations: [{ id: e, rule: »order.workflo, after: 3, within: 1h, notify: a }]'), 'order.workflow'],
+  [
+    'UNKNOWN_RULE',
+    governed('escalations: [{ id: e, rule: »order.workflo, after: 3, within: 1h, notify: a }]'),
+    'order.workflow',
+  ],
   ['DANGLING_REFERENCE', `${ORDER}---\n${field('b: { type: fk, to: »ordr }')}`, 'order'],
 ])('%s suggests a cure: case %#', (codes, source, cure) => {
   expect(expectFaults(source, codes).diagnostics.find(({ code }) => code === codes).suggestion).toContain(cure);
@@ -108,5 +112,8 @@ test.each(["total == 'x'", 'total + 1', "status matches '(?=a)'", 'total >'])('t
 
 test('the examples publish, and the undeclared fact of shipment is placed', () => {
   expect(brief(publish(example('shipment')), 'warning')).toContain('UNDECLARED_NAME 37:19');
-  expect(publish(example('purchasing')).diagnostics.map(({ code }) => code)).toEqual(['NO_CLASSIFICATION', 'NO_CLASSIFICATION']);
+  expect(publish(example('purchasing')).diagnostics.map(({ code }) => code)).toEqual([
+    'NO_CLASSIFICATION',
+    'NO_CLASSIFICATION',
+  ]);
 });

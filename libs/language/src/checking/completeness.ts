@@ -14,7 +14,9 @@ export function checkCompleteness(entity: Structure, program: EntityProgram, roo
   const unclassified = program.fields.filter((field) => field.classification === undefined).map(({ name }) => name);
   if (unclassified[0] !== undefined) {
     const suggestion = 'Add "classification" to each, or to the entity as a default.';
-    root.key('fields', unclassified[0]).warn('NO_CLASSIFICATION', `No classification for ${unclassified.join(', ')}.`, suggestion);
+    root
+      .key('fields', unclassified[0])
+      .warn('NO_CLASSIFICATION', `No classification for ${unclassified.join(', ')}.`, suggestion);
   }
   checkFields(entity, program, root);
   checkAudit(program, root.at('governance', 'audit'));
@@ -41,7 +43,11 @@ function checkFields({ definition, governance }: Structure, program: EntityProgr
     }
     if (LOOKS_COPIED.test(name) && !field.denormalised && !field.maintained && !refreshed.has(name)) {
       const suggestion = 'Add "denormalised" with its source, or say "maintained: manual".';
-      site.warn('UNDECLARED_COPY', `"${name}" looks like a copy, but nothing says how it is kept up to date.`, suggestion);
+      site.warn(
+        'UNDECLARED_COPY',
+        `"${name}" looks like a copy, but nothing says how it is kept up to date.`,
+        suggestion,
+      );
     }
   }
 }

@@ -11,7 +11,11 @@ import type { Program } from '../program/program.js';
 import type { Site } from './site.js';
 
 /** Checks one concept among the others, and gives its program if it has one. */
-export function checkConcept(concept: Concept, concepts: ReadonlyMap<string, Concept>, site: Site): Program | undefined {
+export function checkConcept(
+  concept: Concept,
+  concepts: ReadonlyMap<string, Concept>,
+  site: Site,
+): Program | undefined {
   for (const { name, types, path } of referencesOf(concept)) {
     const type = concepts.get(name)?.type;
     if (type && types.includes(type)) continue;
@@ -23,22 +27,26 @@ export function checkConcept(concept: Concept, concepts: ReadonlyMap<string, Con
   if (type === 'Entity') return lowerEntity(concept.name, body, (name) => entityBodyOf(concepts.get(name)), site);
   if (type === 'Policy') return lowerPolicy(concept.name, body, site);
   const entity = type === 'Instance' ? entityBodyOf(concepts.get(body.of)) : undefined;
-  if (entity && isJsonObject(concept.attributes.fields)) checkInstance(concept.attributes.fields, entity, site.at('fields'));
+  if (entity && isJsonObject(concept.attributes.fields))
+    checkInstance(concept.attributes.fields, entity, site.at('fields'));
   return undefined;
 }
 
 /** An entity that declares no fields admits any. */
 function checkInstance(values: JsonObject, { fields }: Definition<'Entity'>, site: Site): void {
   const declared = Object.keys(fields);
-  const refuse = (at: Site, message: string, suggestion?: string): void => at.error('INSTANCE_MISMATCH', message, suggestion);
+  const refuse = (at: Site, message: string, suggestion?: string): void =>
+    at.error('INSTANCE_MISMATCH', message, suggestion);
   for (const name of declared.length > 0 ? Object.keys(values) : []) {
-    if (!Object.hasOwn(fields, name)) refuse(site.key(name), `The entity has no field "${name}".`, didYouMean(name, declared));
+    if (!Object.hasOwn(fields, name))
+      refuse(site.key(name), `The entity has no field "${name}".`, didYouMean(name, declared));
   }
   for (const [name, field] of Object.entries(fields)) {
     const value = ownValue(values, name) ?? null;
+    const fault = typeFault(value, valueTypeOf(field));
     if (value === null) {
       if (field.required) refuse(site.key(), `The field "${name}" is required.`);
-    } else if (typeFault(value, valueTypeOf(field))) refuse(site.at(name), `"${name}" must be of type ${field.type}.`);
+    } else if (fault) refuse(site.at(name), `"${name}${fault.path}" must be ${fault.expected}.`);
     else if (field.options?.every((option) => option !== (typeof option === 'number' ? Number(value) : value))) {
       refuse(site.at(name), `"${name}" must be one of: ${field.options.join(', ')}.`);
     }

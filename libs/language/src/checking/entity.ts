@@ -1,9 +1,10 @@
+import { RESERVED_NAMES } from '../expression/index.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
 import type { Controls } from '../format/governance.js';
 import { isName, NAME_RULE } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
 import type { Structure } from '../lowering/structure.js';
-import { factNameOf, RESERVED_NAMES, valueTypeOf } from '../lowering/value-types.js';
+import { factNameOf, valueTypeOf } from '../lowering/value-types.js';
 import type { Site } from './site.js';
 
 /** What cannot work in an entity, beside the faults that lowering meets. */
@@ -22,8 +23,12 @@ export function checkEntity(entity: Structure, root: Site): void {
 
 function checkName(name: string, site: Site): void {
   if (!isName(name)) site.error('BAD_NAME', `"${name}" must be ${NAME_RULE}.`);
-  if (!RESERVED_NAMES.has(name)) return;
-  site.error('RESERVED_NAME', `"${name}" has a meaning of its own in rules.`, `Choose another name, such as ${name}_name.`);
+  if (!RESERVED_NAMES.includes(name)) return;
+  site.error(
+    'RESERVED_NAME',
+    `"${name}" has a meaning of its own in rules.`,
+    `Choose another name, such as ${name}_name.`,
+  );
 }
 
 function checkFields({ definition, stateField }: Structure, root: Site): void {
@@ -38,12 +43,13 @@ function checkFields({ definition, stateField }: Structure, root: Site): void {
     if (name === stateField && field.options && definition.workflow) {
       site.key('options').ignored('The states come from the workflow.', 'Remove "options".');
     }
-    if (field.unconstrained && field.type !== 'json') site.key('unconstrained').ignored('"unconstrained" needs the type json.');
+    if (field.unconstrained && field.type !== 'json')
+      site.key('unconstrained').ignored('"unconstrained" needs the type json.');
     if (field.to !== undefined && field.type !== 'fk') site.key('to').ignored('"to" needs the type fk.');
     if (field.as !== undefined && field.to === undefined) site.key('as').ignored('"as" needs "to".');
     if (field.to === undefined) continue;
     const row = factNameOf(definition, name);
-    if (rows.has(row) || Object.hasOwn(definition.fields, row) || RESERVED_NAMES.has(row)) {
+    if (rows.has(row) || Object.hasOwn(definition.fields, row) || RESERVED_NAMES.includes(row)) {
       site.at('as').error('DUPLICATE_NAME', `The name "${row}" is taken.`, 'Name the row with "as".');
     }
     rows.add(row);
@@ -103,9 +109,12 @@ function checkControls({ definition }: Structure, name: string, controls: Contro
   for (const [state, { required_keys: keys }] of Object.entries(controls.states ?? {})) {
     if (keys) needsJson(site.key('states', state, 'required_keys'));
   }
-  if (controls.references !== undefined && type !== 'fk') site.key('references').ignored('"references" needs the type fk.');
+  if (controls.references !== undefined && type !== 'fk')
+    site.key('references').ignored('"references" needs the type fk.');
   if (controls.mask && !controls.visible_to && controls.visible_when === undefined) {
-    site.key('mask').ignored(`Everyone may see "${name}", so it is never masked.`, 'Add "visible_to" or "visible_when".');
+    site
+      .key('mask')
+      .ignored(`Everyone may see "${name}", so it is never masked.`, 'Add "visible_to" or "visible_when".');
   }
   if (controls.editable_in && (controls.immutable ?? controls.editable === false)) {
     site.key('editable_in').ignored(`"${name}" can never be changed, so "editable_in" does nothing.`);

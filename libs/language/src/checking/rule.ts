@@ -31,13 +31,20 @@ export function checkRule(entity: Structure, rule: RuleDefinition, site: Site): 
 
   const [first, ...others] = CONDITION_KEYS.filter((key) => rule[key] !== undefined);
   for (const other of others) {
-    site.key(other).ignored(`A rule has one condition, and this one has "${first ?? ''}" already.`, 'Join them, or write two rules.');
+    site
+      .key(other)
+      .ignored(
+        `A rule has one condition, and this one has "${first ?? ''}" already.`,
+        'Join them, or write two rules.',
+      );
   }
   if (!first && outcome === 'block' && !(actions ?? form ?? rule.from ?? rule.to)) {
     site.error('MISSING_KEY', `"${rule.id}" has no condition, and would block everything.`, 'Add "when" or "require".');
   }
   if (!ACTS_AT[outcome].includes(trigger)) {
-    site.at('trigger').ignored(`The outcome ${outcome} does nothing at ${trigger}.`, `Use ${ACTS_AT[outcome].join(' or ')}.`);
+    site
+      .at('trigger')
+      .ignored(`The outcome ${outcome} does nothing at ${trigger}.`, `Use ${ACTS_AT[outcome].join(' or ')}.`);
   }
   for (const [key, owner] of OWN_KEYS) {
     if (rule[key] !== undefined && outcome !== owner) site.key(key).ignored(`"${key}" needs the outcome ${owner}.`);
@@ -65,7 +72,9 @@ function checkStep(entity: Structure, { scope, trigger, from, to, actions }: Rul
   const enters = (state: string): boolean => to?.includes(state) ?? true;
   const onCreate = !from && (actions?.includes('create') ?? true) && (!workflow || enters(workflow.initial));
   const hasStep = workflow
-    ? workflow.transitions.some((step) => step.from !== step.to && (from?.includes(step.from) ?? true) && enters(step.to))
+    ? workflow.transitions.some(
+        (step) => step.from !== step.to && (from?.includes(step.from) ?? true) && enters(step.to),
+      )
     : !from || !to || from.some((state) => to.some((other) => other !== state));
   const onChange = actions?.some((action) => action !== 'create' && action !== 'delete') ?? true;
   // "from: approved" on a delete is about the state that the record is deleted in.

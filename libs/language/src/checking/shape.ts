@@ -95,7 +95,12 @@ function unknownKey(key: string, known: readonly string[], parent: DocumentPath,
   const isControl = parent.length === 2 && parent[0] === 'fields' && CONTROL_KEYS.includes(key);
   const likely = isControl ? undefined : closestTo(key, known);
   if (likely !== undefined && normalKey(likely) === normalKey(key)) {
-    return { ...fault, code: 'DUPLICATE_KEY', message: `"${key}" repeats "${likely}".`, suggestion: 'Keep one of them.' };
+    return {
+      ...fault,
+      code: 'DUPLICATE_KEY',
+      message: `"${key}" repeats "${likely}".`,
+      suggestion: 'Keep one of them.',
+    };
   }
   let suggestion = didYouMean(key, known) ?? `Check its indentation. The keys here are: ${known.join(', ')}.`;
   if (isControl) suggestion = `Controls stand under governance.fields.${String(parent[1])}.`;

@@ -1,7 +1,19 @@
 import { z } from 'zod';
 import { CHECKPOINTS, OUTCOMES } from '../program/program.js';
 import { classification, members } from './field.js';
-import { count, expression, keyword, metadata, name, named, names, period, prose, section, unless } from './vocabulary.js';
+import {
+  count,
+  expression,
+  keyword,
+  metadata,
+  name,
+  named,
+  names,
+  period,
+  prose,
+  section,
+  unless,
+} from './vocabulary.js';
 
 const overriding = {
   overridable: unless(true, z.boolean()).describe('Whether a block can be overridden.'),

@@ -21,12 +21,17 @@ export function normalKey(key: string): string {
   return KEY_SYNONYMS.get(lower) ?? lower;
 }
 
-function renameKeys<Value>(map: Readonly<Record<string, Value>>, rename: (key: string) => string): Record<string, Value> {
+function renameKeys<Value>(
+  map: Readonly<Record<string, Value>>,
+  rename: (key: string) => string,
+): Record<string, Value> {
   return Object.fromEntries(Object.entries(map).map(([key, value]) => [rename(key), value]));
 }
 
 /** A map with fixed keys, in any case. The message about an unknown key is the list of the known ones. */
-export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
+export function section<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape, z.core.$strict>>> {
   const keys = Object.keys(shape);
   const spellings = new Map(keys.map((key) => [normalKey(key), key]));
   const respell = (value: unknown): unknown => {
@@ -77,7 +82,10 @@ export function keyword<const Word extends string>(
 }
 
 /** An optional key that is left out of the normal form when it says what its absence says. */
-export function unless<Value>(usual: NoInfer<Value>, schema: z.ZodType<Value>): z.ZodOptional<z.ZodType<Value | undefined>> {
+export function unless<Value>(
+  usual: NoInfer<Value>,
+  schema: z.ZodType<Value>,
+): z.ZodOptional<z.ZodType<Value | undefined>> {
   return schema.transform((value) => (value === usual ? undefined : value)).optional();
 }
 

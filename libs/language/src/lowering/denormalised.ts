@@ -8,10 +8,18 @@ import { valueTypeOf } from './value-types.js';
 export function lowerDenormalised(field: FieldLowering, site: Site): Denormalisation | undefined {
   const { name, definition, entity, add } = field;
   if (!definition.denormalised) return undefined;
-  const { refresh_on: refreshOn = ['create', 'update'], editable = true, overrideable = true } = definition.denormalised;
+  const {
+    refresh_on: refreshOn = ['create', 'update'],
+    editable = true,
+    overrideable = true,
+  } = definition.denormalised;
   const { stale_tolerance: tolerance = '0s', reconciliation = 'refresh' } = definition.denormalised;
   site.at('refresh_on').expectAll('action', refreshOn, entity.actions);
-  const source = entity.expressions.read(site.at('source'), definition.denormalised.source, valueTypeOf(definition));
+  const source = entity.expressions.read(
+    site.at('source'),
+    definition.denormalised.source,
+    valueTypeOf(definition).kind,
+  );
   if (!source) return undefined;
 
   const written = (entity.governance.rules ?? []).filter(

@@ -10,7 +10,12 @@ import { lowerAccess, lowerWorkflow } from './workflow.js';
 import { lowerWrittenRule } from './written-rule.js';
 
 /** Checks an entity and gives its program, which is to be used only if no error was reported. */
-export function lowerEntity(name: string, definition: EntityDefinition, entityOf: EntityLookup, root: Site): EntityProgram {
+export function lowerEntity(
+  name: string,
+  definition: EntityDefinition,
+  entityOf: EntityLookup,
+  root: Site,
+): EntityProgram {
   const entity = new Structure(name, definition, entityOf);
   const { governance, stateField, workflow } = entity;
   const { overrides, audit } = governance;
@@ -18,11 +23,16 @@ export function lowerEntity(name: string, definition: EntityDefinition, entityOf
   checkEntity(entity, root);
 
   const fields = Object.entries(definition.fields).map((field) => lowerField(entity, field, root));
-  const builtIn = [...lowerAccess(entity, root), ...fields.flatMap(({ rules }) => rules), ...lowerWorkflow(entity, root)];
+  const builtIn = [
+    ...lowerAccess(entity, root),
+    ...fields.flatMap(({ rules }) => rules),
+    ...lowerWorkflow(entity, root),
+  ];
   const reserved = new Set(builtIn.flatMap(({ id, key }) => [id, key]));
   for (const field of entity.fields) reserved.add(`${name}.${field}.type`);
   const written = (governance.rules ?? []).map((rule, index) => {
-    if (reserved.has(rule.id)) site.at('rules', index, 'id').error('RESERVED_NAME', `"${rule.id}" is a built-in finding.`);
+    if (reserved.has(rule.id))
+      site.at('rules', index, 'id').error('RESERVED_NAME', `"${rule.id}" is a built-in finding.`);
     return lowerWrittenRule(entity, rule, site.at('rules', index));
   });
   const rules = [...builtIn, ...written];

@@ -12,8 +12,6 @@ import {
 } from '../expression/index.js';
 import type { Template } from '../program/program.js';
 
-export const BOOLEAN: ValueType = { kind: 'boolean' };
-
 /** An author's expression that has no errors. */
 export interface Written {
   readonly tree: Expression;
@@ -27,20 +25,20 @@ export class Expressions {
     private readonly expand: (tree: Expression) => Expression = (tree) => tree,
   ) {}
 
-  read(site: Site, text: string | undefined, expected: ValueType = BOOLEAN): Written | undefined {
+  read(site: Site, text: string | undefined, expected: ValueType['kind'] = 'boolean'): Written | undefined {
     const parsed = text === undefined ? undefined : parse(site, text, 0);
     if (!parsed) return undefined;
     const canonical = printExpression(parsed);
     if (canonical !== text) site.notes.respellings.push({ path: site.path, text: canonical });
     const tree = this.expand(parsed);
-    const { checked, problems } = checkExpression(tree, this.scope, expected.kind === 'any' ? undefined : expected);
+    const { checked, problems } = checkExpression(tree, this.scope, expected);
     report(site, problems, 0);
     return problems.some(isError) ? undefined : { tree, checked };
   }
 
   /** For a tree built here. Warnings about the author's parts of it were given when those were read. */
   condition(site: Site, tree: Expression): CheckedExpression {
-    const { checked, problems } = checkExpression(tree, this.scope, BOOLEAN);
+    const { checked, problems } = checkExpression(tree, this.scope, 'boolean');
     for (const { code, message } of problems.filter(isError)) site.error(code, message);
     return checked;
   }

@@ -1,14 +1,31 @@
 import { describeExpression, type Expression } from '../expression/index.js';
 import type { FieldLowering } from './field.js';
 import type { BuiltIn } from './structure.js';
-import { all, any, binary, changed, isBlank, isNull, isSet, lacksRoles, literal, mapFreePaths, not, path, TRUE } from './trees.js';
+import {
+  all,
+  any,
+  binary,
+  changed,
+  isBlank,
+  isNull,
+  isSet,
+  lacksRoles,
+  literal,
+  mapFreePaths,
+  not,
+  path,
+  TRUE,
+} from './trees.js';
 import { valueRules } from './value-rules.js';
 import { factNameOf } from './value-types.js';
 import { oneOf } from './wording.js';
 
 export function lowerRequiring({ name, controls, entity, site, add }: FieldLowering): void {
   const demand = (origin: BuiltIn['origin'], when: Expression, message: string): void =>
-    add({ origin, fires: all(when, isBlank(path(name))), message, next: `Fill in ${name}.` }, { effect: 'demandedBy', when });
+    add(
+      { origin, fires: all(when, isBlank(path(name))), message, next: `Fill in ${name}.` },
+      { effect: 'demandedBy', when },
+    );
 
   const states = controls.required_in;
   if (states && entity.expectStates(site.at('required_in'), states)) {

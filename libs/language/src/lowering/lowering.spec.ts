@@ -21,10 +21,19 @@ const programOf = (body) => publish(`entity: e\n${body}`).model.program('e');
 
 describe('the purchasing example', () => {
   const program = publish(example('purchasing')).model.program('purchase_order');
-  const draft = { vendor_id: 'v1', total: 500, quote: 'q.pdf', details: { cost_centre: 'A', x: 1 }, submitted_by: 'u1', bank_account: 'DE1', status: 'draft' };
+  const draft = {
+    vendor_id: 'v1',
+    total: 500,
+    quote: 'q.pdf',
+    details: { cost_centre: 'A', x: 1 },
+    submitted_by: 'u1',
+    bank_account: 'DE1',
+    status: 'draft',
+  };
   const context = { vendor: { name: 'Acme', rating: 5 } };
   const create = (record, more) => ({ record: { ...draft, ...record }, context, ...more });
-  const update = (before, after, more) => create({ ...before, ...after }, { previous: { ...draft, ...before }, ...more });
+  const update = (before, after, more) =>
+    create({ ...before, ...after }, { previous: { ...draft, ...before }, ...more });
 
   test.each([
     [create({}), []],
@@ -60,7 +69,10 @@ describe('the purchasing example', () => {
     [update({ status: 'approved' }, { details: { x: 1, cost_centre: 'A' } }), []],
     [update({}, { bank_account: '***1' }), ['bank_account.visible_to']],
     [update({}, { bank_account: 'DE2' }, { actor: { id: 'f', roles: ['finance'] } }), []],
-    [update({ status: 'submitted' }, { status: 'approved' }, { actor: { id: 'u1', roles: [] } }), ['po-not-own-approval']],
+    [
+      update({ status: 'submitted' }, { status: 'approved' }, { actor: { id: 'u1', roles: [] } }),
+      ['po-not-own-approval'],
+    ],
     [create({ total: null }, { action: 'delete' }), ['access']],
     [create({ total: null }, { action: 'delete', actor: { id: 'm', roles: ['manager'] } }), []],
   ])('case %#', (request, expected) => {
@@ -69,18 +81,34 @@ describe('the purchasing example', () => {
 
   test('render rules hide, lock and demand', () => {
     const keys = fired(program, update({ status: 'approved' }, {}), ['before_render']);
-    const fieldsWith = (effect) => program.fields.filter((field) => field[effect].some((key) => keys.includes(key.replace('purchase_order.', '')))).map(({ name }) => name);
-    expect(['hiddenBy', 'lockedBy', 'demandedBy'].map(fieldsWith)).toEqual([['bank_account'], ['total', 'details', 'submitted_by', 'vendor_name_cached'], ['quote']]);
+    const fieldsWith = (effect) =>
+      program.fields
+        .filter((field) => field[effect].some((key) => keys.includes(key.replace('purchase_order.', ''))))
+        .map(({ name }) => name);
+    expect(['hiddenBy', 'lockedBy', 'demandedBy'].map(fieldsWith)).toEqual([
+      ['bank_account'],
+      ['total', 'details', 'submitted_by', 'vendor_name_cached'],
+      ['quote'],
+    ]);
   });
 
   test('keys are unique, and what cannot be overridden says so', () => {
     expect(new Set(program.rules.map(({ key }) => key)).size).toBe(program.rules.length);
     const firm = program.rules.filter((rule) => rule.outcome === 'block' && !rule.overridable).map(({ id }) => id);
-    expect([...new Set(firm)]).toEqual(['purchase_order.access', 'purchase_order.vendor_name_cached.editable', 'purchase_order.workflow', 'po-not-own-approval']);
+    expect([...new Set(firm)]).toEqual([
+      'purchase_order.access',
+      'purchase_order.vendor_name_cached.editable',
+      'purchase_order.workflow',
+      'po-not-own-approval',
+    ]);
   });
 
   test('durations become seconds', () => {
-    expect(program.rules.find(({ approval }) => approval).approval).toEqual({ roles: ['manager'], count: 2, expiresInSeconds: 604_800 });
+    expect(program.rules.find(({ approval }) => approval).approval).toEqual({
+      roles: ['manager'],
+      count: 2,
+      expiresInSeconds: 604_800,
+    });
     expect(program.escalations[0].withinSeconds).toBe(86_400);
   });
 });
@@ -113,13 +141,16 @@ test.each([
   [{ open: false, note: 'old' }, { open: true, note: '***' }, ['note.visible_when']],
   [{ open: false, note: null }, { open: false, note: 'new' }, ['note.visible_when']],
 ])('visible_when from %j to %j', (previous, record, expected) => {
-  const program = programOf('fields: { open: boolean, note: text }\ngovernance: { fields: { note: { visible_when: open } } }');
+  const program = programOf(
+    'fields: { open: boolean, note: text }\ngovernance: { fields: { note: { visible_when: open } } }',
+  );
   expect(fired(program, { previous, record })).toEqual(expected);
 });
 
 test.each([
   [{ by: 'u1', file: 'f' }, { by: 'u1', file: 'f' }, []],
   [{ by: 'u2', file: 'f' }, { by: 'u1', file: 'f' }, ['duties']],
+  [{ by: 'u1' }, { by: 'u1', file: [] }, ['proof']],
   [{ by: 'u1' }, { by: 'u2' }, ['duties', 'proof']],
 ])('separation of duties and evidence from %j to %j', (before, after, expected) => {
   const common = 'scope: transition, trigger: before_transition, to: done, outcome: block';
@@ -132,19 +163,29 @@ test('a check on the related row fires when the row is missing', () => {
   const program = programOf(`fields: { parent_id: { type: fk, to: e, as: up }, active: boolean }
 governance: { fields: { parent_id: { references: up.active, override_roles: boss } }, overrides: {} }`);
   const ask = (context) => fired(program, { record: { parent_id: 1 }, context });
-  expect([ask({ up: { active: true } }), ask({ up: { active: false } }), ask({})]).toEqual([[], ['parent_id.reference'], ['parent_id.reference?']]);
+  expect([ask({ up: { active: true } }), ask({ up: { active: false } }), ask({})]).toEqual([
+    [],
+    ['parent_id.reference'],
+    ['parent_id.reference?'],
+  ]);
   expect(program.rules[0].overrideRoles).toEqual(['boss']);
 });
 
-test.each(['__proto__', 'constructor', "a' or true or '", 'a.b', '名前', '{{x}}'])('%s is a name like any other', (name) => {
-  const text = JSON.stringify(name);
-  const program = programOf(`fields: { ${text}: { type: select, required: true, options: [${text}] } }
+test.each(['__proto__', 'constructor', "a' or true or '", 'a.b', '名前', '{{x}}'])(
+  '%s is a name like any other',
+  (name) => {
+    const text = JSON.stringify(name);
+    const program = programOf(`fields: { ${text}: { type: select, required: true, options: [${text}] } }
 governance: { fields: { ${text}: { visible_to: [${text}] } } }`);
-  const holding = (value) => Object.fromEntries([[name, value]]);
-  expect(fired(program, { record: holding(name) })).toEqual([]);
-  expect(fired(program, { record: {} })).toEqual([`${name}.required`]);
-  expect(fired(program, { record: holding('z'), previous: holding(name) })).toEqual([`${name}.options`, `${name}.visible_to`]);
-});
+    const holding = (value) => Object.fromEntries([[name, value]]);
+    expect(fired(program, { record: holding(name) })).toEqual([]);
+    expect(fired(program, { record: {} })).toEqual([`${name}.required`]);
+    expect(fired(program, { record: holding('z'), previous: holding(name) })).toEqual([
+      `${name}.options`,
+      `${name}.visible_to`,
+    ]);
+  },
+);
 
 test('a value that only the message quotes has no say in the verdict', () => {
   const [rule] = publish("policy: p\nexpression: a > 1\nmessage: 'For {{ who.name }}.'").model.program('p').rules;

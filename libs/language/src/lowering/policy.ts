@@ -1,5 +1,11 @@
 import type { Site } from '../checking/site.js';
-import { describeExpression, type Expression, type Scope, type TypedNames, type ValueType } from '../expression/index.js';
+import {
+  describeExpression,
+  type Expression,
+  type Scope,
+  type TypedNames,
+  type ValueType,
+} from '../expression/index.js';
 import type { Definition } from '../format/documents.js';
 import type { CheckedRule, PolicyProgram } from '../program/program.js';
 import { Expressions } from './expressions.js';
@@ -55,7 +61,9 @@ export function lowerPolicy(name: string, policy: Definition<'Policy'>, site: Si
     onUnknown: 'fire',
     mode: 'enforce',
     overridable: false,
-    message: policy.message ? expressions.template(site.at('message'), policy.message) : [`The policy ${name} does not hold.`],
+    message: policy.message
+      ? expressions.template(site.at('message'), policy.message)
+      : [`The policy ${name} does not hold.`],
     next: policy.next ? expressions.template(site.at('next'), policy.next) : [`Make sure that ${demand}.`],
     sources: policy.sources ?? [],
     ...(policy.severity !== undefined && { severity: policy.severity }),

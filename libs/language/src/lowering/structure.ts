@@ -40,7 +40,8 @@ export class Structure {
     readonly definition: EntityDefinition,
     entityOf: EntityLookup,
   ) {
-    const [stateField, state] = Object.entries(definition.fields).find(([, { type }]) => type === 'workflow_state') ?? [];
+    const [stateField, state] =
+      Object.entries(definition.fields).find(([, { type }]) => type === 'workflow_state') ?? [];
     this.governance = definition.governance ?? {};
     this.fields = new Set(Object.keys(definition.fields));
     this.forms = new Set(Object.keys(definition.forms ?? {}));

@@ -15,7 +15,9 @@ export const changed = (field: string): Expression => ({ kind: 'call', name: 'ch
 export function literal(value: string | number): Expression {
   if (typeof value === 'string') return { kind: 'literal', value };
   const digits = Math.abs(value).toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
-  return value < 0 ? { kind: 'unary', operator: 'negate', operand: { kind: 'number', digits } } : { kind: 'number', digits };
+  return value < 0
+    ? { kind: 'unary', operator: 'negate', operand: { kind: 'number', digits } }
+    : { kind: 'number', digits };
 }
 
 export function binary(left: Expression, operator: BinaryOperator, right: Expression): Expression {

@@ -25,7 +25,9 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
   const typed = (type: string): BuiltIn[] => {
     if (!demands.types) return [];
     const message = `${label} must be of type ${type === 'object' ? 'JSON object' : type}.`;
-    return [{ origin: 'keys', fires: all(isSet(value), not(hasType(value, type))), message, next: `Correct ${label}.` }];
+    return [
+      { origin: 'keys', fires: all(isSet(value), not(hasType(value, type))), message, next: `Correct ${label}.` },
+    ];
   };
   if (!isValueDefinition(definition)) {
     const members = Object.entries(definition).flatMap(([name, member]) =>
@@ -38,7 +40,12 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
   const type = typeNameOf(definition);
   const rules = type === undefined ? [] : typed(type);
   if (required) {
-    rules.push({ origin: 'required', fires: isBlank(value), message: `${label} is required.`, next: `Fill in ${label}.` });
+    rules.push({
+      origin: 'required',
+      fires: isBlank(value),
+      message: `${label} is required.`,
+      next: `Fill in ${label}.`,
+    });
   }
   if (options && type !== undefined) {
     const fires = all(hasType(value, type), not(isIn(value, options)));

@@ -1,8 +1,7 @@
-import type { TypedNames, ValueType } from '../expression/index.js';
+import { RESERVED_NAMES, type TypedNames, type ValueType } from '../expression/index.js';
+import { ANY } from '../expression/values/typed.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
-
-export const ANY: ValueType = { kind: 'any' };
 
 export function valueTypeOf(definition: ValueDefinition | Members): ValueType {
   if (!isValueDefinition(definition)) return { kind: 'object', members: typesOf(definition), open: true };
@@ -44,7 +43,5 @@ export function rowTypeOf(entity: EntityDefinition): ValueType {
 
 export function factNameOf({ fields }: EntityDefinition, field: string): string {
   const stem = field.replace(/(?<=.)(?:_id|_ID|Id)$/, '');
-  return fields[field]?.as ?? (Object.hasOwn(fields, stem) || RESERVED_NAMES.has(stem) ? `${stem}_row` : stem);
+  return fields[field]?.as ?? (Object.hasOwn(fields, stem) || RESERVED_NAMES.includes(stem) ? `${stem}_row` : stem);
 }
-
-export const RESERVED_NAMES: ReadonlySet<string> = new Set(['previous', 'actor', 'action', 'now']);

@@ -27,15 +27,27 @@ export function lowerWorkflow(entity: Structure, root: Site): CheckedRule[] {
     const targets = (ownValue(entity.definition.workflow?.transitions ?? {}, from) ?? []).filter((to) => to !== from);
     const strays = all(changed(stateField), isKnown, not(isIn(state, [from, ...targets])));
     const fires = all(entity.inState('previous', [from]), strays);
-    if (isSecret) return refuse(changing, fires, 'The workflow does not allow this step.', `Leave ${stateField} as it was.`);
-    const next = targets.length > 0 ? `From ${from}, move to ${oneOf(targets)}.` : `Leave it in ${from}, which is final.`;
+    if (isSecret)
+      return refuse(changing, fires, 'The workflow does not allow this step.', `Leave ${stateField} as it was.`);
+    const next =
+      targets.length > 0 ? `From ${from}, move to ${oneOf(targets)}.` : `Leave it in ${from}, which is final.`;
     return refuse(changing, fires, `The workflow does not allow this step from ${from}.`, next);
   });
   const stranded = all(changed(stateField), isKnown, isSet(before), not(isIn(before, states)));
   return [
-    refuse(['create'], not(entity.inState('record', [initial])), `A new ${entity.name} must start in ${initial}.`, `Set ${stateField} to ${initial}.`),
+    refuse(
+      ['create'],
+      not(entity.inState('record', [initial])),
+      `A new ${entity.name} must start in ${initial}.`,
+      `Set ${stateField} to ${initial}.`,
+    ),
     refuse(changing, not(isKnown), `${stateField} is not a state of the workflow.`, `Use ${oneOf(states)}.`),
-    refuse(changing, stranded, 'The record is in a state that the workflow does not have.', 'Ask the owner of the model to add a step from that state.'),
+    refuse(
+      changing,
+      stranded,
+      'The record is in a state that the workflow does not have.',
+      'Ask the owner of the model to add a step from that state.',
+    ),
     ...steps,
   ];
 }

@@ -1,13 +1,12 @@
 import { checkRule } from '../checking/rule.js';
 import type { Site } from '../checking/site.js';
-import { describeExpression, type Expression } from '../expression/index.js';
+import { describeExpression, type Expression, type Scope } from '../expression/index.js';
 import type { RuleDefinition } from '../format/governance.js';
 import { secondsOf } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
 import type { CheckedRule } from '../program/program.js';
 import type { Structure } from './structure.js';
-import { any, binary, isBlank, not, path, TRUE } from './trees.js';
-import { ANY } from './value-types.js';
+import { all, any, binary, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
 import { oneOf } from './wording.js';
 
 /** When a rule fires, and how a person would keep it from firing. */
@@ -22,7 +21,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
   const { expressions } = entity;
   const condition = conditionOf(entity, rule, site);
   const target = field === undefined ? undefined : ownValue(entity.scope.fields, field);
-  const source = expressions.read(site.at('source'), rule.source, target ?? ANY)?.checked;
+  const source = expressions.read(site.at('source'), rule.source, target?.kind ?? 'any')?.checked;
   return {
     id,
     key: id,
@@ -46,19 +45,23 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     ...(source && { source }),
     ...(notify && { notify }),
     ...(approval && {
-      approval: { roles: approval.roles, count: approval.count ?? 1, expiresInSeconds: secondsOf(approval.expires ?? '7d') },
+      approval: {
+        roles: approval.roles,
+        count: approval.count ?? 1,
+        expiresInSeconds: secondsOf(approval.expires ?? '7d'),
+      },
     }),
   };
 }
 
-function conditionOf({ expressions, fields }: Structure, rule: RuleDefinition, site: Site): Condition {
+function conditionOf({ expressions, fields, scope }: Structure, rule: RuleDefinition, site: Site): Condition {
   const built = (tree: Expression, remedy: Condition['remedy']): Condition => ({
     fires: expressions.condition(site, tree),
     remedy,
   });
   const { evidence, separation_of_duties: duties } = rule;
   if (evidence && site.at('evidence').expectAll('field', evidence, fields)) {
-    return built(any(...evidence.map((field) => isBlank(path(field)))), () => `Provide ${evidence.join(' and ')}.`);
+    return built(any(...evidence.map((field) => isMissing(field, scope))), () => `Provide ${evidence.join(' and ')}.`);
   }
   if (duties && site.at('separation_of_duties').expectAll('field', duties, fields)) {
     // Both versions count, or the actor could write another name into the field in the same save.
@@ -74,6 +77,15 @@ function conditionOf({ expressions, fields }: Structure, rule: RuleDefinition, s
     return built(not(written.tree), () => `Make sure that ${describeExpression(written.checked)}.`);
   }
   return { fires: written.checked, remedy: () => `Resolve this first: ${describeExpression(written.checked)}.` };
+}
+
+/** An empty list of attachments is no evidence either. */
+function isMissing(field: string, { fields }: Scope): Expression {
+  const value = path(field);
+  const kind = ownValue(fields, field)?.kind;
+  if (kind !== 'list' && kind !== 'any') return isBlank(value);
+  const isEmpty = binary({ kind: 'call', name: 'count', args: [value] }, '==', literal(0));
+  return any(isBlank(value), all(hasType(value, 'list'), isEmpty));
 }
 
 function defaultMessage({ id, outcome, field, description }: RuleDefinition): string {

@@ -62,9 +62,18 @@ export function checkWorld(before: Model, after: Model, proposals: readonly Prop
     const context = after.world();
     if (!positions.has(name) && context === before.world()) return [];
     const rule = after.programIfValid(name)?.rules[0];
-    if (!rule?.fires.reads.every(({ source, segments: [root = ''] }) => source === 'context' && ownValue(context, root))) return [];
+    if (
+      !rule?.fires.reads.every(({ source, segments: [root = ''] }) => source === 'context' && ownValue(context, root))
+    )
+      return [];
     // The Policy reads neither the actor nor the time.
-    const facts: Facts = { record: {}, context, actor: { id: '', roles: [] }, action: 'create', now: '1970-01-01T00:00:00Z' };
+    const facts: Facts = {
+      record: {},
+      context,
+      actor: { id: '', roles: [] },
+      action: 'create',
+      now: '1970-01-01T00:00:00Z',
+    };
     const verdict = verdictOf(rule.fires, facts);
     if (verdict === false) return [];
     const message = `The model ${verdict === true ? 'violates' : 'lacks values needed by'} the policy "${name}".`;

@@ -41,7 +41,9 @@ export function diffValues(before: Json | undefined, after: Json | undefined, pa
   if (old && current && old.size + current.size > 0) {
     const differences = diffMembers(old, current, (id) => `${path}[${id}]`);
     const [was, is] = [[...old.keys()], [...current.keys()]];
-    return differences.length > 0 || canonicalJson(was) === canonicalJson(is) ? differences : [{ path, before: was, after: is }];
+    return differences.length > 0 || canonicalJson(was) === canonicalJson(is)
+      ? differences
+      : [{ path, before: was, after: is }];
   }
   if (canonicalJson(before) === canonicalJson(after)) return [];
   return [{ path, ...(before !== undefined && { before }), ...(after !== undefined && { after }) }];
@@ -59,14 +61,20 @@ function diffMembers(
 /** A list of rules or escalations, by id. An absent list is an empty one. */
 function byId(list: Json | undefined = []): Map<string, Json> | undefined {
   if (!isJsonArray(list)) return undefined;
-  const items = new Map(list.flatMap((item) => (isJsonObject(item) && typeof item.id === 'string' ? [[item.id, item] as const] : [])));
+  const items = new Map(
+    list.flatMap((item) => (isJsonObject(item) && typeof item.id === 'string' ? [[item.id, item] as const] : [])),
+  );
   return items.size === list.length ? items : undefined;
 }
 
 /** A rule that moves to another entity has changed too. */
 export function changedRuleIds(before: readonly Concept[], after: readonly Concept[]): string[] {
   const index = (concepts: readonly Concept[]): Map<string, string> =>
-    new Map(concepts.flatMap((one) => rulesOf(one).map(({ id, attributes }) => [id, canonicalJson([one.name, attributes])] as const)));
+    new Map(
+      concepts.flatMap((one) =>
+        rulesOf(one).map(({ id, attributes }) => [id, canonicalJson([one.name, attributes])] as const),
+      ),
+    );
   const [old, current] = [index(before), index(after)];
   return [...new Set([...current.keys(), ...old.keys()])].filter((id) => old.get(id) !== current.get(id));
 }

@@ -16,7 +16,11 @@ test('a first publish names its concepts, rules and programs', () => {
   expect(first.changedConcepts.sort()).toEqual(['Money', 'acme', 'pay', 'purchase_order', 'shipment', 'vendor']);
   expect(first.changedPolicies).toHaveLength(10);
   expect(first.changedPrograms.sort()).toEqual(['positive', 'purchase_order', 'shipment', 'vendor']);
-  expect(['po-large-order', 'positive', 'vendor'].map((id) => model.ruleOwner(id))).toEqual(['purchase_order', 'positive', undefined]);
+  expect(['po-large-order', 'positive', 'vendor'].map((id) => model.ruleOwner(id))).toEqual([
+    'purchase_order',
+    'positive',
+    undefined,
+  ]);
   expect(emptyModel.concepts.size).toBe(0);
 });
 
@@ -35,7 +39,9 @@ describe('the normal form', () => {
   });
 
   test('keeps the order of fields', () => {
-    expect(Object.keys(publish('entity: a\nfields: { z: text, b: text, m: text }').upserted[0].attributes.fields)).toEqual(['z', 'b', 'm']);
+    expect(
+      Object.keys(publish('entity: a\nfields: { z: text, b: text, m: text }').upserted[0].attributes.fields),
+    ).toEqual(['z', 'b', 'm']);
   });
 
   test.each([
@@ -58,11 +64,19 @@ describe('the normal form', () => {
 describe('a change', () => {
   test('of one rule touches that rule and one program', () => {
     const next = publish(CONTROLS.replace('total > 10000', 'total > 5000'), model);
-    expect([next.changedConcepts, next.changedPolicies, next.changedPrograms]).toEqual([['purchase_order'], ['po-large-order'], ['purchase_order']]);
+    expect([next.changedConcepts, next.changedPolicies, next.changedPrograms]).toEqual([
+      ['purchase_order'],
+      ['po-large-order'],
+      ['purchase_order'],
+    ]);
     expect(next.model.program('shipment')).toBe(model.program('shipment'));
     expect(next.model.world()).toBe(model.world());
-    const differences = [{ path: 'governance.rules[po-large-order].when', before: 'total > 10000', after: 'total > 5000' }];
-    expect(diffConcepts(concepts, [...next.model.concepts.values()])).toEqual([{ name: 'purchase_order', type: 'Entity', change: 'changed', differences }]);
+    const differences = [
+      { path: 'governance.rules[po-large-order].when', before: 'total > 10000', after: 'total > 5000' },
+    ];
+    expect(diffConcepts(concepts, [...next.model.concepts.values()])).toEqual([
+      { name: 'purchase_order', type: 'Entity', change: 'changed', differences },
+    ]);
   });
 
   test('keeps the program of a dependent that it does not alter', () => {
@@ -82,12 +96,19 @@ describe('a change', () => {
     ['governs: purchase_order\ngovernance: {}', 'po-large-order'],
     [CONTROLS.replace(', mask: last4', ''), 'bank_account.mask'],
   ])('that drops controls says so: case %#', (source, dropped) => {
-    expect(publish(source, model).diagnostics.find(({ code }) => code === 'CONTROLS_DROPPED').message).toContain(dropped);
+    expect(publish(source, model).diagnostics.find(({ code }) => code === 'CONTROLS_DROPPED').message).toContain(
+      dropped,
+    );
   });
 
   test.each([
     ['BREAKS_STORED', VENDOR.replace('vendor', '»vendor').replace('rating: integer', 'rating: boolean')],
-    ['BREAKS_STORED', STRUCTURE.replace('purchase_order', '»purchase_order').replace('  submitted_by: { type: text, required: true }', '  submitted_by: text\n  s: text').replace('  details: json\n', '')],
+    [
+      'BREAKS_STORED',
+      STRUCTURE.replace('purchase_order', '»purchase_order')
+        .replace('  submitted_by: { type: text, required: true }', '  submitted_by: text\n  s: text')
+        .replace('  details: json\n', ''),
+    ],
     ['NAME_TAKEN', 'resource: »shipment'],
     ['RULE_ID_TAKEN', 'policy: »po-large-order\nexpression: true'],
     ['DANGLING_REFERENCE', '{ flow: f, resource: Money, from: vendor, to: »Money }'],
@@ -105,11 +126,19 @@ describe('a change', () => {
     expect([codes(refused), refused.conflict]).toEqual([['STILL_NEEDED'], true]);
     const next = accepted(planChange(model, { drafts: [], remove: ['Money', 'pay', 'shipment'] }));
     expect([next.changedConcepts, next.changedPolicies.length]).toEqual([['Money', 'pay', 'shipment'], 4]);
-    expect([next.model.program('shipment'), next.model.ruleOwner('shipment-dg-doc-required')]).toEqual([undefined, undefined]);
+    expect([next.model.program('shipment'), next.model.ruleOwner('shipment-dg-doc-required')]).toEqual([
+      undefined,
+      undefined,
+    ]);
   });
 
   test('that violates a Policy over the model draws a warning', () => {
-    expectFaults('{ flow: »refund, resource: Money, from: vendor, to: vendor, quantity: -1 }', 'POLICY_VIOLATED', 'warning', model);
+    expectFaults(
+      '{ flow: »refund, resource: Money, from: vendor, to: vendor, quantity: -1 }',
+      'POLICY_VIOLATED',
+      'warning',
+      model,
+    );
     expectFaults('policy: »few\nexpression: count(entities) < 2', 'POLICY_VIOLATED', 'warning', model);
     expect(brief(publish('policy: mixed\nexpression: count(flows) > limit', model), 'warning')).toEqual([]);
   });

@@ -41,7 +41,15 @@ export interface AcceptedPlan {
 
 export type ChangePlan = RefusedPlan | AcceptedPlan;
 
-const CONFLICTS = new Set(['DANGLING_REFERENCE', 'NAME_TAKEN', 'RULE_ID_TAKEN', 'STILL_NEEDED', 'BREAKS_STORED', 'INSTANCE_MISMATCH', 'UNKNOWN_CONCEPT']);
+const CONFLICTS = new Set([
+  'DANGLING_REFERENCE',
+  'NAME_TAKEN',
+  'RULE_ID_TAKEN',
+  'STILL_NEEDED',
+  'BREAKS_STORED',
+  'INSTANCE_MISMATCH',
+  'UNKNOWN_CONCEPT',
+]);
 const REQUEST: Position = { file: 'request', line: 1, column: 1 };
 
 /** Works out what a change would do. Only the concepts that it names, and those that refer to them, are checked. */
@@ -51,7 +59,13 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   const { proposals, diagnostics } = propose(drafts, kept);
   for (const name of remove.filter((one) => !model.concepts.has(one))) {
     const suggestion = didYouMean(name, model.concepts.keys());
-    diagnostics.push({ ...REQUEST, severity: 'error', code: 'UNKNOWN_CONCEPT', message: `There is no "${name}" to remove.`, suggestion });
+    diagnostics.push({
+      ...REQUEST,
+      severity: 'error',
+      code: 'UNKNOWN_CONCEPT',
+      message: `There is no "${name}" to remove.`,
+      suggestion,
+    });
   }
   const concepts = new Map(kept);
   for (const { concept } of proposals) concepts.set(concept.name, concept);
@@ -72,7 +86,9 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   const changes = proposals.filter(({ concept }) => !isSame(concept, model.concepts.get(concept.name)));
   const upserted = changes.map(({ concept }) => concept);
   const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
-  const causes = new Map(changes.filter(({ health }) => health === 'sound').map((one) => [one.concept.name, one.position]));
+  const causes = new Map(
+    changes.filter(({ health }) => health === 'sound').map((one) => [one.concept.name, one.position]),
+  );
   for (const concept of kept.values()) {
     if (concepts.get(concept.name) !== concept) continue;
     const needed = referencesOf(concept).map(({ name }) => name);
@@ -87,7 +103,14 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   if (all.some(isError)) return refusal(all);
 
   const settled = programs.map((program) => settle(program, model));
-  const next = upserted.length + removed.length > 0 ? model.with(upserted, removed, settled.map(({ program }) => program)) : model;
+  const next =
+    upserted.length + removed.length > 0
+      ? model.with(
+          upserted,
+          removed,
+          settled.map(({ program }) => program),
+        )
+      : model;
   const touched = [...upserted, ...removed];
   return {
     ok: true,
@@ -96,7 +119,10 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
     upserted,
     removed,
     changedConcepts: touched.filter(({ type }) => type !== 'Policy').map(({ name }) => name),
-    changedPolicies: changedRuleIds(touched.flatMap(({ name }) => model.concepts.get(name) ?? []), upserted),
+    changedPolicies: changedRuleIds(
+      touched.flatMap(({ name }) => model.concepts.get(name) ?? []),
+      upserted,
+    ),
     changedPrograms: next === model ? [] : settled.filter(({ isNew }) => isNew).map(({ program }) => program.name),
   };
 }
@@ -116,7 +142,8 @@ export function planRestore(model: Model, concepts: readonly Concept[]): ChangeP
 export function compileSources(files: readonly SourceFile[], model: Model = emptyModel): ChangePlan {
   const { drafts, diagnostics } = readSources(files);
   const plan = planChange(model, { drafts });
-  if (!diagnostics.some(isError)) return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics].sort(byPosition) };
+  if (!diagnostics.some(isError))
+    return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics].sort(byPosition) };
   // What seems to be missing may well be in a document that could not be read.
   return refusal([...diagnostics, ...plan.diagnostics.filter(({ code }) => code !== 'DANGLING_REFERENCE')]);
 }
@@ -127,13 +154,18 @@ function refusal(diagnostics: Diagnostic[]): RefusedPlan {
 }
 
 function isSame(concept: Concept, other: Concept | undefined): boolean {
-  return concept === other || (other?.type === concept.type && canonicalJson(concept.attributes) === canonicalJson(other.attributes));
+  return (
+    concept === other ||
+    (other?.type === concept.type && canonicalJson(concept.attributes) === canonicalJson(other.attributes))
+  );
 }
 
 /** The old program where the new one equals it, so that what was compiled from it stays valid. */
 function settle(program: Program, model: Model): { program: Program; isNew: boolean } {
   const old = model.programIfValid(program.name);
-  return old && canonicalJson(old) === canonicalJson(program) ? { program: old, isNew: false } : { program, isNew: true };
+  return old && canonicalJson(old) === canonicalJson(program)
+    ? { program: old, isNew: false }
+    : { program, isNew: true };
 }
 
 function locate(fault: Fault, { concept, draftAt, position, health }: Proposal): Diagnostic[] {
@@ -144,6 +176,9 @@ function locate(fault: Fault, { concept, draftAt, position, health }: Proposal):
   const draft = draftAt(fault.path);
   if (draft) return [placed({ ...fault, severity }, draft)];
   const where = `the stored ${concept.type} "${concept.name}", at ${fault.path.join('.') || 'its head'}`;
-  if (severity === 'error') return [{ ...position, severity, code: 'BREAKS_STORED', message: `This breaks ${where}. ${fault.message}` }];
-  return typeof fault.within === 'number' ? [{ ...position, severity, code: fault.code, message: `In ${where}: ${fault.message}` }] : [];
+  if (severity === 'error')
+    return [{ ...position, severity, code: 'BREAKS_STORED', message: `This breaks ${where}. ${fault.message}` }];
+  return typeof fault.within === 'number'
+    ? [{ ...position, severity, code: fault.code, message: `In ${where}: ${fault.message}` }]
+    : [];
 }

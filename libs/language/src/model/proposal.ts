@@ -45,10 +45,13 @@ export function propose(
     for (const fault of faults) diagnostics.push(placed(fault, draft));
     const documents = type === 'Governance' ? governing : structures;
     const earlier = documents.get(name)?.draft.locate([]);
-    if (!isName(name) || textFault(name)) refuse(draft, 'BAD_NAME', `${JSON.stringify(name.slice(0, 60))} must be ${NAME_RULE}.`);
-    else if (earlier) refuse(draft, 'DUPLICATE_NAME', `"${name}" is defined twice: also at ${earlier.file}:${earlier.line}.`);
+    if (!isName(name) || textFault(name))
+      refuse(draft, 'BAD_NAME', `${JSON.stringify(name.slice(0, 60))} must be ${NAME_RULE}.`);
+    else if (earlier)
+      refuse(draft, 'DUPLICATE_NAME', `"${name}" is defined twice: also at ${earlier.file}:${earlier.line}.`);
     else if (!definition) documents.set(name, { draft, attributes: {}, health: 'unreadable' });
-    else documents.set(name, { draft, attributes: normalForm(definition), health: faults.length ? 'repaired' : 'sound' });
+    else
+      documents.set(name, { draft, attributes: normalForm(definition), health: faults.length ? 'repaired' : 'sound' });
   }
 
   const proposals: Proposal[] = [];
@@ -57,12 +60,18 @@ export function propose(
     const before = stored.get(name);
     if (draft.type === 'Governance') continue;
     if (before && before.type !== draft.type) {
-      refuse(draft, 'NAME_TAKEN', `"${name}" is the name of a stored ${before.type}.`, 'Remove that first, or choose another name.');
+      refuse(
+        draft,
+        'NAME_TAKEN',
+        `"${name}" is the name of a stored ${before.type}.`,
+        'Remove that first, or choose another name.',
+      );
     }
     const kept = draft.type === 'Entity' && !Object.hasOwn(attributes, 'governance') && standaloneOf(before);
     const concept = { name, type: draft.type, attributes: kept ? { ...attributes, governance: kept } : attributes };
     const draftAt = ([part]: DocumentPath): Draft | undefined => (kept && part === 'governance' ? undefined : draft);
-    if (!governing.has(name) || draft.type !== 'Entity') proposals.push({ concept, draftAt, position: draft.locate([]), health });
+    if (!governing.has(name) || draft.type !== 'Entity')
+      proposals.push({ concept, draftAt, position: draft.locate([]), health });
   }
   for (const [name, controls] of governing) {
     const structure = structures.get(name);
@@ -73,7 +82,12 @@ export function propose(
       continue;
     }
     if (structure?.attributes.governance) {
-      refuse(controls.draft, 'GOVERNED_TWICE', `"${name}" has governance of its own in this change.`, 'Keep one of the two.');
+      refuse(
+        controls.draft,
+        'GOVERNED_TWICE',
+        `"${name}" has governance of its own in this change.`,
+        'Keep one of the two.',
+      );
     }
     proposals.push(governed(name, attributes, structure, controls));
   }

@@ -35,7 +35,13 @@ export function decodeSource({ path, content }: SourceFile): DecodedSource {
       }
       decoded = Array.from(content, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
       const message = 'The file is not UTF-8, and was read as Windows-1252.';
-      diagnostics.push({ ...start, severity: 'info', code: 'LEGACY_ENCODING', message, suggestion: 'Save it as UTF-8.' });
+      diagnostics.push({
+        ...start,
+        severity: 'info',
+        code: 'LEGACY_ENCODING',
+        message,
+        suggestion: 'Save it as UTF-8.',
+      });
     }
   }
   const text = decoded.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');

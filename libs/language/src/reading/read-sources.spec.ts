@@ -14,7 +14,10 @@ test.each([
   ['UTF-16 without a mark', utf16(CLEAN)],
   ['Windows-1252', Buffer.from(CLEAN.replace('“', '\x93').replace('”', '\x94').replace('€', '\x80'), 'latin1')],
   ['keywords in any case', CLEAN.replace('entity', 'Entity').replace('fields', 'FIELDS').replace('decimal', 'Number')],
-  ['JSON with tabs', JSON.stringify([{ entity: 'café', description: '“Größe” in €', fields: { größe: 'decimal' } }], null, '\t')],
+  [
+    'JSON with tabs',
+    JSON.stringify([{ entity: 'café', description: '“Größe” in €', fields: { größe: 'decimal' } }], null, '\t'),
+  ],
   ['the wire form', '{name: café, type: entity, attributes: {description: “Größe” in €, fields: {größe: decimal}}}'],
 ])('a file with %s gives the same model', (_, content) => {
   expect(publish(content).upserted).toEqual(publish(CLEAN).upserted);
@@ -59,7 +62,10 @@ test('an alias bomb is refused', () => {
 
 test('anchors and merge keys work, and a fault is placed where it was written', () => {
   const source = 'entity: a\nfields:\n  b: &b {type: text, required: true}\n  c: {<<: *b, type: integer}\n  d: *b';
-  const [b, c] = [{ type: 'text', required: true }, { type: 'integer', required: true }];
+  const [b, c] = [
+    { type: 'text', required: true },
+    { type: 'integer', required: true },
+  ];
   expect(publish(source).upserted[0].attributes.fields).toEqual({ b, c, d: b });
   expectFaults('entity: a\nfields:\n  b: &b {type: »»txt}\n  c: {<<: *b}', 'BAD_VALUE BAD_VALUE');
 });
@@ -99,10 +105,29 @@ test('text that cannot be stored is refused on the wire too', () => {
 
 test('any mutation of an example gives a model or a placed error', () => {
   const source = example('purchasing');
-  const junk = fc.constantFrom('', ' ', '\n', '\t', ':', '- ', '[', '{', '"', "'", '*a', '&a ', '<<: ', '1e999', 'null', '__proto__');
+  const junk = fc.constantFrom(
+    '',
+    ' ',
+    '\n',
+    '\t',
+    ':',
+    '- ',
+    '[',
+    '{',
+    '"',
+    "'",
+    '*a',
+    '&a ',
+    '<<: ',
+    '1e999',
+    'null',
+    '__proto__',
+  );
   const edits = fc.array(fc.tuple(fc.nat(source.length), fc.nat(12), junk), { minLength: 1, maxLength: 3 });
   const property = fc.property(edits, (changes) => {
-    const result = plan(changes.reduce((text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut), source));
+    const result = plan(
+      changes.reduce((text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut), source),
+    );
     expect(brief(result).length === 0).toBe(result.ok);
     expect(result.diagnostics.every(({ line, column }) => line > 0 && column > 0)).toBe(true);
   });

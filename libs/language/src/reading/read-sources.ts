@@ -11,7 +11,12 @@ export function readSources(files: readonly SourceFile[]): Reading {
   const diagnostics = readings.flatMap((reading) => reading.diagnostics);
   if (drafts.length === 0 && !diagnostics.some(isError)) {
     const position = { file: files[0]?.path ?? 'request', line: 1, column: 1 };
-    diagnostics.push({ severity: 'error', code: 'NO_DOCUMENTS', message: 'There is no document to read.', ...position });
+    diagnostics.push({
+      severity: 'error',
+      code: 'NO_DOCUMENTS',
+      message: 'There is no document to read.',
+      ...position,
+    });
   }
   return { drafts, diagnostics: diagnostics.sort(byPosition) };
 }

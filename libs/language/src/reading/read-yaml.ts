@@ -7,7 +7,8 @@ import { OffsetFinder } from './yaml-offset.js';
 import { type ReportAt, TOO_DEEP, ValueReader } from './yaml-value.js';
 
 const MAX_FAULTS = 100;
-const INDENTATION = 'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
+const INDENTATION =
+  'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
 
 /** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
 export function readYaml(file: string, text: string): Reading {
@@ -69,7 +70,12 @@ function explain({ code, message, pos: [offset] }: YAMLError, text: string, repo
     report(offset, 'TAB_INDENT', 'This line is indented with a tab, which YAML does not allow.', 'Indent with spaces.');
   } else if (code === 'BLOCK_AS_IMPLICIT_KEY' || code === 'MULTILINE_IMPLICIT_KEY') {
     const suggestion = `Put text that holds ": " in quotes. ${INDENTATION}`;
-    report(offset, 'YAML_SYNTAX', 'A value runs into a key: quotes, a colon or the right indentation are missing.', suggestion);
+    report(
+      offset,
+      'YAML_SYNTAX',
+      'A value runs into a key: quotes, a colon or the right indentation are missing.',
+      suggestion,
+    );
   } else if (code === 'BAD_INDENT' && !/flow/i.test(message)) {
     report(offset, 'BAD_INDENT', `The indentation is wrong. ${sentence}`, INDENTATION);
   } else if (code === 'TAG_RESOLVE_FAILED') {
