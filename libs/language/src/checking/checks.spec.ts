@@ -64,7 +64,7 @@ test.each([
   ['BAD_VALUE', field('b: { type: select, options: »[a, 1] }')],
   ['BAD_TEMPLATE', block('when: total > 1, message: "It is {{»total + 1}}"')],
   ['MISSING_KEY', governed('rules: [»{ id: r, scope: form, trigger: validate, outcome: block }]')],
-  ['MISSING_KEY', 'policy: »p\nmessage: m'],
+  ['MISSING_KEY', '»policy: p\nmessage: m'],
   ['DUPLICATE_KEY', field('b: { type: text, denormalised: { source: c }, »denormalized: { source: d } }')],
   ['DUPLICATE_NAME', 'entity: a\n---\nresource: »a'],
   ['DUPLICATE_ID', `${block('when: total > 1')}\n---\npolicy: »r\nexpression: true`],

@@ -47,7 +47,9 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
       next: `Fill in ${label}.`,
     });
   }
-  if (options && type !== undefined) {
+  // Options of the wrong type have been reported.
+  const optionType = type === 'integer' || type === 'decimal' ? 'number' : type === 'text' && 'string';
+  if (type !== undefined && options?.every((option) => typeof option === optionType)) {
     const fires = all(hasType(value, type), not(isIn(value, options)));
     const next = `Choose ${oneOf(options)}.`;
     rules.push({ origin: 'options', fires, message: `${label} is not one of its options.`, next });

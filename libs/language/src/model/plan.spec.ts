@@ -1,4 +1,4 @@
-import { diffConcepts, draftOf, emptyModel, loadModel, planChange, planRestore, rulesOf, toDocuments } from '#language';
+import { diffConcepts, draftOf, emptyModel, loadModel, planChange, planRestore, planSources, rulesOf, toDocuments } from '#language';
 import { accepted, brief, example, expectFaults, plan, publish } from './test/support.js';
 
 const [VENDOR, STRUCTURE, CONTROLS] = example('purchasing').split('---\n');
@@ -148,6 +148,13 @@ test('a restore gives exactly the set, without governance that came later', () =
   const bare = publish(`${VENDOR}---\n${STRUCTURE}---\nresource: shipment`).model;
   expect(accepted(planRestore(model, [...bare.concepts.values()])).model.concepts).toEqual(bare.concepts);
   expect(accepted(planRestore(model, concepts)).model).toBe(model);
+});
+
+test('pruning leaves exactly what the files hold', () => {
+  const content = `${VENDOR}---\n${STRUCTURE}`;
+  const next = accepted(planSources(model, [{ path: 'm.yaml', content }], { prune: true }));
+  expect(next.model.concepts).toEqual(publish(content).model.concepts);
+  expect(next.upserted.map(({ name }) => name)).toEqual(['purchase_order']);
 });
 
 test('a stored concept that no longer checks throws, and can be replaced', () => {

@@ -14,6 +14,7 @@ import { placed, type Proposal, propose } from './proposal.js';
 
 export interface Change {
   readonly drafts: readonly Draft[];
+  /** A name that also has a draft is replaced without trace: not even its type or standalone governance carries over. */
   readonly remove?: readonly string[];
 }
 
@@ -133,15 +134,18 @@ export function planRestore(model: Model, concepts: readonly Concept[]): ChangeP
   const drafts = concepts
     .filter((concept) => !isSame(concept, model.concepts.get(concept.name)))
     .map(({ name, type, attributes }): Draft => ({ name, type, body: attributes, locate: () => REQUEST }));
-  // What differs is removed first, so that neither its type nor its standalone governance carries over.
   const remove = [...model.concepts.values()].filter((concept) => !isSame(concept, wanted.get(concept.name)));
   return planChange(model, { drafts, remove: remove.map(({ name }) => name) });
 }
 
-/** Reads files and plans them against a model, by default the empty one. */
-export function compileSources(files: readonly SourceFile[], model: Model = emptyModel): ChangePlan {
+export function compileSources(files: readonly SourceFile[]): ChangePlan {
+  return planSources(emptyModel, files);
+}
+
+/** Reads files and plans their publication. With `prune`, the model becomes exactly what they hold. */
+export function planSources(model: Model, files: readonly SourceFile[], options: { prune?: boolean } = {}): ChangePlan {
   const { drafts, diagnostics } = readSources(files);
-  const plan = planChange(model, { drafts });
+  const plan = planChange(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
   if (!diagnostics.some(isError))
     return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics].sort(byPosition) };
   // What seems to be missing may well be in a document that could not be read.

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { compileSources, emptyModel, formatDiagnostic } from '#language';
+import { emptyModel, formatDiagnostic, planSources } from '#language';
 
 export const example = (name) => readFileSync(new URL(`../../../../../examples/${name}.yaml`, import.meta.url), 'utf8');
 
-export const plan = (content, model = emptyModel) => compileSources([{ path: 'm.yaml', content }], model);
+export const plan = (content, model = emptyModel) => planSources(model, [{ path: 'm.yaml', content }]);
 
 export function accepted(result) {
   if (!result.ok) throw new Error(result.diagnostics.map(formatDiagnostic).join('\n'));
