@@ -1,4 +1,14 @@
-import { diffConcepts, draftOf, emptyModel, loadModel, planChange, planRestore, planSources, rulesOf, toDocuments } from '#language';
+import {
+  diffConcepts,
+  draftOf,
+  emptyModel,
+  loadModel,
+  planChange,
+  planRestore,
+  planSources,
+  rulesOf,
+  toDocuments,
+} from '#language';
 import { accepted, brief, example, expectFaults, plan, publish } from './test/support.js';
 
 const [VENDOR, STRUCTURE, CONTROLS] = example('purchasing').split('---\n');

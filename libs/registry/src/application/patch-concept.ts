@@ -23,6 +23,7 @@ export class PatchConceptHandler implements ICommandHandler<PatchConcept> {
       const concept = conceptNamed(model, name);
       return planChange(model, {
         drafts: [draftOf({ ...concept, attributes: mergePatch(concept.attributes, patch) })],
+        remove: [name],
       });
     });
   }
