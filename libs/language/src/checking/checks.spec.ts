@@ -7,7 +7,7 @@ fields:
   total: decimal
   data: { type: json, unconstrained: true }
   status: workflow_state
-workflow: { initial: draft, transitions: { draft: [sent], sent: [done] } }
+workflow: { initial: draft, transitions: { draft: [sent], sent: [done], done: } }
 `;
 const governed = (governance) => `${ORDER}governance: { ${governance} }`;
 const rule = (keys) => governed(`rules: [{ id: r, scope: form, ${keys} }]`);
@@ -84,7 +84,7 @@ describe.each([
   ['NO_WORKFLOW', field('»b: workflow_state')],
   ['UNCONSTRAINED_JSON', field('»b: json')],
   ['UNDECLARED_COPY', field('»b_cached: text')],
-  ['UNREACHABLE_STATE', ORDER.replace('sent: [done]', '»lost: [sent]')],
+  ['UNREACHABLE_STATE', ORDER.replace('sent: [done]', 'sent: [done], »lost: [sent]')],
   ['AUDIT_GAP', governed('overrides: { allowed_roles: a }, audit: { log_overrides: »false }')],
   ['UNDECLARED_NAME', block('when: »totl > 1')],
 ])('%s', (code, source) => {

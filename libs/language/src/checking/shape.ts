@@ -46,7 +46,7 @@ function findUnstorable(value: Json | undefined, path: DocumentPath): Fault | un
   if (typeof value === 'number' && !Number.isFinite(value)) return refuse('INEXACT_NUMBER', 'A number is too large.');
   if (typeof value !== 'object' || value === null) return undefined;
   if (path.length >= MAX_DEPTH) return refuse('TOO_DEEP', TOO_DEEP);
-  for (const [key, member] of Object.entries<Json | undefined>({ ...value })) {
+  for (const [key, member] of isJsonArray(value) ? value.entries() : Object.entries(value)) {
     const fault = findUnstorable(key, path) ?? findUnstorable(member, [...path, key]);
     if (fault) return fault;
   }

@@ -1,7 +1,14 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { classification, facts, field } from './field.js';
 import { governance } from './governance.js';
-import { keyword, metadata, name, named, names, namesOrNone, section, unless } from './vocabulary.js';
+import { either, keyword, metadata, name, named, names, namesOrNone, section, unless } from './vocabulary.js';
+
+/** A final state may be written with nothing after its colon. */
+const followers = either(
+  (value) => value !== null,
+  namesOrNone,
+  z.null().transform((): string[] => []),
+);
 
 const shape = {
   ...metadata,
@@ -12,7 +19,7 @@ const shape = {
   workflow: section({
     initial: name.describe('The state in which a record starts.'),
     states: names.optional().describe('Every state. By default those that the transitions name.'),
-    transitions: named(namesOrNone).describe('For each state, the states that may follow it.'),
+    transitions: named(followers).describe('For each state, the states that may follow it.'),
   })
     .optional()
     .describe('The legal steps of the workflow_state field.'),

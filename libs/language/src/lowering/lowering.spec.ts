@@ -187,6 +187,23 @@ governance: { fields: { ${text}: { visible_to: [${text}] } } }`);
   },
 );
 
+test.each([
+  ["kind == 'DG' and file is null", "Provide file, or make sure that kind is not 'DG'."],
+  ['is_blank(kind) and file is null', 'Provide kind or file.'],
+  ["kind == 'a' or kind == 'b'", "Make sure that kind is not 'a' and kind is not 'b'."],
+])('what to do next about %s', (when, next) => {
+  const rule = `{ id: r, scope: form, trigger: validate, outcome: block, when: "${when}" }`;
+  expect(programOf(`fields: { kind: text, file: file }\ngovernance: { rules: [${rule}] }`).rules[0].next).toEqual([
+    next,
+  ]);
+});
+
+test('a long chain of conditions is lowered without running out of stack', () => {
+  const expression = Array(8000).fill('a').join(' and ');
+  const program = publish(`policy: p\nexpression: ${expression}`).model.program('p');
+  expect(fired(program, { record: {}, context: { a: false } })).toEqual(['p']);
+});
+
 test('a value that only the message quotes has no say in the verdict', () => {
   const [rule] = publish("policy: p\nexpression: a > 1\nmessage: 'For {{ who.name }}.'").model.program('p').rules;
   expect(rule.message.map((part) => part.text ?? part)).toEqual(['For ', 'who.name', '.']);

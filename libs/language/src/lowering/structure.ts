@@ -121,9 +121,9 @@ function workflowOf({ workflow }: EntityDefinition): Workflow | undefined {
 }
 
 function factTypes(definition: EntityDefinition, entityOf: EntityLookup): Scope['facts'] {
-  const rows = Object.entries(definition.fields).flatMap(([name, { to }]): [string, ValueType][] => {
+  const rows = Object.entries(definition.fields).flatMap(([name, { type, to }]): [string, ValueType][] => {
     const target = to === undefined ? undefined : entityOf(to);
-    return to === undefined ? [] : [[factNameOf(definition, name), target ? rowTypeOf(target) : { kind: 'any' }]];
+    return type !== 'fk' ? [] : [[factNameOf(definition, name), target ? rowTypeOf(target) : { kind: 'any' }]];
   });
   const facts = new Map(rows);
   for (const [name, declared] of Object.entries(typesOf(definition.context ?? {}))) {

@@ -1,4 +1,5 @@
 import type { BinaryOperator, Expression } from '../expression/index.js';
+import { chainOf } from '../expression/tree.js';
 
 /** Controls become rules as syntax trees, so that no name or option of an author's is ever read as syntax. */
 
@@ -66,6 +67,8 @@ export function mapFreePaths(
     case 'unary':
       return { ...tree, operand: map(tree.operand) };
     case 'binary':
+      if (tree.operator === 'and' || tree.operator === 'or')
+        return joined(tree.operator, chainOf(tree, tree.operator).map(map), tree);
       return { ...tree, left: map(tree.left), right: map(tree.right) };
     case 'quantifier':
       return { ...tree, list: map(tree.list), body: under(tree.variable, tree.body) };

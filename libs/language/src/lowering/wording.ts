@@ -1,3 +1,7 @@
+import { describeExpression, type Expression, printExpression } from '../expression/index.js';
+import { chainOf } from '../expression/tree.js';
+import { all, not } from './trees.js';
+
 const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 const MOST_LISTED = 12;
 
@@ -10,4 +14,21 @@ export function oneOf(words: readonly (string | number)[]): string {
       .map(String)
       .concat(rest > 0 ? [`${rest} more`] : []),
   );
+}
+
+/** How to make a condition false: by providing what it finds missing, or else by undoing the rest of it. */
+export function remedyFor(condition: Expression): string {
+  const terms = chainOf(condition, 'and');
+  const missing = terms.flatMap((term) => missingPathOf(term) ?? []);
+  const rest = terms.filter((term) => missingPathOf(term) === undefined);
+  if (rest.length === 0) return `Provide ${oneOf(missing)}.`;
+  const undone = describeExpression({ text: printExpression(not(all(...rest))), type: { kind: 'boolean' } });
+  return missing.length > 0 ? `Provide ${oneOf(missing)}, or make sure that ${undone}.` : `Make sure that ${undone}.`;
+}
+
+function missingPathOf(term: Expression): string | undefined {
+  let operand: Expression | undefined;
+  if (term.kind === 'unary' && term.operator === 'is_null') operand = term.operand;
+  if (term.kind === 'call' && term.name === 'is_blank') operand = term.args[0];
+  return operand?.kind === 'path' ? operand.segments.join('.') : undefined;
 }

@@ -7,7 +7,7 @@ import { ownValue } from '../json.js';
 import type { CheckedRule } from '../program/program.js';
 import type { Structure } from './structure.js';
 import { all, any, binary, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
-import { oneOf } from './wording.js';
+import { oneOf, remedyFor } from './wording.js';
 
 /** When a rule fires, and how a person would keep it from firing. */
 interface Condition {
@@ -76,7 +76,7 @@ function conditionOf({ expressions, fields, scope }: Structure, rule: RuleDefini
   if (key === 'require' || (key === 'condition' && rule.scope === 'transition')) {
     return built(not(written.tree), () => `Make sure that ${describeExpression(written.checked)}.`);
   }
-  return { fires: written.checked, remedy: () => `Resolve this first: ${describeExpression(written.checked)}.` };
+  return { fires: written.checked, remedy: () => remedyFor(written.tree) };
 }
 
 /** An empty list of attachments is no evidence either. */

@@ -95,6 +95,15 @@ describe('a change', () => {
     expect(next.model.program('purchase_order')).toBe(model.program('purchase_order'));
   });
 
+  test('leaves a repeated concept as it is stored, and still lowers it against what changed', () => {
+    const source = (fields, type) => `- { entity: a, fields: { n: ${type} } }
+- { entity: b, fields: { ${fields} }, governance: { fields: { a_id: { references: a.n == a.n } } } }`;
+    const stored = publish(source('x: text, a_id: { type: fk, to: a }', 'text')).model;
+    const next = publish(source('a_id: { type: fk, to: a }, x: text', 'decimal'), stored);
+    expect([next.changedConcepts, next.changedPrograms]).toEqual([['a'], ['a', 'b']]);
+    expect(next.model.program('b')).toEqual(loadModel([...next.model.concepts.values()]).program('b'));
+  });
+
   test('of the bare structure keeps standalone governance', () => {
     const next = publish(STRUCTURE.replace('quote: file', 'quote: file\n  note: text'), model);
     expect([next.changedPolicies, rulesOf(next.upserted[0]).length]).toEqual([[], 5]);

@@ -1,16 +1,14 @@
-import { checkConcept } from '../checking/concept.js';
-import { setMember } from '../checking/repair.js';
-import { type Fault, Site } from '../checking/site.js';
-import { byPosition, type Diagnostic, didYouMean, isError, type Position } from '../diagnostic.js';
+import { byPosition, type Diagnostic, didYouMean, isError } from '../diagnostic.js';
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
+import { REQUEST } from '../reading/document.js';
 import { readSources } from '../reading/read-sources.js';
-import { checkDropped, checkRuleIds, checkWorld } from './change-checks.js';
+import { ChangeChecker, isSame } from './change-checker.js';
+import { checkDropped, checkRuleIds, checkWorld } from './consistency.js';
 import type { Concept, Draft, SourceFile } from './concept.js';
-import { referencesOf } from './definition.js';
 import { changedRuleIds } from './diff.js';
 import { emptyModel, type Model } from './model.js';
-import { placed, type Proposal, propose } from './proposal.js';
+import { propose } from './proposal.js';
 
 export interface Change {
   readonly drafts: readonly Draft[];
@@ -51,7 +49,6 @@ const CONFLICTS = new Set([
   'INSTANCE_MISMATCH',
   'UNKNOWN_CONCEPT',
 ]);
-const REQUEST: Position = { file: 'request', line: 1, column: 1 };
 
 /** Works out what a change would do. Only the concepts that it names, and those that refer to them, are checked. */
 export function planChange(model: Model, { drafts, remove = [] }: Change): ChangePlan {
@@ -71,39 +68,15 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   const concepts = new Map(kept);
   for (const { concept } of proposals) concepts.set(concept.name, concept);
 
-  const programs: Program[] = [];
-  const check = (proposal: Proposal): void => {
-    const { concept } = proposal;
-    const site = new Site();
-    const program = proposal.health === 'unreadable' ? undefined : checkConcept(concept, concepts, site);
-    if (program) programs.push(program);
-    for (const fault of site.notes.faults) diagnostics.push(...locate(fault, proposal));
-    // A proposal's attributes are its own copy until the plan is handed out.
-    if (concept === model.concepts.get(concept.name)) return;
-    for (const { path, text } of site.notes.respellings) setMember(concept.attributes, path, text);
-  };
-  proposals.forEach(check);
-
-  const changes = proposals.filter(({ concept }) => !isSame(concept, model.concepts.get(concept.name)));
+  const checking = new ChangeChecker(model.concepts, concepts);
+  const changes = proposals.filter((proposal) => checking.proposed(proposal));
+  checking.dependents(changes);
   const upserted = changes.map(({ concept }) => concept);
   const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
-  const causes = new Map(
-    changes.filter(({ health }) => health === 'sound').map((one) => [one.concept.name, one.position]),
-  );
-  for (const concept of kept.values()) {
-    if (concepts.get(concept.name) !== concept) continue;
-    const needed = referencesOf(concept).map(({ name }) => name);
-    const gone = needed.find((name) => !concepts.has(name));
-    const position = needed.map((name) => causes.get(name)).find(Boolean);
-    if (gone !== undefined) {
-      const message = `"${gone}" cannot be removed: the ${concept.type} "${concept.name}" needs it.`;
-      diagnostics.push({ ...REQUEST, severity: 'error', code: 'STILL_NEEDED', message });
-    } else if (position) check({ concept, draftAt: () => undefined, position, health: 'sound' });
-  }
-  const all = diagnostics.concat(checkRuleIds(model, proposals, remove));
+  const all = diagnostics.concat(checking.diagnostics, checkRuleIds(model, proposals, remove));
   if (all.some(isError)) return refusal(all);
 
-  const settled = programs.map((program) => settle(program, model));
+  const settled = [...checking.programs.values()].map((program) => settle(program, model));
   const next =
     upserted.length + removed.length > 0
       ? model.with(
@@ -157,32 +130,10 @@ function refusal(diagnostics: Diagnostic[]): RefusedPlan {
   return { ok: false, diagnostics: diagnostics.sort(byPosition), conflict };
 }
 
-function isSame(concept: Concept, other: Concept | undefined): boolean {
-  return (
-    concept === other ||
-    (other?.type === concept.type && canonicalJson(concept.attributes) === canonicalJson(other.attributes))
-  );
-}
-
 /** The old program where the new one equals it, so that what was compiled from it stays valid. */
 function settle(program: Program, model: Model): { program: Program; isNew: boolean } {
   const old = model.programIfValid(program.name);
   return old && canonicalJson(old) === canonicalJson(program)
     ? { program: old, isNew: false }
     : { program, isNew: true };
-}
-
-function locate(fault: Fault, { concept, draftAt, position, health }: Proposal): Diagnostic[] {
-  // A repair leaves gaps of its own, which are not the author's.
-  if (health === 'repaired' && !isError(fault) && typeof fault.within !== 'number') return [];
-  const isStrict = concept.attributes.strictness === 'strict';
-  const severity = isStrict && fault.severity === 'warning' ? 'error' : fault.severity;
-  const draft = draftAt(fault.path);
-  if (draft) return [placed({ ...fault, severity }, draft)];
-  const where = `the stored ${concept.type} "${concept.name}", at ${fault.path.join('.') || 'its head'}`;
-  if (severity === 'error')
-    return [{ ...position, severity, code: 'BREAKS_STORED', message: `This breaks ${where}. ${fault.message}` }];
-  return typeof fault.within === 'number'
-    ? [{ ...position, severity, code: fault.code, message: `In ${where}: ${fault.message}` }]
-    : [];
 }

@@ -21,7 +21,9 @@ export const HEADS = new Map<string, Draft['type']>([
 ]);
 
 const WIRE_KEYS = ['name', 'type', 'attributes'];
-const REQUEST: Position = { file: 'request', line: 1, column: 1 };
+
+/** The position of what came from no file. */
+export const REQUEST: Position = { file: 'request', line: 1, column: 1 };
 
 export function conceptTypeOf(written: string): ConceptType | undefined {
   return CONCEPT_TYPES.find((type) => type.toLowerCase() === written.toLowerCase());

@@ -44,7 +44,8 @@ test.each([
   ['BAD_ALIAS', 'entity: a\nfields: »*none'],
   ['BAD_ALIAS', 'entity: a\nfields: &f {b: »*f}'],
   ['TOO_DEEP', `entity: a\nowner: ${'['.repeat(63)}»[${']'.repeat(64)}`],
-  ['TOO_DEEP', `»${'['.repeat(100_000)}`],
+  ['BAD_INDENT DUPLICATE_KEY', 'entity: a\nfields:\n»b:\ntype: text\nc:\n»type: text'],
+  ['YAML_SYNTAX', '{"entity": "a"»'],
   ['UNKNOWN_DOCUMENT', '»entty: a'],
   ['UNKNOWN_DOCUMENT', '- entity: a\n- »just text'],
   ['BAD_NAME', '»entity:\nfields: {}'],
@@ -52,6 +53,11 @@ test.each([
   ['BAD_VALUE UNKNOWN_KEY', 'entity: a\n»fields:\n»name: text'],
 ])('%s is placed: case %#', (codes, source) => {
   expect(expectFaults(source, codes).conflict).toBe(false);
+});
+
+test.each(['[', '{"a":', '- ', '? '])('a flood of %j is refused as too deep', (opening) => {
+  const { diagnostics } = readSources([{ path: 'm.yaml', content: `${opening.repeat(20_000)}x\ny` }]);
+  expect(diagnostics.map(({ code }) => code)).toContain('TOO_DEEP');
 });
 
 test('an alias bomb is refused', () => {

@@ -1,4 +1,4 @@
-import { LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import { type Document, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
 import type { Diagnostic, Position } from '../diagnostic.js';
 import { isJsonArray } from '../json.js';
 import type { Draft } from '../model/concept.js';
@@ -28,17 +28,10 @@ export function readYaml(file: string, text: string): Reading {
   const report: ReportAt = (offset, code, message, suggestion) =>
     record({ severity: 'error', code, message, ...positionAt(offset), ...(suggestion && { suggestion }) });
 
-  const tooDeep = runawayBracket(text);
-  if (tooDeep !== undefined) {
-    const lines = text.slice(0, tooDeep).split('\n');
-    const position = { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
-    return { drafts, diagnostics: [{ severity: 'error', code: 'TOO_DEEP', message: TOO_DEEP, ...position }] };
-  }
-
   const values = new ValueReader(report);
   const offsets = new OffsetFinder(text, values.targets);
-  const options = { lineCounter, schema: 'core', merge: false, uniqueKeys: false, prettyErrors: false };
-  for (const { contents, errors, warnings } of parseAllDocuments(text, options)) {
+
+  for (const { contents, errors, warnings } of parse(text, lineCounter, report)) {
     const before = faultCount;
     // What follows a syntax error is mostly its echo.
     const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
@@ -54,12 +47,37 @@ export function readYaml(file: string, text: string): Reading {
       else record(read);
     }
   }
+  if (faultCount > 0) reportFlattening(text, report);
   return { drafts, diagnostics: [...faults.values()] };
 }
 
-/** Spares the parser a flood of opening brackets; the exact limit is applied to the values. */
-function runawayBracket(text: string): number | undefined {
-  return /(?:[[{]\s{0,8}){1000}/.exec(text)?.index;
+/** The parser recurses, and the limit on nesting can be applied only to what it returns. */
+function parse(text: string, lineCounter: LineCounter, report: ReportAt): Document.Parsed[] {
+  try {
+    return parseAllDocuments(text, {
+      lineCounter,
+      schema: 'core',
+      merge: false,
+      uniqueKeys: false,
+      prettyErrors: false,
+    });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    report(0, 'TOO_DEEP', TOO_DEEP);
+    return [];
+  }
+}
+
+/** Text pasted from a web page often loses all its indentation, and the errors that follow do not say so. */
+function reportFlattening(text: string, report: ReportAt): void {
+  const [opening, another] = /^[ \t]+\S/m.test(text) ? [] : text.matchAll(/(?<=:\n)[^\s#-]/g);
+  if (opening && another)
+    report(
+      opening.index,
+      'BAD_INDENT',
+      'No line of this file is indented: its indentation seems to be lost.',
+      INDENTATION,
+    );
 }
 
 function explain({ code, message, pos: [offset] }: YAMLError, text: string, report: ReportAt): void {
@@ -76,7 +94,9 @@ function explain({ code, message, pos: [offset] }: YAMLError, text: string, repo
       'A value runs into a key: quotes, a colon or the right indentation are missing.',
       suggestion,
     );
-  } else if (code === 'BAD_INDENT' && !/flow/i.test(message)) {
+  } else if (/^Flow .* end with a/.test(message)) {
+    report(offset, 'YAML_SYNTAX', `A closing ${message.slice(-1)} is missing, or stands too far left.`);
+  } else if (code === 'BAD_INDENT') {
     report(offset, 'BAD_INDENT', `The indentation is wrong. ${sentence}`, INDENTATION);
   } else if (code === 'TAG_RESOLVE_FAILED') {
     report(offset, 'YAML_SYNTAX', sentence, 'Put text that starts with ! in quotes.');

@@ -2,6 +2,7 @@ import type { Diagnostic } from '../diagnostic.js';
 import { type Facts, verdictOf } from '../expression/index.js';
 import { isJsonObject, ownValue } from '../json.js';
 import { COLLECTIONS } from '../lowering/policy.js';
+import { REQUEST } from '../reading/document.js';
 import type { Concept } from './concept.js';
 import { rulesOf } from './definition.js';
 import { diffValues } from './diff.js';
@@ -56,7 +57,7 @@ const MENTIONS_MODEL = new RegExp([...COLLECTIONS].flat().join('|'));
 /** The Policies that range over the model alone, and that it violates. */
 export function checkWorld(before: Model, after: Model, proposals: readonly Proposal[]): Diagnostic[] {
   const positions = new Map(proposals.map(({ concept, position }) => [concept.name, position]));
-  const fallback = proposals[0]?.position ?? { file: 'request', line: 1, column: 1 };
+  const fallback = proposals[0]?.position ?? REQUEST;
   return [...after.concepts.values()].flatMap(({ name, type, attributes: { expression } }): Diagnostic[] => {
     if (type !== 'Policy' || typeof expression !== 'string' || !MENTIONS_MODEL.test(expression)) return [];
     const context = after.world();
