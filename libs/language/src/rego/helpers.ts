@@ -6,6 +6,20 @@ const FOUNDATIONS = [
   'fact(name) := value if {\n\tvalue := input.facts[name]\n} else := unknown',
   'member(item, name) := value if {\n\tvalue := item[name]\n} else := unknown',
   'if_list(list, values) := values if {\n\tis_array(list)\n} else := unknown',
+  `# OPA computes in decimal in WASM, and in binary in Go. There a result is rounded back to the
+# decimal places that it must have: those of the finest term, plus those of the factor.
+exact(result, terms, factor) := result if {
+	is_decimal_runtime
+} else := round(result * scale) / scale if {
+	scale := max([scale_of(term) | some term in terms]) * scale_of(factor)
+	scale > 1
+	scale < 1e18
+} else := result`,
+  'is_decimal_runtime if 3.14159 - 3 == 0.14159',
+  `scale_of(number) := min([scale |
+	some scale in [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e18]
+	true in [scale == 1e18, round(number * scale) / scale == number]
+])`,
 ];
 
 const STRINGS_AND_COMMENTS = /"(?:[^"\\]|\\.)*"|#.*/g;

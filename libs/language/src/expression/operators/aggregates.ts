@@ -61,8 +61,13 @@ const extreme = (sign: number) => (numbers: Decimal[]) =>
   numbers.length === 0 ? undefined : numbers.reduce((a, b) => (sign * compareDecimals(a, b) >= 0 ? a : b));
 
 const NOT_EMPTY = 'count(kept) > 0';
-const summing = numeric('sum_of', total, 'sum(kept)');
-const averaging = numeric('average_of', (all) => divide(total(all), all.length), 'sum(kept) / count(kept)', NOT_EMPTY);
+const summing = numeric('sum_of', total, 'exact(sum(kept), kept, 1)');
+const averaging = numeric(
+  'average_of',
+  (all) => divide(total(all), all.length),
+  'exact(sum(kept), kept, 1) / count(kept)',
+  NOT_EMPTY,
+);
 const least = numeric('least_of', extreme(-1), 'min(kept)', NOT_EMPTY);
 const greatest = numeric('greatest_of', extreme(1), 'max(kept)', NOT_EMPTY);
 

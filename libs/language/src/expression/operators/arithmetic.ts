@@ -19,9 +19,9 @@ function numeric(
   };
 }
 
-const addition = numeric('add', add, 'a + b');
-const subtraction = numeric('subtract', subtract, 'a - b');
-const multiplication = numeric('multiply', multiply, 'a * b');
+const addition = numeric('add', add, 'exact(a + b, [a, b], 1)');
+const subtraction = numeric('subtract', subtract, 'exact(a - b, [a, b], 1)');
+const multiplication = numeric('multiply', multiply, 'exact(a * b, [a], b)');
 // Without the guard, 0 / 0 aborts the WASM instance.
 const division = numeric('divide', divide, 'a / b', 'b != 0');
 

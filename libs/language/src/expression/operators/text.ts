@@ -1,7 +1,8 @@
-import { RE2JS, RE2JSException } from 're2js';
+import { RE2JS } from 're2js';
 import type { Checker } from '../check/checker.js';
 import { constant, textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
+import { portablePattern } from '../values/pattern.js';
 import { INTEGER } from '../values/typed.js';
 import {
   apply,
@@ -59,16 +60,10 @@ function patternOf(checker: Checker, operand: Operand): Term {
     checker.error(operand.syntax, 'INVALID_PATTERN', message, advice).term;
   const pattern = textLiteral(operand);
   if (pattern === undefined) return refuse('A pattern must be written out, so that it can be checked.', 'Quote it.');
-  try {
-    RE2JS.compile(pattern);
-    return constant(pattern);
-  } catch (error) {
-    if (!(error instanceof RE2JSException)) throw error;
-    return refuse(
-      `This is not an RE2 pattern: ${error.message}.`,
-      'RE2 has no lookahead, lookbehind or backreferences.',
-    );
-  }
+  const result = portablePattern(pattern);
+  if ('pattern' in result) return constant(result.pattern);
+  const advice = 'Patterns are RE2, which has no lookahead, lookbehind or backreferences.';
+  return refuse(`This pattern cannot be used: ${result.fault}.`, advice);
 }
 
 function affix(primitive: Primitive, verb: string): Operator {

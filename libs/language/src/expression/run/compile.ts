@@ -6,6 +6,9 @@ import { identityOf } from '../values/typed.js';
 import { isValues, Tagged, type Evaluate, type Frames, type Value } from '../values/value.js';
 import { depthOf, Layout, Layouts } from './layout.js';
 
+/** One request must not stall the process. The WASM engine meets its memory limit at about the same size. */
+const MAX_COMBINATIONS = 10_000_000;
+
 /** A term as a closure. Its parts are kept so that an explanation can ask each of them again. */
 export interface Step {
   readonly term: Term;
@@ -26,7 +29,11 @@ export function mapItems<Result>(
   visit: (frames: Frames, index: number) => Result,
 ): Result[] | undefined {
   if (!isValues(items)) return undefined;
-  const inner = [...frames];
+  const combinations = (frames.combinations ?? 1) * items.length;
+  if (combinations > MAX_COMBINATIONS) {
+    throw new RangeError(`nested lists make more than ${MAX_COMBINATIONS} combinations of items`);
+  }
+  const inner = Object.assign([...frames], { combinations });
   return items.map((item, index) => {
     inner[depth] = isValues(item) ? item : [];
     return visit(inner, index);

@@ -12,7 +12,10 @@ export class Tagged {
 export type Value = undefined | null | boolean | string | Decimal | Tagged | readonly Value[];
 
 /** The normalised facts, then the current item of each enclosing `each`. */
-export type Frames = (readonly Value[])[];
+export interface Frames extends Array<readonly Value[]> {
+  /** The lengths of the enclosing lists, multiplied. */
+  readonly combinations?: number;
+}
 
 export type Evaluate = (frames: Frames) => Value;
 

@@ -1,0 +1,134 @@
+import type { CheckedRule, Facts, Program } from '#language';
+import {
+  EngineFailure,
+  type CompiledProgram,
+  type PolicyEngineFactory,
+  type PolicyEnginePort,
+} from '#skeleton/policy/ports';
+import { describeWith, opaPath } from '#testing';
+import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from './index.js';
+import { MEANINGS, MEANINGS_PROGRAM } from './test/meanings.js';
+import { entity, facts, rule, SCOPE } from './test/programs.js';
+
+const order = entity('order', [
+  rule('large', 'total > 100'),
+  rule('named', "name matches 'x$'", { trigger: 'before_validate' }),
+  rule('lines', 'sum(l in lines: l.price) > 1000', { actions: ['update'] }),
+  rule('untyped', 'total > 100', {}, { ...SCOPE, fields: {} }),
+  rule('order.access', "not actor has_role 'manager'", { origin: 'access', actions: ['delete'] }),
+]);
+const [large, named, lines, untyped] = order.rules;
+
+const HOSTILE = [
+  '"); true #',
+  '\\',
+  '\\"',
+  '`',
+  '\n}\nverdicts := {}\n#',
+  '\r\nMETADATA\n# title: [',
+  '${process.exit()} $"{1}"',
+  '\u2028\ufeff\ufffd\u007f\u202e',
+  '../../x y/😀',
+  '__proto__',
+  'default',
+];
+const hostile = HOSTILE.map((text) => {
+  const quoted = JSON.stringify(text);
+  const name = `\`${quoted.slice(1, -1).replaceAll('`', '\\`')}\``;
+  const when = `${name} == ${quoted} and exists ${name} in xs: (${name}.${name} contains ${quoted})`;
+  return entity(text, [rule(text, when, { form: text, actions: [text] }), rule(`${text}!`, 'false')]);
+});
+
+const long = entity('long', [
+  rule('chain', Array.from({ length: 1500 }, (_, n) => `a == ${n}`).join(' or ')),
+  rule('deep', `${'('.repeat(60)}a${' + 1)'.repeat(60)} == 1559`),
+]);
+
+const pairs = entity('pairs', [rule('twins', 'exists a in xs: (exists b in xs: (a + b < 0))')]);
+
+function engineContract(factory: PolicyEngineFactory, compile: (program: Program) => Promise<CompiledProgram>) {
+  let engine: PolicyEnginePort;
+  const ask = async (program: Program, rules: readonly CheckedRule[], given: Partial<Facts>) =>
+    (await engine.evaluate({ program: program.name, rules, facts: facts(given) })).verdicts;
+
+  beforeAll(async () => {
+    const programs = [MEANINGS_PROGRAM, order, long, pairs, entity('empty', []), ...hostile];
+    engine = await factory.create(await Promise.all(programs.map(compile)));
+  });
+
+  test.each(MEANINGS.map((meaning) => [meaning.title, meaning]))('%s', async (_, meaning) => {
+    expect(await ask(MEANINGS_PROGRAM, [meaning.rule], meaning.facts)).toEqual([meaning.verdict]);
+  });
+
+  test('answers the rules asked, in the order asked', async () => {
+    const given = { record: { total: 101, name: 'y' }, context: { total: 1 } };
+    expect(await ask(order, [lines, named, untyped, large], given)).toEqual(['unknown', false, false, true]);
+    expect(await ask(order, [untyped], given)).toEqual([false]);
+    expect(await ask(order, [], given)).toEqual([]);
+  });
+
+  test.each(hostile.map((program) => [JSON.stringify(program.name), program]))('%s stays text', async (_, program) => {
+    const context = (value: string) => ({ context: { [program.name]: value, xs: [{ [program.name]: value }] } });
+    expect(await ask(program, program.rules, context(program.name))).toEqual([true, false]);
+    expect(await ask(program, program.rules, context('other'))).toEqual([false, false]);
+  });
+
+  test('runs long and deep rules', async () => {
+    expect(await ask(long, long.rules, { context: { a: 1499 } })).toEqual([true, true]);
+  });
+
+  test('judges inputs of a mebibyte, and a small one after them', async () => {
+    const record = { name: `${'é'.repeat(2 ** 19)}x`, lines: Array.from({ length: 70_000 }, () => ({ price: 0.1 })) };
+    expect(await ask(order, [named, lines], { record })).toEqual([true, true]);
+    expect(await ask(order, [named, lines], { record: { name: 'y', lines: [] } })).toEqual([false, false]);
+  });
+
+  test('fails on more work than it can hold, and answers the next request', async () => {
+    const twins = (xs: number[]) => ask(pairs, pairs.rules, { context: { xs } });
+    await expect(twins(Array(20_000).fill(1))).rejects.toThrow(EngineFailure);
+    expect(await twins([-1])).toEqual([true]);
+  });
+
+  test('fails on a program or a rule that it does not have', async () => {
+    await expect(ask(entity('other', []), [], {})).rejects.toThrow(EngineFailure);
+    await expect(ask(order, [rule('other', 'false')], {})).rejects.toThrow(/no rule "other"/);
+  });
+
+  test.each([
+    [['manager'], 'delete', 'order', true],
+    [['clerk'], 'delete', 'order', false],
+    [[], 'update', 'order', true],
+    [['manager'], 'fly', 'order', false],
+    [['manager'], 'delete', 'constructor', false],
+  ])('isAllowed(%j, %s, %s) is %s', async (roles, action, resource, allowed) => {
+    expect(await engine.isAllowed({ id: 'u1', roles }, action, resource)).toBe(allowed);
+  });
+
+  test('lists written rules only', async () => {
+    const small = await factory.create([await compile(order)]);
+    expect(await small.listPolicies()).toEqual(['large', 'named', 'lines', 'untyped']);
+  });
+}
+
+describe('the built-in engine', () => engineContract(new BuiltinEngineFactory(), async (program) => ({ program })));
+
+describeWith('opa', 'the OPA WASM engine', () => {
+  let compiler: OpaCompiler;
+  const compile = async (program: Program) => ({
+    program,
+    wasm: await (compiler ??= new OpaCompiler(opaPath())).compile(program),
+  });
+  engineContract(new OpaWasmEngineFactory(), compile);
+
+  test('refuses a program without a sound module', async () => {
+    const factory = new OpaWasmEngineFactory();
+    await expect(factory.create([{ program: order }])).rejects.toThrow(/not been compiled/);
+    await expect(factory.create([{ program: order, wasm: new Uint8Array(8) }])).rejects.toThrow(EngineFailure);
+  });
+
+  test("fails, rather than allows, on another program's module", async () => {
+    const { wasm } = await compile(entity('order', []));
+    const engine = await new OpaWasmEngineFactory().create([{ program: order, wasm }]);
+    await expect(engine.evaluate({ program: 'order', rules: [large], facts: facts() })).rejects.toThrow(EngineFailure);
+  });
+});

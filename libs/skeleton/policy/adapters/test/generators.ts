@@ -1,0 +1,165 @@
+import fc, { type Arbitrary } from 'fast-check';
+import type { Facts, Json } from '#language';
+
+const pick = fc.constantFrom;
+
+/** Text with generated parts in its holes. */
+function phrase(words: TemplateStringsArray, ...holes: Arbitrary<string>[]): Arbitrary<string> {
+  return fc.tuple(...holes).map((parts) => String.raw(words, ...parts));
+}
+
+const mostly = <T>(usual: Arbitrary<T>, rare: Arbitrary<T>, weight = 6): Arbitrary<T> =>
+  fc.oneof({ arbitrary: usual, weight }, { arbitrary: rare, weight: 1 });
+
+const TEXTS = [
+  '',
+  ' ',
+  'a',
+  'ab',
+  'B',
+  'é',
+  'e\u0301',
+  'aéb',
+  '😀',
+  'a😀',
+  '\uffee',
+  '日本',
+  '"',
+  '\\',
+  'a\nb',
+  '1',
+  '1.50',
+];
+const DATES = ['2026-01-01', '2026-03-01', '2024-02-29', '1969-12-31', '0001-01-01', '9999-12-31'];
+const TIMES = [
+  '2026-01-01T02:00:00+02:00',
+  '2025-12-31T23:30:00Z',
+  '2026-03-01T12:00:00.000000001Z',
+  '2026-03-01T12:00',
+];
+const PATTERNS = [
+  'a',
+  '^a',
+  'b$',
+  '^.$',
+  '^..$',
+  '\\d+',
+  '(?i)É|b',
+  '[^a-z]',
+  '\\pL',
+  '\\s',
+  '\\bb',
+  '\\B',
+  '(?m)^b',
+  '^$',
+];
+
+const literal = (texts: string[]) => pick(...texts.map((text) => JSON.stringify(text)));
+const someOf = (item: Arbitrary<string>) => fc.array(item, { maxLength: 3 }).map((items) => `[${items.join(', ')}]`);
+
+const numberLiteral = pick('0', '1', '2', '3', '-1', '0.1', '0.3', '1.5', '1e21', '9007199254740993', '1e-7');
+const untyped = pick('x', 'y', 'details', 'details.k', 'o.k', 'o.k.k');
+const list = pick('ns', 'ns', 'xs', 'x', 'tags', 'details.k');
+const path = fc.oneof(untyped, list, pick('total', 'name', 'due', 'sent', 'lines', 'urgent', 'previous.total'));
+const text = mostly(fc.oneof(pick('name', 's', 's', 'previous.name', 'actor.id'), literal(TEXTS)), untyped);
+const date = mostly(
+  fc.oneof(pick('due', 'sent', 'd', 'now', 'previous.sent', 'max(ds)'), literal([...DATES, ...TIMES])),
+  untyped,
+);
+const equality = pick('==', '!=');
+const comparison = pick('==', '!=', '<', '<=', '>', '>=');
+const aggregate = pick('sum', 'min', 'max', 'avg', 'count');
+const quantifier = pick('forall', 'exists', 'exists_unique');
+
+export const conditions = fc.letrec<{ number: string; test: string; condition: string }>((tie) => ({
+  number: fc.oneof(
+    { maxDepth: 3 },
+    { arbitrary: mostly(pick('total', 'quantity', 'n', 'm', 'vendor.rating', 'previous.total'), untyped), weight: 5 },
+    { arbitrary: numberLiteral, weight: 3 },
+    { arbitrary: phrase`(${tie('number')} ${pick('+', '-', '*', '/')} ${tie('number')})`, weight: 4 },
+    fc.oneof(phrase`-${tie('number')}`, phrase`len(${text})`, phrase`days_between(${date}, ${date})`),
+    phrase`${aggregate}(${list})`,
+    phrase`${aggregate}(l in lines ${pick('', 'where l.price > 0', 'where l.k')}: l.price * ${tie('number')})`,
+    phrase`${aggregate}(i in ${fc.oneof(list, someOf(tie('number')))} where i ${comparison} ${numberLiteral})`,
+  ),
+  test: fc.oneof(
+    { arbitrary: phrase`${tie('number')} ${comparison} ${tie('number')}`, weight: 5 },
+    phrase`${text} ${fc.oneof(comparison, pick('contains', 'startswith', 'endswith'))} ${text}`,
+    phrase`${text} ${pick('contains', 'startswith', 'endswith')} ${text}`,
+    phrase`${text} matches ${literal(PATTERNS)}`,
+    phrase`${date} ${fc.oneof(comparison, pick('before', 'after'))} ${date}`,
+    phrase`${untyped} ${comparison} ${path}`,
+    phrase`${path} ${equality} ${fc.oneof(pick('null', 'true'), someOf(numberLiteral), someOf(literal(TEXTS)))}`,
+    phrase`${path} ${pick('is null', 'is not null')}`,
+    phrase`${tie('number')} ${pick('in', 'not in')} ${fc.oneof(list, someOf(numberLiteral), someOf(tie('number')))}`,
+    phrase`${text} ${pick('in', 'not in')} ${fc.oneof(list, someOf(literal(TEXTS)), someOf(fc.oneof(text, pick('null'))))}`,
+    phrase`changed(${pick('total', 'name', 'sent', 'lines', 'details', 'details.k')})`,
+    fc.oneof(phrase`is_blank(${path})`, phrase`has_type(${path}, ${literal(['text', 'decimal', 'date', 'list'])})`),
+    fc.oneof(pick('urgent', 'x', 'true'), phrase`actor has_role ${text}`),
+  ),
+  condition: fc.oneof(
+    { maxDepth: 3 },
+    { arbitrary: tie('test'), weight: 6 },
+    { arbitrary: phrase`(${tie('condition')} ${pick('and', 'or')} ${tie('condition')})`, weight: 2 },
+    fc.oneof(phrase`not (${tie('condition')})`, phrase`((${tie('test')}) ${equality} (${tie('test')}))`),
+    // The variable hides a fact that the body is likely to read.
+    phrase`${quantifier} ${pick('n', 'x')} in ${list}: (${pick('n', 'x')} ${comparison} ${tie('number')} or ${tie('condition')})`,
+    phrase`${quantifier} l in lines: (${quantifier} i in ${pick('ns', 'l.k')}: (l.price ${comparison} i))`,
+  ),
+})).condition;
+
+const numbers = mostly<number>(
+  fc.oneof(fc.integer({ min: -2, max: 4 }), pick(0.1, 0.2, 0.3, 1.5, -0, 3.14159, 2 ** 31, 2 ** 53 - 1, 1e21, 1e-7)),
+  fc.double({ noNaN: true, noDefaultInfinity: true }),
+);
+const decimals = mostly<Json>(
+  numbers,
+  pick('1.50', '-0.0', '0.1', '9007199254740993', '0.30000000000000000001', '1e400'),
+);
+const texts = mostly(pick(...TEXTS, 'a\0', '\0b', '\ud800'), fc.string({ unit: 'binary', maxLength: 4 }));
+const dates = mostly(pick(...DATES, ...TIMES), pick('01/02/2026', '2026-02-30', '2026-1-1'));
+const scalars = fc.oneof(numbers, texts, dates, fc.boolean(), fc.constant(null));
+const listOf = (item: Arbitrary<Json | undefined>) =>
+  fc.array(
+    item.map((value) => value ?? null),
+    { maxLength: 4 },
+  );
+const anything: Arbitrary<Json> = fc.oneof(scalars, scalars, listOf(scalars), fc.record({ k: scalars }), pick({}, []));
+
+/** Usually what the rules expect; at times absent, null or of another type. */
+const loosely = (expected: Arbitrary<Json>) =>
+  mostly<Json | undefined>(expected, fc.oneof(anything, pick(null, undefined)));
+const holder = loosely(fc.record({ k: anything }));
+
+const records = fc.record({
+  total: loosely(decimals),
+  quantity: loosely(fc.integer({ min: -1, max: 3 })),
+  name: loosely(texts),
+  urgent: loosely(fc.boolean()),
+  due: loosely(pick(...DATES)),
+  sent: loosely(dates),
+  tags: loosely(listOf(loosely(texts))),
+  lines: loosely(listOf(loosely(fc.record({ price: loosely(decimals), k: fc.oneof(fc.boolean(), listOf(numbers)) })))),
+  details: holder,
+});
+
+export const generatedFacts: Arbitrary<Facts> = fc.record({
+  record: records,
+  previous: mostly(records, fc.constant(undefined)),
+  context: fc.record({
+    n: loosely(numbers),
+    m: loosely(numbers),
+    s: loosely(texts),
+    d: loosely(dates),
+    x: loosely(anything),
+    y: loosely(anything),
+    o: holder,
+    ns: loosely(listOf(mostly<Json>(numbers, anything, 12))),
+    ds: loosely(listOf(dates)),
+    xs: loosely(listOf(anything)),
+    vendor: loosely(fc.record({ rating: loosely(decimals) })),
+  }),
+  actor: fc.record({ id: texts, roles: fc.array(pick(...TEXTS), { maxLength: 4 }) }),
+  action: pick('create', 'update', 'update'),
+  now: pick(...TIMES),
+});
