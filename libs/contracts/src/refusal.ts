@@ -45,6 +45,11 @@ export class Refusal extends Error {
   }
 }
 
+/** A refusal as plain data, to be stored or to travel inside an answer. */
+export function refusalData({ code, message, details }: Refusal): Pick<Refusal, 'code' | 'message' | 'details'> {
+  return { code, message, details };
+}
+
 export function invalid(field: string, code: string, message: string): Refusal {
   return new Refusal('VALIDATION_ERROR', message, { details: [{ field, code, message }] });
 }

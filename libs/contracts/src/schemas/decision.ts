@@ -21,7 +21,7 @@ export const checkpointSchema = z
 
 export const actorSchema = z
   .object({ id: nameSchema, roles: z.array(nameSchema).default([]) })
-  .catchall(jsonSchema)
+  .catchall(jsonSchema.optional())
   .describe("By default, the token's subject. Naming anyone else, or more attributes, takes `bylaw:service`.");
 
 export const decisionRequestSchema = z.strictObject({

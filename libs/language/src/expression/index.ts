@@ -8,7 +8,7 @@ export { printExpression, printRead } from './print.js';
 export type * from './syntax.js';
 export type * from './value-type.js';
 export { isExactNumber } from './values/decimal.js';
-export { sameValue, typeFault, type TypeFault } from './values/typed.js';
+export { identityOf, sameValue, typeFault, type TypeFault } from './values/typed.js';
 export { compileVerdicts } from './run/compile.js';
 export { valueOf, verdictOf } from './run/evaluate.js';
 export { explain, type Explanation } from './run/explain.js';

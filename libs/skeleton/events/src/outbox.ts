@@ -16,7 +16,7 @@ export function outboxMigration(schema: string): new () => MigrationInterface {
       );
       CREATE INDEX outbox_by_id ON ${schema}.outbox (id);
       CREATE INDEX outbox_by_type ON ${schema}.outbox (type, position);
-      CREATE TABLE ${schema}.outbox_cursors (reader text PRIMARY KEY, position bigint NOT NULL DEFAULT 0);`,
+      CREATE TABLE ${schema}.outbox_cursors (reader text PRIMARY KEY, type text, position bigint NOT NULL DEFAULT 0);`,
     down: `DROP TABLE ${schema}.outbox_cursors, ${schema}.outbox`,
   });
 }
@@ -36,6 +36,7 @@ export interface EventSearch {
 }
 
 const BATCH_SIZE = 500;
+const PRUNE_SIZE = 5000;
 
 /** A context's events, in the order of their commits. It is both the queue for delivery and the event log. */
 export class Outbox extends EventPublisher {
@@ -108,8 +109,9 @@ export class Outbox extends EventPublisher {
   ): Promise<boolean> {
     if (!(await this.hasNewsFor(reader, type))) return false;
     await this.database.rows(
-      `INSERT INTO ${this.cursors} (reader) SELECT $1 WHERE NOT EXISTS (${this.selectCursor}) ON CONFLICT DO NOTHING`,
-      [reader],
+      `INSERT INTO ${this.cursors} (reader, type) SELECT $1, $2 WHERE NOT EXISTS (${this.selectCursor})
+       ON CONFLICT DO NOTHING`,
+      [reader, type],
     );
     return this.database.transaction(async () => {
       const [cursor] = await this.database.rows<{ position: string }>(`${this.selectCursor} FOR UPDATE SKIP LOCKED`, [
@@ -133,6 +135,19 @@ export class Outbox extends EventPublisher {
       this.database.rows<{ total: string }>(`SELECT count(*) AS total ${matching}`, [type, id]),
     ]);
     return { items: rows.map(({ event }) => event), total: Number(count?.total) };
+  }
+
+  /** Removes some events from before `time` that no reader still has to see. Answers whether there were any. */
+  async prune(time: Date): Promise<boolean> {
+    const removed = await this.database.rows(
+      `DELETE FROM ${this.table} AS old
+       WHERE position IN (SELECT position FROM ${this.table} ORDER BY position LIMIT ${PRUNE_SIZE}) AND time < $1
+         AND NOT EXISTS (
+           SELECT FROM ${this.cursors} WHERE position < old.position AND (type IS NULL OR type = old.type))
+       RETURNING 1`,
+      [time],
+    );
+    return removed.length > 0;
   }
 
   /** Locking a cursor is a write, so an idle reader looks first. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
 const number = () => z.coerce.number({ error: 'must be a number' });
+const secret = () => z.string().refine((text) => Buffer.byteLength(text) >= 32, 'must be at least 32 bytes long');
 const url = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
 
 /** Every setting, by its environment variable. docs/settings.md is generated from this. */
@@ -17,9 +18,7 @@ export const settingsSchema = z.object({
     .default('auto')
     .describe('`auto` takes OPA WASM where a compiler is at hand; `opa-wasm` refuses to fall back.'),
   BYLAW_OPA: z.string().optional().describe('The `opa` executable. Without it: `opa` on PATH, then a cached build.'),
-  BYLAW_JWT_SECRET: z
-    .string()
-    .refine((secret) => Buffer.byteLength(secret) >= 32, 'must be at least 32 bytes long')
+  BYLAW_JWT_SECRET: secret()
     .optional()
     .describe('The HS256 key of tokens, 32 bytes or more. With neither this nor a JWKS, `serve` generates one.'),
   BYLAW_JWKS_URL: url(/^https?$/, 'https://id.example/jwks.json')
@@ -38,6 +37,17 @@ export const settingsSchema = z.object({
     .min(1)
     .default(7 * 86_400)
     .describe('Seconds for which the answer to an idempotency key is kept at least.'),
+  BYLAW_DECISION_RETENTION: number()
+    .int()
+    .min(1)
+    .max(100 * 365 * 86_400)
+    .optional()
+    .describe('Seconds for which decisions, closed approvals and their events are kept. Without it: for ever.'),
+  BYLAW_WEBHOOK_URL: url(/^https?$/, 'https://hooks.example/bylaw')
+    .refine((given) => !/^[^/]*\/\/[^/?#]*@/.test(given), 'must not hold a user name or a password')
+    .optional()
+    .describe('Where notifications are posted. Needs the secret.'),
+  BYLAW_WEBHOOK_SECRET: secret().optional().describe('The HMAC key that signs each post, 32 bytes or more.'),
   BYLAW_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')
@@ -63,11 +73,17 @@ export function readSettings(env: Readonly<Record<string, string | undefined>>):
 }
 
 function checkTogether(settings: Settings, context: z.RefinementCtx): void {
+  const refuse = (name: keyof Settings, message: string): void =>
+    context.addIssue({ code: 'custom', path: [name], message });
+  if (settings.BYLAW_WEBHOOK_URL !== undefined && settings.BYLAW_WEBHOOK_SECRET === undefined) {
+    refuse('BYLAW_WEBHOOK_SECRET', 'is required with BYLAW_WEBHOOK_URL');
+  }
+  if ((settings.BYLAW_DECISION_RETENTION ?? Infinity) < settings.BYLAW_IDEMPOTENCY_TTL) {
+    refuse('BYLAW_DECISION_RETENTION', "must be at least BYLAW_IDEMPOTENCY_TTL, since a decision's key goes with it");
+  }
   if (settings.BYLAW_JWKS_URL === undefined) return;
   // Without both, a token that the provider made for another application would be accepted here.
   for (const name of ['BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE'] as const) {
-    if (settings[name] === undefined) {
-      context.addIssue({ code: 'custom', path: [name], message: 'is required with BYLAW_JWKS_URL' });
-    }
+    if (settings[name] === undefined) refuse(name, 'is required with BYLAW_JWKS_URL');
   }
 }

@@ -1,0 +1,115 @@
+import { buffer } from 'node:stream/consumers';
+import { Inject, Injectable } from '@nestjs/common';
+import pLimit from 'p-limit';
+import { Refusal, routes, type ResultOf } from '#contracts';
+import type { JsonObject, Program } from '#language';
+import { BuiltinEngineFactory, OpaWasmEngineFactory } from '#skeleton/policy/adapters';
+import type { CompiledProgram, EngineName, PolicyEngineFactory } from '#skeleton/policy/ports';
+import { Peers, SETTINGS, sha256, type Settings } from '#skeleton/runtime';
+import type { LoadedModel } from '../application/ports.js';
+import { Rulebook } from '../domain/rulebook.js';
+
+type Head = ResultOf<typeof routes.modelHead>;
+type Manifest = ResultOf<typeof routes.modelManifest>;
+
+const DOWNLOADS_AT_ONCE = 8;
+const MANIFEST_READS = 5;
+
+/** Values by key. Those that a finished load did not ask for are dropped. */
+class Shelf<Value> {
+  private readonly values = new Map<string, Value>();
+  private readonly wanted = new Set<string>();
+
+  async get(key: string, make: () => Promise<Value>): Promise<Value> {
+    this.wanted.add(key);
+    const value = this.values.get(key) ?? (await make());
+    this.values.set(key, value);
+    return value;
+  }
+
+  dropUnwanted(): void {
+    for (const key of this.values.keys()) if (!this.wanted.has(key)) this.values.delete(key);
+    this.wanted.clear();
+  }
+}
+
+/** Builds a model from the registry's parts, fetching only those that it does not hold yet. */
+@Injectable()
+export class ModelLoader {
+  private readonly factories: Readonly<Record<EngineName, PolicyEngineFactory>> = {
+    builtin: new BuiltinEngineFactory(),
+    'opa-wasm': new OpaWasmEngineFactory(),
+  };
+  private readonly worlds = new Shelf<JsonObject>();
+  private readonly programs = new Shelf<Program>();
+  private readonly modules = new Shelf<Uint8Array>();
+  private readonly compiled = new Shelf<CompiledProgram>();
+
+  constructor(
+    private readonly peers: Peers,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** The registry's model, if it is a later version than `loaded`, or the same one on a better engine. */
+  async loadAfter(loaded: LoadedModel | undefined): Promise<LoadedModel | undefined> {
+    if (!this.supersedes(await this.peers.call(routes.modelHead, {}), loaded)) return undefined;
+    for (let read = 1; ; read++) {
+      const manifest = await this.peers.call(routes.modelManifest, {});
+      if (!this.supersedes(manifest, loaded)) return undefined;
+      try {
+        return await this.load(manifest);
+      } catch (error) {
+        const hasMovedOn = error instanceof Refusal && error.code === 'NOT_FOUND';
+        if (!hasMovedOn || read === MANIFEST_READS) throw error;
+      }
+    }
+  }
+
+  private supersedes(head: Head, loaded: LoadedModel | undefined): boolean {
+    if (!loaded || head.semanticVersion > loaded.book.semanticVersion) return true;
+    const isUpgrade = loaded.engine.name === 'builtin' && this.engineFor(head) === 'opa-wasm';
+    return isUpgrade && head.semanticVersion === loaded.book.semanticVersion;
+  }
+
+  private engineFor({ compiled }: Head): EngineName {
+    const { BYLAW_ENGINE: chosen } = this.settings;
+    if (chosen !== 'auto') return chosen;
+    return compiled ? 'opa-wasm' : 'builtin';
+  }
+
+  private async load(manifest: Manifest): Promise<LoadedModel> {
+    const { semanticVersion } = manifest;
+    const engineName = this.engineFor(manifest);
+    if (engineName === 'opa-wasm' && !manifest.compiled) {
+      throw new Error(`Version ${semanticVersion} is not compiled yet, and BYLAW_ENGINE=opa-wasm does not fall back.`);
+    }
+    const world = await this.worlds.get(manifest.world, () => this.json(manifest.world));
+    const parts = await pLimit(DOWNLOADS_AT_ONCE).map(manifest.programs, ({ program, wasm }) =>
+      this.part(program, engineName === 'opa-wasm' ? wasm : undefined),
+    );
+    const engine = await this.factories[engineName].create(parts);
+    for (const shelf of [this.worlds, this.programs, this.modules, this.compiled]) shelf.dropUnwanted();
+    const programs = parts.map(({ program }) => program);
+    return { book: new Rulebook(semanticVersion, programs, world), engine };
+  }
+
+  /** Engines know a part by its identity, so an unchanged one must stay the same object. */
+  private async part(programHash: string, wasmHash: string | undefined): Promise<CompiledProgram> {
+    const program = await this.programs.get(programHash, () => this.json(programHash));
+    const wasm = wasmHash === undefined ? undefined : await this.modules.get(wasmHash, () => this.download(wasmHash));
+    return this.compiled.get(`${programHash} ${wasmHash ?? ''}`, () => Promise.resolve({ program, wasm }));
+  }
+
+  private async json<Value>(hash: string): Promise<Value> {
+    // The hash shows that these are the very bytes that the registry wrote from a value of this type.
+    return JSON.parse(new TextDecoder().decode(await this.download(hash))) as Value;
+  }
+
+  private async download(hash: string): Promise<Uint8Array> {
+    const { content } = await this.peers.call(routes.modelPart, { params: { hash } });
+    const isWhole = typeof content === 'string' || content instanceof Uint8Array;
+    const bytes = isWhole ? Buffer.from(content) : await buffer(content);
+    if (sha256(bytes) !== hash) throw new Error(`The part ${hash} of the model arrived with another hash.`);
+    return bytes;
+  }
+}

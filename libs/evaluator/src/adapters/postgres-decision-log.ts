@@ -1,0 +1,123 @@
+import { Injectable } from '@nestjs/common';
+import { validate as isUuid } from 'uuid';
+import type { Page } from '#contracts';
+import { Database } from '#skeleton/database';
+import {
+  DecisionLog,
+  type DecisionRow,
+  type FirstAnswer,
+  type LogQuery,
+  type RequestKey,
+} from '../application/ports.js';
+import { answerOf, isOverridden, verdictOn, type Decision } from '../domain/decision.js';
+import { Conditions, searchPage } from './search.js';
+
+const TABLE = 'evaluator.decisions';
+const SCAN_SIZE = 500;
+
+// Rows go in by key, so that two replicas that hold the same keys wait for each other in one order.
+const APPEND = `
+  INSERT INTO ${TABLE} SELECT * FROM json_populate_recordset(NULL::${TABLE}, $1) ORDER BY key, client
+  ON CONFLICT DO NOTHING RETURNING id`;
+
+@Injectable()
+export class PostgresDecisionLog extends DecisionLog {
+  constructor(private readonly database: Database) {
+    super();
+  }
+
+  async append(rows: readonly DecisionRow[]): Promise<Set<string>> {
+    if (rows.length === 0) return new Set();
+    const added = await this.database.rows<{ id: string }>(APPEND, [JSON.stringify(rows.map(columnsOf))]);
+    return new Set(added.map(({ id }) => id));
+  }
+
+  async firstAnswer({ client, key }: RequestKey): Promise<FirstAnswer | undefined> {
+    const [first] = await this.database.rows<FirstAnswer>(
+      `SELECT id, fingerprint, decision, answer FROM ${TABLE} WHERE key = $1 AND client = $2`,
+      [key, client],
+    );
+    return first;
+  }
+
+  async find(id: string): Promise<Decision | undefined> {
+    if (!isUuid(id)) return undefined;
+    const [row] = await this.database.rows<{ decision: Decision }>(
+      `SELECT decision FROM ${TABLE} WHERE logged AND id = $1`,
+      [id],
+    );
+    return row?.decision;
+  }
+
+  list(query: LogQuery): Promise<Page<Decision>> {
+    return searchPage(this.database, {
+      table: TABLE,
+      document: 'decision',
+      where: matching(query.filter),
+      paging: query,
+      sortColumns: { createdAt: 'created_at', entity: 'entity', outcome: 'outcome', actor: 'actor' },
+    });
+  }
+
+  /** Each step is a query of its own, so a slow reader holds no connection. */
+  async *scan(filter: LogQuery['filter']): AsyncIterable<readonly Decision[]> {
+    const [newest] = await this.database.rows<{ at: Date | null }>(
+      `SELECT max(created_at) AS at FROM ${TABLE} WHERE logged`,
+    );
+    if (!newest?.at) return;
+    let last: Decision | undefined;
+    do {
+      const where = matching(filter).given(newest.at, 'created_at <= ?');
+      if (last) where.and(`(created_at, id) > (${where.bind(last.now)}, ${where.bind(last.id)})`);
+      const rows = await this.database.rows<{ decision: Decision }>(
+        `SELECT decision FROM ${TABLE} WHERE ${where.toString()} ORDER BY created_at, id LIMIT ${SCAN_SIZE}`,
+        where.values,
+      );
+      if (rows.length > 0) yield rows.map(({ decision }) => decision);
+      last = rows[SCAN_SIZE - 1]?.decision;
+    } while (last);
+  }
+}
+
+function columnsOf({ decision, key, logged }: DecisionRow): object {
+  const { id, now, client, request, hits } = decision;
+  if (!logged) return { id, created_at: now, logged, ...key, answer: answerOf(decision) };
+  return {
+    id,
+    created_at: now,
+    logged,
+    client,
+    key: key?.key,
+    fingerprint: key?.fingerprint,
+    semantic_version: decision.semanticVersion,
+    overridden: isOverridden(decision),
+    refused: decision.refusal !== undefined,
+    entity: request.entity,
+    outcome: verdictOn(decision).outcome,
+    checkpoint: request.checkpoint,
+    action: request.action,
+    form: request.form,
+    actor: decision.actor.id,
+    record_id: request.recordId,
+    rules: hits.length > 0 ? hits.map(({ rule }) => rule) : undefined,
+    decision,
+  };
+}
+
+function matching(filter: LogQuery['filter']): Conditions {
+  return new Conditions()
+    .and('logged')
+    .given(filter.entity, 'entity = ?')
+    .given(filter.outcome, 'outcome = ?')
+    .given(filter.checkpoint, 'checkpoint = ?')
+    .given(filter.action, 'action = ?')
+    .given(filter.form, 'form = ?')
+    .given(filter.actor, 'actor = ?')
+    .given(filter.recordId, 'record_id = ?')
+    .given(filter.version, 'semantic_version = ?')
+    .given(filter.overridden, 'overridden = ?')
+    .given(filter.refused, 'refused = ?')
+    .given(filter.rule, 'rules @> ARRAY[?::text]')
+    .given(filter.since && new Date(filter.since), 'created_at >= ?')
+    .given(filter.until && new Date(filter.until), 'created_at < ?');
+}

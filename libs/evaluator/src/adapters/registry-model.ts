@@ -1,0 +1,109 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { events, Refusal, requireVersion } from '#contracts';
+import { EventSubscriptions } from '#skeleton/events';
+import { BackgroundTask, Health, Logger, messageOf } from '#skeleton/runtime';
+import { CurrentModel, type LoadedModel } from '../application/ports.js';
+import { ModelLoader } from './model-loader.js';
+
+const POLL_MS = 1000;
+/** How long requests wait for the registry before they go on without it. */
+const PATIENCE_MS = 3000;
+
+/** Follows the registry: at once on its event, and by polling, which heals a missed one. */
+@Injectable()
+export class RegistryModel extends CurrentModel implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy {
+  private loaded: LoadedModel | undefined;
+  /** Why the last attempt to catch up failed, if it did. */
+  private fault: string | undefined;
+  /** Set while a version that was announced is being loaded. All requests share this one wait. */
+  private arriving: Promise<unknown> | undefined;
+  private readonly sync: BackgroundTask;
+
+  constructor(
+    private readonly loader: ModelLoader,
+    private readonly subscriptions: EventSubscriptions,
+    private readonly health: Health,
+    private readonly logger: Logger,
+  ) {
+    super();
+    this.sync = new BackgroundTask({ name: 'evaluator.model', everyMs: POLL_MS, logger, run: () => this.catchUp() });
+  }
+
+  onModuleInit(): void {
+    this.subscriptions.subscribe({
+      name: 'evaluator.model',
+      kind: events.modelUpdated,
+      delivery: 'every-replica',
+      handle: (updates) => this.expect(Math.max(...updates.map(({ data }) => data.currentVersion))),
+    });
+    this.health.watch('evaluator.model', { vital: true, probe: () => this.describe(this.required()) });
+    this.health.watch('evaluator.registry', { vital: false, probe: () => this.requireContact() });
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    await endsInTime(this.sync.runNow());
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.sync.stop();
+  }
+
+  async read(pinned?: number): Promise<LoadedModel> {
+    if (this.arriving) await this.arriving;
+    if (pinned === undefined || pinned === this.loaded?.book.semanticVersion) return this.required();
+
+    const isCurrent = (await endsInTime(this.sync.runNow())) && this.fault === undefined;
+    const model = this.required();
+    if (!isCurrent && pinned > model.book.semanticVersion) {
+      const message = `This evaluator is at v${model.book.semanticVersion}, and cannot get v${pinned} from the registry.`;
+      throw new Refusal('UNAVAILABLE', message, { retryAfter: 1 });
+    }
+    requireVersion(pinned, model.book.semanticVersion);
+    return model;
+  }
+
+  private async expect(version: number): Promise<void> {
+    if (version <= (this.loaded?.book.semanticVersion ?? 0)) return;
+    const round = this.sync.runNow();
+    const arriving = endsInTime(round);
+    this.arriving = arriving;
+    await round;
+    if (this.arriving === arriving) this.arriving = undefined;
+  }
+
+  private async catchUp(): Promise<void> {
+    try {
+      const next = await this.loader.loadAfter(this.loaded);
+      this.fault = undefined;
+      if (!next) return;
+      this.loaded = next;
+      this.logger.info({ semanticVersion: next.book.semanticVersion, engine: next.engine.name }, 'Loaded the model');
+    } catch (error) {
+      this.fault = messageOf(error);
+      throw error;
+    }
+  }
+
+  private required(): LoadedModel {
+    if (this.loaded) return this.loaded;
+    throw new Refusal('UNAVAILABLE', `No model is loaded yet. ${this.fault ?? ''}`.trim(), { retryAfter: 1 });
+  }
+
+  private requireContact(): undefined {
+    if (this.fault !== undefined) throw new Error(this.fault);
+  }
+
+  private describe({ book, engine }: LoadedModel): string {
+    return `v${book.semanticVersion} on ${engine.name}`;
+  }
+}
+
+function endsInTime(work: Promise<void>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_MS, false);
+    void work.then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
+}

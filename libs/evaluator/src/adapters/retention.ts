@@ -1,0 +1,53 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { Database } from '#skeleton/database';
+import { Outbox } from '#skeleton/events';
+import { Clock, Logger, SETTINGS, type Settings } from '#skeleton/runtime';
+import { Routine } from '../application/routine.js';
+
+const ROWS_A_STEP = 5000;
+const LONGEST_PAUSE_SECONDS = 600;
+
+/** Removes what has outlived its time, in steps that are short enough not to hold up decisions. */
+@Injectable()
+export class Retention extends Routine {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+    logger: Logger,
+  ) {
+    const everyMs = Math.min(settings.BYLAW_IDEMPOTENCY_TTL, LONGEST_PAUSE_SECONDS) * 1000;
+    super({ name: 'evaluator.retention', everyMs, logger });
+  }
+
+  protected async step(): Promise<boolean> {
+    const { BYLAW_IDEMPOTENCY_TTL: keySeconds, BYLAW_DECISION_RETENTION: logSeconds } = this.settings;
+    const hadKeys = await this.remove('decisions', 'NOT logged AND created_at < $1', this.ago(keySeconds));
+    if (logSeconds === undefined) return hadKeys;
+
+    const cutOff = this.ago(logSeconds);
+    const hadDecisions = await this.remove('decisions', 'logged AND created_at < $1', cutOff);
+    const hadApprovals = await this.remove(
+      'approvals',
+      `status NOT IN ('pending', 'approved') AND created_at < $1 AND updated_at < $1`,
+      cutOff,
+    );
+    const hadEvents = await this.outbox.prune(cutOff);
+    return hadKeys || hadDecisions || hadApprovals || hadEvents;
+  }
+
+  private ago(seconds: number): Date {
+    return new Date(Math.max(this.clock.now().getTime() - seconds * 1000, 0));
+  }
+
+  private async remove(table: 'decisions' | 'approvals', condition: string, time: Date): Promise<boolean> {
+    const removed = await this.database.rows(
+      `DELETE FROM evaluator.${table} WHERE id = ANY(ARRAY(
+         SELECT id FROM evaluator.${table} WHERE ${condition} LIMIT ${ROWS_A_STEP} FOR UPDATE SKIP LOCKED))
+       RETURNING 1`,
+      [time],
+    );
+    return removed.length === ROWS_A_STEP;
+  }
+}

@@ -1,0 +1,40 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { notFound, type ApprovalView, type Ballot, type Principal, type Resource } from '#contracts';
+import { Clock, UnitOfWork } from '#skeleton/runtime';
+import { viewOf } from '../domain/approval-view.js';
+import { castVote } from '../domain/approval.js';
+import { ApprovalDesk } from './approval-desk.js';
+import { ApprovalStore, CurrentModel } from './ports.js';
+
+export class CastVote extends Command<Resource<ApprovalView>> {
+  constructor(
+    readonly approvalId: string,
+    readonly voter: Principal,
+    readonly ballot: Ballot,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(CastVote)
+export class CastVoteHandler implements ICommandHandler<CastVote> {
+  constructor(
+    private readonly store: ApprovalStore,
+    private readonly desk: ApprovalDesk,
+    private readonly current: CurrentModel,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+  ) {}
+
+  async execute({ approvalId, voter, ballot }: CastVote): Promise<Resource<ApprovalView>> {
+    const { book } = await this.current.read();
+    return this.work.transaction(async () => {
+      const approval = await this.store.lock(approvalId);
+      if (!approval) throw notFound('approval', approvalId);
+      const now = this.clock.now();
+      const voted = castVote(approval, voter, ballot, now);
+      await this.desk.update(voted);
+      return { id: voted.id, attributes: viewOf(voted, voter, book, now) };
+    });
+  }
+}

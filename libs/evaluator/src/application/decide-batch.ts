@@ -1,0 +1,96 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { decisionRequestSchema, LIMITS, Refusal, REFUSAL_STATUS, refusalData, validate } from '#contracts';
+import type { BatchResult, RefusalData, ResultOf, routes } from '#contracts';
+import type { Json } from '#language';
+import { Clock, Ids, Logger, UnitOfWork } from '#skeleton/runtime';
+import { answerOf, type Decision } from '../domain/decision.js';
+import { awaitsApproval } from '../domain/settlement.js';
+import { ApprovalDesk, changeHashOf } from './approval-desk.js';
+import { DecisionWriter } from './decision-writer.js';
+import { draftDecision, type Caller } from './judge.js';
+import { CurrentModel, type LoadedModel, type Submission } from './ports.js';
+
+type Batch = ResultOf<typeof routes.decideBatch>;
+
+/** Other requests get a turn after this many items. */
+const ITEMS_A_TURN = 100;
+
+export class DecideBatch extends Command<Batch> {
+  constructor(
+    readonly items: readonly Json[],
+    readonly caller: Caller,
+    readonly version: number | undefined,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(DecideBatch)
+export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
+  constructor(
+    private readonly current: CurrentModel,
+    private readonly writer: DecisionWriter,
+    private readonly desk: ApprovalDesk,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+    private readonly logger: Logger,
+  ) {}
+
+  async execute({ items, caller, version }: DecideBatch): Promise<Batch> {
+    const model = await this.current.read(version);
+    const drafts: (Submission | Refusal)[] = [];
+    for (const item of items) {
+      drafts.push(await this.draft(model, item, caller));
+      if (drafts.length % ITEMS_A_TURN === 0) await nextTurn();
+    }
+    const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));
+    const settled = await this.work.transaction(() => this.store(submissions));
+    const results = drafts.map((draft) =>
+      draft instanceof Refusal ? failure(refusalData(draft)) : resultOf(settled.get(draft) ?? draft.decision),
+    );
+    return { id: this.ids.next(), attributes: { semanticVersion: model.book.semanticVersion, results } };
+  }
+
+  private async draft(model: LoadedModel, item: Json, caller: Caller): Promise<Submission | Refusal> {
+    if (Buffer.byteLength(JSON.stringify(item)) > LIMITS.decisionBytes) {
+      return new Refusal('PAYLOAD_TOO_LARGE', 'The decision is larger than the limit of 1 MiB.');
+    }
+    try {
+      const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
+      return await draftDecision(model, validate(decisionRequestSchema, item, 'decision'), caller, stamp);
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      this.logger.error({ requestId: caller.requestId, err: error }, 'An item of a batch failed');
+      return new Refusal(
+        'INTERNAL_ERROR',
+        `This item could not be judged. The log has the cause, under ${caller.requestId}.`,
+      );
+    }
+  }
+
+  /** Answers the decisions that approvals have changed. */
+  private async store(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
+    const waiting = submissions
+      .filter(({ decision }) => awaitsApproval(decision))
+      .map((submission) => ({ submission, change: changeHashOf(submission) }));
+    const settled = new Map<Submission, Decision>();
+    // Two batches take their locks in the same order, so they cannot deadlock.
+    for (const { submission } of waiting.sort((a, b) => Number(a.change > b.change) - Number(a.change < b.change))) {
+      const settlement = await this.desk.settle(submission);
+      await this.desk.keep(settlement);
+      settled.set(submission, settlement.decision);
+    }
+    await this.writer.write(submissions.map((draft) => ({ ...draft, decision: settled.get(draft) ?? draft.decision })));
+    return settled;
+  }
+}
+
+function resultOf(decision: Decision): BatchResult {
+  return decision.refusal ? failure(decision.refusal) : { status: 200, id: decision.id, decision: answerOf(decision) };
+}
+
+function failure(error: RefusalData): BatchResult {
+  return { status: REFUSAL_STATUS[error.code], error };
+}

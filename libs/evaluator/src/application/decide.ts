@@ -1,0 +1,84 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Refusal, reusedKey, type DecisionAnswer, type DecisionRequest, type Resource } from '#contracts';
+import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
+import { answerOf, isLogged, type Decision } from '../domain/decision.js';
+import { awaitsApproval } from '../domain/settlement.js';
+import { ApprovalDesk } from './approval-desk.js';
+import { DecisionWriter } from './decision-writer.js';
+import { draftDecision, type Caller } from './judge.js';
+import { CurrentModel, DecisionLog, DecisionQueue, type RequestKey, type Submission } from './ports.js';
+
+export interface Answered extends Resource<DecisionAnswer> {
+  readonly logged: boolean;
+}
+
+export class Decide extends Command<Answered> {
+  constructor(
+    readonly request: DecisionRequest,
+    readonly caller: Caller,
+    readonly key: RequestKey | undefined,
+    readonly version: number | undefined,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(Decide)
+export class DecideHandler implements ICommandHandler<Decide> {
+  constructor(
+    private readonly current: CurrentModel,
+    private readonly queue: DecisionQueue,
+    private readonly writer: DecisionWriter,
+    private readonly desk: ApprovalDesk,
+    private readonly log: DecisionLog,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+  ) {}
+
+  /** A repeat is found out by the write that it loses, so a first request costs no read. */
+  async execute({ request, caller, key, version }: Decide): Promise<Answered> {
+    let draft: Submission;
+    try {
+      const model = await this.current.read(version);
+      const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
+      draft = { ...(await draftDecision(model, request, caller, stamp)), key };
+    } catch (error) {
+      // The model may have moved on since a first request with this key was answered.
+      const first = key && error instanceof Refusal ? await this.firstAnswer(key) : undefined;
+      if (first) return first;
+      throw error;
+    }
+    const decision = await this.commit(draft);
+    if (decision) return answered(decision, isLogged(decision, draft.entity.audit));
+    const first = key && (await this.firstAnswer(key));
+    if (first) return first;
+    throw new Refusal('UNAVAILABLE', 'The idempotency key expired just now. Ask again.', { retryAfter: 1 });
+  }
+
+  /** The decision as it was stored; nothing, if its key was taken. */
+  private async commit(draft: Submission): Promise<Decision | undefined> {
+    if (!awaitsApproval(draft.decision)) return (await this.queue.commit(draft)) ? draft.decision : undefined;
+    return this.work.transaction(async () => {
+      const settlement = await this.desk.settle(draft);
+      const { decision } = settlement;
+      const written = await this.writer.write([{ ...draft, decision }]);
+      if (!written.has(decision.id)) return undefined;
+      await this.desk.keep(settlement);
+      return decision;
+    });
+  }
+
+  private async firstAnswer(key: RequestKey): Promise<Answered | undefined> {
+    const first = await this.log.firstAnswer(key);
+    if (!first) return undefined;
+    if (first.fingerprint !== key.fingerprint) throw reusedKey(key.key);
+    return first.decision ? answered(first.decision, true) : { id: first.id, attributes: first.answer, logged: false };
+  }
+}
+
+function answered(decision: Decision, logged: boolean): Answered {
+  const { id, refusal } = decision;
+  if (refusal) throw new Refusal(refusal.code, refusal.message, refusal);
+  return { id, attributes: answerOf(decision), logged };
+}

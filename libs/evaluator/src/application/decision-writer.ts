@@ -1,0 +1,58 @@
+import { Injectable } from '@nestjs/common';
+import { events } from '#contracts';
+import { EventPublisher } from '#skeleton/events';
+import { UnitOfWork } from '#skeleton/runtime';
+import { notificationsOf, recordedEventOf, type Notification } from '../domain/announcements.js';
+import { isLogged } from '../domain/decision.js';
+import { count, strikesOf, type Strike } from '../domain/escalation.js';
+import { DecisionLog, TallyStore, type Submission } from './ports.js';
+
+/** Stores decisions together with all that follows from them: events, notifications and counts toward escalations. */
+@Injectable()
+export class DecisionWriter {
+  constructor(
+    private readonly work: UnitOfWork,
+    private readonly log: DecisionLog,
+    private readonly tallies: TallyStore,
+    private readonly publisher: EventPublisher,
+  ) {}
+
+  /** Answers the ids that were new. A decision whose key is taken is a repeat, and nothing follows from it. */
+  write(submissions: readonly Submission[]): Promise<Set<string>> {
+    const rows = submissions.map((submission) => ({
+      ...submission,
+      logged: isLogged(submission.decision, submission.entity.audit),
+    }));
+    return this.work.transaction(async () => {
+      const added = await this.log.append(rows.filter(({ logged, key }) => logged || key));
+      const fresh = rows.filter(({ decision, key }) => !key || added.has(decision.id));
+      const recorded = fresh.filter(({ logged }) => logged).map(({ decision }) => recordedEventOf(decision));
+      const notifications = [
+        ...fresh.flatMap(({ decision }) => notificationsOf(decision)),
+        ...(await this.escalate(fresh.flatMap(({ decision, entity }) => strikesOf(decision, entity)))),
+      ];
+      await this.publisher.publish(events.decisionRecorded, ...recorded.map(aboutItsDecision));
+      await this.publisher.publish(events.notificationRaised, ...notifications.map(aboutItsDecision));
+      return new Set(fresh.map(({ decision }) => decision.id));
+    });
+  }
+
+  private async escalate(strikes: readonly Strike[]): Promise<Notification[]> {
+    const notifications: Notification[] = [];
+    // Every replica takes the locks in the same order, so none can deadlock.
+    for (const counter of [...new Set(strikes.map((strike) => strike.counter))].sort()) {
+      let tally = await this.tallies.lock(counter);
+      for (const strike of strikes.filter((candidate) => candidate.counter === counter)) {
+        const counted = count(tally, strike);
+        tally = counted.tally;
+        if (counted.notification) notifications.push(counted.notification);
+      }
+      await this.tallies.save(counter, tally);
+    }
+    return notifications;
+  }
+}
+
+function aboutItsDecision<Data extends { readonly decisionId: string }>(data: Data): { subject: string; data: Data } {
+  return { subject: data.decisionId, data };
+}

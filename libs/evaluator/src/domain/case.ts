@@ -1,0 +1,86 @@
+import { invalid, type DecisionRequest, type Transition } from '#contracts';
+import { didYouMean, ownValue } from '#language';
+import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject } from '#language';
+import type { Rulebook } from './rulebook.js';
+import { selectRules } from './selection.js';
+
+/** All that a judgement depends on, beside the model. The log keeps it, so it can be asked again. */
+export interface Question {
+  readonly request: Omit<DecisionRequest, 'actor'>;
+  readonly actor: Actor;
+  readonly now: string;
+}
+
+/** A question as it is put to an engine. */
+export interface Case {
+  readonly question: Question;
+  readonly entity: EntityProgram;
+  readonly facts: Facts;
+  readonly rules: readonly CheckedRule[];
+  readonly transition: Transition | null;
+}
+
+/** Refuses a question that names what the model lacks, or that leaves out what a rule needs. */
+export function frameCase(book: Rulebook, question: Question): Case {
+  const { checkpoint, action } = question.request;
+  const entity = book.entity(question.request.entity);
+  if (!entity.actions.includes(action)) throw unknownName('action', action, entity, entity.actions);
+
+  const facts = factsOf(question);
+  const lacksPrevious = action !== 'create' && facts.previous === undefined;
+  const from = action === 'create' || !facts.previous ? null : stateOf(entity, facts.previous);
+  const to = stateOf(entity, facts.record);
+  const moves = !lacksPrevious && (from !== to || hasIllTypedState(entity, facts.record));
+  const form = formOf(entity, question.request.form);
+
+  const { rules, wanting } = selectRules(entity, {
+    checkpoint,
+    action,
+    form,
+    states: { from, to },
+    moves,
+    lacksPrevious,
+  });
+  if (wanting) {
+    const message = `previous is required: ${wanting.id} compares the record with how it is stored.`;
+    throw invalid('previous', 'REQUIRED', message);
+  }
+  return { question, entity, facts, rules, transition: moves ? { from, to } : null };
+}
+
+export function factsOf({ request, actor, now }: Question): Facts {
+  const { action, checkpoint } = request;
+  // What a delete leaves out of `record` is still there to be deleted.
+  const record = action === 'delete' ? { ...request.previous, ...request.record } : request.record;
+  const changesNothing = action === 'delete' || checkpoint === 'before_render';
+  const previous = request.previous ?? (changesNothing ? record : undefined);
+  return { record, previous, context: request.context ?? {}, actor, action, now };
+}
+
+/** A record that names no state is in the workflow's initial one. */
+function stateOf({ stateField, workflow }: EntityProgram, record: JsonObject): string | null {
+  const state = stateField === undefined ? null : (ownValue(record, stateField) ?? workflow?.initial);
+  return typeof state === 'string' && state !== '' ? state : null;
+}
+
+function hasIllTypedState(entity: EntityProgram, record: JsonObject): boolean {
+  return entity.workflow !== undefined && stateOf(entity, record) === null;
+}
+
+/** Where an entity declares no forms, the name is only a label for the log. */
+function formOf(entity: EntityProgram, form: string | null | undefined): string | null {
+  if (form === undefined || form === null) return null;
+  if (Object.hasOwn(entity.forms, form)) return form;
+  const forms = Object.keys(entity.forms);
+  if (forms.length > 0) throw unknownName('form', form, entity, forms);
+  return null;
+}
+
+function unknownName(kind: 'action' | 'form', name: string, entity: EntityProgram, known: readonly string[]): Error {
+  const hint = didYouMean(name, known) ?? `It has: ${known.join(', ')}.`;
+  return invalid(
+    kind,
+    `UNKNOWN_${kind.toUpperCase()}`,
+    `${entity.name} has no ${kind} ${JSON.stringify(name)}. ${hint}`,
+  );
+}
