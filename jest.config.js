@@ -5,4 +5,8 @@ export default {
   roots: ['<rootDir>/apps', '<rootDir>/libs'],
   testMatch: ['**/*.spec.ts'],
   testTimeout: 120_000,
+  maxWorkers: 2,
+  globalSetup: '<rootDir>/tools/jest/global-setup.js',
+  globalTeardown: '<rootDir>/tools/jest/global-teardown.js',
+  testEnvironment: '<rootDir>/tools/jest/environment.js',
 };

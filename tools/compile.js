@@ -1,31 +1,51 @@
 // Compiles the named projects (or all of them) into dist/, file for file. Types are checked apart, by `tsc`.
 import { transformFile } from '@swc/core';
-import { copyFile, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
-const NOT_SHIPPED = /^(test|bin|node_modules|project\.json|tsconfig\.json|testing|e2e|console)$|\.spec\.ts$/;
+const NOT_SHIPPED = /^(test|bin|node_modules|project\.json|tsconfig\.json)$|\.(spec|d)\.ts$/;
 
-async function* shippedFiles(folder) {
-  for (const entry of await readdir(folder, { withFileTypes: true })) {
-    if (NOT_SHIPPED.test(entry.name)) continue;
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) yield* shippedFiles(path);
-    else yield path;
+/** The projects with the workspace's default build. Others are not shipped, or have a build of their own. */
+async function projectsIn(folder) {
+  const manifest = join(folder, 'project.json');
+  if (existsSync(manifest)) {
+    const build = JSON.parse(await readFile(manifest, 'utf8')).targets?.build;
+    return build && Object.keys(build).length === 0 ? [folder] : [];
   }
+  const folders = (await readdir(folder, { withFileTypes: true })).filter((entry) => entry.isDirectory());
+  return (await Promise.all(folders.map(({ name }) => projectsIn(join(folder, name))))).flat();
 }
 
+async function filesIn(folder, isWanted = () => true) {
+  const entries = existsSync(folder) ? await readdir(folder, { withFileTypes: true }) : [];
+  const found = entries
+    .filter(({ name }) => isWanted(name))
+    .map((entry) => (entry.isDirectory() ? filesIn(join(folder, entry.name), isWanted) : join(folder, entry.name)));
+  return (await Promise.all(found)).flat();
+}
+
+/** A file is replaced whole, and only if it differs, so a server can start from dist/ during a build. */
 async function emit(source) {
-  const target = join('dist', source);
+  const target = join('dist', source.replace(/\.ts$/, '.js'));
+  const content = source.endsWith('.ts') ? Buffer.from((await transformFile(source)).code) : await readFile(source);
+  if (existsSync(target) && content.equals(await readFile(target))) return target;
+  const draft = join('dist', `.${process.pid}-${encodeURIComponent(source)}`);
   await mkdir(dirname(target), { recursive: true });
-  if (!source.endsWith('.ts')) return copyFile(source, target);
-  const { code } = await transformFile(source);
-  return writeFile(target.replace(/\.ts$/, '.js'), code);
+  await writeFile(draft, content);
+  await rename(draft, target);
+  return target;
 }
 
-const named = process.argv.slice(2);
-for (const root of named.length > 0 ? named : ['libs', 'apps']) {
-  if (named.length > 0) await rm(join('dist', root), { recursive: true, force: true });
-  const emitted = [];
-  for await (const source of shippedFiles(root)) emitted.push(emit(source));
-  await Promise.all(emitted);
+async function compile(project) {
+  const sources = await filesIn(project, (name) => !NOT_SHIPPED.test(name));
+  const emitted = new Set(await Promise.all(sources.map(emit)));
+  const stale = (await filesIn(join('dist', project))).filter((file) => !emitted.has(file));
+  await Promise.all(stale.map((file) => rm(file, { force: true })));
 }
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const named = process.argv.slice(2);
+const projects = named.length > 0 ? named : [...(await projectsIn('libs')), ...(await projectsIn('apps'))];
+await Promise.all(projects.map(compile));

@@ -17,6 +17,8 @@ export function describeWith(need: Need, name: string, suite: () => void): void 
   else describe(`${name} [skipped: ${otherwise}]`, () => test.skip(`needs ${need}`, () => undefined));
 }
 
+export const hasNeed = (need: Need): boolean => NEEDS[need].found !== undefined;
+
 export const opaPath = (): string => locate('opa');
 
 function locate(need: Need): string {
