@@ -69,7 +69,10 @@ export function apiClient(url: string, secret: () => string) {
     resource,
     /** Text is published as YAML, anything else as JSON. */
     publish: (model: unknown, options?: CallOptions) =>
-      resource('POST', '/changes', model, { ...(typeof model === 'string' && { type: 'application/yaml' }), ...options }),
+      resource('POST', '/changes', model, {
+        ...(typeof model === 'string' && { type: 'application/yaml' }),
+        ...options,
+      }),
     /** The action is `create` unless given. */
     decide: (request: object, options?: CallOptions) =>
       resource('POST', '/decisions', { action: 'create', ...request }, options),

@@ -81,7 +81,7 @@ async function supervise(
 ): Promise<void> {
   const stopAsked = new Promise((asked) => stopping.addEventListener('abort', asked));
   let postmaster = first;
-  for (let failures = 0; ; ) {
+  for (let failures = 0; ;) {
     await Promise.race([postmaster.ended, stopAsked]);
     await sleep(backOffMs(failures), undefined, { signal: stopping }).catch(() => undefined);
     if (stopping.aborted) return stopPostmaster(postmaster);

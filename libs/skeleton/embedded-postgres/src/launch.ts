@@ -89,5 +89,7 @@ function failureOf(child: ChildProcess, logFile: string, offset: number): Embedd
   const complaints = [...said.matchAll(/(?:FATAL|PANIC|DETAIL|error):\s+(.+)/g)].map(([, complaint]) => complaint);
   const lastWords = complaints.slice(-3).join('; ') || said.trim().split('\n').at(-1);
   const cause = child.signalCode ? `it was ended by ${child.signalCode}` : lastWords;
-  return new EmbeddedPostgresError(`The embedded ${basename(child.spawnfile)} failed: ${cause ?? ''} (see ${logFile}).`);
+  return new EmbeddedPostgresError(
+    `The embedded ${basename(child.spawnfile)} failed: ${cause ?? ''} (see ${logFile}).`,
+  );
 }

@@ -12,15 +12,16 @@ const LONGEST_TRUST_MS = 60_000;
 export interface TokenClaims {
   readonly issuer?: string | undefined;
   readonly audience?: string | undefined;
+  readonly rolesClaim?: string;
 }
 
 export function issueToken(
   secret: string,
   { id, roles }: Principal,
   lifeSeconds: number,
-  { issuer, audience }: TokenClaims = {},
+  { issuer, audience, rolesClaim = 'roles' }: TokenClaims = {},
 ): Promise<string> {
-  return new SignJWT({ sub: id, roles, iss: issuer, aud: audience })
+  return new SignJWT({ sub: id, [rolesClaim]: roles, iss: issuer, aud: audience })
     .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
     .setIssuedAt()
     .setExpirationTime(`${lifeSeconds}s`)

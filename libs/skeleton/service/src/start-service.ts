@@ -28,6 +28,8 @@ export interface ServiceOptions {
   readonly modules: readonly (Type | DynamicModule)[];
   /** Whether clients reach this process directly. Rate limits apply only there. */
   readonly edge: boolean;
+  /** Runs once the contexts work, and before the first request can arrive. */
+  readonly beforeListening?: (peers: Peers) => Promise<void>;
 }
 
 export interface RunningService {
@@ -41,7 +43,8 @@ export interface RunningService {
 class ServiceModule {}
 
 /** Starts some contexts as one HTTP service. `bylaw serve` and each separate app come through here. */
-export async function startService({ name, settings, modules, edge }: ServiceOptions): Promise<RunningService> {
+export async function startService(options: ServiceOptions): Promise<RunningService> {
+  const { name, settings, modules, edge, beforeListening } = options;
   const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
   const stores = new Stores();
   const endpoints = new Endpoints();
@@ -78,6 +81,7 @@ export async function startService({ name, settings, modules, edge }: ServiceOpt
     app.useGlobalFilters({ catch: (error: unknown, host) => answerUnrouted(server, error, host) });
     await app.init();
     await delivery.start();
+    await beforeListening?.(endpoints);
     await app.listen(settings.PORT, settings.HOST);
     return { url: await app.getUrl(), peers: endpoints, stop };
   } catch (error) {

@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Settings } from '#skeleton/runtime';
+import { CommandError } from '../failure.js';
+import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
+import { ADMIN, keyFileOf, readKey, sign } from '../signing.js';
+
+const SECONDS_IN: Readonly<Record<string, number>> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 };
+
+interface TokenFlags extends SettingFlags {
+  readonly subject?: string;
+  readonly roles?: readonly string[];
+  readonly lifetime: number;
+}
+
+export function addToken(program: Command): void {
+  program
+    .command('token')
+    .description("print a token, signed with BYLAW_JWT_SECRET or the data folder's key")
+    .option('-s, --subject <id>', `whom it stands for (without this and --roles: an administrator)`, parseName)
+    .option('-r, --roles <roles...>', 'its roles, such as bylaw:author,supervisor', parseRoles)
+    .addOption(
+      new Option('-l, --lifetime <time>', 'how long it is valid, such as 90s, 15m, 12h or 30d')
+        .argParser(parseLifetime)
+        .default(86_400, '1d'),
+    )
+    .addOption(dataDirOption())
+    .action(async ({ subject, roles, lifetime, ...flags }: TokenFlags) => {
+      const settings = await settingsWith(flags);
+      const who = { id: subject ?? ADMIN.id, roles: roles ?? (subject === undefined ? ADMIN.roles : []) };
+      console.log(await sign(await keyOf(settings), settings, who, lifetime));
+    });
+}
+
+/** It makes no key: a token from a new key, in the wrong folder, would look right and be refused. */
+async function keyOf(settings: Settings): Promise<string> {
+  if (settings.BYLAW_JWT_SECRET !== undefined) return settings.BYLAW_JWT_SECRET;
+  if (settings.BYLAW_JWKS_URL !== undefined) {
+    throw new CommandError('With BYLAW_JWKS_URL and no BYLAW_JWT_SECRET, tokens come from the identity provider.');
+  }
+  const file = keyFileOf(settings);
+  if (existsSync(file)) return readKey(file);
+  throw new CommandError(
+    `There is no key at ${file}. Run "bylaw serve" once, name its folder with --data-dir, or set BYLAW_JWT_SECRET.`,
+  );
+}
+
+function parseName(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('A name may not be blank.');
+  return text.trim();
+}
+
+function parseRoles(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(',').map(parseName)];
+}
+
+function parseLifetime(text: string): number {
+  const [, count, unit = ''] = /^(\d{1,9})([smhd]?)$/.exec(text) ?? [];
+  const seconds = Number(count) * (SECONDS_IN[unit] ?? 0);
+  if (seconds > 0) return seconds;
+  throw new InvalidArgumentError('Give a whole number above zero and a unit: s, m, h or d.');
+}

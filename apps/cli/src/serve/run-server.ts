@@ -1,0 +1,53 @@
+import { startEmbeddedPostgres, type EmbeddedPostgres } from '#skeleton/embedded-postgres';
+import { createLogger, type Logger, type Settings } from '#skeleton/runtime';
+import { keyFileOf, readOrCreateKey } from '../signing.js';
+import type { StopRequest } from '../stop-request.js';
+import { greeting } from './greeting.js';
+
+export interface ServerOptions {
+  readonly settings: Settings;
+  readonly stop: StopRequest;
+  readonly examplesFolder: string | undefined;
+}
+
+/** Serves until asked to stop. The database is the first to start and the last to stop. */
+export async function runServer({ settings, stop, examplesFolder }: ServerOptions): Promise<void> {
+  const logger = createLogger('bylaw', settings.BYLAW_LOG_LEVEL);
+  const startingDatabase = startDatabase(settings, logger);
+  try {
+    // The libraries load while PostgreSQL starts: each takes about half of the time to be ready.
+    const [database, { chooseEngine }, { startContexts }] = await Promise.all([
+      startingDatabase,
+      import('./engine.js'),
+      import('./contexts.js'),
+    ]);
+    if (stop.signal.aborted) return;
+    const engine = await chooseEngine(settings, stop.signal, logger);
+    const generatesKey = settings.BYLAW_JWT_SECRET === undefined && settings.BYLAW_JWKS_URL === undefined;
+    const key = generatesKey ? await readOrCreateKey(keyFileOf(settings)) : settings.BYLAW_JWT_SECRET;
+    const complete = { ...settings, DATABASE_URL: database.url, BYLAW_JWT_SECRET: key };
+
+    const service = await startContexts(complete, engine.compiler, examplesFolder);
+    try {
+      const { url, hasExamples } = service;
+      console.log(await greeting({ url, settings, key, generatesKey, engine: engine.summary, hasExamples }));
+      await stop.made;
+    } finally {
+      await service.stop();
+    }
+  } finally {
+    stop.make();
+    await startingDatabase.then(
+      (database) => database.stop(),
+      () => undefined,
+    );
+  }
+}
+
+async function startDatabase({ DATABASE_URL, BYLAW_DATA_DIR }: Settings, logger: Logger): Promise<EmbeddedPostgres> {
+  if (DATABASE_URL !== undefined) return { url: DATABASE_URL, stop: () => Promise.resolve() };
+  return startEmbeddedPostgres({
+    dataDir: BYLAW_DATA_DIR,
+    onTrouble: (err) => logger.error({ err }, 'The embedded PostgreSQL is down, and is being started again'),
+  });
+}
