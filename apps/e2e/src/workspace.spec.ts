@@ -1,0 +1,105 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { scratchFolder, startProcess, WORKSPACE } from '#testing';
+import { isInstalled } from '../../../tools/workspace/installed.js';
+
+const node = (args, options) => startProcess(process.execPath, args, { cwd: WORKSPACE, ...options }).ended;
+
+function folderWith(files) {
+  const folder = scratchFolder();
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), typeof content === 'string' ? content : JSON.stringify(content));
+  }
+  return folder;
+}
+
+describe('the lint boundaries', () => {
+  const BETWEEN_PROJECTS = '@nx/enforce-module-boundaries';
+  const BETWEEN_LAYERS = 'no-restricted-imports';
+  const cases = [
+    ['libs/evaluator/src/adapters/probe.ts', '#registry', [BETWEEN_PROJECTS]],
+    ['libs/evaluator/src/adapters/probe.ts', '../../../registry/src/index.js', [BETWEEN_PROJECTS]],
+    ['libs/registry/src/adapters/probe.ts', '#testing', [BETWEEN_PROJECTS]],
+    ['libs/registry/src/domain/probe.ts', '../adapters/migrations.js', [BETWEEN_LAYERS]],
+    ['libs/registry/src/domain/probe.ts', '../application/ports.js', [BETWEEN_LAYERS]],
+    ['libs/registry/src/domain/probe.ts', '@nestjs/common', [BETWEEN_LAYERS]],
+    ['libs/registry/src/domain/probe.ts', '#skeleton/database', [BETWEEN_LAYERS]],
+    ['libs/registry/src/application/probe.ts', '../adapters/migrations.js', [BETWEEN_LAYERS]],
+    ['libs/language/src/probe.ts', 'node:fs', [BETWEEN_LAYERS]],
+    ['libs/registry/src/domain/probe.ts', '#language', []],
+    ['libs/registry/src/adapters/probe.ts', '#skeleton/database', []],
+  ];
+  // The workspace's own configuration, less the rules that need types: the probes are not on disk.
+  const LINT = `
+    import { ESLint } from 'eslint';
+    import typescript from 'typescript-eslint';
+    const eslint = new ESLint({ overrideConfig: typescript.configs.disableTypeChecked });
+    const broken = [];
+    for (const [filePath, target] of JSON.parse(process.env.CASES)) {
+      const [{ messages }] = await eslint.lintText("import '" + target + "';\\n", { filePath });
+      broken.push(messages.map(({ ruleId }) => ruleId));
+    }
+    console.log(JSON.stringify(broken));`;
+
+  it('reject imports across contexts and outward, and no others', async () => {
+    const env = { NX_WORKSPACE_DATA_DIRECTORY: scratchFolder(), NX_ISOLATE_PLUGINS: 'false' };
+    expect(await node(['node_modules/.bin/nx', 'show', 'projects'], { env })).toMatchObject({ code: 0 });
+    const { stdout } = await node(['--input-type=module'], {
+      input: LINT,
+      env: { ...env, CASES: JSON.stringify(cases) },
+    });
+    const broken = JSON.parse(stdout);
+    expect(cases.map(([file, target], index) => [file, target, broken[index]])).toEqual(cases);
+  });
+});
+
+describe('the check whether to install', () => {
+  const packages = {
+    '': {},
+    'node_modules/a': { version: '1.0.0' },
+    'node_modules/b': { version: '1.0.0', optional: true },
+  };
+  const lock = { 'package-lock.json': { packages } };
+  const finished = { 'node_modules/.package-lock.json': {} };
+  const a = (version) => ({ 'node_modules/a/package.json': { version } });
+
+  it.each([
+    ['a fresh clone', {}, false],
+    ['an install that was cut short', a('1.0.0'), false],
+    ['a missing package', finished, false],
+    ['another version', { ...finished, ...a('0.9.0') }, false],
+    ["all but another platform's package", { ...finished, ...a('1.0.0') }, true],
+  ])('takes %s for what it is', (_, files, expected) => {
+    expect(isInstalled(folderWith({ ...lock, ...files }))).toBe(expected);
+  });
+});
+
+describe('the tally', () => {
+  const suites = folderWith({
+    'package.json': { type: 'module' },
+    'good.spec.ts': `import { describeWith } from '#testing';
+      it('passes', () => {});
+      describeWith('opa', 'compiling', () => it('compiles', () => {}));`,
+    'bad.spec.ts': `it('fails', () => expect(1).toBe(2));`,
+    'broken.spec.ts': `import './missing.js';`,
+  });
+
+  function tally(pattern, CI) {
+    const args = JSON.stringify([pattern, '--runInBand', `--roots=${suites}`]);
+    const input = `import { finish, runJest } from './tools/workspace/suite.js'; finish(await runJest(${args}));`;
+    return node(['--input-type=module'], { input, env: { CI, PATH: '', XDG_CACHE_HOME: suites, BYLAW_OPA: '' } });
+  }
+
+  it('says which suites were skipped, and why', async () => {
+    const { code, stdout } = await tally('good', undefined);
+    expect(stdout).toMatch(
+      /because OPA is not installed.*\n.*good.spec.ts: compiling\n+1 passed, 0 failed, 1 skipped\n$/,
+    );
+    expect(code).toBe(0);
+  });
+
+  it('counts a file that does not load as failed, and in CI a missing need too', async () => {
+    expect(await tally('spec', 'true')).toMatchObject({ code: 1, stdout: '1 passed, 3 failed\n' });
+  });
+});

@@ -1,0 +1,33 @@
+// What `.ci/run` runs. Every step runs whatever the others did, and one that fails counts as a failure in the tally.
+import { NX_ENV, prepare } from './workspace/prepare.js';
+import { bylaw, run, tool } from './workspace/run.js';
+import { finish, NOT_RUN, runJest } from './workspace/suite.js';
+
+const failedSteps = [];
+
+async function step(name, command) {
+  const started = Date.now();
+  const succeeded = await run(command, { env: NX_ENV, quiet: true });
+  console.log(`${name}: ${succeeded ? 'ok' : 'FAILED'} (${Math.round((Date.now() - started) / 1000)} s)`);
+  if (!succeeded) failedSteps.push(name);
+}
+
+async function lint() {
+  // Without a project graph, the boundary rule lets everything pass.
+  await step('Project graph', tool('nx', 'show', 'projects'));
+  await step('ESLint', tool('eslint', '--max-warnings=0', '.'));
+}
+
+async function checkFormatAndTypes() {
+  await step('Prettier', tool('prettier', '--check', '.'));
+  await step('TypeScript', tool('tsc'));
+}
+
+if (await prepare()) {
+  await Promise.all([step('OPA', bylaw('setup', 'opa')), lint(), checkFormatAndTypes()]);
+  const tally = await runJest(['--ci'], { CI: 'true' });
+  if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
+  finish({ ...tally, failed: tally.failed + failedSteps.length });
+} else {
+  finish(NOT_RUN);
+}
