@@ -3,8 +3,8 @@ import { PRIMITIVES } from '../expression/operators/index.js';
 const FOUNDATIONS = [
   '# Unknown is the empty object, which no fact can be.\nunknown := {}',
   'verdict(condition) := condition if {\n\tis_boolean(condition)\n} else := "unknown"',
-  'fact(name) := value if {\n\tvalue := input.facts[name]\n} else := unknown',
-  'member(item, name) := value if {\n\tvalue := item[name]\n} else := unknown',
+  'given := input.facts if {\n\tis_object(input.facts)\n} else := {}',
+  'get(values, name) := value if {\n\tvalue := values[name]\n} else := unknown',
   'if_list(list, values) := values if {\n\tis_array(list)\n} else := unknown',
   `# OPA computes in decimal in WASM, and in binary in Go. There a result is rounded back to the
 # decimal places that it must have: those of the finest term, plus those of the factor.

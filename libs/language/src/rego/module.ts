@@ -24,18 +24,21 @@ function occasionOf({ trigger, actions, form, from, to }: CheckedRule): string {
   return [trigger, ...limits.flatMap(([label, values]) => (values ? `${label} ${values.join(', ')}` : []))].join('; ');
 }
 
-/** Messages are left out: they are built after the engine, and rewording one should not cost a build. */
+/**
+ * A function, since WASM spends longer remembering the value of a Rego rule than working it out.
+ * Messages are left out: they are built after the engine, and rewording one should not cost a build.
+ */
 function blockOf(rule: CheckedRule, name: string, program: Program): string {
   return [
     regoComment('Rule', rule.key),
     regoComment('Applies', occasionOf(rule)),
     regoComment(`Outcome ${rule.outcome}, when`, rule.fires.text),
-    `${name} := verdict(${regoOfTerm(rule.fires.term, new Layouts([planOf(program).layout]))})`,
+    `${name}(facts) := verdict(${regoOfTerm(rule.fires.term, new Layouts([planOf(program).layout]))})`,
   ].join('\n');
 }
 
 function verdictsOf(rules: readonly CheckedRule[], nameOf: Naming): string {
-  const members = rules.map((rule) => `${regoString(rule.key)}: ${nameOf(rule)}`);
+  const members = rules.map((rule) => `${regoString(rule.key)}: ${nameOf(rule)}(given)`);
   return `# Whether each rule fires: true, false or "unknown".\n${bracketed('verdicts := {', members, '}')}`;
 }
 
@@ -44,7 +47,11 @@ function answersOf(program: Program, nameOf: Naming): string[] {
   const names = groups.map((_, index) => `group_${index}`);
   const blocks = groups.map(
     (rules, index) =>
-      `${bracketed(`group_${index} := [`, rules.map(nameOf), ']')} if {\n\tinput.groups[${index}]\n} else := []`,
+      `${bracketed(
+        `group_${index} := [`,
+        rules.map((rule) => `${nameOf(rule)}(input.facts)`),
+        ']',
+      )} if {\n\tinput.groups[${index}]\n} else := []`,
   );
   const comment = '# The entry point in WASM: the verdicts of only those groups that input.groups asks for.';
   return [`${comment}\n${bracketed('answers := [', names, ']')}`, ...blocks];

@@ -25,9 +25,8 @@ function write(term: Term, place: Place): string {
   const all = (terms: readonly Term[]): string[] => terms.map((part) => write(part, place));
   switch (term.kind) {
     case 'fact': {
-      const key = regoString(place.layouts.slotOf(term).name);
       const item = typeof term.root === 'number' ? place.variables.get(term.root) : undefined;
-      return item ? `member(${item}, ${key})` : `fact(${key})`;
+      return `get(${item ?? 'facts'}, ${regoString(place.layouts.slotOf(term).name)})`;
     }
     case 'each': {
       const nesting = place.nesting + 1;

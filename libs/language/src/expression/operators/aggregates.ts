@@ -74,7 +74,7 @@ const greatest = numeric('greatest_of', extreme(1), 'max(kept)', NOT_EMPTY);
 export const AGGREGATE_PRIMITIVES = [onlyIf, counting, summing, averaging, least, greatest];
 
 function aggregated(checker: Checker, primitive: Primitive, range: Range, termOf: (body: Operand) => Term): Term {
-  const { list, where, body = (item) => item } = range;
+  const { list, where, body = (item: Operand) => item } = range;
   const values = checker.each(list, (item) => {
     const value = termOf(body(item));
     return where ? apply(onlyIf, checker.expect(where(item), 'boolean'), value) : value;

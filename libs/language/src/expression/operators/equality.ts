@@ -21,6 +21,13 @@ function areEqual(a: Value, b: Value): boolean | undefined {
 export const equals: Primitive = {
   name: 'equals',
   closure: (a, b) => (frames) => areEqual(a(frames), b(frames)),
+  shortcut: (index, constant, general) => {
+    if (typeof constant !== 'string') return general;
+    return (frames) => {
+      const fact = frames[0]?.[index];
+      return typeof fact === 'string' ? fact === constant : general(frames);
+    };
+  },
   rego: `equals(a, b) := a == b if {
 	is_string(a)
 	is_string(b)

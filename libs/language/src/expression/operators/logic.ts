@@ -29,6 +29,31 @@ function connective(name: string, decisive: boolean): Primitive {
   };
 }
 
+/** The same for two operands, which is the usual case and needs no array. */
+function pairwise(name: string, decisive: boolean): Primitive {
+  const [settled, otherwise] = [String(decisive), String(!decisive)];
+  return {
+    name,
+    accepts: isBoolean,
+    closure: (left, right) => (frames) => {
+      const a = left(frames);
+      if (a === decisive) return decisive;
+      const b = right(frames);
+      return b === decisive || (typeof a === 'boolean' && typeof b === 'boolean') ? b : undefined;
+    },
+    rego: `${name}(a, b) := ${settled} if {
+	a == ${settled}
+} else := ${settled} if {
+	b == ${settled}
+} else := ${otherwise} if {
+	a == ${otherwise}
+	b == ${otherwise}
+} else := unknown`,
+  };
+}
+
+const both = pairwise('both', false);
+const either = pairwise('either', true);
 export const allOf = connective('all_of', false);
 export const anyOf = connective('any_of', true);
 
@@ -46,11 +71,12 @@ export const firstKnown: Primitive = {
   rego: 'first_known(a, b) := b if {\n\tis_object(a)\n} else := a',
 };
 
-export const LOGIC_PRIMITIVES = [allOf, anyOf, negation, firstKnown];
+export const LOGIC_PRIMITIVES = [both, either, allOf, anyOf, negation, firstKnown];
 
 export function connect(checker: Checker, operator: 'and' | 'or', operands: readonly Operand[]): Typed {
   const args = operands.map((operand) => checker.expect(operand, 'boolean'));
-  return condition({ kind: 'apply', primitive: (operator === 'and' ? allOf : anyOf).name, args });
+  const [ofTwo, ofMany] = operator === 'and' ? [both, allOf] : [either, anyOf];
+  return condition({ kind: 'apply', primitive: (args.length === 2 ? ofTwo : ofMany).name, args });
 }
 
 export const not: Operator = {

@@ -9,7 +9,9 @@ export interface Primitive {
   /** Also the name of its Rego function. */
   readonly name: string;
   readonly closure: (...args: Evaluate[]) => Evaluate;
-  /** The definition of that function, in which `unknown` is the unknown value. */
+  /** A quicker `closure` for the commonest test: the fact at `index` against a constant. The rest goes to `general`. */
+  readonly shortcut?: (index: number, constant: Value, general: Evaluate) => Evaluate;
+  /** The definition of its Rego function, in which `unknown` is the unknown value. */
   readonly rego: string;
   /** Which operands, or items of an operand, it can use: an explanation blames the others. By default, all that are known. */
   readonly accepts?: (value: Value) => boolean;

@@ -19,6 +19,13 @@ function numeric(name: string, symbol: string, holds: (a: number, b: number) => 
       if (typeof a === 'number' && typeof b === 'number') return holds(a, b);
       return isDecimal(a) && isDecimal(b) ? holds(compareDecimals(a, b), 0) : undefined;
     },
+    shortcut: (index, constant, general) => {
+      if (typeof constant !== 'number') return general;
+      return (frames) => {
+        const fact = frames[0]?.[index];
+        return typeof fact === 'number' ? holds(fact, constant) : general(frames);
+      };
+    },
     rego: guarded(`${name}(a, b)`, `a ${symbol} b`, 'is_number(a)', 'is_number(b)'),
   };
 }

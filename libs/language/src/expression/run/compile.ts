@@ -1,6 +1,7 @@
 import type { CheckedExpression, ConstantTerm, EachTerm, Term } from '../checked.js';
 import type { Facts, Verdict } from '../facts.js';
 import { primitiveNamed } from '../operators/index.js';
+import type { Primitive } from '../operators/operator.js';
 import { parseDecimal } from '../values/decimal.js';
 import { identityOf } from '../values/typed.js';
 import { isValues, Tagged, type Evaluate, type Frames, type Value } from '../values/value.js';
@@ -59,11 +60,19 @@ export function compile(term: Term, layouts: Layouts): Step {
     }
     case 'apply': {
       const parts = term.args.map((arg) => compile(arg, layouts));
-      return { term, parts, evaluate: primitiveNamed(term.primitive).closure(...parts.map((part) => part.evaluate)) };
+      return { term, parts, evaluate: closureOf(primitiveNamed(term.primitive), parts, layouts) };
     }
     default:
       return { term, parts: [], evaluate: always(constantValue(term)) };
   }
+}
+
+function closureOf({ closure, shortcut }: Primitive, parts: readonly Step[], layouts: Layouts): Evaluate {
+  const general = closure(...parts.map((part) => part.evaluate));
+  const [left, right] = parts.map((part) => part.term);
+  if (!shortcut || left?.kind !== 'fact' || depthOf(left) > 0) return general;
+  if (right?.kind !== 'constant' && right?.kind !== 'number') return general;
+  return shortcut(layouts.slotOf(left).index, constantValue(right), general);
 }
 
 function always(value: Value): Evaluate {

@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { regoInput, regoOfRule } from '#language';
+import { regoInput, regoOf, regoOfRule } from '#language';
 import { describeWith, opaPath } from '#testing';
 import { OpaCompiler, regoBundle } from '../index.js';
 import { MEANINGS, MEANINGS_PROGRAM } from '../test/meanings.js';
@@ -45,6 +45,12 @@ describeWith('opa', 'stock OPA', () => {
       evaluate('--data', 'one.rego', regoOfRule(order, 'large'), 'data.bylaw[_].verdicts', input);
     expect(ask(regoInput(order, facts({ record: { total: '100.01' } })))).toEqual({ large: true });
     expect(ask('{}')).toEqual({ large: 'unknown' });
+  });
+
+  test('finds nothing in the Rego that OPA 0.68 lacks', () => {
+    writeFileSync(join(folder, 'all.rego'), regoOf(MEANINGS_PROGRAM));
+    const args = ['check', '--v0-compatible', '--capabilities', 'v0.68.0', 'all.rego'];
+    expect(spawnSync(opaPath(), args, { cwd: folder, encoding: 'utf8' })).toMatchObject({ status: 0, stderr: '' });
   });
 
   test('is stopped when a build takes too long', async () => {

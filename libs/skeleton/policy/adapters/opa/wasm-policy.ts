@@ -14,6 +14,8 @@ const KEPT_BYTES = 8 * 2 ** 20;
 /** Node has this global; only the DOM's typings declare it. */
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
 
+const utf8 = new TextEncoder();
+
 interface Instance {
   readonly mem: { readonly buffer: ArrayBuffer };
   evaluate(input: ArrayBuffer): unknown;
@@ -37,7 +39,7 @@ export class WasmPolicy {
   evaluate(input: string): unknown {
     const instance = this.#instance ?? this.instantiate();
     this.#instance = undefined;
-    const results = instance.evaluate(new TextEncoder().encode(input).buffer);
+    const results = instance.evaluate(utf8.encode(input).buffer);
     if (instance.mem.buffer.byteLength <= KEPT_BYTES) this.#instance = instance;
     return isJsonArray(results) && isJsonObject(results[0]) ? results[0].result : undefined;
   }
