@@ -1,4 +1,5 @@
-// `npm start`. The server runs in this very process, so signals reach it with nothing in between.
+// `npm start`. The server runs in this very process, which the script starts with `exec`: a shell in between
+// would not pass on the signals that npm forwards.
 import { prepare } from './workspace/prepare.js';
 import { ROOT } from './workspace/run.js';
 

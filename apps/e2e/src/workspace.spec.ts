@@ -1,6 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratchFolder, startProcess, WORKSPACE } from '#testing';
+import { scratchFolder, startProcess, until, WORKSPACE } from '#testing';
 import { isInstalled } from '../../../tools/workspace/installed.js';
 
 const node = (args, options) => startProcess(process.execPath, args, { cwd: WORKSPACE, ...options }).ended;
@@ -51,6 +51,21 @@ describe('the lint boundaries', () => {
     });
     const broken = JSON.parse(stdout);
     expect(cases.map(([file, target], index) => [file, target, broken[index]])).toEqual(cases);
+  });
+});
+
+describe('npm start', () => {
+  it('passes a signal on to what it runs', async () => {
+    const { scripts } = JSON.parse(readFileSync(join(WORKSPACE, 'package.json'), 'utf8'));
+    const cwd = folderWith({
+      'package.json': { scripts },
+      'tools/start.js': `const alive = setTimeout(() => {}, 30_000);
+        process.on('SIGTERM', () => (console.log('stopping'), clearTimeout(alive)));
+        console.log('waiting');`,
+    });
+    const npm = startProcess('npm', ['start', '--no-update-notifier'], { cwd });
+    await until('the script to run', () => npm.output().includes('waiting'));
+    expect((await npm.stop('SIGTERM')).stdout).toContain('stopping');
   });
 });
 

@@ -9,6 +9,8 @@ import type { Account } from './account.js';
 import { EmbeddedPostgresError, hasCode, unlessMissing } from './errors.js';
 
 const PLATFORM = `${process.platform}-${process.arch}`;
+/** initdb runs postgres through a shell, by a path in double quotes, from a buffer of limited size. */
+const UNFIT_PATH = /["$`\\]|.{400}/;
 const OPEN_TO_ALL = 0o755;
 const WRITABLE_BY_OTHERS = 0o022;
 
@@ -63,6 +65,7 @@ function cacheFolders(account: Account | undefined): string[] {
 }
 
 async function faultOf(binFolder: string, account: Account | undefined): Promise<string | undefined> {
+  if (UNFIT_PATH.test(binFolder)) return `initdb cannot run from ${binFolder}`;
   const run = async (program: string) =>
     promisify(execFile)(join(binFolder, program), ['--version'], { ...account, cwd: '/' });
   try {

@@ -10,7 +10,7 @@ import { descriptorPath } from './launch.js';
 
 const CLAIM = /^lock-\w+\.sock$/;
 const UNDECIDED = 'undecided';
-const ANSWER_TIMEOUT_MS = 3000;
+const ANSWER_TIMEOUT_MS = 10_000;
 
 export interface FolderLock {
   release(): Promise<void>;
