@@ -1,0 +1,39 @@
+import { GroupCommit, LONGEST_QUEUE } from './group-commit.js';
+
+function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined) {
+  const groups: string[][] = [];
+  const write = async (submissions) => {
+    const ids = submissions.map(({ decision }) => decision.id);
+    groups.push(ids);
+    const error = fault(ids);
+    if (error) throw error;
+    return new Set(ids.filter((id) => id !== 'repeat'));
+  };
+  const queue = new GroupCommit({ write } as never);
+  const commit = (ids: string[]) =>
+    Promise.all(ids.map((id) => queue.commit({ decision: { id } } as never).catch(({ code }) => code)));
+  return { groups, commit };
+}
+
+test('decisions that arrive together share a transaction', async () => {
+  const { groups, commit } = queueWith();
+  expect(await commit(['a', 'repeat', 'b'])).toEqual([true, false, true]);
+  expect(groups).toHaveLength(1);
+});
+
+test('a row that the database refuses fails alone', async () => {
+  const { commit } = queueWith((ids) => (ids.includes('bad') ? new Error('invalid input') : undefined));
+  expect(await commit(['a', 'b', 'bad', 'c', 'd'])).toEqual([true, true, 'UNAVAILABLE', true, true]);
+});
+
+test('an outage fails the group after one try, and the next group goes through', async () => {
+  const outage = Object.assign(new Error('refused'), { code: 'ECONNREFUSED' });
+  const { groups, commit } = queueWith((ids) => (ids.includes('a') ? outage : undefined));
+  expect([await commit(['a', 'b']), await commit(['c'])]).toEqual([['UNAVAILABLE', 'UNAVAILABLE'], [true]]);
+  expect(groups).toHaveLength(2);
+});
+
+test('a full queue turns the rest away', async () => {
+  const results = await queueWith().commit(Array.from({ length: LONGEST_QUEUE + 2 }, (_, index) => String(index)));
+  expect(results.slice(LONGEST_QUEUE - 1)).toEqual([true, 'UNAVAILABLE', 'UNAVAILABLE']);
+});
