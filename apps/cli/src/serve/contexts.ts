@@ -1,3 +1,4 @@
+import { EvaluatorModule } from '#evaluator';
 import { GatewayModule } from '#gateway';
 import { RegistryModule } from '#registry';
 import type { Settings } from '#skeleton/runtime';
@@ -23,7 +24,7 @@ export async function startContexts(
   const service = await startService({
     name: 'bylaw',
     settings,
-    modules: [RegistryModule.register({ compiler }), GatewayModule],
+    modules: [RegistryModule.register({ compiler }), EvaluatorModule, GatewayModule],
     edge: true,
     beforeListening: async (peers) => {
       if (examplesFolder !== undefined) hasExamples = await loadExamples(peers, examplesFolder);
