@@ -67,8 +67,10 @@ export class ModelLoader {
 
   private supersedes(head: Head, loaded: LoadedModel | undefined): boolean {
     if (!loaded || head.semanticVersion > loaded.book.semanticVersion) return true;
-    const isUpgrade = loaded.engine.name === 'builtin' && this.engineFor(head) === 'opa-wasm';
-    return isUpgrade && head.semanticVersion === loaded.book.semanticVersion;
+    if (head.semanticVersion < loaded.book.semanticVersion) {
+      throw new Error(`The registry has gone back to v${head.semanticVersion}. Restart this evaluator to follow it.`);
+    }
+    return loaded.engine.name === 'builtin' && this.engineFor(head) === 'opa-wasm';
   }
 
   private engineFor({ compiled }: Head): EngineName {

@@ -96,6 +96,7 @@ test('a missed announcement heals, and no version is ever left for an older one'
     await jest.advanceTimersByTimeAsync(1000);
     expect(await version()).toBe(4);
   }
+  expect((await health.report()).checks['evaluator.registry']?.detail).toMatch(/gone back to v3/);
 });
 
 test('a model that moves on during a load is read again', async () => {

@@ -39,13 +39,15 @@ export function firing(
 
 export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: Facts): Hit {
   const { because, missing } = explain(rule.fires, facts);
+  // The step that is worked out from a condition is for when it holds, not for when it cannot be told.
+  const wantsFacts = indeterminate && missing.length > 0 && !rule.nextIsWritten;
   return {
     rule: rule.id,
     origin: rule.origin,
     outcome: rule.outcome,
     severity: rule.severity,
     message: fill(rule.message, facts),
-    next: fill(rule.next, facts),
+    next: wantsFacts ? [`Send a valid value for ${missing.join(', ')}, and ask again.`] : fill(rule.next, facts),
     fields: fieldsOf(rule),
     because: because.map(({ read, value }) => ({ read, value })),
     indeterminate,

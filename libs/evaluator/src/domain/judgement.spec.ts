@@ -31,6 +31,15 @@ describe('findings', () => {
     });
   });
 
+  test('the next step for an unknown is to send the fact, unless the author says otherwise', async () => {
+    const rules = [rule('a', { when: 'c.late' }), rule('b', { when: 'c.late', next: 'Call accounts.' })];
+    const { findings } = await ask(await docWith({ rules }), doc());
+    expect(findings.map(({ next }) => next)).toEqual([
+      'Send a valid value for c.late, and ask again.',
+      'Call accounts.',
+    ]);
+  });
+
   test('an unknown notify rule is recorded and tells nobody', async () => {
     const model = await docWith({ rules: [rule('n', { when: 'c.late', outcome: 'notify', notify: ['ops'] })] });
     const { decision } = await draft(model, doc());

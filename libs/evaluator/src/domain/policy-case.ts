@@ -40,9 +40,6 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
     action: typeof action === 'string' ? action : 'evaluate',
     now,
   };
-  if (reads('previous') && !facts.previous) {
-    throw invalid('data.previous', 'REQUIRED', `data.previous is required: ${policyId} reads it.`);
-  }
   return { program, rules, facts };
 }
 

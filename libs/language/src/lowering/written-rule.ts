@@ -36,6 +36,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     message: rule.message ? expressions.template(site.at('message'), rule.message) : [defaultMessage(rule)],
     next: rule.next ? expressions.template(site.at('next'), rule.next) : [defaultNext(rule, condition)],
     sources: rule.sources ?? [],
+    ...(rule.next !== undefined && { nextIsWritten: true }),
     ...(actions && { actions }),
     ...(form !== undefined && { form }),
     ...(from && { from }),

@@ -66,6 +66,7 @@ export interface CheckedRule {
   readonly message: Template;
   /** The author's text, or else worked out from the rule. */
   readonly next: Template;
+  readonly nextIsWritten?: true;
   readonly severity?: string;
   readonly sources: readonly string[];
   /** For `refresh`: the new value of `field`. */
