@@ -27,8 +27,7 @@ export class Endpoints extends Peers {
   private readonly byOperation = new Map<string, Endpoint>();
 
   add<R extends Route>(route: R, handle: Handler<R>): void {
-    // Sound, because a handler is only ever called with what its own route's schemas have parsed.
-    this.byOperation.set(operationOf(route), { route, handle: handle as Endpoint['handle'] });
+    this.byOperation.set(operationOf(route), { route, handle });
   }
 
   all(): Endpoint[] {

@@ -1,27 +1,28 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import type { Download, Page, Paging, Resource, Route } from '#contracts';
+import type { Answer, Download, Page, Paging, Resource, Route } from '#contracts';
 import type { Call } from './call.js';
 import type { Outcome } from './endpoints.js';
 
 /** Sends a handler's result in the form that its route promises. `@Serves` has checked that the two match. */
 export function writeAnswer({ answer }: Route, call: Call, { status, result }: Outcome, reply: FastifyReply): void {
-  const meta = { requestId: call.requestId };
   reply.status(status);
+  if (answer.kind === 'file') sendFile(result as Download, reply);
+  else reply.send(bodyOf(answer, call, result, reply.request.url));
+}
+
+function bodyOf(answer: Answer, call: Call, result: unknown, url: string): unknown {
+  const meta = { requestId: call.requestId };
   switch (answer.kind) {
-    case 'nothing':
-      return void reply.send();
-    case 'bare':
-      return void reply.send(result);
     case 'resource':
-      return void reply.send({ data: dataOf(answer.type, result as Resource<unknown>), meta });
+      return { data: dataOf(answer.type, result as Resource<unknown>), meta };
     case 'page': {
       const { items, total } = result as Page<Resource<unknown>>;
       const data = items.map((item) => dataOf(answer.type, item));
-      return void reply.send({ data, ...navigation(reply.request.url, call.query as Paging, total), meta });
+      return { data, ...navigation(url, call.query as Paging, total), meta };
     }
-    case 'file':
-      return sendFile(result as Download, reply);
+    default:
+      return result;
   }
 }
 
