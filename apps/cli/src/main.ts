@@ -4,7 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { addServe } from './commands/serve.js';
 import { addSetup } from './commands/setup.js';
 import { addToken } from './commands/token.js';
-import { EXIT, report } from './failure.js';
+import { report, usageError } from './failure.js';
 
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
 const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [addServe, addToken, addSetup];
@@ -12,13 +12,22 @@ const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
 export async function main(packageRoot: string, args: readonly string[]): Promise<void> {
   const manifest = readFileSync(join(packageRoot, 'package.json'), 'utf8');
   const { version, description } = JSON.parse(manifest) as { version: string; description: string };
+  const asJson = args.includes('--json');
   const program = new Command('bylaw').description(description).version(version).exitOverride();
+  program.configureOutput({ outputError: () => undefined });
+  // A reader such as `head` may leave before the output ends.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode = report(error, false);
+  });
   for (const add of COMMANDS) add(program, packageRoot);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
-    // Commander has printed its own message, or the help that was asked for.
-    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.usage;
-    else process.exitCode = report(error);
+    if (!(error instanceof CommanderError)) process.exitCode = report(error, asJson);
+    else if (error.exitCode !== 0) process.exitCode = report(usageError(complaintOf(error)), asJson);
   }
+}
+
+function complaintOf({ code, message }: CommanderError): string {
+  return code === 'commander.help' ? 'Name a command.' : message.replace(/^error: /, '');
 }

@@ -34,6 +34,19 @@ export async function readOrCreateKey(file: string): Promise<string> {
   return readKey(file);
 }
 
+/** It makes no key: a token from a new key, in the wrong folder, would look right and be refused. */
+export async function existingKey(settings: Settings): Promise<string> {
+  if (settings.BYLAW_JWT_SECRET !== undefined) return settings.BYLAW_JWT_SECRET;
+  if (settings.BYLAW_JWKS_URL !== undefined) {
+    throw new CommandError('With BYLAW_JWKS_URL and no BYLAW_JWT_SECRET, tokens come from the identity provider.');
+  }
+  const file = keyFileOf(settings);
+  if (existsSync(file)) return readKey(file);
+  throw new CommandError(
+    `There is no key at ${file}. Run "bylaw serve" once, name its folder with --data-dir, or set BYLAW_JWT_SECRET.`,
+  );
+}
+
 /** A token that a server with this key and these settings accepts. */
 export async function sign(key: string, settings: Settings, who: Principal, lifeSeconds: number): Promise<string> {
   const { issueToken } = await import('#skeleton/http');

@@ -1,9 +1,6 @@
-import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { Settings } from '#skeleton/runtime';
-import { CommandError } from '../failure.js';
 import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
-import { ADMIN, keyFileOf, readKey, sign } from '../signing.js';
+import { ADMIN, existingKey, sign } from '../signing.js';
 
 const SECONDS_IN: Readonly<Record<string, number>> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 };
 
@@ -28,21 +25,8 @@ export function addToken(program: Command): void {
     .action(async ({ subject, roles, lifetime, ...flags }: TokenFlags) => {
       const settings = await settingsWith(flags);
       const who = { id: subject ?? ADMIN.id, roles: roles ?? (subject === undefined ? ADMIN.roles : []) };
-      console.log(await sign(await keyOf(settings), settings, who, lifetime));
+      console.log(await sign(await existingKey(settings), settings, who, lifetime));
     });
-}
-
-/** It makes no key: a token from a new key, in the wrong folder, would look right and be refused. */
-async function keyOf(settings: Settings): Promise<string> {
-  if (settings.BYLAW_JWT_SECRET !== undefined) return settings.BYLAW_JWT_SECRET;
-  if (settings.BYLAW_JWKS_URL !== undefined) {
-    throw new CommandError('With BYLAW_JWKS_URL and no BYLAW_JWT_SECRET, tokens come from the identity provider.');
-  }
-  const file = keyFileOf(settings);
-  if (existsSync(file)) return readKey(file);
-  throw new CommandError(
-    `There is no key at ${file}. Run "bylaw serve" once, name its folder with --data-dir, or set BYLAW_JWT_SECRET.`,
-  );
 }
 
 function parseName(text: string): string {

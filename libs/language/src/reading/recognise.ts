@@ -1,0 +1,39 @@
+import { closestTo } from '../diagnostic.js';
+import { normalKey } from '../format/vocabulary.js';
+import type { SourceFile } from '../model/concept.js';
+import { decodeSource } from './decode.js';
+import { HEADS } from './document.js';
+
+const BODY_KEYS = ['fields', 'governance', 'expression', 'attributes'];
+/** A request for a decision has the key `entity` too. */
+const REQUEST_KEYS = ['record', 'previous', 'context', 'actor', 'checkpoint'];
+const YAML_KEY = /^([ \t]*(?:- +)?)["']?([^\s"'#:]+)["']?[ \t]*:/gm;
+const JSON_START = /^\s*[[{]/;
+
+/**
+ * Tells a model from the other YAML and JSON files of a repository, by its outermost keys. What is in doubt counts
+ * as a model, since a model that was passed over for a misspelt key would take its rules with it.
+ */
+export function looksLikeModel(file: SourceFile): boolean {
+  const { text } = decodeSource(file);
+  if (text === undefined) return true;
+  const keys = (JSON_START.test(text) ? jsonKeys(text) : yamlKeys(text)).map(normalKey);
+  if (keys.length === 0 || keys.some((key) => BODY_KEYS.includes(key))) return true;
+  if (keys.some((key) => REQUEST_KEYS.includes(key))) return false;
+  return keys.some((key) => HEADS.has(key)) || closestTo(keys[0] ?? '', HEADS.keys()) !== undefined;
+}
+
+function yamlKeys(text: string): string[] {
+  const found = Array.from(text.matchAll(YAML_KEY), ([, margin = '', key = '']) => ({ depth: margin.length, key }));
+  const outermost = found.reduce((least, { depth }) => Math.min(least, depth), Infinity);
+  return found.filter(({ depth }) => depth === outermost).map(({ key }) => key);
+}
+
+function jsonKeys(text: string): string[] {
+  try {
+    const documents = [JSON.parse(text) as unknown].flat();
+    return documents.flatMap((document) => (typeof document === 'object' && document ? Object.keys(document) : []));
+  } catch {
+    return Array.from(text.matchAll(/\b(\w+)["']?\s*:/g), ([, key = '']) => key);
+  }
+}
