@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { errorBodySchema, type Answer, type Download, type ResultOf, type Route } from '#contracts';
+import { BylawError } from './errors.js';
+
+/** A file as it arrives. Read it once: by `content`, `bytes()` or `text()`. */
+export interface IncomingFile extends Download {
+  readonly content: AsyncIterable<Uint8Array>;
+  readonly headers: Readonly<Record<string, string>>;
+  bytes(): Promise<Uint8Array>;
+  text(): Promise<string>;
+}
+
+export type Received<R extends Route> = R['answer'] extends { kind: 'file' } ? IncomingFile : ResultOf<R>;
+
+const resourceSchema = z.object({
+  id: z.string(),
+  attributes: z.unknown(),
+  links: z.record(z.string(), z.string()).optional(),
+});
+const oneSchema = z.object({ data: resourceSchema });
+const manySchema = z.object({ data: z.array(resourceSchema), pagination: z.object({ total: z.int() }) });
+
+/** Takes a success out of its envelope. The route's schema checks it, and leaves in what a newer server has added. */
+export function resultOf(answer: Answer, response: Response, text: string): unknown {
+  if (answer.kind === 'nothing' || answer.kind === 'file') return undefined;
+  try {
+    const body: unknown = JSON.parse(text);
+    if (answer.kind === 'bare') {
+      answer.schema.parse(body);
+      return body;
+    }
+    if (answer.kind === 'resource') {
+      const { data } = oneSchema.parse(body);
+      answer.schema.parse(data.attributes);
+      return data;
+    }
+    const { data, pagination } = manySchema.parse(body);
+    for (const { attributes } of data) answer.schema.parse(attributes);
+    return { items: data, total: pagination.total };
+  } catch (cause) {
+    throw badAnswer(response, cause instanceof z.ZodError ? faultOf(cause) : 'it is not JSON', cause);
+  }
+}
+
+function faultOf({ issues: [first] }: z.ZodError): string {
+  return [first?.path.join('.'), first?.message].filter(Boolean).join(': ');
+}
+
+export function errorOf(response: Response, text: string): BylawError {
+  const body = errorBodySchema.safeParse(jsonOrNothing(text)).data;
+  if (!body) return badAnswer(response, 'check the URL, and any proxy on the way');
+  const { message, retryAfter = retryAfterOf(response), ...rest } = body.error;
+  return new BylawError(message, { ...rest, retryAfter, status: response.status, requestId: body.meta.requestId });
+}
+
+export function badAnswer(response: Response, fault: string, cause?: unknown): BylawError {
+  return new BylawError(`The answer (HTTP ${response.status}) is not one of Bylaw's: ${fault}.`, {
+    status: response.status,
+    code: 'BAD_ANSWER',
+    requestId: response.headers.get('x-request-id') ?? undefined,
+    retryAfter: retryAfterOf(response),
+    cause,
+  });
+}
+
+function jsonOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function retryAfterOf({ headers }: Response): number | undefined {
+  const given = headers.get('retry-after') ?? '';
+  const seconds = /^\d+$/.test(given) ? Number(given) : (Date.parse(given) - Date.now()) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.max(seconds, 0);
+}
+
+export function fileOf({ headers }: Response, content: AsyncIterable<Uint8Array>): IncomingFile {
+  const whole = async (): Promise<Blob> => {
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    for await (const chunk of content) chunks.push(new Uint8Array(chunk));
+    return new Blob(chunks);
+  };
+  return {
+    mediaType: headers.get('content-type') ?? 'application/octet-stream',
+    filename: /filename="([^"]*)"/.exec(headers.get('content-disposition') ?? '')?.[1],
+    headers: Object.fromEntries(headers),
+    content,
+    bytes: async () => new Uint8Array(await (await whole()).arrayBuffer()),
+    text: async () => (await whole()).text(),
+  };
+}

@@ -1,0 +1,3 @@
+import { Transport } from './transport.js';
+
+export class BylawClient extends Transport {}
