@@ -28,8 +28,9 @@ export const migrations = [
       );
       CREATE UNIQUE INDEX decisions_by_key ON evaluator.decisions (key, client) WHERE key IS NOT NULL;
       CREATE INDEX decisions_by_time ON evaluator.decisions (created_at, id) WHERE logged;
-      CREATE INDEX decisions_by_kind ON evaluator.decisions (entity, outcome, checkpoint, action, semantic_version, form)
-        WHERE logged;
+      CREATE INDEX decisions_by_kind ON evaluator.decisions
+        (entity, outcome, checkpoint, action, semantic_version, form, overridden, refused) WHERE logged;
+      CREATE INDEX decisions_by_version ON evaluator.decisions (semantic_version, created_at, id) WHERE logged;
       CREATE INDEX decisions_by_actor ON evaluator.decisions (actor, outcome) WHERE logged;
       CREATE INDEX decisions_by_record ON evaluator.decisions (record_id) WHERE record_id IS NOT NULL;
       CREATE INDEX decisions_by_rule ON evaluator.decisions USING gin (rules) WHERE rules IS NOT NULL;
