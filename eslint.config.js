@@ -74,7 +74,11 @@ export default defineConfig(
     languageOptions: { globals: globals.jest },
     rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true, argsIgnorePattern: '^_' }] },
   },
-  forbid(['libs/language/**/*.ts'], 'The language is pure: no framework and no I/O.', [...FRAMEWORKS, ...NODE_IO]),
+  forbid(['libs/language/**/*.ts'], 'The language is pure: no framework and no I/O. Its parser is #chevrotain.', [
+    ...FRAMEWORKS,
+    ...NODE_IO,
+    'chevrotain',
+  ]),
   forbid(['libs/*/src/domain/**/*.ts'], 'The domain is pure and imports nothing from the layers around it.', [
     ...FRAMEWORKS,
     ...NODE_IO,

@@ -11,5 +11,9 @@ export default {
   testEnvironment: 'node',
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { ...read('.swcrc'), swcrc: false }] },
-  moduleNameMapper: { ...Object.fromEntries(aliases), '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },
+  moduleNameMapper: {
+    ...Object.fromEntries(aliases),
+    '^#chevrotain$': '<rootDir>/node_modules/chevrotain/lib/chevrotain.mjs',
+    '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'],
+  },
 };

@@ -2,10 +2,20 @@
 import { transformFile } from '@swc/core';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const NOT_SHIPPED = /^(test|bin|node_modules|project\.json|tsconfig\.json)$|\.(spec|d)\.ts$/;
+
+/**
+ * Chevrotain's modules take fifteen times as long to load as the single file that it also ships. Its package does not
+ * export that file, so `#chevrotain` is a copy of it.
+ */
+const VENDORED = {
+  'libs/language': ['../chevrotain.mjs', '../../LICENSE.txt'].map((path) =>
+    fileURLToPath(new URL(path, import.meta.resolve('chevrotain'))),
+  ),
+};
 
 /** The projects with the workspace's default build. Others are not shipped, or have a build of their own. */
 async function projectsIn(folder) {
@@ -27,11 +37,10 @@ async function filesIn(folder, isWanted = () => true) {
 }
 
 /** A file is replaced whole, and only if it differs, so a server can start from dist/ during a build. */
-async function emit(source) {
-  const target = join('dist', source.replace(/\.ts$/, '.js'));
+async function emit(source, target = join('dist', source.replace(/\.ts$/, '.js'))) {
   const content = source.endsWith('.ts') ? Buffer.from((await transformFile(source)).code) : await readFile(source);
   if (existsSync(target) && content.equals(await readFile(target))) return target;
-  const draft = join('dist', `.${process.pid}-${encodeURIComponent(source)}`);
+  const draft = join('dist', `.${process.pid}-${encodeURIComponent(target)}`);
   await mkdir(dirname(target), { recursive: true });
   await writeFile(draft, content);
   await rename(draft, target);
@@ -40,7 +49,8 @@ async function emit(source) {
 
 async function compile(project) {
   const sources = await filesIn(project, (name) => !NOT_SHIPPED.test(name));
-  const emitted = new Set(await Promise.all(sources.map(emit)));
+  const copies = (VENDORED[project] ?? []).map((file) => emit(file, join('dist', project, 'vendor', basename(file))));
+  const emitted = new Set(await Promise.all([...sources.map((source) => emit(source)), ...copies]));
   const stale = (await filesIn(join('dist', project))).filter((file) => !emitted.has(file));
   await Promise.all(stale.map((file) => rm(file, { force: true })));
 }

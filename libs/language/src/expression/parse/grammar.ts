@@ -1,4 +1,4 @@
-import { EmbeddedActionsParser, tokenMatcher, type IToken, type ParserMethod, type TokenType } from 'chevrotain';
+import { EmbeddedActionsParser, tokenMatcher, type IToken, type ParserMethod, type TokenType } from '#chevrotain';
 import type { Aggregate, BinaryOperator, Expression, Quantifier, Span } from '../syntax.js';
 import { MAX_DEPTH } from '../tree.js';
 import { MESSAGES } from './messages.js';

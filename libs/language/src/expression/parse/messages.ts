@@ -1,4 +1,4 @@
-import { EOF, tokenLabel, tokenMatcher, type IParserErrorMessageProvider, type IToken } from 'chevrotain';
+import { EOF, tokenLabel, tokenMatcher, type IParserErrorMessageProvider, type IToken } from '#chevrotain';
 import { didYouMean } from '../../diagnostic.js';
 import type { ExpressionProblem } from '../syntax.js';
 import { Comparison, Name, OpenList, WORD_OPERATORS } from './tokens.js';

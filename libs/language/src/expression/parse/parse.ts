@@ -1,4 +1,4 @@
-import { EOF, Lexer, type IRecognitionException } from 'chevrotain';
+import { EOF, Lexer, type IRecognitionException } from '#chevrotain';
 import type { Expression, ExpressionProblem } from '../syntax.js';
 import { isTooDeep, TOO_DEEP } from '../tree.js';
 import { ExpressionGrammar, NestedTooDeep } from './grammar.js';

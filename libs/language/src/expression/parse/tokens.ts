@@ -1,4 +1,4 @@
-import { createToken, Lexer, type TokenType } from 'chevrotain';
+import { createToken, Lexer, type TokenType } from '#chevrotain';
 import { RESERVED_WORDS, WORD } from './spelling.js';
 
 const category = (name: string, label: string): TokenType => createToken({ name, label, pattern: Lexer.NA });
