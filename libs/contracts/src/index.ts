@@ -11,5 +11,7 @@ export * from './schemas/envelope.js';
 export * from './schemas/list-query.js';
 export * from './schemas/model.js';
 export * from './schemas/reconciliation.js';
+export * from './schemas/replay.js';
+export * from './schemas/report.js';
 export * from './validate.js';
 export * from './version-contract.js';

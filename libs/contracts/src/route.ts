@@ -1,13 +1,21 @@
 import type { z } from 'zod';
 import type { PlatformRole } from './access.js';
 
-export const SERVICES = ['registry', 'evaluator', 'gateway'] as const;
+export const SERVICES = ['registry', 'evaluator', 'analytics', 'gateway'] as const;
 export type ServiceName = (typeof SERVICES)[number];
 
-/** What a route answers with. `resource` and `page` travel in the envelope of the REST conventions. */
+/**
+ * What a route answers with. `resource` and `page` travel in the envelope of the REST conventions.
+ * `orFile` lists the media types in which a caller may ask for a resource instead.
+ */
 export type Answer =
   | { readonly kind: 'bare'; readonly schema: z.ZodType }
-  | { readonly kind: 'resource'; readonly type: string; readonly schema: z.ZodType }
+  | {
+      readonly kind: 'resource';
+      readonly type: string;
+      readonly schema: z.ZodType;
+      readonly orFile?: readonly string[];
+    }
   | { readonly kind: 'page'; readonly type: string; readonly schema: z.ZodType }
   | { readonly kind: 'file'; readonly mediaTypes: readonly string[] }
   | { readonly kind: 'nothing' };

@@ -95,12 +95,13 @@ function headers(route: Route): object[] {
 
 function answerContent(answer: Answer): object | undefined {
   if (answer.kind === 'nothing') return undefined;
-  if (answer.kind === 'file') {
-    return Object.fromEntries(
-      answer.mediaTypes.map((type) => [type, { schema: { type: 'string', format: 'binary' } }]),
-    );
-  }
-  return content({ 'application/json': bodySchemaOf(answer) }, 'output');
+  if (answer.kind === 'file') return fileContent(answer.mediaTypes);
+  const files = answer.kind === 'resource' ? answer.orFile : undefined;
+  return { ...content({ 'application/json': bodySchemaOf(answer) }, 'output'), ...fileContent(files ?? []) };
+}
+
+function fileContent(mediaTypes: readonly string[]): object {
+  return Object.fromEntries(mediaTypes.map((type) => [type, { schema: { type: 'string', format: 'binary' } }]));
 }
 
 /** The whole JSON body of an answer, envelope included. */

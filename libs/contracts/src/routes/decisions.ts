@@ -29,6 +29,12 @@ const pinned = z.strictObject({ version: pinnedVersionParam });
 const logFilters = {
   entity: nameSchema,
   rule: z.string().min(1),
+  finding: z
+    .enum(['blocked', 'overridden', 'shadow', 'faulty'])
+    .describe(
+      'With such a finding: of `filter[rule]`, if given. `faulty` is an invalid field or an indeterminate one.',
+    ),
+  fromState: nameSchema.describe('Transitions out of this state.'),
   outcome: decisionSchema.shape.outcome,
   actor: nameSchema,
   recordId: nameSchema,
@@ -38,6 +44,7 @@ const logFilters = {
   action: nameSchema,
   form: nameSchema,
   version: wholeNumberParam(1),
+  sinceVersion: wholeNumberParam(1).describe('Under this version or a later one.'),
   since: instantSchema.describe('At or after this instant.'),
   until: instantSchema.describe('Before this instant.'),
 };

@@ -1,9 +1,11 @@
+import { analyticsRoutes } from './analytics.js';
 import { approvalRoutes } from './approvals.js';
 import { decisionRoutes } from './decisions.js';
 import { distributionRoutes } from './distribution.js';
 import { dslRoutes } from './dsl.js';
 import { modelRoutes } from './model.js';
 import { platformRoutes } from './platform.js';
+import { replayRoutes } from './replays.js';
 import { versionRoutes } from './versions.js';
 
 export { sourceFilesSchema } from './model.js';
@@ -16,6 +18,8 @@ export const routes = {
   ...versionRoutes,
   ...decisionRoutes,
   ...approvalRoutes,
+  ...replayRoutes,
+  ...analyticsRoutes,
   ...platformRoutes,
   ...distributionRoutes,
 };

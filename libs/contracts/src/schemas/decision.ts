@@ -9,6 +9,12 @@ import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './commo
 export const DECISION_OUTCOMES = ['allow', 'warn', 'require_approval', 'block'] as const;
 export type DecisionOutcome = (typeof DECISION_OUTCOMES)[number];
 
+/** The built-in checks whose findings mean that the data is bad, rather than that the change is forbidden. */
+export const DATA_CHECKS = [
+  ...['type', 'options', 'keys', 'reference'],
+  ...['required', 'required_in', 'required_when', 'required_keys'],
+] as const;
+
 const LONGEST_NOTE = 4000;
 
 export const noteSchema = z.string().max(LONGEST_NOTE);

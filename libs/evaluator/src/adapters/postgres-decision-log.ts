@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
-import type { Page } from '#contracts';
+import { DATA_CHECKS, type Page } from '#contracts';
 import { Database } from '#skeleton/database';
 import {
   DecisionLog,
@@ -104,8 +104,26 @@ function columnsOf({ decision, key, logged }: DecisionRow): object {
   };
 }
 
+const FINDINGS = {
+  blocked: `hit->>'outcome' = 'block' AND hit->>'overridden' = 'false' AND hit->>'shadow' = 'false'`,
+  overridden: `hit->>'overridden' = 'true'`,
+  shadow: `hit->>'shadow' = 'true'`,
+  faulty: `hit->>'shadow' = 'false'
+    AND (hit->>'indeterminate' = 'true' OR hit->>'origin' = ANY('{${DATA_CHECKS.join()}}'))`,
+};
+
+/** A search by a restricted state would give it away. */
+const FROM_STATE = `decision->'transition'->>'from' = ? AND NOT (decision->'restrictions')::jsonb @>
+  jsonb_build_array(jsonb_build_object('path', jsonb_build_array('record', decision->>'stateField')))`;
+
 function matching(filter: LogQuery['filter']): Conditions {
-  return new Conditions()
+  const where = new Conditions();
+  if (filter.finding) {
+    const ofRule = filter.rule === undefined ? 'true' : `hit->>'rule' = ${where.bind(filter.rule)}`;
+    where.and(`rules IS NOT NULL AND EXISTS (
+      SELECT FROM json_array_elements(decision->'hits') AS hit WHERE ${ofRule} AND ${FINDINGS[filter.finding]})`);
+  }
+  return where
     .and('logged')
     .given(filter.entity, 'entity = ?')
     .given(filter.outcome, 'outcome = ?')
@@ -115,6 +133,8 @@ function matching(filter: LogQuery['filter']): Conditions {
     .given(filter.actor, 'actor = ?')
     .given(filter.recordId, 'record_id = ?')
     .given(filter.version, 'semantic_version = ?')
+    .given(filter.sinceVersion, 'semantic_version >= ?')
+    .given(filter.fromState, FROM_STATE)
     .given(filter.overridden, 'overridden = ?')
     .given(filter.refused, 'refused = ?')
     .given(filter.rule, 'rules @> ARRAY[?::text]')

@@ -1,6 +1,6 @@
 import { SetMetadata } from '@nestjs/common';
 import type { z } from 'zod';
-import type { Principal, QueryOf, ResultOf, Route, Upload } from '#contracts';
+import type { Download, Principal, QueryOf, ResultOf, Route, Upload } from '#contracts';
 
 export interface IdempotencyKey {
   readonly client: string;
@@ -28,7 +28,13 @@ export class WithStatus<Result> {
   ) {}
 }
 
-export type Reply<R extends Route> = ResultOf<R> | WithStatus<ResultOf<R>>;
+/** A resource in one of the other media types that its route offers. */
+export class AsFile {
+  constructor(readonly download: Download) {}
+}
+
+export type Reply<R extends Route> =
+  ResultOf<R> | WithStatus<ResultOf<R>> | (R['answer'] extends { orFile: object } ? AsFile : never);
 
 export type Handler<R extends Route = Route> = (call: Call<R>) => Promise<Reply<R>> | Reply<R>;
 

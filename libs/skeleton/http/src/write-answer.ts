@@ -1,13 +1,14 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
 import type { Answer, Download, Page, Paging, Resource, Route } from '#contracts';
-import type { Call } from './call.js';
+import { AsFile, type Call } from './call.js';
 import type { Outcome } from './endpoints.js';
 
 /** Sends a handler's result in the form that its route promises. `@Serves` has checked that the two match. */
 export function writeAnswer({ answer }: Route, call: Call, { status, result }: Outcome, reply: FastifyReply): void {
   reply.status(status);
   if (answer.kind === 'file') sendFile(result as Download, reply);
+  else if (result instanceof AsFile) sendFile(result.download, reply);
   else reply.send(bodyOf(answer, call, result, reply.request.url));
 }
 
