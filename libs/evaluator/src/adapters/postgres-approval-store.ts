@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
 import type { Page } from '#contracts';
-import { Database } from '#skeleton/database';
+import { Conditions, Database, searchPage } from '#skeleton/database';
 import { ApprovalStore, type ApprovalSearch } from '../application/ports.js';
 import { rolesOf, type Approval } from '../domain/approval.js';
-import { Conditions, searchPage } from './search.js';
 
 const TABLE = 'evaluator.approvals';
 const IS_OPEN = `status IN ('pending', 'approved')`;

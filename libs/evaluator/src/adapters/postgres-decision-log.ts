@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
 import { DATA_CHECKS, type Page } from '#contracts';
-import { Database } from '#skeleton/database';
+import { Conditions, Database, searchPage } from '#skeleton/database';
 import {
   DecisionLog,
   type DecisionRow,
@@ -10,7 +10,6 @@ import {
   type RequestKey,
 } from '../application/ports.js';
 import { answerOf, isOverridden, verdictOn, type Decision } from '../domain/decision.js';
-import { Conditions, searchPage } from './search.js';
 
 const TABLE = 'evaluator.decisions';
 const SCAN_SIZE = 500;

@@ -1,8 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Database } from '#skeleton/database';
 import { Outbox } from '#skeleton/events';
-import { Clock, Logger, SETTINGS, type Settings } from '#skeleton/runtime';
-import { Routine } from '../application/routine.js';
+import { Clock, Logger, Routine, SETTINGS, type Settings } from '#skeleton/runtime';
 
 const ROWS_A_STEP = 5000;
 const LONGEST_PAUSE_SECONDS = 600;

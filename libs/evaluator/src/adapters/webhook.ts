@@ -3,8 +3,7 @@ import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { events, type BylawEvent } from '#contracts';
 import { Database } from '#skeleton/database';
 import { EventSubscriptions } from '#skeleton/events';
-import { Clock, Health, Logger, messageOf, SETTINGS, type Settings } from '#skeleton/runtime';
-import { Routine } from '../application/routine.js';
+import { Clock, Health, Logger, messageOf, Routine, SETTINGS, type Settings } from '#skeleton/runtime';
 
 const TABLE = 'evaluator.webhook_deliveries';
 const AT_ONCE = 8;

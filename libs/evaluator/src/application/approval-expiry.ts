@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, Logger, UnitOfWork } from '#skeleton/runtime';
+import { Clock, Logger, Routine, UnitOfWork } from '#skeleton/runtime';
 import { expire } from '../domain/approval.js';
 import { ApprovalDesk } from './approval-desk.js';
 import { ApprovalStore } from './ports.js';
-import { Routine } from './routine.js';
 
 /** Announces expiries. Nothing waits for it: every read and use of an approval looks at the time itself. */
 @Injectable()

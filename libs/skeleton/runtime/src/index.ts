@@ -1,5 +1,6 @@
 export * from './background-task.js';
 export * from './health.js';
 export * from './ports.js';
+export * from './routine.js';
 export * from './settings.js';
 export * from './system.js';

@@ -1,5 +1,5 @@
 import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
-import { BackgroundTask, type BackgroundTaskOptions } from '#skeleton/runtime';
+import { BackgroundTask, type BackgroundTaskOptions } from './background-task.js';
 
 /** Background work that is done a step at a time, for as long as the service runs. */
 export abstract class Routine implements OnApplicationBootstrap, OnModuleDestroy {

@@ -1,5 +1,5 @@
 import { offsetOf, type Page, type Paging } from '#contracts';
-import type { Database } from '#skeleton/database';
+import type { Database } from './database.js';
 
 /** A WHERE clause that grows a condition at a time. Values only ever travel as parameters. */
 export class Conditions {
