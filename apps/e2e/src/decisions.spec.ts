@@ -187,6 +187,7 @@ function decisionsOn(engine: string) {
       cargo('B-1', 'dry', { entity: 'nothing' }),
       refused,
       cargo('B-1', 'x'.repeat(2 ** 20)),
+      cargo('B-1', 'dry\0'),
       cargo('B-1', 'DG'),
     ];
     const send = () => api.resource('POST', '/decisions/batch', { decisions }, { key: 'batch-1' });
@@ -197,6 +198,7 @@ function decisionsOn(engine: string) {
       400,
       403,
       413,
+      400,
       'block',
     ]);
     expect((await send()).results).toEqual(results);

@@ -33,6 +33,8 @@ export interface Route {
   readonly query?: z.ZodType;
   /** A JSON body. */
   readonly body?: z.ZodType;
+  /** The body lists items that fail alone: one that cannot be read reaches the handler as its `Refusal`. */
+  readonly independentItems?: true;
   /** A body that the handler reads itself, by media type. The schemas only describe it. */
   readonly upload?: Readonly<Record<string, z.ZodType>>;
   /** In bytes; that of a decision by default. */

@@ -76,6 +76,7 @@ export const decisionRoutes = {
         .min(1)
         .max(LIMITS.batchItems, `holds more than the limit of ${LIMITS.batchItems} decisions`),
     }),
+    independentItems: true,
     bodyLimit: LIMITS.batchBytes,
     answer: {
       kind: 'resource',

@@ -18,7 +18,7 @@ const ITEMS_A_TURN = 100;
 
 export class DecideBatch extends Command<Batch> {
   constructor(
-    readonly items: readonly Json[],
+    readonly items: readonly (Json | Refusal)[],
     readonly caller: Caller,
     readonly version: number | undefined,
   ) {
@@ -42,7 +42,7 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     const model = await this.current.read(version);
     const drafts: (Submission | Refusal)[] = [];
     for (const item of items) {
-      drafts.push(await this.draft(model, item, caller));
+      drafts.push(item instanceof Refusal ? item : await this.draft(model, item, caller));
       if (drafts.length % ITEMS_A_TURN === 0) await nextTurn();
     }
     const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));

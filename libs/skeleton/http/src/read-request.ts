@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { invalid, LIMITS, Refusal, requiresKey, takesKey, type Principal, type Route } from '#contracts';
 import { isJsonObject } from '#language';
 import { sha256 } from '#skeleton/runtime';
+import { parseBatchBody } from './batch-body.js';
 import type { Call, IdempotencyKey } from './call.js';
 import { parseInput } from './endpoints.js';
 import { checkText, parseJsonBody } from './json-body.js';
@@ -41,7 +42,8 @@ function bodyOf(route: Route, request: FastifyRequest, bytes: Uint8Array): unkno
   if (!accepted.includes(mediaType)) {
     throw new Refusal('UNSUPPORTED_MEDIA_TYPE', `Content-Type must be ${accepted.join(' or ')}, not "${given}".`);
   }
-  return route.upload ? { mediaType, bytes } : parseJsonBody(bytes);
+  if (route.upload) return { mediaType, bytes };
+  return route.independentItems ? parseBatchBody(bytes) : parseJsonBody(bytes);
 }
 
 function keyOf(
