@@ -1,32 +1,11 @@
-import type { Transition } from '#contracts';
-import type { CheckedRule, Checkpoint, EntityProgram } from '#language';
+import { applies, needsPrevious, type CheckedRule, type EntityProgram, type Situation } from '#language';
 import { perEntity } from './rulebook.js';
-
-/** All that decides which rules apply. */
-export interface Situation {
-  readonly checkpoint: Checkpoint;
-  readonly action: string;
-  readonly form: string | null;
-  /** The states before and after. They are equal where the state stays. */
-  readonly states: Transition;
-  readonly moves: boolean;
-  /** Whether a stored record is changed, and the caller has not said what it was. */
-  readonly lacksPrevious: boolean;
-}
 
 export interface Selection {
   readonly rules: readonly CheckedRule[];
   /** An enforced rule that cannot be judged for lack of `previous`. */
   readonly wanting: CheckedRule | undefined;
 }
-
-const TRIGGERS: Readonly<Record<Checkpoint, readonly Checkpoint[]>> = {
-  before_render: ['before_render'],
-  before_validate: ['before_validate'],
-  before_transition: ['before_transition'],
-  before_commit: ['before_validate', 'before_commit', 'before_transition'],
-  after_commit: ['after_commit'],
-};
 
 const memoryOf = perEntity(({ rules, workflow }) => ({
   selections: new Map<string, Selection>(),
@@ -53,46 +32,4 @@ function select(entity: EntityProgram, situation: Situation): Selection {
     rules: rules.filter((rule) => !needsPrevious(rule)),
     wanting: rules.find((rule) => rule.mode === 'enforce' && needsPrevious(rule)),
   };
-}
-
-function isAboutStates({ trigger, from, to }: CheckedRule): boolean {
-  return trigger === 'before_transition' || from !== undefined || to !== undefined;
-}
-
-function needsPrevious(rule: CheckedRule): boolean {
-  const reads = [...rule.fires.reads, ...(rule.source?.reads ?? [])];
-  return isAboutStates(rule) || reads.some(({ source }) => source === 'previous');
-}
-
-function applies(rule: CheckedRule, situation: Situation, initial: string | undefined): boolean {
-  const { checkpoint, action, form, states } = situation;
-  if (rule.mode === 'off' || !TRIGGERS[checkpoint].includes(rule.trigger)) return false;
-  if (form !== null && rule.form !== undefined && rule.form !== form) return false;
-
-  const guardsStep = rule.trigger === 'before_transition';
-  // A delete that also moves the record, as a soft delete may, takes that step as an update would.
-  const actions = action === 'delete' && guardsStep ? ['delete', 'update'] : [action];
-  if (rule.actions && !rule.actions.some((named) => actions.includes(named))) return false;
-  if (!isAboutStates(rule)) return true;
-
-  const isAboutDeletedState = action === 'delete' && !guardsStep && !rule.to;
-  if (isAboutDeletedState) return states.from === null || admits(rule.from, states.from);
-  return matchesStep(rule, situation, initial);
-}
-
-function matchesStep(rule: CheckedRule, situation: Situation, initial: string | undefined): boolean {
-  const { states, moves, lacksPrevious } = situation;
-  if (!admits(rule.to, states.to)) return false;
-  if (lacksPrevious) return true;
-  if (!moves) return false;
-  if (rule.origin === 'workflow') return true;
-  if (states.from !== null) return admits(rule.from, states.from);
-  // Starting where the workflow starts is no step, so only a rule that asks for it applies.
-  if (states.to === initial) return !rule.from && (rule.to !== undefined || rule.actions?.includes('create') === true);
-  // A record that comes from nowhere faces every guard of the state that it enters.
-  return rule.to !== undefined || !rule.from;
-}
-
-function admits(named: readonly string[] | undefined, state: string | null): boolean {
-  return named === undefined || (state !== null && named.includes(state));
 }
