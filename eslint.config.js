@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   language: [],
   contracts: ['language'],
   client: ['contracts', 'language'],
-  skeleton: ['skeleton', 'contracts', 'language'],
+  skeleton: ['skeleton', 'client', 'contracts', 'language'],
   context: ['skeleton', 'contracts', 'language'],
   app: ['context', 'client', 'skeleton', 'contracts', 'language'],
 };

@@ -58,6 +58,10 @@ export function notFound(kind: string, id: string | number, suggestion?: string)
   return new Refusal('NOT_FOUND', `There is no ${kind} ${JSON.stringify(id)}.${suggestion ? ` ${suggestion}` : ''}`);
 }
 
+export function tooLarge(limitBytes: number): Refusal {
+  return new Refusal('PAYLOAD_TOO_LARGE', `The body is larger than this route's limit of ${limitBytes / 2 ** 20} MiB.`);
+}
+
 export function reusedKey(key: string): Refusal {
   const message = `The idempotency key ${JSON.stringify(key)} was used before, for another request.`;
   return new Refusal('CONFLICT', message, { details: [{ field: 'X-Idempotency-Key', code: 'KEY_REUSED', message }] });

@@ -30,7 +30,7 @@ export class EventLogController {
   async list({ query }: Call<typeof routes.listEvents>): Promise<Reply<typeof routes.listEvents>> {
     const { type } = query.filter;
     const newestFirst = query.sort[0]?.descending ?? true;
-    const feeds = feedsOf(type);
+    const feeds = this.deployed(feedsOf(type));
     // One feed can skip ahead by itself. Several are merged first.
     const offset = feeds.length === 1 ? offsetOf(query) : 0;
     const skipped = offsetOf(query) - offset;
@@ -49,11 +49,15 @@ export class EventLogController {
 
   @Serves(routes.getEvent)
   async get({ params: { id } }: Call<typeof routes.getEvent>): Promise<Reply<typeof routes.getEvent>> {
-    for (const feed of z.uuid().safeParse(id).success ? feedsOf() : []) {
+    for (const feed of z.uuid().safeParse(id).success ? this.deployed(feedsOf()) : []) {
       const { items } = await this.peers.call(feed, { query: { id, newestFirst: true, offset: 0, limit: 1 } });
       if (items[0]) return eventResource(items[0]);
     }
     throw notFound('event', id);
+  }
+
+  private deployed(feeds: readonly EventFeedRoute[]): EventFeedRoute[] {
+    return feeds.filter(({ service }) => this.peers.has(service));
   }
 }
 

@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { StopRequest } from '../stop-request.js';
 import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
 
 export function addServe(program: Command, packageRoot: string): void {
@@ -12,6 +11,7 @@ export function addServe(program: Command, packageRoot: string): void {
     .addOption(dataDirOption())
     .option('--examples', 'load the examples if the store is empty, and print a request to try')
     .action(async (flags: SettingFlags & { examples?: true }) => {
+      const { StopRequest } = await import('#skeleton/runtime');
       const stop = new StopRequest();
       const settings = await settingsWith(flags);
       const { runServer } = await import('../serve/run-server.js');

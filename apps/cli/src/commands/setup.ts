@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { blameCommand, CommandError } from '../failure.js';
-import { StopRequest } from '../stop-request.js';
 
 export function addSetup(program: Command): void {
   program
@@ -17,6 +16,7 @@ async function setUpOpa(): Promise<string> {
   if (installed !== undefined) return installed;
 
   if (await hasGo()) console.error(`Building OPA ${OPA_VERSION} with Go. This takes a few minutes, once.`);
+  const { StopRequest } = await import('#skeleton/runtime');
   const { signal } = new StopRequest();
   return buildOpa({ signal, onOutput: (text) => process.stderr.write(text) }).catch((cause: unknown) => {
     throw signal.aborted ? new CommandError('The build was interrupted.', { cause }) : cause;

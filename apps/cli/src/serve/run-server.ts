@@ -1,7 +1,6 @@
 import { startEmbeddedPostgres, type EmbeddedPostgres } from '#skeleton/embedded-postgres';
-import { createLogger, type Logger, type Settings } from '#skeleton/runtime';
+import { createLogger, type Logger, type Settings, type StopRequest } from '#skeleton/runtime';
 import { keyFileOf, readOrCreateKey } from '../signing.js';
-import type { StopRequest } from '../stop-request.js';
 import { greeting } from './greeting.js';
 
 export interface ServerOptions {

@@ -26,8 +26,7 @@ export class LocalDelivery extends EventSubscriptions {
     for (const subscription of this.subscriptions) {
       const { name, kind, delivery } = subscription;
       const outbox = this.outboxes.get(kind.service);
-      if (!outbox)
-        throw new Error(`"${name}" needs ${kind.type}, but the ${kind.service} does not run in this process.`);
+      if (!outbox) continue;
       const step = delivery === 'shared' ? sharedReader(outbox, subscription) : await ownReader(outbox, subscription);
       const task = new BackgroundTask({
         name,

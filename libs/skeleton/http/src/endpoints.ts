@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { Refusal, validate, type InputOf, type Principal, type ResultOf, type Route } from '#contracts';
+import { validate, type InputOf, type ResultOf, type Route, type ServiceName } from '#contracts';
 import { Peers } from '#skeleton/runtime';
 import { WithStatus, type Call, type Handler } from './call.js';
+import { BYLAW_ITSELF } from './service-tokens.js';
 
 export interface Endpoint {
   readonly route: Route;
@@ -20,11 +21,14 @@ interface RawInput {
 }
 
 const NO_PARAMETERS = z.strictObject({});
-const BYLAW_ITSELF: Principal = { id: 'bylaw', roles: ['bylaw:admin'] };
 
-/** The routes that this process serves. As `Peers`, it calls them with no HTTP in between. */
+/** The routes that this process serves. As `Peers`, it calls them with no HTTP in between, and others `elsewhere`. */
 export class Endpoints extends Peers {
   private readonly byOperation = new Map<string, Endpoint>();
+
+  constructor(private readonly elsewhere: Peers) {
+    super();
+  }
 
   add<R extends Route>(route: R, handle: Handler<R>): void {
     this.byOperation.set(operationOf(route), { route, handle });
@@ -38,9 +42,13 @@ export class Endpoints extends Peers {
     return this.byOperation.has(operationOf(route));
   }
 
+  has(service: ServiceName): boolean {
+    return this.elsewhere.has(service) || this.all().some(({ route }) => route.service === service);
+  }
+
   async call<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>> {
     const endpoint = this.byOperation.get(operationOf(route));
-    if (!endpoint) throw new Refusal('UNAVAILABLE', `The ${route.service} service is not running.`);
+    if (!endpoint) return this.elsewhere.call(route, input);
     const call = { principal: BYLAW_ITSELF, requestId: 'internal', ...parseInput(route, input as RawInput) };
     return (await invoke(endpoint, call)).result as ResultOf<R>;
   }

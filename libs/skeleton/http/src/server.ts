@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { LIMITS, Refusal, type Principal, type ServiceName } from '#contracts';
+import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
 import type { Logger } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
 import { invoke, type Endpoint } from './endpoints.js';
@@ -52,23 +52,30 @@ export class HttpServer {
 
   mount(endpoint: Endpoint): void {
     const { route } = endpoint;
-    const { admission, keyStores } = this.options;
-    const keys = route.keyKeeper === undefined ? keyStores.get(route.service) : undefined;
+    const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
     this.fastify.route({
-      method: route.method,
-      url: route.path,
-      bodyLimit: route.bodyLimit ?? LIMITS.decisionBytes,
-      errorHandler: this.fail,
-      onRequest: async (request, reply) => {
-        reply.header('x-request-id', request.id);
-        request.principal = await admission.admit(route, request, reply);
-      },
+      ...this.entranceOf(route),
       handler: async (request, reply) => {
         const call = readRequest(route, request, request.principal ?? ANONYMOUS);
         const run = () => invoke(endpoint, call);
         writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
         return reply;
       },
+    });
+  }
+
+  /** Admits callers as the routes say, and leaves the rest to `handle`, with the body still unread. */
+  mountUnread(
+    routes: readonly Route[],
+    handle: (route: Route, request: FastifyRequest, reply: FastifyReply) => Promise<void>,
+  ): void {
+    this.fastify.register((scope, _options, registered) => {
+      scope.removeAllContentTypeParsers();
+      scope.addContentTypeParser('*', (_request, _body, done) => done(null));
+      for (const route of routes) {
+        scope.route({ ...this.entranceOf(route), handler: (request, reply) => handle(route, request, reply) });
+      }
+      registered();
     });
   }
 
@@ -95,6 +102,19 @@ export class HttpServer {
     // A kept-alive connection would otherwise stay open after its last answer.
     const sweeper = setInterval(() => this.fastify.server.closeIdleConnections(), 50);
     await this.fastify.close().finally(() => clearInterval(sweeper));
+  }
+
+  private entranceOf(route: Route): Omit<RouteOptions, 'handler'> {
+    return {
+      method: route.method,
+      url: route.path,
+      bodyLimit: route.bodyLimit ?? LIMITS.decisionBytes,
+      errorHandler: this.fail,
+      onRequest: async (request, reply) => {
+        reply.header('x-request-id', request.id);
+        request.principal = await this.options.admission.admit(route, request, reply);
+      },
+    };
   }
 
   private logRequests(): void {

@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { Refusal, REFUSAL_STATUS } from '#contracts';
+import { Refusal, REFUSAL_STATUS, tooLarge } from '#contracts';
 import { isOutage } from '#skeleton/database';
 import { messageOf, type Logger } from '#skeleton/runtime';
 
@@ -23,10 +23,7 @@ export function writeError(error: unknown, reply: FastifyReply, logger: Logger):
 function refusalFor(error: unknown, { request }: FastifyReply): Refusal {
   if (error instanceof Refusal) return error;
   const status = error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
-  if (status === 413) {
-    const limit = request.routeOptions.bodyLimit / 2 ** 20;
-    return new Refusal('PAYLOAD_TOO_LARGE', `The body is larger than this route's limit of ${limit} MiB.`);
-  }
+  if (status === 413) return tooLarge(request.routeOptions.bodyLimit);
   if (status === 415) return new Refusal('UNSUPPORTED_MEDIA_TYPE', 'The Content-Type header is missing or malformed.');
   if (status >= 400 && status < 500) return new Refusal('VALIDATION_ERROR', messageOf(error));
   if (isOutage(error)) return new Refusal('UNAVAILABLE', 'The database is not available.', { retryAfter: 1 });

@@ -3,4 +3,5 @@ export * from './health.js';
 export * from './ports.js';
 export * from './routine.js';
 export * from './settings.js';
+export * from './stop-request.js';
 export * from './system.js';

@@ -1,4 +1,4 @@
-import type { InputOf, ResultOf, Route } from '#contracts';
+import type { InputOf, ResultOf, Route, ServiceName } from '#contracts';
 
 // Ports are abstract classes so that each is its own injection token.
 
@@ -32,4 +32,6 @@ export abstract class UnitOfWork {
 export abstract class Peers {
   /** Rejects with the `Refusal` that the route answered, or with `UNAVAILABLE`. */
   abstract call<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>>;
+  /** Whether the service is part of this installation, up or not. */
+  abstract has(service: ServiceName): boolean;
 }

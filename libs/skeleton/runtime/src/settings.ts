@@ -1,8 +1,20 @@
 import { z } from 'zod';
+import type { ServiceName } from '#contracts';
 
 const number = () => z.coerce.number({ error: 'must be a number' });
 const secret = () => z.string().refine((text) => Buffer.byteLength(text) >= 32, 'must be at least 32 bytes long');
 const url = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
+const list = (isItem: (item: string) => boolean, example: string) =>
+  z
+    .string()
+    .transform((text) => text.split(',').map((item) => item.trim()))
+    .refine((items) => items.every(isItem), `must be a list such as ${example}`);
+const isOrigin = (text: string): boolean => /^https?:\/\/[^/?#@]+\/?$/.test(text) && URL.canParse(text);
+const isBroker = (text: string): boolean => /^[\w.-]+:\d+$/.test(text) && URL.canParse(`tcp://${text}`);
+const replicas = (service: string) =>
+  list(isOrigin, 'http://10.0.0.1:8000,http://10.0.0.2:8000')
+    .optional()
+    .describe(`Where separate services find ${service}: one URL, or one for each replica, with commas between.`);
 
 /** Every setting, by its environment variable. docs/settings.md is generated from this. */
 export const settingsSchema = z.object({
@@ -48,6 +60,37 @@ export const settingsSchema = z.object({
     .optional()
     .describe('Where notifications are posted. Needs the secret.'),
   BYLAW_WEBHOOK_SECRET: secret().optional().describe('The HMAC key that signs each post, 32 bytes or more.'),
+  BYLAW_REGISTRY_URL: replicas('the registry'),
+  BYLAW_EVALUATOR_URL: replicas('the evaluator'),
+  BYLAW_DOCUMENTATION_URL: replicas('the documentation service, if it is deployed'),
+  BYLAW_ANALYTICS_URL: replicas('the analytics service, if it is deployed'),
+  BYLAW_SERVICE_SECRET: secret()
+    .optional()
+    .describe("The key by which separate services know each other, 32 bytes or more. Not that of users' tokens."),
+  KAFKA_BROKERS: list(isBroker, 'kafka-1:9092,kafka-2:9092')
+    .optional()
+    .describe('`host:port` of some brokers, with commas between. With it, `serve` sends its events to Kafka too.'),
+  KAFKA_TLS: z.stringbool({ error: 'must be true or false' }).default(false).describe('Whether to reach Kafka by TLS.'),
+  KAFKA_TLS_CA_FILE: z.string().optional().describe("A PEM file of the authorities to trust, in place of Node's."),
+  KAFKA_TLS_CERT_FILE: z.string().optional().describe('A PEM certificate, for brokers that ask clients for one.'),
+  KAFKA_TLS_KEY_FILE: z.string().optional().describe('The PEM key of that certificate.'),
+  KAFKA_SASL_MECHANISM: z
+    .enum(['plain', 'scram-sha-256', 'scram-sha-512'])
+    .optional()
+    .describe('How to sign in to Kafka. Needs the user name and the password.'),
+  KAFKA_SASL_USERNAME: z.string().optional().describe('The SASL user name.'),
+  KAFKA_SASL_PASSWORD: z.string().optional().describe('The SASL password.'),
+  KAFKA_TOPIC_PARTITIONS: number().int().min(1).default(3).describe('Partitions of each topic that Bylaw creates.'),
+  KAFKA_TOPIC_REPLICAS: number()
+    .int()
+    .min(1)
+    .optional()
+    .describe('The replication factor of each topic that Bylaw creates. Without it: one for each broker, up to 3.'),
+  KAFKA_GROUP_PREFIX: z
+    .string()
+    .regex(/^[\w.-]+$/, 'may hold letters, digits, ".", "_" and "-"')
+    .default('bylaw')
+    .describe('What the names of consumer groups begin with.'),
   BYLAW_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')
@@ -64,26 +107,52 @@ export class SettingsError extends Error {
 }
 
 /** Reads the settings, and names every bad one at once. An empty variable counts as unset. */
-export function readSettings(env: Readonly<Record<string, string | undefined>>): Settings {
+export function readSettings(
+  env: Readonly<Record<string, string | undefined>>,
+  required: readonly (keyof Settings)[] = [],
+): Settings {
   const given = Object.fromEntries(Object.entries(env).filter(([, value]) => value?.trim()));
   const result = settingsSchema.superRefine(checkTogether).safeParse(given);
-  if (result.success) return result.data;
-  const faults = result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
+  const faults = [
+    ...required.filter((name) => !(name in given)).map((name) => `${name}: is required`),
+    ...(result.error?.issues ?? []).map(({ path, message }) => `${path.join('.')}: ${message}`),
+  ];
+  if (result.success && faults.length === 0) return result.data;
   throw new SettingsError(`Bad settings. ${faults.join('; ')}.`);
 }
+
+/** The setting that says where a service runs. Nothing calls the gateway. */
+export function urlSettingOf<Service extends Exclude<ServiceName, 'gateway'>>(
+  service: Service,
+): `BYLAW_${Uppercase<Service>}_URL` {
+  return `BYLAW_${service.toUpperCase() as Uppercase<Service>}_URL`;
+}
+
+/** Settings that are of no use, or not safe, without certain others. */
+const COMPANIONS: readonly (readonly [keyof Settings, ...(keyof Settings)[]])[] = [
+  ['BYLAW_WEBHOOK_URL', 'BYLAW_WEBHOOK_SECRET'],
+  // Without both, a token that the provider made for another application would be accepted here.
+  ['BYLAW_JWKS_URL', 'BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE'],
+  ['KAFKA_TLS_CA_FILE', 'KAFKA_TLS'],
+  ['KAFKA_TLS_CERT_FILE', 'KAFKA_TLS', 'KAFKA_TLS_KEY_FILE'],
+  ['KAFKA_TLS_KEY_FILE', 'KAFKA_TLS_CERT_FILE'],
+  ['KAFKA_SASL_MECHANISM', 'KAFKA_SASL_USERNAME', 'KAFKA_SASL_PASSWORD'],
+  ['KAFKA_SASL_USERNAME', 'KAFKA_SASL_MECHANISM'],
+];
 
 function checkTogether(settings: Settings, context: z.RefinementCtx): void {
   const refuse = (name: keyof Settings, message: string): void =>
     context.addIssue({ code: 'custom', path: [name], message });
-  if (settings.BYLAW_WEBHOOK_URL !== undefined && settings.BYLAW_WEBHOOK_SECRET === undefined) {
-    refuse('BYLAW_WEBHOOK_SECRET', 'is required with BYLAW_WEBHOOK_URL');
+  for (const [given, ...companions] of COMPANIONS) {
+    for (const name of companions) if (settings[given] && !settings[name]) refuse(name, `is required with ${given}`);
   }
   if ((settings.BYLAW_DECISION_RETENTION ?? Infinity) < settings.BYLAW_IDEMPOTENCY_TTL) {
     refuse('BYLAW_DECISION_RETENTION', "must be at least BYLAW_IDEMPOTENCY_TTL, since a decision's key goes with it");
   }
-  if (settings.BYLAW_JWKS_URL === undefined) return;
-  // Without both, a token that the provider made for another application would be accepted here.
-  for (const name of ['BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE'] as const) {
-    if (settings[name] === undefined) refuse(name, 'is required with BYLAW_JWKS_URL');
+  if (settings.BYLAW_SERVICE_SECRET !== undefined && settings.BYLAW_SERVICE_SECRET === settings.BYLAW_JWT_SECRET) {
+    refuse(
+      'BYLAW_SERVICE_SECRET',
+      'must differ from BYLAW_JWT_SECRET, or whoever signs tokens could pose as a service',
+    );
   }
 }

@@ -1,2 +1,3 @@
+export * from './run-service.js';
 export * from './start-service.js';
 export * from './storage.module.js';

@@ -4,7 +4,16 @@ import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { EventSubscriptions, LocalDelivery } from '#skeleton/events';
-import { Admission, Endpoints, HttpServer, RateLimiter, TokenVerifier } from '#skeleton/http';
+import {
+  Admission,
+  Directory,
+  Endpoints,
+  HttpPeers,
+  HttpServer,
+  RateLimiter,
+  ServiceTokens,
+  TokenVerifier,
+} from '#skeleton/http';
 import {
   Clock,
   createLogger,
@@ -26,7 +35,7 @@ export interface ServiceOptions {
   readonly settings: Settings;
   /** The contexts to run in this process. */
   readonly modules: readonly (Type | DynamicModule)[];
-  /** Whether clients reach this process directly. Rate limits apply only there. */
+  /** Whether clients reach this process directly. Rate limits apply only there, and service tokens never. */
   readonly edge: boolean;
   /** Runs once the contexts work, and before the first request can arrive. */
   readonly beforeListening?: (peers: Peers) => Promise<void>;
@@ -47,11 +56,17 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
   const { name, settings, modules, edge, beforeListening } = options;
   const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
   const stores = new Stores();
-  const endpoints = new Endpoints();
+  const directory = new Directory(settings, systemClock);
+  const serviceTokens = new ServiceTokens(name, settings, systemClock);
+  const endpoints = new Endpoints(new HttpPeers(directory, serviceTokens));
   const delivery = new LocalDelivery(stores.outboxes, logger);
-  const limiter = edge ? new RateLimiter(settings.BYLAW_RATE_LIMIT, settings.BYLAW_RATE_REFILL) : undefined;
   const server = new HttpServer({
-    admission: new Admission(new TokenVerifier(settings, systemClock), systemClock, limiter),
+    admission: new Admission({
+      tokens: new TokenVerifier(settings, systemClock),
+      clock: systemClock,
+      limiter: edge ? new RateLimiter(settings.BYLAW_RATE_LIMIT, settings.BYLAW_RATE_REFILL) : undefined,
+      services: edge ? undefined : serviceTokens,
+    }),
     keyStores: stores.keys,
     logger,
     logsRequests: settings.BYLAW_LOG_LEVEL === 'debug',
@@ -63,6 +78,8 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     { provide: Ids, useValue: timeOrderedIds },
     { provide: Health, useValue: new Health() },
     { provide: Stores, useValue: stores },
+    { provide: HttpServer, useValue: server },
+    { provide: Directory, useValue: directory },
     { provide: Endpoints, useValue: endpoints },
     { provide: Peers, useValue: endpoints },
     { provide: EventSubscriptions, useValue: delivery },

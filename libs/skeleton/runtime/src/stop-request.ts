@@ -1,5 +1,3 @@
-import { EXIT } from './failure.js';
-
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const PATIENCE_SECONDS = 60;
 
@@ -20,7 +18,7 @@ export class StopRequest {
     this.controller.abort();
     setTimeout(() => {
       console.error(`bylaw: Gave up stopping in good order after ${PATIENCE_SECONDS} s.`);
-      process.exit(EXIT.failure);
+      process.exit(1);
     }, PATIENCE_SECONDS * 1000).unref();
   }
 }

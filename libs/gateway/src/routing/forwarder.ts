@@ -1,0 +1,78 @@
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Refusal, takesKey, type Route } from '#contracts';
+import { Directory, unreachable } from '#skeleton/http';
+import { RequestBody } from './request-body.js';
+import { Upstream, type Outgoing } from './upstream.js';
+
+/** Headers that are about one connection, and so end with it. */
+const HOP_BY_HOP = new Set(
+  'connection keep-alive proxy-authorization te trailer transfer-encoding upgrade expect host'.split(' '),
+);
+
+/** Passes a request to a replica of the service that its route names, and the answer back. */
+@Injectable()
+export class Forwarder implements OnApplicationShutdown {
+  private readonly upstream = new Upstream();
+
+  constructor(private readonly directory: Directory) {}
+
+  async forward(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const leaving = new AbortController();
+    reply.raw.once('close', () => reply.raw.writableFinished || leaving.abort());
+    try {
+      const answer = await this.ask(route, {
+        method: request.method,
+        path: request.url,
+        headers: { ...endToEnd(request.headers), ...framingOf(request), 'x-request-id': request.id },
+        body: await RequestBody.begin(request.raw, request.routeOptions.bodyLimit),
+        signal: leaving.signal,
+      });
+      await reply
+        .status(answer.statusCode ?? 502)
+        .headers(endToEnd(answer.headers))
+        .send(answer);
+    } catch (error) {
+      if (leaving.signal.aborted) return;
+      // What is left of the body would be taken for the next request.
+      if (!request.raw.complete) reply.header('connection', 'close');
+      throw error;
+    }
+  }
+
+  onApplicationShutdown(): void {
+    this.upstream.close();
+  }
+
+  private async ask(route: Route, outgoing: Outgoing): Promise<IncomingMessage> {
+    const replicas = this.directory.replicasOf(route.service);
+    const urls = replicas.inTurn();
+    const isRepeatable = !takesKey(route) || Boolean(outgoing.headers['x-idempotency-key']);
+    let failure: unknown;
+    for (const url of urls) {
+      const attempt = await this.upstream.send(url, outgoing);
+      outgoing.signal.throwIfAborted();
+      const mayResend = isRepeatable && outgoing.body.canBeResent;
+      if (attempt.answer) {
+        if (attempt.answer.statusCode !== 503 || !mayResend || url === urls.at(-1)) return attempt.answer;
+        attempt.answer.resume();
+      } else {
+        if (attempt.error instanceof Refusal) throw attempt.error;
+        replicas.suspect(url);
+        failure = attempt.error;
+        if (attempt.wasSent && !mayResend) break;
+      }
+    }
+    throw unreachable(route.service, failure);
+  }
+}
+
+function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !HOP_BY_HOP.has(name)));
+}
+
+/** Left to itself, Node frames no body of a GET or a DELETE, and the service would read it as a further request. */
+function framingOf({ headers }: FastifyRequest): IncomingHttpHeaders {
+  return headers['transfer-encoding'] === undefined ? {} : { 'transfer-encoding': 'chunked' };
+}

@@ -1,0 +1,65 @@
+import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
+import https from 'node:https';
+import { pipeline } from 'node:stream/promises';
+import type { RequestBody } from './request-body.js';
+
+export interface Outgoing {
+  readonly method: string;
+  /** As the client sent it: an idempotency key stands for these very bytes. */
+  readonly path: string;
+  readonly headers: OutgoingHttpHeaders;
+  readonly body: RequestBody;
+  /** Aborts when the client has gone. */
+  readonly signal: AbortSignal;
+}
+
+export type Attempt =
+  | { readonly answer: IncomingMessage }
+  /** `wasSent`: the service may have heard the request, and acted on it. */
+  | { readonly answer?: undefined; readonly error: unknown; readonly wasSent: boolean };
+
+const CONNECT_TIMEOUT_MS = 2000;
+/** The longest silence of a service. Publishing a large model is what takes longest. */
+const SILENCE_TIMEOUT_MS = 300_000;
+/** Shorter than the time for which a service keeps an idle connection, so that it is never the one to close it. */
+const IDLE_TIMEOUT_MS = 30_000;
+
+/** Sends requests to services, on connections that are kept alive. */
+export class Upstream {
+  private readonly plain = new http.Agent({ keepAlive: true, timeout: IDLE_TIMEOUT_MS });
+  private readonly secure = new https.Agent({ keepAlive: true, timeout: IDLE_TIMEOUT_MS });
+
+  send(origin: string, { body, ...options }: Outgoing): Promise<Attempt> {
+    return new Promise((resolve) => {
+      const request = origin.startsWith('https:')
+        ? https.request(origin, { ...options, agent: this.secure })
+        : http.request(origin, { ...options, agent: this.plain });
+      let wasSent = false;
+      const fail = (error: unknown): void => resolve({ error, wasSent });
+      const giveUp = (): void => void request.destroy(new Error(`${origin} took too long.`));
+      // The body waits for the connection, so that all of it is left for the next replica if there is none.
+      const write = (): void => {
+        wasSent = true;
+        request.setTimeout(SILENCE_TIMEOUT_MS, giveUp);
+        const { whole } = body;
+        if (whole) request.end(whole);
+        else pipeline(body.chunks(), request).catch(fail);
+      };
+      request.on('error', fail).once('response', (answer) => resolve({ answer }));
+      request.once('socket', (socket) => {
+        if (!socket.connecting) return write();
+        const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
+        request.once('close', () => clearTimeout(timer));
+        socket.once('connect', () => {
+          clearTimeout(timer);
+          write();
+        });
+      });
+    });
+  }
+
+  close(): void {
+    this.plain.destroy();
+    this.secure.destroy();
+  }
+}
