@@ -5,4 +5,5 @@ export * from './model/index.js';
 export * from './program/applicability.js';
 export * from './program/program.js';
 export * from './rego/index.js';
+export * from './relationships/index.js';
 export * from './reading/index.js';

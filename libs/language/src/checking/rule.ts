@@ -20,6 +20,7 @@ const OWN_KEYS = [
   ['approval', 'require_approval'],
   ['notify', 'notify'],
   ['override_roles', 'block'],
+  ['override_path', 'block'],
 ] as const;
 
 /** Refuses a written rule that names what does not exist, or that could never act. */
@@ -52,7 +53,7 @@ export function checkRule(entity: Structure, rule: RuleDefinition, site: Site): 
   if (outcome === 'refresh' && (field === undefined || rule.source === undefined)) {
     site.at('outcome').ignored('A refresh needs the "field" to set, and the "source" of its value.');
   }
-  if (outcome === 'require_approval' && !rule.approval) {
+  if (outcome === 'require_approval' && !rule.approval?.roles && !rule.approval?.path) {
     site.at('outcome').error('NO_APPROVAL_PATH', 'Nobody could give this approval.', 'Add "approval: {roles: [...]}".');
   }
   checkStep(entity, rule, site);

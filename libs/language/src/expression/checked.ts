@@ -12,7 +12,7 @@ export interface CheckedExpression {
 }
 
 /** How a value is normalised before an engine sees it. `run/views.ts` defines each. */
-export type View = 'value' | 'instant' | 'comparable' | 'kind' | 'identity' | 'items';
+export type View = 'value' | 'instant' | 'comparable' | 'kind' | 'identity' | 'items' | 'node';
 
 export interface FactTerm {
   readonly kind: 'fact';
@@ -25,6 +25,10 @@ export interface FactTerm {
   readonly declared: boolean;
   /** Whether the model says that the path's parent is an object, so that anything else there is a wrong type. */
   readonly inObject: boolean;
+  /** In the view `node`: the type of the node whose id the path holds. Without it, the path holds the whole node. */
+  readonly nodeType?: string;
+  /** Makes it the answer to `reaches`, in place of a path. Each end is a constant, or a fact in the view `node`. */
+  readonly reach?: { readonly from: Term; readonly via: string; readonly to: Term };
 }
 
 export interface EachTerm {
@@ -55,5 +59,6 @@ export function subterms(term: Term): readonly Term[] {
 }
 
 export function factsOf(term: Term): FactTerm[] {
-  return term.kind === 'fact' ? [term] : subterms(term).flatMap(factsOf);
+  if (term.kind !== 'fact') return subterms(term).flatMap(factsOf);
+  return term.reach ? [term.reach.from, term.reach.to].flatMap(factsOf) : [term];
 }

@@ -14,6 +14,8 @@ export interface Facts {
   readonly action: string;
   /** An ISO 8601 instant, fixed once per decision. */
   readonly now: string;
+  /** The answers to `reaches`, by `keyOfPath`. One that is not here is unknown. */
+  readonly paths?: ReadonlyMap<string, boolean>;
 }
 
 export type Verdict = boolean | 'unknown';

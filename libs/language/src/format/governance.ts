@@ -15,9 +15,18 @@ import {
   unless,
 } from './vocabulary.js';
 
+const grant = section({
+  via: z.string().describe('The path from the person, such as "member_of* may_approve".'),
+  to: expression.describe("The node that it must reach, such as node('site', site_id)."),
+  from: unless('user', name).describe('The type of the nodes that stand for people. By default user.'),
+});
+
 const overriding = {
   overridable: unless(true, z.boolean()).describe('Whether a block can be overridden.'),
   override_roles: names.optional().describe("Who may override it, in place of the entity's allowed_roles."),
+  override_path: grant
+    .optional()
+    .describe("Who may override it by their relationships, in place of the entity's list."),
 };
 
 /** What a Policy and a rule have in common. */
@@ -48,7 +57,8 @@ const rule = section({
   mode: unless('enforce', keyword(['enforce', 'shadow', 'off'])).describe('A shadow rule is reported, not enforced.'),
   source: expression.optional().describe("For refresh: the field's new value."),
   approval: section({
-    roles: names.describe('Who may approve.'),
+    roles: names.optional().describe('Who may approve.'),
+    path: grant.optional().describe('Who may approve by their relationships.'),
     count: unless(1, count).describe('How many people must approve.'),
     expires: unless('7d', period).describe('How long the request stays open. By default 7d.'),
   })
@@ -103,6 +113,7 @@ export const governance = section({
   overrides: section({
     enabled: z.boolean().default(true).describe('Whether blocks can be overridden at all.'),
     allowed_roles: names.optional().describe('Who may override.'),
+    allowed_path: grant.optional().describe('Who may override by their relationships.'),
     require_reason: z.boolean().default(true).describe('Whether an override needs a reason.'),
   })
     .optional()
@@ -120,7 +131,8 @@ export const governance = section({
 
 export type RuleDefinition = z.output<typeof rule>;
 export type Controls = z.output<typeof controls>;
-export type Overriding = Pick<Controls, 'overridable' | 'override_roles'>;
+export type Overriding = Pick<Controls, 'overridable' | 'override_roles' | 'override_path'>;
+export type GrantDefinition = z.output<typeof grant>;
 export type Governance = z.output<typeof governance>;
 
 export const CONTROL_KEYS = Object.keys(controlShape);

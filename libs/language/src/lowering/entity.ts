@@ -5,6 +5,7 @@ import type { EntityDefinition } from '../format/entity.js';
 import { secondsOf } from '../format/vocabulary.js';
 import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
 import { lowerField } from './field.js';
+import { lowerGrant } from './grant.js';
 import { type EntityLookup, Structure } from './structure.js';
 import { lowerAccess, lowerWorkflow } from './workflow.js';
 import { lowerWrittenRule } from './written-rule.js';
@@ -36,7 +37,9 @@ export function lowerEntity(
     return lowerWrittenRule(entity, rule, site.at('rules', index));
   });
   const rules = [...builtIn, ...written];
-  if (overrides?.enabled && !overrides.allowed_roles && !rules.some((rule) => rule.overrideRoles)) {
+  const path = lowerGrant(entity.expressions, site.at('overrides', 'allowed_path'), overrides?.allowed_path);
+  const namesAnyone = overrides?.allowed_roles ?? overrides?.allowed_path ?? rules.some((rule) => rule.overrideRoles);
+  if (overrides?.enabled && !namesAnyone) {
     site.key('overrides').ignored('Overrides are enabled, but nobody may use them.', 'Add "allowed_roles".');
   }
 
@@ -52,6 +55,7 @@ export function lowerEntity(
     overrides: {
       enabled: overrides?.enabled ?? false,
       roles: overrides?.allowed_roles ?? [],
+      ...(path && { path }),
       requireReason: overrides?.require_reason ?? true,
     },
     audit: {

@@ -1,5 +1,6 @@
 import type { Site } from '../checking/site.js';
 import { isError } from '../diagnostic.js';
+import { Checker } from '../expression/check/checker.js';
 import {
   type CheckedExpression,
   checkExpression,
@@ -10,6 +11,7 @@ import {
   type Scope,
   type ValueType,
 } from '../expression/index.js';
+import { pathEnd } from '../expression/operators/relationships.js';
 import type { Template } from '../program/program.js';
 
 /** An author's expression that has no errors. */
@@ -34,6 +36,16 @@ export class Expressions {
     const { checked, problems } = checkExpression(tree, this.scope, expected);
     report(site, problems, 0);
     return problems.some(isError) ? undefined : { tree, checked };
+  }
+
+  /** An expression that names a node. */
+  node(site: Site, text: string): CheckedExpression | undefined {
+    const written = this.read(site, text, 'text');
+    if (!written) return undefined;
+    const checker = new Checker();
+    pathEnd(checker, { ...written.checked, syntax: written.tree });
+    report(site, checker.problems, 0);
+    return written.checked;
   }
 
   /** For a tree built here. Warnings about the author's parts of it were given when those were read. */

@@ -55,7 +55,10 @@ export function lowerEditing({ name, controls, entity, site, add }: FieldLowerin
   for (const [state, inState] of Object.entries(controls.states ?? {})) {
     const where = site.at('states', state);
     if (!entity.expectStates(where.key(), [state])) continue;
-    const overriding = inState.overridable === false || inState.override_roles ? entity.overriding(where, inState) : {};
+    const overriding =
+      inState.overridable === false || inState.override_roles || inState.override_path
+        ? entity.overriding(where, inState)
+        : {};
     if (inState.immutable) {
       const message = `${name} cannot be changed in the state ${state}.`;
       lock(entity.inState('previous', [state]), { origin: 'immutable', message, next, ...overriding });

@@ -5,6 +5,7 @@ import type { Governance, Overriding } from '../format/governance.js';
 import { ownValue } from '../json.js';
 import type { CheckedRule, Workflow } from '../program/program.js';
 import { Expressions } from './expressions.js';
+import { lowerGrant } from './grant.js';
 import { any, isIn, isNull, path } from './trees.js';
 import { factNameOf, rowTypeOf, typesOf } from './value-types.js';
 
@@ -92,14 +93,18 @@ export class Structure {
     };
   }
 
-  overriding(site: Site, written: Overriding): Pick<CheckedRule, 'overridable' | 'overrideRoles'> {
-    const { overridable = true, override_roles: roles } = written;
-    if (roles && !overridable) site.key('override_roles').ignored('"override_roles" contradicts "overridable: false".');
-    else if (roles && !this.governance.overrides?.enabled) {
+  overriding(site: Site, written: Overriding): Pick<CheckedRule, 'overridable' | 'overrideRoles' | 'overridePath'> {
+    const { overridable = true, override_roles: roles, override_path: grant } = written;
+    if (!roles && !grant) return { overridable };
+    const key = roles ? 'override_roles' : 'override_path';
+    if (!overridable) site.key(key).ignored(`"${key}" contradicts "overridable: false".`);
+    else if (!this.governance.overrides?.enabled) {
       const suggestion = 'Add "overrides: {enabled: true}" to the governance.';
-      site.key('override_roles').ignored('"override_roles" does nothing while overrides are off.', suggestion);
+      site.key(key).ignored(`"${key}" does nothing while overrides are off.`, suggestion);
     }
-    return { overridable, ...(roles && { overrideRoles: roles }) };
+    // Either key replaces both ways of the level above, so that narrowing one never leaves the other open.
+    const overridePath = lowerGrant(this.expressions, site.at('override_path'), grant);
+    return { overridable, overrideRoles: roles ?? [], overridePath };
   }
 
   private fieldTypes(): Scope['fields'] {

@@ -4,7 +4,8 @@ import { describeExpression, type Expression, type Scope } from '../expression/i
 import type { RuleDefinition } from '../format/governance.js';
 import { secondsOf } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
-import type { CheckedRule } from '../program/program.js';
+import type { CheckedRule, PathGrant } from '../program/program.js';
+import { describeGrant, lowerGrant } from './grant.js';
 import type { Structure } from './structure.js';
 import { all, any, binary, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
 import { oneOf, remedyFor } from './wording.js';
@@ -22,6 +23,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
   const condition = conditionOf(entity, rule, site);
   const target = field === undefined ? undefined : ownValue(entity.scope.fields, field);
   const source = expressions.read(site.at('source'), rule.source, target?.kind ?? 'any')?.checked;
+  const approvers = lowerGrant(expressions, site.at('approval', 'path'), approval?.path);
   return {
     id,
     key: id,
@@ -34,7 +36,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     ...entity.overriding(site, rule),
     ...(outcome !== 'block' && { overridable: false }),
     message: rule.message ? expressions.template(site.at('message'), rule.message) : [defaultMessage(rule)],
-    next: rule.next ? expressions.template(site.at('next'), rule.next) : [defaultNext(rule, condition)],
+    next: rule.next ? expressions.template(site.at('next'), rule.next) : [defaultNext(rule, condition, approvers)],
     sources: rule.sources ?? [],
     ...(rule.next !== undefined && { nextIsWritten: true }),
     ...(actions && { actions }),
@@ -47,7 +49,8 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     ...(notify && { notify }),
     ...(approval && {
       approval: {
-        roles: approval.roles,
+        roles: approval.roles ?? [],
+        ...(approvers && { path: approvers }),
         count: approval.count ?? 1,
         expiresInSeconds: secondsOf(approval.expires ?? '7d'),
       },
@@ -93,14 +96,19 @@ function defaultMessage({ id, outcome, field, description }: RuleDefinition): st
   return description ?? (outcome === 'refresh' ? `${field ?? id} is refreshed.` : `The rule ${id} applies.`);
 }
 
-function defaultNext({ outcome, approval, field, notify }: RuleDefinition, { remedy }: Condition): string {
+function defaultNext(
+  { outcome, approval, field, notify }: RuleDefinition,
+  { remedy }: Condition,
+  approvers?: PathGrant,
+): string {
   switch (outcome) {
     case 'block':
     case 'warn':
       return remedy();
     case 'require_approval': {
       const people = approval?.count ? `${approval.count} people` : 'someone';
-      return `Get approval from ${people} with the role ${oneOf(approval?.roles ?? [])}, then send the same change again.`;
+      const ways = [approval?.roles && `with the role ${oneOf(approval.roles)}`, approvers && describeGrant(approvers)];
+      return `Get approval from ${people} ${ways.filter(Boolean).join(' or ')}, then send the same change again.`;
     }
     case 'refresh':
       return `Save the new value of ${field ?? 'the field'}.`;

@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../diagnostic.js';
 import { type Facts, verdictOf } from '../expression/index.js';
+import { asksForPaths } from '../relationships/index.js';
 import { isJsonObject, ownValue } from '../json.js';
 import { COLLECTIONS } from '../lowering/policy.js';
 import { REQUEST } from '../reading/document.js';
@@ -67,6 +68,7 @@ export function checkWorld(before: Model, after: Model, proposals: readonly Prop
       !rule?.fires.reads.every(({ source, segments: [root = ''] }) => source === 'context' && ownValue(context, root))
     )
       return [];
+    if (asksForPaths(rule.fires)) return [];
     // The Policy reads neither the actor nor the time.
     const facts: Facts = {
       record: {},

@@ -35,8 +35,16 @@ export type RuleOrigin =
 /** Text with quoted values: `{{total}}` is the checked path `total`. */
 export type Template = readonly (string | CheckedExpression)[];
 
+/** A right that is held by whoever reaches the node `to` along `via`, starting from `<personType>:<their id>`. */
+export interface PathGrant {
+  readonly personType: string;
+  readonly via: string;
+  readonly to: CheckedExpression;
+}
+
 export interface ApprovalTerms {
   readonly roles: readonly string[];
+  readonly path?: PathGrant;
   readonly count: number;
   readonly expiresInSeconds: number;
 }
@@ -63,6 +71,8 @@ export interface CheckedRule {
   readonly overridable: boolean;
   /** Who may override this rule, where that differs from the entity's `overrides`. */
   readonly overrideRoles?: readonly string[];
+  /** Only beside `overrideRoles`, which may then be empty. */
+  readonly overridePath?: PathGrant;
   readonly message: Template;
   /** The author's text, or else worked out from the rule. */
   readonly next: Template;
@@ -142,7 +152,12 @@ export interface EntityProgram {
   /** `create`, `update`, `delete`, and those that the entity declares. */
   readonly actions: readonly string[];
   readonly rules: readonly CheckedRule[];
-  readonly overrides: { readonly enabled: boolean; readonly roles: readonly string[]; readonly requireReason: boolean };
+  readonly overrides: {
+    readonly enabled: boolean;
+    readonly roles: readonly string[];
+    readonly path?: PathGrant;
+    readonly requireReason: boolean;
+  };
   readonly audit: Readonly<Record<'hits' | 'blocks' | 'overrides' | 'passes', boolean>>;
   readonly escalations: readonly Escalation[];
 }

@@ -7,6 +7,7 @@ import { LOGIC_PRIMITIVES, not } from './logic.js';
 import type { Fold, LanguageFunction, Operator, Primitive } from './operator.js';
 import { ORDERING_PRIMITIVES, ORDERINGS } from './ordering.js';
 import { contains, hasRole, isIn, QUANTIFIER_PRIMITIVES, QUANTIFIERS } from './quantifiers.js';
+import { node, reaches, resolved } from './relationships.js';
 import { endswith, len, matches, startswith, TEXT_PRIMITIVES } from './text.js';
 
 export const UNARY_OPERATORS = { not, negate, is_null: isNull };
@@ -39,6 +40,8 @@ export const FUNCTIONS: Readonly<Record<string, LanguageFunction>> = {
   days_between: daysBetween,
   is_blank: isBlank,
   has_type: hasType,
+  reaches,
+  node,
   ...Object.fromEntries(Object.entries(AGGREGATES).map(([name, fold]) => [name, overWholeList(fold)])),
 };
 
@@ -51,6 +54,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map(
     ...TEXT_PRIMITIVES,
     ...QUANTIFIER_PRIMITIVES,
     ...AGGREGATE_PRIMITIVES,
+    resolved,
   ].map((primitive) => [primitive.name, primitive]),
 );
 

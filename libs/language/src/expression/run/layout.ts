@@ -1,11 +1,12 @@
 import { canonicalJson, isJsonArray, type Json } from '../../json.js';
-import type { FactTerm } from '../checked.js';
+import { keyOfPath } from '../../relationships/path.js';
+import type { FactTerm, Term } from '../checked.js';
 import type { Facts } from '../facts.js';
-import { printPath } from '../parse/spelling.js';
+import { printPath, quote } from '../parse/spelling.js';
 import { printRead } from '../print.js';
 import { identityOf } from '../values/typed.js';
 import type { Value } from '../values/value.js';
-import { comparableValue, follow, instantValue, kindOf, settled, SOURCES, typedValue } from './views.js';
+import { comparableValue, follow, instantValue, kindOf, nodeValue, settled, SOURCES, typedValue } from './views.js';
 
 /** One normalised fact: a position in the built-in engine's frame, and a key in Rego's input. */
 export interface Slot {
@@ -16,17 +17,23 @@ export interface Slot {
   read(facts: Facts, item?: Json): Value;
 }
 
-function nameOf({ root, segments, view }: FactTerm): string {
+export function nameOf(term: Term): string {
+  if (term.kind !== 'fact') return term.kind === 'constant' ? quote(String(term.value)) : '';
+  const { root, segments, view, nodeType, reach } = term;
+  if (reach) return `reaches(${nameOf(reach.from)}, ${quote(reach.via)}, ${nameOf(reach.to)})`;
   const path = typeof root === 'number' ? printPath(segments) || '.' : printRead({ source: root, segments });
+  if (nodeType !== undefined) return `node(${quote(nodeType)}, ${path})`;
   return view === 'value' ? path : `${view}(${path})`;
 }
 
-function normaliser({ view, type }: FactTerm, items: Layout): (value: Json, facts: Facts) => Value {
+function normaliser({ view, type, nodeType }: FactTerm, items: Layout): (value: Json, facts: Facts) => Value {
   switch (view) {
     case 'instant':
       return instantValue;
     case 'comparable':
       return comparableValue;
+    case 'node':
+      return (value) => nodeValue(value, type, nodeType);
     case 'items':
       return (list, facts) => (isJsonArray(list) ? list.map((item) => items.frameOf(facts, item)) : undefined);
     default:
@@ -34,7 +41,25 @@ function normaliser({ view, type }: FactTerm, items: Layout): (value: Json, fact
   }
 }
 
+/** Reads one end of a `reaches`. */
+export function endOf(term: Term): (facts: Facts, item?: Json) => string | undefined {
+  const read = term.kind === 'fact' ? readerOf(term, new Layout()) : () => term.kind === 'constant' && term.value;
+  return (facts, item) => {
+    const value = read(facts, item);
+    return typeof value === 'string' ? value : undefined;
+  };
+}
+
+function reachReaderOf(reach: NonNullable<FactTerm['reach']>): Slot['read'] {
+  const [start, goal] = [endOf(reach.from), endOf(reach.to)];
+  return (facts, item) => {
+    const [from, to] = [start(facts, item), goal(facts, item)];
+    return from && to ? facts.paths?.get(keyOfPath({ from, via: reach.via, to })) : undefined;
+  };
+}
+
 function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
+  if (fact.reach) return reachReaderOf(fact.reach);
   const { root, segments, view, type } = fact;
   const source = typeof root === 'number' ? undefined : SOURCES[root];
   const normalise = normaliser(fact, items);

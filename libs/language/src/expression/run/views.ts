@@ -1,4 +1,5 @@
 import { isJsonArray, isJsonObject, type Json } from '../../json.js';
+import { isNode, nodeOf } from '../../relationships/names.js';
 import type { FactTerm } from '../checked.js';
 import type { Facts, Read } from '../facts.js';
 import type { ValueType } from '../value-type.js';
@@ -78,6 +79,13 @@ export function instantValue(value: Json): Value {
 export function comparableValue(value: Json): Value {
   const instant = typeof value === 'string' ? parseInstant(value) : undefined;
   return instant === undefined ? typedValue(value, ANY) : new Tagged('instant', instant);
+}
+
+/** Null names no node, so it is unknown: as false, it would pass a rule that forbids a path. */
+export function nodeValue(value: Json, type: ValueType, nodeType: string | undefined): Value {
+  // In a number field, 7 and "7.0" are one id.
+  if (nodeType !== undefined) return nodeOf(nodeType, type.kind === 'number' ? magnitudeOf(value, type) : value);
+  return typeof value === 'string' && isNode(value) ? value : undefined;
 }
 
 export function valueAsSent({ source, segments }: Read, facts: Facts): Json | undefined {

@@ -1,0 +1,3 @@
+export * from './names.js';
+export * from './path.js';
+export * from './questions.js';
