@@ -18,7 +18,11 @@ const resourceSchema = z.object({
   links: z.record(z.string(), z.string()).optional(),
 });
 const oneSchema = z.object({ data: resourceSchema });
-const manySchema = z.object({ data: z.array(resourceSchema), pagination: z.object({ total: z.int() }) });
+const manySchema = z.object({
+  data: z.array(resourceSchema),
+  pagination: z.object({ total: z.int() }),
+  meta: z.record(z.string(), z.string()).optional(),
+});
 
 /** Takes a success out of its envelope. The route's schema checks it, and leaves in what a newer server has added. */
 export function resultOf(answer: Answer, response: Response, text: string): unknown {
@@ -34,9 +38,9 @@ export function resultOf(answer: Answer, response: Response, text: string): unkn
       answer.schema.parse(data.attributes);
       return data;
     }
-    const { data, pagination } = manySchema.parse(body);
+    const { data, pagination, meta: { requestId: _requestId, ...meta } = {} } = manySchema.parse(body);
     for (const { attributes } of data) answer.schema.parse(attributes);
-    return { items: data, total: pagination.total };
+    return { items: data, total: pagination.total, ...(Object.keys(meta).length > 0 && { meta }) };
   } catch (cause) {
     throw badAnswer(response, cause instanceof z.ZodError ? faultOf(cause) : 'it is not JSON', cause);
   }

@@ -6,6 +6,8 @@ export const LIMITS = {
   batchBytes: 16 * MIB,
   projectBytes: 64 * MIB,
   batchItems: 1000,
+  /** Additions and removals in one request. */
+  relationshipChanges: 50_000,
   nesting: 64,
   pageSize: 1000,
   /** Ids, names and keys end up in indexes and headers. */

@@ -58,6 +58,8 @@ export interface Resource<Attributes> {
 export interface Page<Item> {
   readonly items: readonly Item[];
   readonly total: number;
+  /** How the list was made. It travels in the envelope's `meta`, beside the request id. */
+  readonly meta?: Readonly<Record<string, string>>;
 }
 
 export interface Upload {

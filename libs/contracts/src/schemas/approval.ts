@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Frozen } from '../route.js';
 import { instantSchema, jsonObjectSchema } from './common.js';
 import { fieldChangeSchema, findingSchema, noteSchema, subjectShape } from './decision.js';
+import { pathTraceSchema } from './relationship.js';
 
 export const approvalStatusSchema = z.enum(['pending', 'approved', 'rejected', 'expired', 'used']);
 
@@ -10,7 +11,11 @@ export const ballotSchema = z.strictObject({ vote: z.enum(['approve', 'reject'])
 export const requirementSchema = z.object({
   rule: z.string(),
   roles: z.array(z.string()),
-  count: z.int().describe('How many people with one of the roles must approve.'),
+  path: pathTraceSchema
+    .pick({ via: true, to: true, masked: true })
+    .optional()
+    .describe('Whoever reaches `to` along `via` may approve too.'),
+  count: z.int().describe('How many people with one of the roles, or with the path, must approve.'),
 });
 
 export const approvalSchema = z.object({
@@ -19,7 +24,13 @@ export const approvalSchema = z.object({
   requester: z.string(),
   requirements: z.array(requirementSchema.extend({ approvals: z.int() })),
   votes: z.array(
-    z.object({ voter: z.string(), vote: ballotSchema.shape.vote, comment: z.string().nullable(), at: instantSchema }),
+    z.object({
+      voter: z.string(),
+      vote: ballotSchema.shape.vote,
+      comment: z.string().nullable(),
+      at: instantSchema,
+      paths: z.array(pathTraceSchema).optional().describe('The paths that gave the voter a say.'),
+    }),
   ),
   canVote: z.boolean().describe('Whether the reader may vote on it now.'),
   findings: z.array(findingSchema),

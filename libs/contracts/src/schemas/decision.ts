@@ -4,6 +4,8 @@ import { LIMITS } from '../limits.js';
 import { REFUSAL_STATUS, type RefusalCode } from '../refusal.js';
 import type { Frozen } from '../route.js';
 import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+import { noteLinkSchema } from './guidance.js';
+import { pathTraceSchema } from './relationship.js';
 
 /** From the weakest to the strongest. */
 export const DECISION_OUTCOMES = ['allow', 'warn', 'require_approval', 'block'] as const;
@@ -65,7 +67,14 @@ export const findingSchema = z.object({
   overridden: z.boolean(),
   shadow: z.boolean(),
   approved: z.boolean().optional().describe('On a require_approval finding: whether an approval has met it.'),
-  override: z.object({ available: z.boolean(), roles: z.array(z.string()), reasonRequired: z.boolean() }),
+  override: z.object({
+    available: z.boolean(),
+    roles: z.array(z.string()),
+    path: pathTraceSchema.optional().describe('A path that also allows it. `found` says whether the actor has it.'),
+    reasonRequired: z.boolean(),
+  }),
+  paths: z.array(pathTraceSchema).optional().describe('What each `reaches` of the rule found.'),
+  guidance: z.array(noteLinkSchema).describe('The notes that are pinned to the rule, then the most relevant others.'),
 });
 
 const fieldViewSchema = z.object({
@@ -140,6 +149,7 @@ export const violationSchema = findingSchema.pick({
   because: true,
   indeterminate: true,
   missing: true,
+  paths: true,
 });
 
 export type DecisionRequest = Frozen<z.output<typeof decisionRequestSchema>>;

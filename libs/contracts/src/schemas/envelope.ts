@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const metaSchema = z.object({ requestId: z.string() });
+export const metaSchema = z.object({ requestId: z.string() }).catchall(z.string());
 export const linksSchema = z.record(z.string(), z.string());
 
 export const paginationSchema = z.object({ page: z.int(), limit: z.int(), total: z.int(), totalPages: z.int() });

@@ -38,13 +38,17 @@ interface ListOptions<Filters extends Shape, Field extends string> {
   readonly defaultSort: NoInfer<Field | `-${Field}`>;
 }
 
+export const pageParams = {
+  page: wholeNumberParam(1).default(1),
+  limit: wholeNumberParam(1, LIMITS.pageSize).default(20),
+};
+
 /** The `page`, `limit`, `sort` and `filter[name]` parameters of a list. Any other parameter is refused. */
 export function listQuery<Filters extends Shape, const Field extends string>(
   options: ListOptions<Filters, Field>,
 ): z.ZodType<ListQuery<Filters, Field>, ListInput<Filters>> {
   return filterQuery(options.filters, {
-    page: wholeNumberParam(1).default(1),
-    limit: wholeNumberParam(1, LIMITS.pageSize).default(20),
+    ...pageParams,
     sort: sortParam(options.sortable).prefault(options.defaultSort),
   });
 }
@@ -71,7 +75,7 @@ export function filterQuery<Filters extends Shape, Others extends Shape>(
   return schema as FilterQuery<Filters, Others>;
 }
 
-function sortParam<Field extends string>(sortable: readonly Field[]): z.ZodType<Ordering<Field>[], string> {
+export function sortParam<Field extends string>(sortable: readonly Field[]): z.ZodType<Ordering<Field>[], string> {
   return z
     .string()
     .describe(`Comma-separated, with - for descending: ${sortable.join(', ')}.`)

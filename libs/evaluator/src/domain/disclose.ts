@@ -9,6 +9,7 @@ export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
   const { origin: _origin, notify: _notify, approval: _approval, ...finding } = hit;
   return {
     ...finding,
+    guidance: hit.guidance ?? [],
     message: textOf(hit.message, secrets),
     next: textOf(hit.next, secrets),
     because: hit.because.map((quote) => ({

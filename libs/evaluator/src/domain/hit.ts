@@ -11,11 +11,12 @@ export interface Quote {
 export type Wording = readonly (string | Quote)[];
 
 /** A finding with nothing concealed yet. It is stored like this, and never leaves the service like this. */
-export interface Hit extends Omit<Finding, 'message' | 'next' | 'because'> {
+export interface Hit extends Omit<Finding, 'message' | 'next' | 'because' | 'guidance'> {
   readonly origin: RuleOrigin | 'type';
   readonly message: Wording;
   readonly next: Wording;
   readonly because: readonly Quote[];
+  readonly guidance?: Finding['guidance'];
   readonly notify?: readonly string[];
   /** With the rule's condition, so that an approval does not outlive a change to its rule. */
   readonly approval?: ApprovalTerms & { readonly condition: string };

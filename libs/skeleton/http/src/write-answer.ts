@@ -18,9 +18,9 @@ function bodyOf(answer: Answer, call: Call, result: unknown, url: string): unkno
     case 'resource':
       return { data: dataOf(answer.type, result as Resource<unknown>), meta };
     case 'page': {
-      const { items, total } = result as Page<Resource<unknown>>;
+      const { items, total, meta: more } = result as Page<Resource<unknown>>;
       const data = items.map((item) => dataOf(answer.type, item));
-      return { data, ...navigation(url, call.query as Paging, total), meta };
+      return { data, ...navigation(url, call.query as Paging, total), meta: { ...meta, ...more } };
     }
     default:
       return result;
