@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CHECKPOINTS, OUTCOMES } from '#language';
+import { CHECKPOINTS, OUTCOMES } from '#language/constants';
 import { LIMITS } from '../limits.js';
 import { REFUSAL_STATUS, type RefusalCode } from '../refusal.js';
 import type { Frozen } from '../route.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CONCEPT_TYPES } from '#language';
+import { CONCEPT_TYPES } from '#language/constants';
 import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
 
 /** Type names are taken in any case. */

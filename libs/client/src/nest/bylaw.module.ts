@@ -1,0 +1,57 @@
+// Only types are imported from Nest, so that the host's own copy is the only one that runs.
+import type { DynamicModule, FactoryProvider, ModuleMetadata, NestInterceptor } from '@nestjs/common';
+import { BylawClient, type ClientOptions } from '../client.js';
+import type { Actor } from '../decision.js';
+import { actorOf, currentScope, withBylaw } from '../scope.js';
+
+type WithoutActor<Options> = Options extends unknown ? Omit<Options, 'actor'> : never;
+
+export type BylawModuleOptions = WithoutActor<ClientOptions> & {
+  /** Reads the actor from the request, once its guards have run. */
+  actor?(request: unknown): Actor | undefined | Promise<Actor | undefined>;
+};
+
+export interface BylawModuleAsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
+  readonly useFactory: (...dependencies: never[]) => BylawModuleOptions | Promise<BylawModuleOptions>;
+}
+
+const OPTIONS = Symbol('BylawModuleOptions');
+/** The value of the constant of that name in `@nestjs/core`. */
+const APP_INTERCEPTOR = 'APP_INTERCEPTOR';
+
+/** Provides `BylawClient` to the whole application. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- Nest knows a module by its class.
+export class BylawModule {
+  static forRoot(options: BylawModuleOptions = {}): DynamicModule {
+    return BylawModule.forRootAsync({ useFactory: () => options });
+  }
+
+  static forRootAsync({ imports, inject, useFactory }: BylawModuleAsyncOptions): DynamicModule {
+    return {
+      module: BylawModule,
+      global: true,
+      imports: imports ?? [],
+      providers: [
+        { provide: OPTIONS, inject: inject ?? [], useFactory },
+        { provide: BylawClient, inject: [OPTIONS], useFactory: clientFor },
+        { provide: APP_INTERCEPTOR, inject: [OPTIONS], useFactory: requestScope },
+      ],
+      exports: [BylawClient],
+    };
+  }
+}
+
+function clientFor(options: BylawModuleOptions): BylawClient {
+  const actor = (): Promise<Actor> => actorOf(currentScope());
+  return new BylawClient({ ...options, actor: options.actor ? actor : undefined });
+}
+
+function requestScope(options: BylawModuleOptions): NestInterceptor {
+  return {
+    intercept(context, next) {
+      if (!options.actor) return next.handle();
+      const request = context.switchToHttp().getRequest<unknown>();
+      return withBylaw({ actor: () => options.actor?.(request) }, () => next.handle());
+    },
+  };
+}

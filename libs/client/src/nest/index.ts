@@ -1,0 +1,2 @@
+export { withBylaw, type Scope } from '../scope.js';
+export * from './bylaw.module.js';
