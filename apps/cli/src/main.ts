@@ -4,10 +4,11 @@ import { Command, CommanderError } from 'commander';
 import { addServe } from './commands/serve.js';
 import { addSetup } from './commands/setup.js';
 import { addToken } from './commands/token.js';
+import { addTypes } from './commands/types.js';
 import { report, usageError } from './failure.js';
 
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
-const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [addServe, addToken, addSetup];
+const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [addServe, addToken, addSetup, addTypes];
 
 export async function main(packageRoot: string, args: readonly string[]): Promise<void> {
   const manifest = readFileSync(join(packageRoot, 'package.json'), 'utf8');
