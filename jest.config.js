@@ -2,7 +2,7 @@ import preset from './jest.preset.js';
 
 export default {
   ...preset,
-  roots: ['<rootDir>/apps', '<rootDir>/libs'],
+  roots: ['<rootDir>/apps', '<rootDir>/libs', '<rootDir>/examples'],
   testMatch: ['**/*.spec.ts'],
   testTimeout: 120_000,
   maxWorkers: 2,

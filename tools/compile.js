@@ -57,5 +57,5 @@ async function compile(project) {
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const named = process.argv.slice(2);
-const projects = named.length > 0 ? named : [...(await projectsIn('libs')), ...(await projectsIn('apps'))];
+const projects = named.length > 0 ? named : (await Promise.all(['libs', 'apps', 'examples'].map(projectsIn))).flat();
 await Promise.all(projects.map(compile));
