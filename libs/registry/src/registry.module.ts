@@ -8,6 +8,7 @@ import { migrations } from './adapters/migrations.js';
 import { PoliciesController } from './adapters/policies.controller.js';
 import { PostgresModuleStore } from './adapters/postgres-module-store.js';
 import { TypeOrmModelHistory, versionEntity } from './adapters/typeorm-model-history.js';
+import { VersionGauge } from './adapters/version-gauge.js';
 import { VersionsController } from './adapters/versions.controller.js';
 import { BundleVersionHandler } from './application/bundle-version.js';
 import { CurrentModel } from './application/current-model.js';
@@ -35,6 +36,7 @@ import { RestoreVersionHandler } from './application/restore-version.js';
     Distribution,
     ModelWriter,
     ModuleBuilder,
+    VersionGauge,
     BundleVersionHandler,
     DefineConceptHandler,
     DeleteConceptHandler,

@@ -12,6 +12,7 @@ export interface ServerOptions {
 /** Serves until asked to stop. The database is the first to start and the last to stop. */
 export async function runServer({ settings, stop, examplesFolder }: ServerOptions): Promise<void> {
   const logger = createLogger('bylaw', settings.BYLAW_LOG_LEVEL);
+  stop.allowFor('bylaw', settings);
   const startingDatabase = startDatabase(settings, logger);
   try {
     // The libraries load while PostgreSQL starts: each takes about half of the time to be ready.

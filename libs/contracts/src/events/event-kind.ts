@@ -22,6 +22,8 @@ export const cloudEventSchema = z.looseObject({
   time: instantSchema.optional(),
   subject: z.string().optional(),
   datacontenttype: z.string().optional(),
+  traceparent: z.string().optional().describe('The W3C trace context of what caused the event, while tracing is on.'),
+  tracestate: z.string().optional(),
   data: z.unknown(),
 });
 

@@ -1,3 +1,4 @@
+import { noMetrics } from '#skeleton/runtime';
 import { GroupCommit, LONGEST_QUEUE } from './group-commit.js';
 
 function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined) {
@@ -9,7 +10,7 @@ function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined
     if (error) throw error;
     return new Set(ids.filter((id) => id !== 'repeat'));
   };
-  const queue = new GroupCommit({ write } as never);
+  const queue = new GroupCommit({ write } as never, noMetrics);
   const commit = (ids: string[]) =>
     Promise.all(ids.map((id) => queue.commit({ decision: { id } } as never).catch(({ code }) => code)));
   return { groups, commit };

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Refusal } from '#contracts';
 import { isOutage } from '#skeleton/database';
+import { Metrics } from '#skeleton/runtime';
 import { DecisionWriter } from '../application/decision-writer.js';
 import { DecisionQueue, type Submission } from '../application/ports.js';
 
@@ -20,8 +21,13 @@ export class GroupCommit extends DecisionQueue implements OnModuleDestroy {
   private readonly queue: Waiting[] = [];
   private draining: Promise<void> | undefined;
 
-  constructor(private readonly writer: DecisionWriter) {
+  constructor(
+    private readonly writer: DecisionWriter,
+    metrics: Metrics,
+  ) {
     super();
+    const help = `Decisions that wait for the next commit. From ${LONGEST_QUEUE}, more are refused.`;
+    metrics.gauge({ name: 'bylaw_audit_queue_length', help }, () => [[{}, this.queue.length]]);
   }
 
   commit(submission: Submission): Promise<boolean> {

@@ -36,6 +36,8 @@ class Shelf<Value> {
 /** Builds a model from the registry's parts, fetching only those that it does not hold yet. */
 @Injectable()
 export class ModelLoader {
+  /** The registry's version when it last answered. */
+  registryVersion = 0;
   private readonly factories: Readonly<Record<EngineName, PolicyEngineFactory>> = {
     builtin: new BuiltinEngineFactory(),
     'opa-wasm': new OpaWasmEngineFactory(),
@@ -52,7 +54,9 @@ export class ModelLoader {
 
   /** The registry's model, if it is a later version than `loaded`, or the same one on a better engine. */
   async loadAfter(loaded: LoadedModel | undefined): Promise<LoadedModel | undefined> {
-    if (!this.supersedes(await this.peers.call(routes.modelHead, {}), loaded)) return undefined;
+    const head = await this.peers.call(routes.modelHead, {});
+    this.registryVersion = head.semanticVersion;
+    if (!this.supersedes(head, loaded)) return undefined;
     for (let read = 1; ; read++) {
       const manifest = await this.peers.call(routes.modelManifest, {});
       if (!this.supersedes(manifest, loaded)) return undefined;

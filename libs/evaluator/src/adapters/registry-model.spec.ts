@@ -1,7 +1,7 @@
 import { jest } from '@jest/globals';
 import { notFound, Refusal, routes } from '#contracts';
 import { compileSources } from '#language';
-import { createLogger, Health, readSettings, sha256 } from '#skeleton/runtime';
+import { createLogger, Health, readSettings, sha256, noMetrics } from '#skeleton/runtime';
 import { ModelLoader } from './model-loader.js';
 import { RegistryModel } from './registry-model.js';
 
@@ -53,7 +53,7 @@ async function start(engine = 'auto') {
   const subscribe = ({ handle }) => (announce = (currentVersion) => handle([{ data: { currentVersion } }]));
   const loader = new ModelLoader(registry as never, readSettings({ BYLAW_ENGINE: engine }));
   health = new Health();
-  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'));
+  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'), noMetrics);
   current.onModuleInit();
   await current.onApplicationBootstrap();
 }

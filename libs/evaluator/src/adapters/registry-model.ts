@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { events, Refusal, requireVersion } from '#contracts';
 import { EventSubscriptions } from '#skeleton/events';
-import { BackgroundTask, Health, Logger, messageOf } from '#skeleton/runtime';
+import { BackgroundTask, Health, Logger, messageOf, Metrics } from '#skeleton/runtime';
 import { CurrentModel, type LoadedModel } from '../application/ports.js';
 import { ModelLoader } from './model-loader.js';
 
@@ -17,6 +17,7 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
   private fault: string | undefined;
   /** Set while a version that was announced is being loaded. All requests share this one wait. */
   private arriving: Promise<unknown> | undefined;
+  private announced = 0;
   private readonly sync: BackgroundTask;
 
   constructor(
@@ -24,9 +25,11 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     private readonly subscriptions: EventSubscriptions,
     private readonly health: Health,
     private readonly logger: Logger,
+    metrics: Metrics,
   ) {
     super();
     this.sync = new BackgroundTask({ name: 'evaluator.model', everyMs: POLL_MS, logger, run: () => this.catchUp() });
+    this.measure(metrics);
   }
 
   onModuleInit(): void {
@@ -62,7 +65,19 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     return model;
   }
 
+  private measure(metrics: Metrics): void {
+    const enforced = (): number => this.loaded?.book.semanticVersion ?? 0;
+    metrics.gauge({ name: 'bylaw_model_version', help: 'The version that this evaluator enforces.' }, () => [
+      [{}, enforced()],
+    ]);
+    metrics.gauge(
+      { name: 'bylaw_model_version_lag', help: 'Later versions that it knows of, and has not loaded.' },
+      () => [[{}, Math.max(this.announced, this.loader.registryVersion, enforced()) - enforced()]],
+    );
+  }
+
   private async expect(version: number): Promise<void> {
+    this.announced = Math.max(this.announced, version);
     if (version <= (this.loaded?.book.semanticVersion ?? 0)) return;
     const round = this.sync.runNow();
     const arriving = endsInTime(round);

@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Refusal, reusedKey, type DecisionAnswer, type DecisionRequest, type Resource } from '#contracts';
-import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
+import { Clock, Ids, Tracer, UnitOfWork } from '#skeleton/runtime';
 import { answerOf, isLogged, type Decision } from '../domain/decision.js';
 import { awaitsApproval } from '../domain/settlement.js';
 import { ApprovalDesk } from './approval-desk.js';
@@ -34,6 +34,7 @@ export class DecideHandler implements ICommandHandler<Decide> {
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
+    private readonly tracer: Tracer,
   ) {}
 
   /** A repeat is found out by the write that it loses, so a first request costs no read. */
@@ -42,14 +43,14 @@ export class DecideHandler implements ICommandHandler<Decide> {
     try {
       const model = await this.current.read(version);
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      draft = { ...(await draftDecision(model, request, caller, stamp)), key };
+      draft = { ...(await draftDecision(model, request, caller, stamp)), key, trace: this.tracer.current() };
     } catch (error) {
       // The model may have moved on since a first request with this key was answered.
       const first = key && error instanceof Refusal ? await this.firstAnswer(key) : undefined;
       if (first) return first;
       throw error;
     }
-    const decision = await this.commit(draft);
+    const decision = await this.tracer.step('store decision', { kind: 'internal' }, () => this.commit(draft));
     if (decision) return answered(decision, isLogged(decision, draft.entity.audit));
     const first = key && (await this.firstAnswer(key));
     if (first) return first;

@@ -1,21 +1,36 @@
 import { Injectable } from '@nestjs/common';
 import { events } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
-import { UnitOfWork } from '#skeleton/runtime';
+import { Metrics, UnitOfWork } from '#skeleton/runtime';
 import { notificationsOf, recordedEventOf, type Notification } from '../domain/announcements.js';
-import { isLogged } from '../domain/decision.js';
+import { isLogged, verdictOn, type Decision } from '../domain/decision.js';
 import { count, strikesOf, type Strike } from '../domain/escalation.js';
 import { DecisionLog, TallyStore, type Submission } from './ports.js';
 
 /** Stores decisions together with all that follows from them: events, notifications and counts toward escalations. */
 @Injectable()
 export class DecisionWriter {
+  private readonly measure: (decision: Decision) => void;
+
   constructor(
     private readonly work: UnitOfWork,
     private readonly log: DecisionLog,
     private readonly tallies: TallyStore,
     private readonly publisher: EventPublisher,
-  ) {}
+    metrics: Metrics,
+  ) {
+    const countOne = metrics.counter({
+      name: 'bylaw_decisions_total',
+      help: 'Decisions made. A repeat of an idempotency key is not one.',
+      labels: ['outcome', 'checkpoint', 'engine'],
+    });
+    this.measure = (decision) =>
+      countOne({
+        outcome: verdictOn(decision).outcome,
+        checkpoint: decision.request.checkpoint,
+        engine: decision.engine,
+      });
+  }
 
   /** Answers the ids that were new. A decision whose key is taken is a repeat, and nothing follows from it. */
   write(submissions: readonly Submission[]): Promise<Set<string>> {
@@ -31,8 +46,15 @@ export class DecisionWriter {
         ...fresh.flatMap(({ decision }) => notificationsOf(decision)),
         ...(await this.escalate(fresh.flatMap(({ decision, entity }) => strikesOf(decision, entity)))),
       ];
+      const traces = new Map(fresh.map(({ decision, trace }) => [decision.id, trace]));
+      const aboutItsDecision = <Data extends { readonly decisionId: string }>(data: Data) => ({
+        subject: data.decisionId,
+        trace: traces.get(data.decisionId),
+        data,
+      });
       await this.publisher.publish(events.decisionRecorded, ...recorded.map(aboutItsDecision));
       await this.publisher.publish(events.notificationRaised, ...notifications.map(aboutItsDecision));
+      this.work.afterCommit(() => fresh.forEach(({ decision }) => this.measure(decision)));
       return new Set(fresh.map(({ decision }) => decision.id));
     });
   }
@@ -51,8 +73,4 @@ export class DecisionWriter {
     }
     return notifications;
   }
-}
-
-function aboutItsDecision<Data extends { readonly decisionId: string }>(data: Data): { subject: string; data: Data } {
-  return { subject: data.decisionId, data };
 }

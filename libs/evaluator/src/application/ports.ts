@@ -1,6 +1,7 @@
 import type { DecisionAnswer, Page, Principal, QueryOf, routes } from '#contracts';
 import type { EntityProgram } from '#language';
 import type { PolicyEnginePort } from '#skeleton/policy/ports';
+import type { TraceContext } from '#skeleton/runtime';
 import type { Approval } from '../domain/approval.js';
 import type { Decision } from '../domain/decision.js';
 import type { Tally } from '../domain/escalation.js';
@@ -28,6 +29,8 @@ export interface Submission {
   readonly decision: Decision;
   readonly entity: EntityProgram;
   readonly key?: RequestKey | undefined;
+  /** One commit serves many requests, so each decision brings its own trace. */
+  readonly trace?: TraceContext | undefined;
 }
 
 export interface DecisionRow {

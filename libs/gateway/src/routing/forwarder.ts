@@ -2,7 +2,8 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, takesKey, type Route } from '#contracts';
-import { Directory, unreachable } from '#skeleton/http';
+import { callSpan, Directory, unreachable } from '#skeleton/http';
+import { Tracer } from '#skeleton/runtime';
 import { RequestBody } from './request-body.js';
 import { Upstream, type Outgoing } from './upstream.js';
 
@@ -16,19 +17,23 @@ const HOP_BY_HOP = new Set(
 export class Forwarder implements OnApplicationShutdown {
   private readonly upstream = new Upstream();
 
-  constructor(private readonly directory: Directory) {}
+  constructor(
+    private readonly directory: Directory,
+    private readonly tracer: Tracer,
+  ) {}
 
   async forward(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<void> {
     const leaving = new AbortController();
     reply.raw.once('close', () => reply.raw.writableFinished || leaving.abort());
     try {
-      const answer = await this.ask(route, {
+      const outgoing = {
         method: request.method,
         path: request.url,
         headers: { ...endToEnd(request.headers), ...framingOf(request), 'x-request-id': request.id },
         body: await RequestBody.begin(request.raw, request.routeOptions.bodyLimit),
         signal: leaving.signal,
-      });
+      };
+      const answer = await this.tracer.step(...callSpan(route), () => this.ask(route, outgoing));
       await reply
         .status(answer.statusCode ?? 502)
         .headers(endToEnd(answer.headers))
@@ -49,9 +54,10 @@ export class Forwarder implements OnApplicationShutdown {
     const replicas = this.directory.replicasOf(route.service);
     const urls = replicas.inTurn();
     const isRepeatable = !takesKey(route) || Boolean(outgoing.headers['x-idempotency-key']);
+    const headers = { ...outgoing.headers, ...this.tracer.current() };
     let failure: unknown;
     for (const url of urls) {
-      const attempt = await this.upstream.send(url, outgoing);
+      const attempt = await this.upstream.send(url, { ...outgoing, headers });
       outgoing.signal.throwIfAborted();
       const mayResend = isRepeatable && outgoing.body.canBeResent;
       if (attempt.answer) {

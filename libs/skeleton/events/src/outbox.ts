@@ -1,7 +1,7 @@
 import type { MigrationInterface } from 'typeorm';
 import type { BylawEvent, EventKind, Page } from '#contracts';
 import { sqlMigration, type Database } from '#skeleton/database';
-import type { Clock, Ids } from '#skeleton/runtime';
+import { noTracer, type Clock, type Ids, type Tracer } from '#skeleton/runtime';
 import { EventPublisher, type NewEvent } from './ports.js';
 
 export function outboxMigration(schema: string): new () => MigrationInterface {
@@ -35,6 +35,15 @@ export interface EventSearch {
   readonly limit: number;
 }
 
+export interface Backlog {
+  readonly reader: string;
+  readonly events: number;
+  /** Of the oldest of them. */
+  readonly ageSeconds: number;
+}
+
+/** Counting stops here, so that a long outage does not make each scrape a long scan. */
+const MOST_COUNTED = 100_000;
 const BATCH_SIZE = 500;
 const PRUNE_SIZE = 5000;
 
@@ -50,6 +59,7 @@ export class Outbox extends EventPublisher {
     private readonly database: Database,
     private readonly clock: Clock,
     private readonly ids: Ids,
+    private readonly tracer: Tracer = noTracer,
   ) {
     super();
     this.table = `${database.schema}.outbox`;
@@ -60,7 +70,7 @@ export class Outbox extends EventPublisher {
   publish<Kind extends EventKind>(kind: Kind, ...drafts: readonly NewEvent<Kind>[]): Promise<void> {
     if (drafts.length === 0) return Promise.resolve();
     const time = this.clock.now().toISOString();
-    const events = drafts.map(({ subject, data }) => ({
+    const events = drafts.map(({ subject, data, trace = this.tracer.current() }) => ({
       specversion: '1.0' as const,
       id: this.ids.next(),
       source: kind.source,
@@ -68,6 +78,7 @@ export class Outbox extends EventPublisher {
       time,
       subject,
       datacontenttype: 'application/json',
+      ...trace,
       data,
     }));
     return this.database.transaction(() => {
@@ -135,6 +146,21 @@ export class Outbox extends EventPublisher {
       this.database.rows<{ total: string }>(`SELECT count(*) AS total ${matching}`, [type, id]),
     ]);
     return { items: rows.map(({ event }) => event), total: Number(count?.total) };
+  }
+
+  /** What each reader with a stored cursor has yet to take. */
+  backlogs(): Promise<Backlog[]> {
+    const unread = (columns: string, limit: number): string =>
+      `(SELECT ${columns} FROM ${this.table} WHERE cursor.type IS NULL AND position > cursor.position
+        ORDER BY position LIMIT ${limit})
+       UNION ALL
+       (SELECT ${columns} FROM ${this.table} WHERE type = cursor.type AND position > cursor.position
+        ORDER BY position LIMIT ${limit})`;
+    return this.database.rows<Backlog>(
+      `SELECT reader, (SELECT count(*)::int FROM (${unread('1', MOST_COUNTED)}) AS unread) AS events,
+         greatest(extract(epoch FROM now() - (${unread('time', 1)})), 0)::float8 AS "ageSeconds"
+       FROM ${this.cursors} AS cursor`,
+    );
   }
 
   /** Removes some events from before `time` that no reader still has to see. Answers whether there were any. */

@@ -1,9 +1,12 @@
 import type { BylawEvent, DataOf, EventKind } from '#contracts';
+import type { TraceContext } from '#skeleton/runtime';
 
 export interface NewEvent<Kind extends EventKind> {
   readonly data: DataOf<Kind>;
   /** What the event is about, such as an id. */
   readonly subject?: string;
+  /** The trace that caused it, where that is not the one under way. */
+  readonly trace?: TraceContext | undefined;
 }
 
 export abstract class EventPublisher {

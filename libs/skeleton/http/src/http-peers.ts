@@ -8,7 +8,7 @@ import {
   type Route,
   type ServiceName,
 } from '#contracts';
-import { Peers } from '#skeleton/runtime';
+import { Peers, type SpanOptions, type Tracer } from '#skeleton/runtime';
 import { unreachable, type Directory } from './replicas.js';
 import type { ServiceTokens } from './service-tokens.js';
 
@@ -17,6 +17,7 @@ export class HttpPeers extends Peers {
   constructor(
     private readonly directory: Directory,
     private readonly tokens: ServiceTokens,
+    private readonly tracer: Tracer,
   ) {
     super();
   }
@@ -25,10 +26,15 @@ export class HttpPeers extends Peers {
     return this.directory.services.has(service);
   }
 
-  async call<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>> {
+  call<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>> {
+    return this.tracer.step(...callSpan(route), () => this.ask(route, input));
+  }
+
+  private async ask<R extends Route>(route: R, input: InputOf<R>): Promise<ResultOf<R>> {
     const replicas = this.directory.replicasOf(route.service);
+    const headers = { ...this.tracer.current(), authorization: await this.tokens.issue() };
     // One key for all replicas, so that a change is made once whichever of them heard of it.
-    const options = { idempotencyKey: crypto.randomUUID(), headers: { authorization: await this.tokens.issue() } };
+    const options = { idempotencyKey: crypto.randomUUID(), headers };
     let failure: unknown;
     for (const url of replicas.inTurn()) {
       try {
@@ -43,6 +49,12 @@ export class HttpPeers extends Peers {
     }
     throw failure instanceof BylawError ? refusalOf(route.service, failure) : unreachable(route.service, failure);
   }
+}
+
+/** The name and options of the span of a call to another service. */
+export function callSpan({ service, method, path }: Route): [string, SpanOptions] {
+  const attributes = { 'peer.service': service, 'http.request.method': method, 'url.template': path };
+  return [`${method} ${path}`, { kind: 'client', attributes }];
 }
 
 function refusalOf(service: ServiceName, cause: BylawError): Refusal {

@@ -21,7 +21,6 @@ export interface ServerOptions {
   readonly admission: Admission;
   readonly keyStores: ReadonlyMap<ServiceName, IdempotencyStore>;
   readonly logger: Logger;
-  readonly logsRequests: boolean;
 }
 
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
@@ -31,7 +30,8 @@ const LONGEST_PATH_SEGMENT = LIMITS.nameLength * 9;
 /** Fastify, set up for the REST conventions: request ids, admission, limits, idempotency, envelopes and errors. */
 export class HttpServer {
   readonly adapter: FastifyAdapter;
-  private readonly fastify: FastifyInstance;
+  readonly fastify: FastifyInstance;
+  private keepsAlive = true;
 
   constructor(private readonly options: ServerOptions) {
     this.adapter = new FastifyAdapter({
@@ -47,7 +47,10 @@ export class HttpServer {
     this.fastify.decorateRequest('principal', null);
     this.fastify.removeAllContentTypeParsers();
     this.fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes));
-    if (options.logsRequests) this.logRequests();
+    this.fastify.addHook('onSend', (_request, reply, payload, done) => {
+      if (!this.keepsAlive) reply.header('connection', 'close');
+      done(null, payload);
+    });
   }
 
   mount(endpoint: Endpoint): void {
@@ -97,6 +100,15 @@ export class HttpServer {
     writeError(error, reply, this.options.logger);
   };
 
+  /** From now on each answer ends its connection, so that clients move to other replicas between two requests. */
+  endKeepAlive(): void {
+    this.keepsAlive = false;
+  }
+
+  cutConnections(): void {
+    this.fastify.server.closeAllConnections();
+  }
+
   /** Stops listening, and waits for the requests under way. */
   async drain(): Promise<void> {
     // A kept-alive connection would otherwise stay open after its last answer.
@@ -115,15 +127,6 @@ export class HttpServer {
         request.principal = await this.options.admission.admit(route, request, reply);
       },
     };
-  }
-
-  private logRequests(): void {
-    this.fastify.addHook('onResponse', (request, reply, done) => {
-      const { id: requestId, method, url, principal } = request;
-      const fields = { requestId, method, url, client: principal?.id, status: reply.statusCode, ms: reply.elapsedTime };
-      this.options.logger.debug(fields, 'Answered a request');
-      done();
-    });
   }
 }
 

@@ -9,7 +9,9 @@ export function writeError(error: unknown, reply: FastifyReply, logger: Logger):
   const { code, message, details, retryAfter } = refusalFor(error, reply);
   const status = REFUSAL_STATUS[code];
   if (status >= 500) {
-    logger.error({ requestId: request.id, method: request.method, url: request.url, err: error }, 'A request failed');
+    // Not the query, which may hold values of records.
+    const [path] = request.url.split('?', 1);
+    logger.error({ requestId: request.id, method: request.method, path, err: error }, 'A request failed');
   }
   if (code === 'UNAUTHENTICATED') reply.header('www-authenticate', 'Bearer');
   if (retryAfter !== undefined) reply.header('retry-after', retryAfter);

@@ -5,3 +5,4 @@ export * from './routine.js';
 export * from './settings.js';
 export * from './stop-request.js';
 export * from './system.js';
+export * from './telemetry.js';

@@ -4,6 +4,8 @@ import type { ServiceName } from '#contracts';
 const number = () => z.coerce.number({ error: 'must be a number' });
 const secret = () => z.string().refine((text) => Buffer.byteLength(text) >= 32, 'must be at least 32 bytes long');
 const url = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
+const flag = () => z.stringbool({ error: 'must be true or false' });
+const collector = () => url(/^https?$/, 'http://collector:4318').optional();
 const list = (isItem: (item: string) => boolean, example: string) =>
   z
     .string()
@@ -70,7 +72,7 @@ export const settingsSchema = z.object({
   KAFKA_BROKERS: list(isBroker, 'kafka-1:9092,kafka-2:9092')
     .optional()
     .describe('`host:port` of some brokers, with commas between. With it, `serve` sends its events to Kafka too.'),
-  KAFKA_TLS: z.stringbool({ error: 'must be true or false' }).default(false).describe('Whether to reach Kafka by TLS.'),
+  KAFKA_TLS: flag().default(false).describe('Whether to reach Kafka by TLS.'),
   KAFKA_TLS_CA_FILE: z.string().optional().describe("A PEM file of the authorities to trust, in place of Node's."),
   KAFKA_TLS_CERT_FILE: z.string().optional().describe('A PEM certificate, for brokers that ask clients for one.'),
   KAFKA_TLS_KEY_FILE: z.string().optional().describe('The PEM key of that certificate.'),
@@ -94,7 +96,33 @@ export const settingsSchema = z.object({
   BYLAW_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')
-    .describe('Logs are JSON lines on standard error. `debug` adds a line for each request.'),
+    .describe('Logs are JSON lines on standard error. `debug` also turns on the access log.'),
+  BYLAW_ACCESS_LOG: flag().default(false).describe('Whether to log a line for each request.'),
+  BYLAW_METRICS_PORT: number()
+    .int()
+    .min(1)
+    .max(65535)
+    .optional()
+    .describe('Where Prometheus finds `/metrics`, on `HOST` and without a token. Without it, no metrics are kept.'),
+  BYLAW_SHUTDOWN_DELAY: number()
+    .min(0)
+    .max(3600)
+    .default(0)
+    .describe('Seconds for which a service that is told to stop reports that it is not ready, and serves on.'),
+  BYLAW_SHUTDOWN_TIMEOUT: number()
+    .positive()
+    .max(3600)
+    .default(20)
+    .describe('Seconds that open requests then have to finish.'),
+  OTEL_EXPORTER_OTLP_ENDPOINT: collector().describe('An OTLP/HTTP collector. Without one, tracing is off.'),
+  OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: collector().describe('In its place: the whole URL, with `/v1/traces`.'),
+  OTEL_EXPORTER_OTLP_PROTOCOL: z
+    .string()
+    .default('http/protobuf')
+    .describe('`http/protobuf` or `http/json`. gRPC is not supported.'),
+  OTEL_EXPORTER_OTLP_TRACES_PROTOCOL: z.string().optional().describe('In its place, for traces.'),
+  OTEL_TRACES_EXPORTER: z.string().default('otlp').describe('`otlp`, or `none` to turn tracing off.'),
+  OTEL_SDK_DISABLED: flag().default(false).describe('`true` also turns tracing off.'),
 });
 
 export type Settings = Readonly<z.output<typeof settingsSchema>>;
@@ -128,6 +156,11 @@ export function urlSettingOf<Service extends Exclude<ServiceName, 'gateway'>>(
   return `BYLAW_${service.toUpperCase() as Uppercase<Service>}_URL`;
 }
 
+export function exportsTraces(settings: Settings): boolean {
+  const endpoint = settings.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT ?? settings.OTEL_EXPORTER_OTLP_ENDPOINT;
+  return endpoint !== undefined && !settings.OTEL_SDK_DISABLED && settings.OTEL_TRACES_EXPORTER !== 'none';
+}
+
 /** Settings that are of no use, or not safe, without certain others. */
 const COMPANIONS: readonly (readonly [keyof Settings, ...(keyof Settings)[]])[] = [
   ['BYLAW_WEBHOOK_URL', 'BYLAW_WEBHOOK_SECRET'],
@@ -146,6 +179,15 @@ function checkTogether(settings: Settings, context: z.RefinementCtx): void {
   for (const [given, ...companions] of COMPANIONS) {
     for (const name of companions) if (settings[given] && !settings[name]) refuse(name, `is required with ${given}`);
   }
+  // Other programs read OTEL_* too, so what Bylaw cannot do is a fault only where it is to trace.
+  if (exportsTraces(settings)) {
+    const protocol =
+      `OTEL_EXPORTER_OTLP_${settings.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ? 'TRACES_' : ''}PROTOCOL` as const;
+    if (!/^http\/(protobuf|json)$/.test(settings[protocol] ?? ''))
+      refuse(protocol, 'must be http/protobuf or http/json');
+    if (settings.OTEL_TRACES_EXPORTER !== 'otlp') refuse('OTEL_TRACES_EXPORTER', 'must be otlp or none');
+  }
+  if (settings.BYLAW_METRICS_PORT === settings.PORT) refuse('BYLAW_METRICS_PORT', 'must differ from PORT');
   if ((settings.BYLAW_DECISION_RETENTION ?? Infinity) < settings.BYLAW_IDEMPOTENCY_TTL) {
     refuse('BYLAW_DECISION_RETENTION', "must be at least BYLAW_IDEMPOTENCY_TTL, since a decision's key goes with it");
   }

@@ -21,10 +21,12 @@ export async function runService({ name, requires, modules, edge = false }: AppO
   try {
     const settings = readSettings(process.env, [...requires, 'BYLAW_SERVICE_SECRET']);
     const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
+    stop.allowFor(name, settings);
     const chosen = typeof modules === 'function' ? await modules(settings, logger) : modules;
     const service = await startService({ name, settings, edge, modules: chosen });
     logger.info({ url: service.url }, 'Listening');
     await stop.made;
+    logger.info({}, 'Stopping');
     await service.stop();
     logger.info({}, 'Stopped');
     process.exit(EXIT.stopped);

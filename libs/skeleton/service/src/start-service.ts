@@ -20,15 +20,21 @@ import {
   Health,
   Ids,
   Logger,
+  Metrics,
   Peers,
   SETTINGS,
   systemClock,
   timeOrderedIds,
+  Tracer,
   type Settings,
 } from '#skeleton/runtime';
+import { observeRequests, startTelemetry } from '#skeleton/telemetry';
 import { discoverEndpoints } from './discover.js';
+import { drain } from './drain.js';
 import { HealthController } from './health.controller.js';
+import { measureHealth, measureOutboxes } from './service-metrics.js';
 import { Stores } from './stores.js';
+import { TracedSubscriptions } from './traced-subscriptions.js';
 
 export interface ServiceOptions {
   readonly name: string;
@@ -44,7 +50,7 @@ export interface ServiceOptions {
 export interface RunningService {
   readonly url: string;
   readonly peers: Peers;
-  /** Answers the requests under way, then stops background work, then closes the database. */
+  /** Stops being ready, answers the requests under way, then stops background work, then closes the database. */
   stop(): Promise<void>;
 }
 
@@ -55,10 +61,13 @@ class ServiceModule {}
 export async function startService(options: ServiceOptions): Promise<RunningService> {
   const { name, settings, modules, edge, beforeListening } = options;
   const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
+  const telemetry = await startTelemetry(name, settings, logger);
+  const { metrics, tracer } = telemetry;
+  const health = new Health();
   const stores = new Stores();
   const directory = new Directory(settings, systemClock);
   const serviceTokens = new ServiceTokens(name, settings, systemClock);
-  const endpoints = new Endpoints(new HttpPeers(directory, serviceTokens));
+  const endpoints = new Endpoints(new HttpPeers(directory, serviceTokens, tracer));
   const delivery = new LocalDelivery(stores.outboxes, logger);
   const server = new HttpServer({
     admission: new Admission({
@@ -69,28 +78,33 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     }),
     keyStores: stores.keys,
     logger,
-    logsRequests: settings.BYLAW_LOG_LEVEL === 'debug',
   });
+  const logsRequests = settings.BYLAW_ACCESS_LOG || settings.BYLAW_LOG_LEVEL === 'debug';
+  observeRequests(server.fastify, telemetry, logsRequests ? logger : undefined);
+  measureOutboxes(metrics, stores);
+  measureHealth(metrics, health);
   const providers = [
     { provide: SETTINGS, useValue: settings },
     { provide: Logger, useValue: logger },
     { provide: Clock, useValue: systemClock },
     { provide: Ids, useValue: timeOrderedIds },
-    { provide: Health, useValue: new Health() },
+    { provide: Health, useValue: health },
+    { provide: Metrics, useValue: metrics },
+    { provide: Tracer, useValue: tracer },
     { provide: Stores, useValue: stores },
     { provide: HttpServer, useValue: server },
     { provide: Directory, useValue: directory },
     { provide: Endpoints, useValue: endpoints },
     { provide: Peers, useValue: endpoints },
-    { provide: EventSubscriptions, useValue: delivery },
+    { provide: EventSubscriptions, useValue: new TracedSubscriptions(delivery, tracer) },
   ];
   const root = { module: ServiceModule, global: true, imports: [...modules], providers, exports: providers };
   const app = await NestFactory.create(root, server.adapter, { logger: false, abortOnError: false, bodyParser: false });
 
-  const stop = async (): Promise<void> => {
-    await server.drain();
+  const close = async (): Promise<void> => {
     await delivery.stop();
     await app.close();
+    await telemetry.stop();
   };
   try {
     discoverEndpoints(app, endpoints);
@@ -100,9 +114,10 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     await delivery.start();
     await beforeListening?.(endpoints);
     await app.listen(settings.PORT, settings.HOST);
+    const stop = () => drain(server, health, settings, logger).then(close);
     return { url: await app.getUrl(), peers: endpoints, stop };
   } catch (error) {
-    await stop().catch((cause: unknown) => logger.warn({ err: cause }, 'Cleaning up after a failed start failed'));
+    await close().catch((cause: unknown) => logger.warn({ err: cause }, 'Cleaning up after a failed start failed'));
     throw error;
   }
 }

@@ -12,6 +12,7 @@ import {
   messageOf,
   SETTINGS,
   SettingsError,
+  Tracer,
   UnitOfWork,
   type Settings,
 } from '#skeleton/runtime';
@@ -42,8 +43,9 @@ export class StorageModule implements OnApplicationShutdown {
         },
         {
           provide: Outbox,
-          inject: [Database, Clock, Ids],
-          useFactory: (database: Database, clock: Clock, ids: Ids) => new Outbox(database, clock, ids),
+          inject: [Database, Clock, Ids, Tracer],
+          useFactory: (database: Database, clock: Clock, ids: Ids, tracer: Tracer) =>
+            new Outbox(database, clock, ids, tracer),
         },
         { provide: UnitOfWork, useExisting: Database },
         { provide: EventPublisher, useExisting: Outbox },

@@ -1,0 +1,2 @@
+export * from './observe-requests.js';
+export * from './start-telemetry.js';

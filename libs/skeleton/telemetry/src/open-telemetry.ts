@@ -1,0 +1,80 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { hostname } from 'node:os';
+import * as api from '@opentelemetry/api';
+import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
+import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
+import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
+import { Tracer, type Logger, type Settings, type Span, type SpanOptions, type TraceContext } from '#skeleton/runtime';
+
+const KINDS = {
+  server: api.SpanKind.SERVER,
+  client: api.SpanKind.CLIENT,
+  producer: api.SpanKind.PRODUCER,
+  consumer: api.SpanKind.CONSUMER,
+  internal: api.SpanKind.INTERNAL,
+};
+
+/** Carriers come from outside, so a member may be of any type. */
+const TEXT_MEMBERS: api.TextMapGetter<Readonly<Record<string, unknown>>> = {
+  keys: Object.keys,
+  get: (carrier, key) => (typeof carrier[key] === 'string' ? carrier[key] : undefined),
+};
+
+/** The SDK reads the other OTEL_* variables itself: the endpoint, headers, sampler, batching and resource. */
+export async function startTracer(service: string, settings: Settings, logger: Logger): Promise<OpenTelemetryTracer> {
+  const protocol = settings.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ?? settings.OTEL_EXPORTER_OTLP_PROTOCOL;
+  const { OTLPTraceExporter } = await (protocol === 'http/json'
+    ? import('@opentelemetry/exporter-trace-otlp-http')
+    : import('@opentelemetry/exporter-trace-otlp-proto'));
+  const resource = defaultResource()
+    .merge(resourceFromAttributes({ 'service.name': service, 'host.name': hostname(), 'process.pid': process.pid }))
+    .merge(detectResources({ detectors: [envDetector] }));
+  const warn = (err: unknown): void => logger.warn({ err }, 'Spans could not be exported');
+  setGlobalErrorHandler(warn);
+  const spanProcessors = [new BatchSpanProcessor(new OTLPTraceExporter())];
+  return new OpenTelemetryTracer(new BasicTracerProvider({ resource, spanProcessors }), warn);
+}
+
+export class OpenTelemetryTracer extends Tracer {
+  private readonly ambient = new AsyncLocalStorage<{ context: api.Context | undefined }>();
+  private readonly propagator = new W3CTraceContextPropagator();
+  private readonly tracer: api.Tracer;
+
+  constructor(
+    private readonly provider: BasicTracerProvider,
+    private readonly warn: (error: unknown) => void,
+  ) {
+    super();
+    this.tracer = provider.getTracer('bylaw');
+  }
+
+  start(name: string, { kind, carrier, attributes }: SpanOptions): Span {
+    const parent = carrier
+      ? this.propagator.extract(api.ROOT_CONTEXT, carrier, TEXT_MEMBERS)
+      : this.ambient.getStore()?.context;
+    const span = this.tracer.startSpan(name, { kind: KINDS[kind], attributes }, parent ?? api.ROOT_CONTEXT);
+    const scope: { context: api.Context | undefined } = { context: api.trace.setSpan(api.ROOT_CONTEXT, span) };
+    return {
+      traceId: span.spanContext().traceId,
+      run: (work) => this.ambient.run(scope, work),
+      end: ({ attributes: more = {}, fault } = {}) => {
+        // A timer set under the span carries its scope for ever, and later work is no part of this trace.
+        scope.context = undefined;
+        if (fault !== undefined) span.setAttribute('error.type', fault).setStatus({ code: api.SpanStatusCode.ERROR });
+        span.setAttributes(more).end();
+      },
+    };
+  }
+
+  current(): TraceContext | undefined {
+    const context = this.ambient.getStore()?.context;
+    if (!context) return undefined;
+    const carrier = {};
+    this.propagator.inject(context, carrier, api.defaultTextMapSetter);
+    return carrier;
+  }
+
+  stop(): Promise<void> {
+    return this.provider.shutdown().catch(this.warn);
+  }
+}
