@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { Controller } from '@nestjs/common';
-import { notFound, routes } from '#contracts';
+import { events, notFound, routes } from '#contracts';
 import { Serves, type Call, type Reply } from '#skeleton/http';
+import { asyncApiDocument } from './asyncapi.js';
 import { openApiDocument } from './openapi.js';
 
 const swaggerUi = (name: string): string => createRequire(import.meta.url).resolve(`swagger-ui-dist/${name}`);
@@ -24,6 +25,11 @@ export class ApiDocsController {
   openApi(): Reply<typeof routes.openApi> {
     this.document ??= JSON.stringify(openApiDocument(routes));
     return { mediaType: 'application/json', content: this.document };
+  }
+
+  @Serves(routes.asyncApi)
+  asyncApi(): Reply<typeof routes.asyncApi> {
+    return { mediaType: 'application/json', content: JSON.stringify(asyncApiDocument(events)) };
   }
 
   @Serves(routes.apiDocs)

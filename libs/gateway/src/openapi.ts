@@ -9,8 +9,7 @@ import {
   type Answer,
   type Route,
 } from '#contracts';
-
-type Schema = z.core.JSONSchema.JSONSchema;
+import { jsonSchema, type Schema } from './json-schema.js';
 
 const DESCRIPTION = `One versioned source of truth for business vocabulary and rules.
 Get a token with \`bylaw token\`, and enter it under Authorize.`;
@@ -122,17 +121,4 @@ function content(schemas: Readonly<Record<string, z.ZodType>>, io: 'input' | 'ou
   return Object.fromEntries(
     Object.entries(schemas).map(([type, schema]) => [type, { schema: jsonSchema(schema, io) }]),
   );
-}
-
-function jsonSchema(schema: z.ZodType, io: 'input' | 'output'): Schema {
-  return z.toJSONSchema(schema, {
-    target: 'openapi-3.0',
-    io,
-    unrepresentable: 'any',
-    override: ({ jsonSchema: node }) => {
-      // Answers may gain members in later releases, and generated clients must not refuse them.
-      if (io === 'output' && node.additionalProperties === false) delete node.additionalProperties;
-      if (node.format !== undefined) delete node.pattern;
-    },
-  });
 }

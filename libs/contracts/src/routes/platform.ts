@@ -35,6 +35,14 @@ export const platformRoutes = {
     access: 'open',
     answer: { kind: 'file', mediaTypes: ['application/json'] },
   },
+  asyncApi: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/asyncapi.json',
+    summary: 'Download the AsyncAPI document of the events',
+    access: 'token',
+    answer: { kind: 'file', mediaTypes: ['application/json'] },
+  },
   apiDocs: {
     service: 'gateway',
     method: 'GET',

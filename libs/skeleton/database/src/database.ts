@@ -45,7 +45,7 @@ export class Database extends UnitOfWork {
     poolSize,
     logger,
   }: DatabaseOptions): Promise<Database> {
-    const source = await new DataSource({
+    const source: DataSource = new DataSource({
       type: 'postgres',
       url,
       schema,
@@ -56,8 +56,12 @@ export class Database extends UnitOfWork {
       connectTimeoutMS: CONNECT_TIMEOUT_MS,
       installExtensions: false,
       extra: { keepAlive: true },
-      poolErrorHandler: (error: unknown) => logger.warn({ schema, err: error }, 'An idle database connection broke'),
-    }).initialize();
+      poolErrorHandler: (error: unknown) => {
+        // A pool that is closed does not wait for its connections to end, so they may outlast it.
+        if (source.isInitialized) logger.warn({ schema, err: error }, 'An idle database connection broke');
+      },
+    });
+    await source.initialize();
     try {
       await migrate(source, schema);
     } catch (error) {

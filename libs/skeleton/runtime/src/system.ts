@@ -15,8 +15,8 @@ export function createLogger(service: string, level: Settings['BYLAW_LOG_LEVEL']
       base: { service },
       timestamp: stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },
-      // A failed query carries its parameters, which are users' records.
-      redact: { paths: ['err.parameters', 'err.driverError', 'err.detail', 'err.where'], remove: true },
+      // A failed query carries its parameters, which are users' records. A broken connection carries its keys.
+      redact: { paths: ['err.parameters', 'err.driverError', 'err.detail', 'err.where', 'err.client'], remove: true },
     },
     destination({ dest: process.stderr.fd, sync: true }),
   );
