@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { StorageModule } from '#skeleton/service';
 import { ApprovalsController } from './adapters/approvals.controller.js';
 import { DecisionsController } from './adapters/decisions.controller.js';
+import { EventTailController } from './adapters/event-tail.controller.js';
 import { GroupCommit } from './adapters/group-commit.js';
 import { LogController } from './adapters/log.controller.js';
 import { migrations } from './adapters/migrations.js';
@@ -10,6 +11,9 @@ import { PostgresApprovalStore } from './adapters/postgres-approval-store.js';
 import { PostgresDecisionLog } from './adapters/postgres-decision-log.js';
 import { PostgresTallyStore } from './adapters/postgres-tally-store.js';
 import { RegistryModel } from './adapters/registry-model.js';
+import { PostgresReplayStore } from './adapters/replay/postgres-replay-store.js';
+import { ReplaysController } from './adapters/replay/replays.controller.js';
+import { ThreadedReplayer } from './adapters/replay/threaded-replayer.js';
 import { Retention } from './adapters/retention.js';
 import { Webhook } from './adapters/webhook.js';
 import { ApprovalDesk } from './application/approval-desk.js';
@@ -24,23 +28,32 @@ import { ApprovalStore, CurrentModel, DecisionLog, DecisionQueue, TallyStore } f
 import { ListApprovalsHandler, ReadApprovalHandler } from './application/read-approvals.js';
 import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './application/read-log.js';
 import { ReconcileHandler } from './application/reconcile.js';
+import { CancelReplayHandler } from './application/replay/cancel-replay.js';
+import { Replayer, ReplayStore } from './application/replay/ports.js';
+import { ListReplaysHandler, ReadReplayHandler } from './application/replay/read-replays.js';
+import { ReplayRunner } from './application/replay/replay-runner.js';
+import { StartReplayHandler } from './application/replay/start-replay.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'evaluator', migrations })],
-  controllers: [ApprovalsController, DecisionsController, LogController],
+  controllers: [ApprovalsController, DecisionsController, EventTailController, LogController, ReplaysController],
   providers: [
     { provide: ApprovalStore, useClass: PostgresApprovalStore },
     { provide: CurrentModel, useClass: RegistryModel },
     { provide: DecisionLog, useClass: PostgresDecisionLog },
     { provide: DecisionQueue, useClass: GroupCommit },
+    { provide: Replayer, useClass: ThreadedReplayer },
+    { provide: ReplayStore, useClass: PostgresReplayStore },
     { provide: TallyStore, useClass: PostgresTallyStore },
     ApprovalDesk,
     ApprovalExpiry,
     DecisionWriter,
     ModelLoader,
+    ReplayRunner,
     Retention,
     Webhook,
     AuthorizeHandler,
+    CancelReplayHandler,
     CastVoteHandler,
     DecideBatchHandler,
     DecideHandler,
@@ -48,9 +61,12 @@ import { ReconcileHandler } from './application/reconcile.js';
     ExportDecisionsHandler,
     ListApprovalsHandler,
     ListDecisionsHandler,
+    ListReplaysHandler,
     ReadApprovalHandler,
     ReadDecisionHandler,
+    ReadReplayHandler,
     ReconcileHandler,
+    StartReplayHandler,
   ],
 })
 export class EvaluatorModule {}

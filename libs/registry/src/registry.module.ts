@@ -20,6 +20,7 @@ import { ListVersionsHandler } from './application/list-versions.js';
 import { ModelWriter } from './application/model-writer.js';
 import { ModuleBuilder } from './application/module-builder.js';
 import { PatchConceptHandler } from './application/patch-concept.js';
+import { PlanDraftHandler } from './application/plan-draft.js';
 import { ModelHistory, ModuleStore, OpaTools } from './application/ports.js';
 import { PublishChangeHandler } from './application/publish-change.js';
 import { ReadModelHandler } from './application/read-model.js';
@@ -43,6 +44,7 @@ import { RestoreVersionHandler } from './application/restore-version.js';
     DiffVersionsHandler,
     ListVersionsHandler,
     PatchConceptHandler,
+    PlanDraftHandler,
     PublishChangeHandler,
     ReadModelHandler,
     ReadVersionHandler,

@@ -1,3 +1,4 @@
+import { AnalyticsModule } from '#analytics';
 import { EvaluatorModule } from '#evaluator';
 import { GatewayModule } from '#gateway';
 import { RegistryModule } from '#registry';
@@ -24,7 +25,7 @@ export async function startContexts(
   const service = await startService({
     name: 'bylaw',
     settings,
-    modules: [RegistryModule.register({ compiler }), EvaluatorModule, GatewayModule],
+    modules: [RegistryModule.register({ compiler }), EvaluatorModule, AnalyticsModule, GatewayModule],
     edge: true,
     beforeListening: async (peers) => {
       if (examplesFolder !== undefined) hasExamples = await loadExamples(peers, examplesFolder);

@@ -12,6 +12,7 @@ const approvalShape = {
   ...subjectShape,
   requester: z.string(),
   requirements: z.array(requirementSchema),
+  semanticVersion: z.int(),
   createdAt: instantSchema,
   expiresAt: instantSchema,
 };
@@ -47,6 +48,7 @@ export const evaluatorEvents = {
               rule: true,
               outcome: true,
               fields: true,
+              missing: true,
               indeterminate: true,
               overridden: true,
               shadow: true,

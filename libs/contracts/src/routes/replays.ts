@@ -1,3 +1,5 @@
+import { z } from 'zod';
+import type { Program } from '#language';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
 import { idParams } from '../schemas/common.js';
@@ -48,5 +50,22 @@ export const replayRoutes = {
     params: idParams,
     statuses: [204],
     answer: { kind: 'nothing' },
+  },
+  planDraft: {
+    service: 'registry',
+    method: 'POST',
+    path: '/internal/model/drafts',
+    summary: 'Work out the programs that a publish would give, and store nothing',
+    access: 'peer',
+    body: replayRequestSchema.pick({ files: true, prune: true }),
+    bodyLimit: LIMITS.changeBytes,
+    keyKeeper: 'nobody',
+    answer: {
+      kind: 'bare',
+      schema: replaySchema.pick({ semanticVersion: true, diagnostics: true }).extend({
+        programs: z.array(z.custom<Program>()).describe('One for each entity.'),
+        untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
+      }),
+    },
   },
 } as const satisfies Record<string, Route>;

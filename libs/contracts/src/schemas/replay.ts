@@ -58,7 +58,7 @@ export const replaySchema = replaySummarySchema.extend({
   byOutcome: z.array(z.object({ from: outcome, to: outcome, decisions: z.int() })),
   byRule: z.array(z.object({ rule: z.string(), entity: z.string(), ...countsShape })),
   missing: z.array(z.object({ entity: z.string(), path: z.string(), decisions: z.int() })),
-  samples: z.array(sampleSchema).describe('A few for each rule and kind, masked for the reader.'),
+  samples: z.array(sampleSchema).describe('Once it has ended: a few for each rule and kind, masked for the reader.'),
 });
 
 export type ReplayRequest = Frozen<z.output<typeof replayRequestSchema>>;

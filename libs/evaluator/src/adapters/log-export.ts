@@ -1,5 +1,5 @@
-import { stringify } from 'csv-stringify/sync';
 import type { Download } from '#contracts';
+import { csvOf } from '#skeleton/http';
 import type { LogEntry } from '../application/read-log.js';
 
 type Entries = AsyncIterable<readonly LogEntry[]>;
@@ -10,12 +10,9 @@ const COLUMNS = [
   ...['semanticVersion', 'engine', 'requestId', 'changes', 'findings', 'record', 'previous', 'context'],
 ];
 
-/** Spreadsheets also run a formula that follows blanks, which the library's own escaping lets through. */
-const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/u;
-
 export function exportOf(entries: Entries, format: 'jsonl' | 'csv'): Download {
   return format === 'csv'
-    ? { mediaType: 'text/csv', filename: 'decisions.csv', content: csvOf(entries) }
+    ? { mediaType: 'text/csv', filename: 'decisions.csv', content: csvOf(COLUMNS, rowsOf(entries)) }
     : { mediaType: 'application/x-ndjson', filename: 'decisions.jsonl', content: jsonLinesOf(entries) };
 }
 
@@ -25,11 +22,8 @@ async function* jsonLinesOf(entries: Entries): AsyncIterable<string> {
   }
 }
 
-async function* csvOf(entries: Entries): AsyncIterable<string> {
-  const cast = { boolean: String, string: (text: string) => (FORMULA.test(text) ? `'${text}` : text) };
-  const options = { cast, record_delimiter: 'windows', quoted_match: /[\r\n;\t]/ } as const;
-  yield stringify([COLUMNS], options);
-  for await (const some of entries) yield stringify(some.map(rowOf), { ...options, columns: COLUMNS });
+async function* rowsOf(entries: Entries): AsyncIterable<object[]> {
+  for await (const some of entries) yield some.map(rowOf);
 }
 
 function rowOf({ id, attributes }: LogEntry): object {

@@ -1,4 +1,5 @@
 import { sqlMigration } from '#skeleton/database';
+import { replayMigration } from './replay/postgres-replay-store.js';
 
 export const migrations = [
   sqlMigration('CreateDecisionLog1797550002000', {
@@ -69,4 +70,5 @@ export const migrations = [
       CREATE INDEX webhook_deliveries_by_time ON evaluator.webhook_deliveries (due_at);`,
     down: 'DROP TABLE evaluator.webhook_deliveries, evaluator.tallies, evaluator.approvals, evaluator.decisions',
   }),
+  replayMigration,
 ];

@@ -4,6 +4,7 @@ import { Outbox } from '#skeleton/events';
 import { Clock, Logger, Routine, SETTINGS, type Settings } from '#skeleton/runtime';
 
 const ROWS_A_STEP = 5000;
+const REPLAY_SECONDS = 30 * 86_400;
 const LONGEST_PAUSE_SECONDS = 600;
 
 /** Removes what has outlived its time, in steps that are short enough not to hold up decisions. */
@@ -23,6 +24,8 @@ export class Retention extends Routine {
   protected async step(): Promise<boolean> {
     const { BYLAW_IDEMPOTENCY_TTL: keySeconds, BYLAW_DECISION_RETENTION: logSeconds } = this.settings;
     const hadKeys = await this.remove('decisions', 'NOT logged AND created_at < $1', this.ago(keySeconds));
+    const replaySeconds = Math.min(REPLAY_SECONDS, logSeconds ?? Infinity);
+    await this.remove('replays', 'created_at < $1', this.ago(replaySeconds));
     if (logSeconds === undefined) return hadKeys;
 
     const cutOff = this.ago(logSeconds);
@@ -40,7 +43,7 @@ export class Retention extends Routine {
     return new Date(Math.max(this.clock.now().getTime() - seconds * 1000, 0));
   }
 
-  private async remove(table: 'decisions' | 'approvals', condition: string, time: Date): Promise<boolean> {
+  private async remove(table: 'decisions' | 'approvals' | 'replays', condition: string, time: Date): Promise<boolean> {
     const removed = await this.database.rows(
       `DELETE FROM evaluator.${table} WHERE id = ANY(ARRAY(
          SELECT id FROM evaluator.${table} WHERE ${condition} LIMIT ${ROWS_A_STEP} FOR UPDATE SKIP LOCKED))

@@ -28,10 +28,10 @@ export function recordedEventOf(decision: Decision): DataOf<typeof events.decisi
     overridden: isOverridden(decision),
     overrideRefused: decision.refusal !== undefined,
     approvalId,
-    findings: decision.hits.map(({ rule, origin, outcome, fields, indeterminate, overridden, shadow, approved }) => ({
-      ...{ rule, origin, outcome, fields },
-      ...{ indeterminate, overridden, shadow, approved },
-    })),
+    findings: decision.hits.map((hit) => {
+      const { rule, origin, outcome, fields, missing, indeterminate, overridden, shadow, approved } = hit;
+      return { rule, origin, outcome, fields, missing, indeterminate, overridden, shadow, approved };
+    }),
   };
 }
 

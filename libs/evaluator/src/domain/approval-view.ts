@@ -45,6 +45,7 @@ export function requestedEventOf(approval: Approval): DataOf<typeof events.appro
     ...subjectOf(decision),
     requester: decision.actor.id,
     requirements: approval.requirements.map(({ rule, roles, count }) => ({ rule, roles, count })),
+    semanticVersion: decision.semanticVersion,
     decisionId: decision.id,
     createdAt: decision.now,
     expiresAt: approval.expiresAt,

@@ -24,7 +24,10 @@ export interface Decision extends Question, Judgement {
   readonly approvalId?: string;
 }
 
-export function verdictOn({ hits, refusal }: Judgement): { outcome: DecisionOutcome; allowed: boolean } {
+export function verdictOn({ hits, refusal }: Pick<Judgement, 'hits' | 'refusal'>): {
+  outcome: DecisionOutcome;
+  allowed: boolean;
+} {
   const outcome = refusal ? 'block' : outcomeOf(hits);
   return { outcome, allowed: outcome === 'allow' || outcome === 'warn' };
 }

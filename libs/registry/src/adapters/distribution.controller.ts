@@ -1,11 +1,16 @@
 import { Controller } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
 import { routes } from '#contracts';
 import { Serves, type Call, type Reply } from '#skeleton/http';
 import { Distribution } from '../application/distribution.js';
+import { PlanDraft } from '../application/plan-draft.js';
 
 @Controller()
 export class DistributionController {
-  constructor(private readonly distribution: Distribution) {}
+  constructor(
+    private readonly distribution: Distribution,
+    private readonly queries: QueryBus,
+  ) {}
 
   @Serves(routes.modelHead)
   head(): Promise<Reply<typeof routes.modelHead>> {
@@ -15,6 +20,11 @@ export class DistributionController {
   @Serves(routes.modelManifest)
   manifest(): Promise<Reply<typeof routes.modelManifest>> {
     return this.distribution.manifest();
+  }
+
+  @Serves(routes.planDraft)
+  draft({ body }: Call<typeof routes.planDraft>): Promise<Reply<typeof routes.planDraft>> {
+    return this.queries.execute(new PlanDraft(body.files, body.prune));
   }
 
   @Serves(routes.modelPart)

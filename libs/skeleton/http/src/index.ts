@@ -1,5 +1,6 @@
 export * from './admission.js';
 export * from './call.js';
+export * from './csv.js';
 export * from './endpoints.js';
 export * from './http-peers.js';
 export * from './idempotency.js';

@@ -93,6 +93,12 @@ export const settingsSchema = z.object({
     .regex(/^[\w.-]+$/, 'may hold letters, digits, ".", "_" and "-"')
     .default('bylaw')
     .describe('What the names of consumer groups begin with.'),
+  BYLAW_ANALYTICS: z.enum(['on', 'off']).default('on').describe('Whether reports are kept, in the data folder.'),
+  BYLAW_ANALYTICS_MEMORY: number()
+    .int()
+    .min(128)
+    .default(256)
+    .describe('MiB that DuckDB may use. Larger queries spill to the data folder.'),
   BYLAW_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')

@@ -1,0 +1,76 @@
+import { Controller } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { mapPage, pageOf, pathOf, reportNameSchema, reportRows, REPORTS, routes, type ReportName } from '#contracts';
+import { AsFile, csvOf, Serves, type Call, type Reply } from '#skeleton/http';
+import { Clock, Ids } from '#skeleton/runtime';
+import { Ledger } from '../application/ledger.js';
+import { ListRecommendations } from '../application/list-recommendations.js';
+import { ReadReport } from '../application/read-report.js';
+
+const { listReports, getReport, listRecommendations, exportAnalytics, rebuildAnalytics } = routes;
+
+@Controller()
+export class AnalyticsController {
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly ledger: Ledger,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+  ) {}
+
+  @Serves(listReports)
+  list({ query }: Call<typeof listReports>): Reply<typeof listReports> {
+    const reports = reportNameSchema.options.map((name) => ({ name, ...REPORTS[name], columns: columnsOf(name) }));
+    return mapPage(pageOf(reports, query), (report) => ({
+      id: report.name,
+      attributes: report,
+      links: linksOf(report.name),
+    }));
+  }
+
+  @Serves(getReport)
+  async report({ params, query, accept }: Call<typeof getReport>): Promise<Reply<typeof getReport>> {
+    const { filter: scope, interval, limit, format = accept?.includes('text/csv') ? 'csv' : 'json' } = query;
+    const attributes = await this.queries.execute(new ReadReport(params.report, { scope, interval, limit }));
+    const { report, rows, totalRows, current } = attributes;
+    if (format === 'json') return { id: report, attributes, links: linksOf(report) };
+    return new AsFile({
+      mediaType: 'text/csv',
+      filename: `${report}.csv`,
+      content: csvOf(columnsOf(report), [rows]),
+      headers: { 'x-total-count': String(totalRows), 'x-report-current': String(current) },
+    });
+  }
+
+  @Serves(listRecommendations)
+  async recommendations({ query }: Call<typeof listRecommendations>): Promise<Reply<typeof listRecommendations>> {
+    const { kind: wanted, ...scope } = query.filter;
+    const all = await this.queries.execute(new ListRecommendations(scope));
+    const matching = all.filter(({ kind }) => kind === (wanted ?? kind));
+    return mapPage(pageOf(matching, query), (attributes) => ({
+      id: `${attributes.kind}:${attributes.rule}`,
+      attributes,
+      links: { rule: pathOf(routes.getPolicy, { id: attributes.rule }) },
+    }));
+  }
+
+  @Serves(exportAnalytics)
+  async export({ query: { table, filter } }: Call<typeof exportAnalytics>): Promise<Reply<typeof exportAnalytics>> {
+    const content = await this.ledger.read((warehouse) => warehouse.parquet(table, filter));
+    return { mediaType: exportAnalytics.answer.mediaTypes[0], filename: `${table}.parquet`, content };
+  }
+
+  @Serves(rebuildAnalytics)
+  async rebuild(): Promise<Reply<typeof rebuildAnalytics>> {
+    await this.ledger.rebuild();
+    return { id: this.ids.next(), attributes: { startedAt: this.clock.now().toISOString() } };
+  }
+}
+
+function columnsOf(report: ReportName): string[] {
+  return Object.keys(reportRows[report].shape).filter((column) => column !== 'log');
+}
+
+function linksOf(report: ReportName): Record<string, string> {
+  return { self: pathOf(getReport, { report }) };
+}

@@ -1,0 +1,121 @@
+import { open, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { reportRows, type ReportName, type ReportRow } from '#contracts';
+import { messageOf } from '#skeleton/runtime';
+import { Warehouse, type Cursor, type ReportTerms, type Table, type TableName } from '../../application/ports.js';
+import type { Evidence } from '../../domain/evidence.js';
+import type { Scope } from '../../domain/scope.js';
+import { DatabaseFile, type Bindings, type FileOptions } from './database-file.js';
+import { readEvidence } from './evidence.js';
+import { IN_SCOPE, parametersOf } from './fragments.js';
+import { REPORT_QUERIES } from './reports.js';
+import { APPEND, FACT_TABLES } from './tables.js';
+
+const DAMAGED = /^(IO|FATAL|INTERNAL|Serialization) Error/;
+
+const cursorSchema = z.object({ position: z.int(), eventId: z.string().nullable(), whole: z.boolean() });
+const rowSchemas: { readonly [Name in ReportName]: z.ZodType<ReportRow<Name>> } = reportRows;
+
+const REQUEST_EXPORT = `* EXCLUDE (position, subject) REPLACE (time::TIMESTAMPTZ AS time)
+  RENAME (checkpoint_name AS "checkpoint")`;
+const EXPORTS: Readonly<Record<TableName, string>> = {
+  decisions: REQUEST_EXPORT,
+  findings: REQUEST_EXPORT,
+  approvals: '* EXCLUDE (position) REPLACE (time::TIMESTAMPTZ AS time, resolved_at::TIMESTAMPTZ AS resolved_at)',
+  drift: '* EXCLUDE (position) REPLACE (time::TIMESTAMPTZ AS time)',
+};
+
+export class DuckDbWarehouse extends Warehouse {
+  private file: DatabaseFile | undefined;
+  private forgotten = 0;
+
+  constructor(private readonly options: FileOptions) {
+    super();
+  }
+
+  async cursor(): Promise<Cursor> {
+    if (this.file?.exists === false) await this.clear();
+    const [row] = await this.using((file) => file.rows('SELECT position, event_id AS eventId, whole FROM cursor'));
+    return cursorSchema.parse(row);
+  }
+
+  append(events: string, { position, eventId, whole }: Cursor): Promise<void> {
+    return this.atomically(APPEND, { events, position: BigInt(position), eventId, whole });
+  }
+
+  async forgetBefore(position: number): Promise<void> {
+    if (position <= this.forgotten) return;
+    const deletions = FACT_TABLES.map((table) => `DELETE FROM ${table} WHERE position < $position`);
+    await this.atomically(deletions, { position: BigInt(position) });
+    this.forgotten = position;
+  }
+
+  async clear(): Promise<void> {
+    const file = this.file ?? (await DatabaseFile.open(this.options));
+    [this.file, this.forgotten] = [undefined, 0];
+    await file.close({ discard: file.exists });
+  }
+
+  async close(): Promise<void> {
+    await this.file?.close();
+    this.file = undefined;
+  }
+
+  async report<Name extends ReportName>(name: Name, { scope, interval, limit }: ReportTerms): Promise<Table<Name>> {
+    const { select, order } = REPORT_QUERIES[name];
+    const sql = `SELECT *, NULL AS log, count(*) OVER () AS totalRows FROM (${select}) ORDER BY ${order} LIMIT $limit`;
+    const parameters = { ...parametersOf(scope), interval: interval ?? null, limit: BigInt(limit) };
+    const rows = await this.using((file) => file.rows(sql, parameters));
+    const schema: z.ZodType<ReportRow<Name>> = rowSchemas[name];
+    return { rows: rows.map((row) => schema.parse(row)), totalRows: Number(rows[0]?.totalRows ?? 0) };
+  }
+
+  async span(scope: Scope): Promise<number> {
+    const sql = `SELECT epoch_ms(max(time)) - epoch_ms(min(time)) AS span FROM decisions WHERE ${IN_SCOPE}`;
+    const [row] = await this.using((file) => file.rows(sql, parametersOf(scope)));
+    return Number(row?.span);
+  }
+
+  evidence(scope: Scope): Promise<Evidence> {
+    return this.using((file) => readEvidence(file, parametersOf(scope)));
+  }
+
+  parquet(table: TableName, scope: Scope): Promise<AsyncIterable<Uint8Array>> {
+    return this.using(async (file) => {
+      const path = join(file.folder, 'export.parquet');
+      const select = `SELECT ${EXPORTS[table]} FROM ${table} WHERE ${IN_SCOPE}`;
+      try {
+        await file.rows(`COPY (${select}) TO $path (FORMAT parquet)`, { ...parametersOf(scope), path });
+        return (await open(path)).createReadStream();
+      } finally {
+        // The open stream keeps the bytes, and nothing is left behind if its reader goes away.
+        await rm(path, { force: true });
+      }
+    });
+  }
+
+  private atomically(statements: readonly string[], parameters: Bindings): Promise<void> {
+    return this.using(async (file) => {
+      await file.rows('BEGIN');
+      try {
+        for (const sql of statements) await file.rows(sql, parameters);
+      } catch (error) {
+        await file.rows('ROLLBACK');
+        throw error;
+      }
+      await file.rows('COMMIT');
+    });
+  }
+
+  /** Damage may only show when a block is read. The file is then dropped, so that the next request rebuilds it. */
+  private async using<Result>(work: (file: DatabaseFile) => Promise<Result>): Promise<Result> {
+    this.file ??= await DatabaseFile.open(this.options);
+    try {
+      return await work(this.file);
+    } catch (error) {
+      if (DAMAGED.test(messageOf(error))) await this.clear();
+      throw error;
+    }
+  }
+}

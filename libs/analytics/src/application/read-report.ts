@@ -1,0 +1,35 @@
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import { notFound, reportNameSchema, reportSchema, type Report } from '#contracts';
+import { didYouMean } from '#language';
+import { drillDown } from '../domain/drill-down.js';
+import { intervalFor } from '../domain/scope.js';
+import { Ledger } from './ledger.js';
+import type { ReportTerms } from './ports.js';
+
+export class ReadReport extends Query<Report> {
+  constructor(
+    readonly name: string,
+    readonly terms: ReportTerms,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ReadReport)
+export class ReadReportHandler implements IQueryHandler<ReadReport> {
+  constructor(private readonly ledger: Ledger) {}
+
+  async execute({ name, terms }: ReadReport): Promise<Report> {
+    const names = reportNameSchema.options;
+    const report = names.find((known) => known === name);
+    if (!report) throw notFound('report', name, didYouMean(name, names) ?? `There are: ${names.join(', ')}.`);
+    const { scope } = terms;
+    return this.ledger.read(async (warehouse, current) => {
+      const hasPeriods = report === 'exception-frequency';
+      const interval = hasPeriods ? (terms.interval ?? intervalFor(await warehouse.span(scope))) : undefined;
+      const table = await warehouse.report(report, { ...terms, interval });
+      const rows = table.rows.map((row) => ({ ...row, log: drillDown(report, row, { scope, interval }) }));
+      return reportSchema.parse({ ...table, report, current, interval, rows });
+    });
+  }
+}

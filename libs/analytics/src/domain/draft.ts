@@ -1,0 +1,21 @@
+import { stringify } from 'yaml';
+import { isJsonObject, rulesOf, toDocuments, type Concept, type JsonObject } from '#language';
+
+export interface DraftFile {
+  readonly path: string;
+  readonly content: string;
+}
+
+/** The document that holds an entity's governance, with one rule amended. An undefined value removes its key. */
+export function draftWith(entity: Concept, id: string, amendment: JsonObject, note: string): DraftFile {
+  const rules = rulesOf(entity).map((rule) =>
+    rule.id === id ? { ...rule.attributes, ...amendment } : rule.attributes,
+  );
+  const stored = entity.attributes.governance;
+  const governance = { ...(isJsonObject(stored) && stored), rules };
+  const document = toDocuments({ ...entity, attributes: { ...entity.attributes, governance } }).at(-1);
+  return {
+    path: `${entity.name.replace(/[^\p{L}\p{N}_-]/gu, '_')}.yaml`,
+    content: `# ${note.replace(/\s+/g, ' ')}\n${stringify(document, { aliasDuplicateObjects: false, lineWidth: 120 })}`,
+  };
+}

@@ -1,0 +1,26 @@
+import { Refusal } from '#contracts';
+import type { Decision } from '../../domain/decision.js';
+import { differenceOf, withHistory, type Difference } from '../../domain/replay/difference.js';
+import { judge } from '../judge.js';
+import type { LoadedModel } from '../ports.js';
+
+/** Puts a logged question to a draft, with its stored `now` and facts. Answers nothing if the outcome is the same. */
+export async function rehear(
+  draft: LoadedModel,
+  logged: Decision,
+  newFields: readonly string[],
+): Promise<Difference | undefined> {
+  try {
+    let [judgement, subject] = await judge(draft, logged);
+    if (judgement.refusal && !logged.refusal) {
+      // Nobody would be offered an override that the draft refuses, so it is the change alone that is judged.
+      [judgement, subject] = await judge(draft, { ...logged, request: { ...logged.request, override: null } });
+    }
+    return differenceOf(logged, withHistory(logged, judgement), subject, newFields);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    // The draft wants `previous`, or no longer knows the entity, the action or the form.
+    const missing = error.details.flatMap(({ field }) => field ?? []);
+    return { kind: 'undecidable', rules: [], missing, after: null };
+  }
+}
