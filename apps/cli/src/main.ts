@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { addDemo } from './commands/demo.js';
+import { addReplay } from './commands/replay.js';
 import { addServe } from './commands/serve.js';
 import { addSetup } from './commands/setup.js';
 import { addToken } from './commands/token.js';
@@ -8,7 +10,14 @@ import { addTypes } from './commands/types.js';
 import { report, usageError } from './failure.js';
 
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
-const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [addServe, addToken, addSetup, addTypes];
+const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
+  addServe,
+  addToken,
+  addSetup,
+  addTypes,
+  addReplay,
+  addDemo,
+];
 
 export async function main(packageRoot: string, args: readonly string[]): Promise<void> {
   const manifest = readFileSync(join(packageRoot, 'package.json'), 'utf8');

@@ -1,8 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
+import { parseDuration } from '../shared/arguments.js';
 import { ADMIN, existingKey, sign } from '../signing.js';
-
-const SECONDS_IN: Readonly<Record<string, number>> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 };
 
 interface TokenFlags extends SettingFlags {
   readonly subject?: string;
@@ -18,7 +17,7 @@ export function addToken(program: Command): void {
     .option('-r, --roles <roles...>', 'its roles, such as bylaw:author,supervisor', parseRoles)
     .addOption(
       new Option('-l, --lifetime <time>', 'how long it is valid, such as 90s, 15m, 12h or 30d')
-        .argParser(parseLifetime)
+        .argParser(parseDuration)
         .default(86_400, '1d'),
     )
     .addOption(dataDirOption())
@@ -36,11 +35,4 @@ function parseName(text: string): string {
 
 function parseRoles(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(',').map(parseName)];
-}
-
-function parseLifetime(text: string): number {
-  const [, count, unit = ''] = /^(\d{1,9})([smhd]?)$/.exec(text) ?? [];
-  const seconds = Number(count) * (SECONDS_IN[unit] ?? 0);
-  if (seconds > 0) return seconds;
-  throw new InvalidArgumentError('Give a whole number above zero and a unit: s, m, h or d.');
 }

@@ -40,11 +40,15 @@ export async function findServer(flags: ServerFlags): Promise<Server> {
   }
   if (token !== undefined && !/^[!-~]+$/.test(token)) throw usageError('The token holds characters that no token has.');
   if (named !== undefined && token !== undefined) return { url: named, token };
-  if (named !== undefined && !LOOPBACK.test(new URL(named).hostname)) {
+  if (named !== undefined && !isLoopback(named)) {
     throw usageError(`Give a token for ${new URL(named).origin}, with --token or BYLAW_TOKEN.`);
   }
   const settings = await settingsWith({ dataDir: flags.dataDir });
   return { url: named ?? localUrl(settings), token: token ?? (await localToken(settings)) };
+}
+
+export function isLoopback(url: string): boolean {
+  return LOOPBACK.test(new URL(url).hostname);
 }
 
 function given(flag: string | undefined, variable: string): string | undefined {
