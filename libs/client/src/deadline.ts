@@ -1,7 +1,7 @@
 /** Aborts a request when one step of it takes too long, or when the caller's signal says so. */
 export class Deadline {
   private readonly controller = new AbortController();
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
 
   constructor(
     private readonly milliseconds: number,

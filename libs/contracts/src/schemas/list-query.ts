@@ -16,7 +16,7 @@ export interface Paging<Field extends string = string> {
 
 type Shape = Readonly<Record<string, z.ZodType>>;
 
-interface Filtered<Filters extends Shape> {
+export interface Filtered<Filters extends Shape> {
   readonly filter: { readonly [Name in keyof Filters]?: z.output<Filters[Name]> };
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from '#language';
+import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from '#language/constants';
 import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
 import { instantSchema } from './common.js';
