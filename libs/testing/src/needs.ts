@@ -1,9 +1,22 @@
 // By path, not by alias: the alias would load both engines into every test file.
 import { findOpa } from '../../skeleton/policy/adapters/opa/installation.js';
+import { canRunKafka } from '../../../tools/kafka/install.js';
+import { onPath } from '../../../tools/workspace/on-path.js';
+
+const ownBroker = canRunKafka() ? 'java' : undefined;
 
 /** What a suite may need of the machine: where it was found, and what to say if it was not. */
 const NEEDS = {
   opa: { found: await findOpa(), otherwise: 'OPA is not installed (put opa on PATH, or run `bylaw setup opa`)' },
+  kafka: {
+    found: process.env.KAFKA_BROKERS || ownBroker,
+    otherwise: 'there is no Kafka (install Java 17 and Maven, or set KAFKA_BROKERS)',
+  },
+  secureKafka: {
+    found: ownBroker && onPath('openssl'),
+    otherwise: 'no broker with TLS can be started (install Java 17, Maven and OpenSSL)',
+  },
+  kcat: { found: onPath('kcat'), otherwise: 'kcat is not installed' },
 };
 
 export type Need = keyof typeof NEEDS;

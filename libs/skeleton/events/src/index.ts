@@ -1,3 +1,4 @@
+export * from './event-delivery.js';
 export * from './local-delivery.js';
 export * from './outbox.js';
 export * from './outbox-tail.js';

@@ -26,7 +26,7 @@ export class LocalDelivery extends EventSubscriptions {
     for (const subscription of this.subscriptions) {
       const { name, kind, delivery } = subscription;
       const outbox = this.outboxes.get(kind.service);
-      if (!outbox) continue;
+      if (!outbox) throw new Error(`"${name}" needs the outbox of the ${kind.service}, which is not in this process.`);
       const step = delivery === 'shared' ? sharedReader(outbox, subscription) : await ownReader(outbox, subscription);
       const task = new BackgroundTask({
         name,

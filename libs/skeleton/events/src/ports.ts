@@ -23,7 +23,10 @@ export interface Subscription<Kind extends EventKind = EventKind> {
    * `every-replica`: each replica hears of what happens while it runs.
    */
   readonly delivery: 'shared' | 'every-replica';
-  /** Delivery is at least once: where this rejects, the same events come again. */
+  /**
+   * Delivery is at least once: where this rejects, the same events come again. From Kafka, only events about one
+   * subject keep their order, and one that keeps failing while nothing is down becomes a dead letter.
+   */
   handle(events: readonly BylawEvent<DataOf<Kind>>[]): Promise<void>;
 }
 

@@ -12,6 +12,8 @@ const LONGEST_BACK_OFF_MS = 10_000;
 
 /** Work that repeats, never overlaps itself, can be woken early, and backs off while it fails. */
 export class BackgroundTask {
+  /** How the latest round ended, once one has. */
+  lastRound: { readonly error?: unknown } | undefined;
   private readonly stopping = new AbortController();
   private timer: NodeJS.Timeout | undefined;
   private current: Promise<void> = Promise.resolve();
@@ -53,8 +55,10 @@ export class BackgroundTask {
       await run(this.stopping.signal);
       if (this.failures > 0) logger.info({ task: name }, 'A background task works again');
       this.failures = 0;
+      this.lastRound = {};
     } catch (error) {
       this.failures += 1;
+      this.lastRound = { error };
       logger.warn({ task: name, failures: this.failures, err: error }, 'A background task failed, and will be retried');
     }
     const pause = this.failures === 0 ? everyMs : Math.min(100 * 2 ** this.failures, LONGEST_BACK_OFF_MS);

@@ -3,7 +3,7 @@ import { Module, NotFoundException, type ArgumentsHost, type DynamicModule, type
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { EventSubscriptions, LocalDelivery } from '#skeleton/events';
+import { EventDelivery, EventSubscriptions } from '#skeleton/events';
 import {
   Admission,
   Directory,
@@ -68,7 +68,7 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
   const directory = new Directory(settings, systemClock);
   const serviceTokens = new ServiceTokens(name, settings, systemClock);
   const endpoints = new Endpoints(new HttpPeers(directory, serviceTokens, tracer));
-  const delivery = new LocalDelivery(stores.outboxes, logger);
+  const delivery = new EventDelivery({ name, settings, outboxes: stores.outboxes, health, logger });
   const server = new HttpServer({
     admission: new Admission({
       tokens: new TokenVerifier(settings, systemClock),

@@ -1,0 +1,43 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder, startProcess } from '#testing';
+import { startBroker } from '../../../../../../tools/kafka/broker.js';
+
+export const PASSWORD = 'correct-horse';
+
+async function selfSigned(folder: string, name: string) {
+  const [cert, key] = [join(folder, `${name}.crt`), join(folder, `${name}.key`)];
+  const subject = ['-subj', `/CN=${name}`, '-addext', 'subjectAltName=IP:127.0.0.1'];
+  const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-days', '2', '-keyout', key, '-out', cert];
+  const { code, stderr } = await startProcess('openssl', [...request, ...subject]).ended;
+  if (code !== 0) throw new Error(stderr);
+  return { cert, key };
+}
+
+/** A broker with two more listeners: TLS that demands a client's certificate, and SASL inside TLS. */
+export async function startSecureBroker() {
+  const folder = scratchFolder();
+  const [server, client] = await Promise.all([selfSigned(folder, 'server'), selfSigned(folder, 'client')]);
+  const keystore = join(folder, 'keystore.pem');
+  writeFileSync(keystore, Buffer.concat([readFileSync(server.key), readFileSync(server.cert)]));
+  const login = (mechanism: string, module: string) => ({
+    [`listener.name.sasl_ssl.${mechanism}.sasl.jaas.config`]: `org.apache.kafka.common.security.${module};`,
+  });
+  const broker = await startBroker({
+    folder,
+    protocols: ['SSL', 'SASL_SSL'],
+    scram: [256, 512].map((bits) => `SCRAM-SHA-${bits}=[name=bylaw,password=${PASSWORD}]`),
+    properties: {
+      'ssl.keystore.type': 'PEM',
+      'ssl.keystore.location': keystore,
+      'ssl.truststore.type': 'PEM',
+      'ssl.truststore.location': client.cert,
+      'listener.name.ssl.ssl.client.auth': 'required',
+      'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+      ...login('plain', `plain.PlainLoginModule required user_bylaw="${PASSWORD}"`),
+      ...login('scram-sha-256', 'scram.ScramLoginModule required'),
+      ...login('scram-sha-512', 'scram.ScramLoginModule required'),
+    },
+  });
+  return { broker, server, client };
+}
