@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import type { JsonObject } from './json.js';
 
 /** Lines and columns count from 1. */
 export interface Position {
@@ -14,6 +15,8 @@ export interface Diagnostic extends Position {
   readonly suggestion?: string;
   /** How many characters the fault spans, where that is known. */
   readonly length?: number;
+  /** A request for a decision that shows what the analysis found. */
+  readonly example?: JsonObject;
 }
 
 export function isError(diagnostic: Pick<Diagnostic, 'severity'>): boolean {

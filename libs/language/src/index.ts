@@ -1,5 +1,7 @@
 export * from './diagnostic.js';
 export * from './expression/index.js';
+export { jsonSchemaOf, modelJsonSchema } from './format/json-schema.js';
+export { keyword, named, section } from './format/vocabulary.js';
 export * from './json.js';
 export * from './model/index.js';
 export * from './program/applicability.js';

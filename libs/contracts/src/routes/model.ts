@@ -27,7 +27,8 @@ export const modelRoutes = {
     method: 'POST',
     path: '/api/v1/changes',
     summary: 'Publish documents as one new version',
-    description: 'All or nothing. Each concept named is replaced whole. 200 if nothing changed, or on a dry run.',
+    description:
+      'All or nothing. Each concept named is replaced whole. 200 if nothing changed, or on a dry run, which also analyses the rules.',
     access: ['bylaw:author'],
     query: changeQuery.extend({
       prune: flagParam.default(false).describe('Also remove every concept that the documents do not name.'),

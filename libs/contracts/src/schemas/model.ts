@@ -27,6 +27,7 @@ export const diagnosticSchema = z.object({
   column: z.int(),
   length: z.int().optional(),
   suggestion: z.string().optional(),
+  example: jsonObjectSchema.optional().describe('On a dry run: a request on which the rule in question fires.'),
 });
 
 const changedNames = { changedConcepts: z.array(z.string()), changedPolicies: z.array(z.string()) };

@@ -3,7 +3,7 @@ import { isJsonObject } from '../json.js';
 
 /** The words from which the format's schemas are built. Each accepts every spelling and gives the normal one. */
 
-const KEY_SYNONYMS = new Map([
+export const KEY_SYNONYMS = new Map([
   ['denormalized', 'denormalised'],
   ['overrideable', 'overridable'],
 ]);

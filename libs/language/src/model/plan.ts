@@ -1,3 +1,4 @@
+import { analysisOf } from '../analysis/report.js';
 import { byPosition, type Diagnostic, didYouMean, isError } from '../diagnostic.js';
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
@@ -115,12 +116,21 @@ export function compileSources(files: readonly SourceFile[]): ChangePlan {
   return planSources(emptyModel, files);
 }
 
-/** Reads files and plans their publication. With `prune`, the model becomes exactly what they hold. */
-export function planSources(model: Model, files: readonly SourceFile[], options: { prune?: boolean } = {}): ChangePlan {
+export interface SourceOptions {
+  /** The model becomes exactly what the files hold. */
+  readonly prune?: boolean;
+  /** Also warn of rules that are proven to be pointless, and of steps that no record can take. */
+  readonly analyse?: boolean;
+}
+
+/** Reads files and plans their publication. */
+export function planSources(model: Model, files: readonly SourceFile[], options: SourceOptions = {}): ChangePlan {
   const { drafts, diagnostics } = readSources(files);
   const plan = planChange(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
-  if (!diagnostics.some(isError))
-    return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics].sort(byPosition) };
+  if (!diagnostics.some(isError)) {
+    const found = options.analyse && plan.ok ? analysisOf(plan.model, drafts) : [];
+    return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition) };
+  }
   // What seems to be missing may well be in a document that could not be read.
   return refusal([...diagnostics, ...plan.diagnostics.filter(({ code }) => code !== 'DANGLING_REFERENCE')]);
 }

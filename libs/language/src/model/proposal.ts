@@ -24,7 +24,10 @@ interface Document {
   readonly health: Proposal['health'];
 }
 
-export function placed({ path, within, suggestion, length, ...fault }: Fault, draft: Draft): Diagnostic {
+export function placed(
+  { path, within, suggestion, length, ...fault }: Fault,
+  draft: Pick<Draft, 'locate'>,
+): Diagnostic {
   return { ...fault, ...draft.locate(path, within), ...(suggestion && { suggestion }), ...(length && { length }) };
 }
 

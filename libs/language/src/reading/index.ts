@@ -2,3 +2,4 @@ export { decodeSource } from './decode.js';
 export { conceptTypeOf, draftOf, type Reading } from './document.js';
 export { readSources } from './read-sources.js';
 export { looksLikeModel } from './recognise.js';
+export { readDocuments, type Located } from './read-documents.js';

@@ -1,6 +1,6 @@
 import { type Document, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
 import type { Diagnostic, Position } from '../diagnostic.js';
-import { isJsonArray } from '../json.js';
+import { isJsonArray, type Json } from '../json.js';
 import type { Draft } from '../model/concept.js';
 import { draftOfDocument, type Reading } from './document.js';
 import { OffsetFinder } from './yaml-offset.js';
@@ -10,10 +10,18 @@ const MAX_FAULTS = 100;
 const INDENTATION =
   'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
 
-/** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
 export function readYaml(file: string, text: string): Reading {
+  return readYamlAs(file, text, draftOfDocument);
+}
+
+/** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
+export function readYamlAs<Read extends Pick<Draft, 'body'>>(
+  file: string,
+  text: string,
+  interpret: (document: Json, locate: Draft['locate']) => Read | Diagnostic,
+): { drafts: Read[]; diagnostics: Diagnostic[] } {
   const lineCounter = new LineCounter();
-  const drafts: Draft[] = [];
+  const drafts: Read[] = [];
   const faults = new Map<string, Diagnostic>();
   let faultCount = 0;
   const positionAt = (offset: number): Position => {
@@ -40,7 +48,7 @@ export function readYaml(file: string, text: string): Reading {
     if (value === null || faultCount > before) continue;
     for (const [index, document] of (isJsonArray(value) ? value : [value]).entries()) {
       const root = isJsonArray(value) ? [index] : [];
-      const read = draftOfDocument(document, (path, within) =>
+      const read = interpret(document, (path, within) =>
         positionAt(offsets.offsetOf(contents, [...root, ...path], within)),
       );
       if ('body' in read) drafts.push(read);

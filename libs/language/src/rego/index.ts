@@ -1,3 +1,3 @@
 export { regoEntrypoint, regoOf, regoOfRule } from './module.js';
-export { regoInput, regoQuery, type RegoQuery } from './query.js';
+export { regoFacts, regoInput, regoQuery, type RegoQuery } from './query.js';
 export { regoName } from './text.js';

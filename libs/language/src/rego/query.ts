@@ -67,3 +67,8 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
 export function regoInput(program: Program, facts: Facts): string {
   return regoQuery(program, program.rules).input(facts);
 }
+
+/** The keys that the program's Rego reads in `input.facts`. */
+export function regoFacts(program: Program): string[] {
+  return planOf(program).layout.slots.map(({ name }) => name);
+}

@@ -16,6 +16,8 @@ export class PublishChangeHandler implements ICommandHandler<PublishChange> {
   constructor(private readonly writer: ModelWriter) {}
 
   execute({ files, terms }: PublishChange): Promise<Written> {
-    return this.writer.write(terms, (model) => planSources(model, files, { prune: terms.prune }));
+    return this.writer.write(terms, (model) =>
+      planSources(model, files, { prune: terms.prune, analyse: terms.dryRun }),
+    );
   }
 }

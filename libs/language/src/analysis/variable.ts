@@ -1,0 +1,102 @@
+import type { FactTerm } from '../expression/checked.js';
+import type { Facts, Read } from '../expression/facts.js';
+import type { Slot } from '../expression/run/layout.js';
+import { kindOf, typedValue } from '../expression/run/views.js';
+import type { ValueType } from '../expression/value-type.js';
+import { ANY, typeFault } from '../expression/values/typed.js';
+import type { Value } from '../expression/values/value.js';
+import type { Json } from '../json.js';
+import { samplesAround, type Landmarks } from './samples.js';
+
+/** One value that a variable may take. */
+export interface Sample {
+  /** For a path: what stands there, if anything. */
+  readonly json?: Json;
+  readonly isWellTyped: boolean;
+  /** What operators see of it: through a slot for a path, and by position for anything else. */
+  readonly operand: (place: Slot | number) => Value;
+}
+
+/** Variables are taken to be independent. That admits more cases than there are, so no proof is lost by it. */
+export interface Variable {
+  /** For a path. Any other variable stands for something that the analysis does not look into. */
+  readonly path?: Read;
+  readonly samples: (landmarks: Landmarks) => readonly Sample[];
+}
+
+const given = (...operands: Value[]): Sample => ({
+  isWellTyped: true,
+  operand: (place) => (typeof place === 'number' ? operands[place] : undefined),
+});
+
+const VERDICTS = [given(true), given(false), given(undefined)];
+const SAME_OR_NOT = [given('a', 'a'), given('a', 'b')];
+const RELATIONS = [given(0, 0), given(0, 1), given(1, 0), ...SAME_OR_NOT, given(undefined, undefined)];
+
+/** A condition that may be true, false or unknown for reasons of its own. */
+export const opaqueCondition = (): Variable => ({ samples: () => VERDICTS });
+
+/** A value that is worked out, such as a sum, and compared with constants. */
+export const opaqueValue = (): Variable => ({
+  samples: (landmarks) => [...samplesAround(landmarks).map((json) => given(typedValue(json, ANY))), given(undefined)],
+});
+
+/** Two values that are compared with each other. Those of `changed` are always known. */
+export const opaquePair = (areKnown: boolean): Variable => ({ samples: () => (areKnown ? SAME_OR_NOT : RELATIONS) });
+
+/** Undefined unless it is a path that the caller sets as it likes. */
+export function pathOf({ root, segments }: FactTerm): Read | undefined {
+  if (root === 'action' || root === 'now') return { source: root, segments };
+  const isSent = root === 'record' || root === 'previous' || root === 'context' || root === 'actor';
+  return isSent && segments.length > 0 ? { source: root, segments } : undefined;
+}
+
+export function pathVariable(path: Read, type: ValueType): Variable {
+  const { source, segments } = path;
+  const sampleAt = (depth: number, json: Json | undefined): Sample => {
+    const facts = factsWith({ source, segments: segments.slice(0, depth) }, json);
+    const seen = new Map<Slot, Value>();
+    const isWhole = depth === segments.length;
+    return {
+      ...(isWhole && { json }),
+      isWellTyped: !isWhole || typeFault(json, type) === undefined,
+      operand: (slot) => {
+        if (typeof slot === 'number') return undefined;
+        if (!seen.has(slot)) seen.set(slot, slot.read(facts));
+        return seen.get(slot);
+      },
+    };
+  };
+  const absent = sampleAt(segments.length, undefined);
+  const underNoObject = segments.length > 1 ? [sampleAt(segments.length - 1, 0)] : [];
+  const made = new Map<Json, Sample>();
+  const sampleOf = (json: Json): Sample => {
+    const key = typeof json === 'object' ? JSON.stringify(json) : typeof json === 'string' ? `"${json}` : json;
+    const sample = made.get(key) ?? sampleAt(segments.length, json);
+    made.set(key, sample);
+    return sample;
+  };
+  const isCertain = certaintyAbout(path);
+  return {
+    path,
+    samples: (landmarks) => {
+      const values = samplesAround(landmarks);
+      if (isCertain) return values.filter(isCertain).map(sampleOf);
+      const all = [...values.map(sampleOf), absent, ...underNoObject];
+      return [...all.filter(({ isWellTyped }) => isWellTyped), ...all.filter(({ isWellTyped }) => !isWellTyped)];
+    },
+  };
+}
+
+/** What is true of a path in every decision. */
+function certaintyAbout({ source, segments }: Read): ((json: Json) => boolean) | undefined {
+  if (source === 'now') return (json) => kindOf(json) === 'datetime';
+  const isName = source === 'action' || (source === 'actor' && segments.length === 1 && segments[0] === 'id');
+  return isName ? (json) => typeof json === 'string' : undefined;
+}
+
+function factsWith({ source, segments }: Read, json: Json | undefined): Facts {
+  const root = segments.reduceRight<Json | undefined>((inner, name) => ({ [name]: inner }), json);
+  const blank = { record: {}, previous: {}, context: {}, actor: { id: '', roles: [] }, action: '', now: '' };
+  return { ...blank, [source]: root };
+}
