@@ -38,6 +38,7 @@ export function usageError(message: string): CommandError {
 /** By name, since importing the classes would load their libraries for every command. */
 const EXPECTED = new Map<string, FailureOptions>([
   ['EmbeddedPostgresError', {}],
+  ['EngineFailure', { code: 'ENGINE_FAILURE' }],
   ['SettingsError', { exit: EXIT.usage, code: 'BAD_SETTINGS' }],
 ]);
 

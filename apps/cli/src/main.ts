@@ -3,6 +3,11 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { addDemo } from './commands/demo.js';
 import { addReplay } from './commands/replay.js';
+import { addCheck } from './commands/check.js';
+import { addInit, addSchema } from './commands/init.js';
+import { addEval, addTest } from './commands/judge.js';
+import { addBuild, addRego } from './commands/rego.js';
+import { addDiff, addExport, addPublish, addRestore, addVersions } from './commands/versions.js';
 import { addServe } from './commands/serve.js';
 import { addSetup } from './commands/setup.js';
 import { addToken } from './commands/token.js';
@@ -14,6 +19,18 @@ const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
   addServe,
   addToken,
   addSetup,
+  addInit,
+  addCheck,
+  addTest,
+  addEval,
+  addRego,
+  addBuild,
+  addSchema,
+  addDiff,
+  addPublish,
+  addExport,
+  addVersions,
+  addRestore,
   addTypes,
   addReplay,
   addDemo,
@@ -24,6 +41,8 @@ export async function main(packageRoot: string, args: readonly string[]): Promis
   const { version, description } = JSON.parse(manifest) as { version: string; description: string };
   const asJson = args.includes('--json');
   const program = new Command('bylaw').description(description).version(version).exitOverride();
+  // Or else `bylaw publish --version 7` would print Bylaw's own version, publish nothing, and succeed.
+  program.enablePositionalOptions();
   program.configureOutput({ outputError: () => undefined });
   // A reader such as `head` may leave before the output ends.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

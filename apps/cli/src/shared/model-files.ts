@@ -1,12 +1,13 @@
-import { readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { join, normalize, sep } from 'node:path';
+import { mkdir, readdir, readFile, realpath, stat, writeFile } from 'node:fs/promises';
+import { dirname, join, normalize, sep } from 'node:path';
 import { Argument } from 'commander';
 import type { SourceFile } from '#language';
 import { usageError, type CommandError } from '../failure.js';
+import { someOf, styled, type Line } from './output.js';
 
 const MODEL_NAME = /\.(ya?ml|json|sea)$/i;
 const TEST_NAME = /\.test\.(ya?ml|json)$/i;
-const PASSED_OVER = /^(\..*|node_modules)$/;
+const PASSED_OVER = /^(\..*|node_modules|package(-lock)?\.json|.*\.schema\.json)$/;
 
 export interface FileBytes extends SourceFile {
   readonly content: Uint8Array;
@@ -15,7 +16,7 @@ export interface FileBytes extends SourceFile {
 export interface ModelFiles {
   readonly files: FileBytes[];
   readonly tests: FileBytes[];
-  /** The YAML and JSON files of a folder that are something else, such as `package.json`. */
+  /** The YAML and JSON files of a folder that are something else, such as `compose.yaml`. */
   readonly leftOut: string[];
 }
 
@@ -58,10 +59,20 @@ export async function findFiles(paths: readonly string[]): Promise<ModelFiles> {
   return found;
 }
 
+/** Said aloud, so that a model which was taken for something else does not go unnoticed. */
+export function describeLeftOut(paths: readonly string[]): Line[] {
+  return paths.length === 0 ? [] : [[styled('dim', `Not models, and left out: ${someOf(paths)}.`)]];
+}
+
 export function readBytes(path: string): Promise<Uint8Array> {
   return readFile(path).catch((cause: unknown) => {
     throw unreadable(path, cause);
   });
+}
+
+export async function writeOutput(path: string, content: string | Uint8Array): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(path, content);
 }
 
 function unreadable(path: string, cause: unknown): CommandError {

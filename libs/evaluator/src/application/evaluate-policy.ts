@@ -1,10 +1,8 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import type { ResultOf, routes } from '#contracts';
 import { Clock } from '#skeleton/runtime';
-import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
+import type { PolicyQuestion } from '../domain/policy-case.js';
+import { judgePolicy, type Evaluation } from './judge.js';
 import { CurrentModel } from './ports.js';
-
-type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
 export class EvaluatePolicy extends Query<Evaluation> {
   constructor(
@@ -23,9 +21,6 @@ export class EvaluatePolicyHandler implements IQueryHandler<EvaluatePolicy> {
   ) {}
 
   async execute({ question, version }: EvaluatePolicy): Promise<Evaluation> {
-    const { book, engine } = await this.current.read(version);
-    const subject = framePolicy(book, { ...question, now: this.clock.now().toISOString() });
-    const { verdicts } = await engine.evaluate({ ...subject, program: subject.program.name });
-    return { ...concludePolicy(book, subject, verdicts), semanticVersion: book.semanticVersion, engine: engine.name };
+    return judgePolicy(await this.current.read(version), { ...question, now: this.clock.now().toISOString() });
   }
 }

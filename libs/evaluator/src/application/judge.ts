@@ -1,10 +1,13 @@
-import { holds, refusalData, type DecisionRequest, type Principal } from '#contracts';
+import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf, type routes } from '#contracts';
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
 import { frameCase, type Case, type Question } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
+import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
 import { restrictionsOn, secretsFrom } from '../domain/restrictions.js';
 import type { LoadedModel, Submission } from './ports.js';
+
+export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
 export interface Caller {
   readonly principal: Principal;
@@ -17,6 +20,13 @@ export async function judge({ book, engine }: LoadedModel, question: Question): 
   const { entity, rules, facts } = subject;
   const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
   return [conclude(subject, verdicts), subject];
+}
+
+/** What one Policy or rule says of some data. */
+export async function judgePolicy({ book, engine }: LoadedModel, question: PolicyQuestion): Promise<Evaluation> {
+  const subject = framePolicy(book, question);
+  const { verdicts } = await engine.evaluate({ ...subject, program: subject.program.name });
+  return { ...concludePolicy(book, subject, verdicts), semanticVersion: book.semanticVersion, engine: engine.name };
 }
 
 /** Judges a caller's request, and adds all that the record of it needs. */

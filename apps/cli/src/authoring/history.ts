@@ -1,0 +1,71 @@
+import { Document, isScalar, visit } from 'yaml';
+import { routes } from '#client';
+import { LIMITS } from '#contracts';
+import { toDocuments, type JsonObject } from '#language';
+import { withServer } from '../shared/connection.js';
+import { writeOutput } from '../shared/model-files.js';
+import { counted, printDocument, printJson, respond, someOf, table } from '../shared/output.js';
+import type { ServerFlags } from '../shared/server.js';
+
+export interface ExportFlags extends ServerFlags {
+  readonly at?: number;
+  readonly output?: string;
+}
+
+export interface VersionsFlags extends ServerFlags {
+  readonly limit: number;
+  readonly changed?: string;
+  readonly author?: string;
+}
+
+export async function exportModel(flags: ExportFlags): Promise<void> {
+  const { at, output, json } = flags;
+  const { semanticVersion, concepts } = await withServer(flags, async (client) =>
+    at === undefined
+      ? client.call(routes.queryConcepts)
+      : (await client.call(routes.getVersion, { params: { version: at } })).attributes,
+  );
+  const documents = concepts.flatMap(toDocuments);
+  const yaml = (): string => `# Version ${semanticVersion} of the model.\n${documents.map(yamlOf).join('---\n')}`;
+  if (output === undefined) return json ? printJson(documents) : printDocument(yaml());
+  await writeOutput(output, /\.json$/i.test(output) ? `${JSON.stringify(documents, null, 2)}\n` : yaml());
+  respond(flags, { output, semanticVersion, concepts: concepts.length }, () => [
+    `Wrote version ${semanticVersion} to ${output}: ${counted(concepts.length, 'concept')}.`,
+  ]);
+}
+
+function yamlOf(value: JsonObject): string {
+  const document = new Document(value, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq: (_, list) => void (list.flow = list.items.every(isScalar)),
+    // Unquoted, a key of this name would merge maps.
+    Scalar: (_, scalar) => void (scalar.value === '<<' && (scalar.type = 'QUOTE_SINGLE')),
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
+}
+
+export async function listVersions(flags: VersionsFlags): Promise<void> {
+  const filters = { 'filter[changed]': flags.changed, 'filter[author]': flags.author };
+  const found = await withServer(flags, async (client) => {
+    const limit = Math.min(flags.limit, LIMITS.pageSize);
+    const versions = [];
+    for (let page = 1; ; page++) {
+      const { items, total } = await client.call(routes.listVersions, { query: { ...filters, page, limit } });
+      versions.push(...items.map(({ attributes }) => attributes));
+      if (items.length < limit || versions.length >= flags.limit)
+        return { versions: versions.slice(0, flags.limit), total };
+    }
+  });
+  respond(flags, found, ({ versions, total }) => [
+    ...table(
+      ['Version', 'Created', 'Author', 'Changed'],
+      versions.map(({ semanticVersion, createdAt, author, changedConcepts, changedPolicies, restoredFrom }) => [
+        String(semanticVersion),
+        createdAt.replace(/\.\d+/, ''),
+        author ?? '',
+        `${restoredFrom === null ? '' : `(restores ${restoredFrom}) `}${someOf([...changedConcepts, ...changedPolicies])}`,
+      ]),
+    ),
+    ...(total > versions.length ? [`${versions.length} of ${total}. --limit shows more.`] : []),
+  ]);
+}

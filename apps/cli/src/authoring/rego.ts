@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { didYouMean, regoFacts, regoName, regoOf, regoOfRule, type Program } from '#language';
+import { usageError } from '../failure.js';
+import { readModelFiles, writeOutput } from '../shared/model-files.js';
+import { modelOf, programsOf } from '../shared/model.js';
+import { counted, inert, printDocument, printJson, respond, type OutputFlags } from '../shared/output.js';
+
+export interface RegoFlags extends OutputFlags {
+  readonly name?: string;
+}
+
+export interface BuildFlags extends OutputFlags {
+  readonly output: string;
+  readonly revision?: string;
+}
+
+interface Usage {
+  readonly name: string;
+  readonly query: string;
+  /** The keys of `input.facts`. */
+  readonly facts: readonly string[];
+}
+
+export async function rego(paths: readonly string[], { name, json }: RegoFlags): Promise<void> {
+  const programs = programsOf(modelOf((await readModelFiles(paths)).files));
+  const modules = name === undefined ? programs.map(moduleOf) : [moduleNamed(name, programs)];
+  if (json) return printJson({ modules });
+  const texts = modules.map(({ query, facts, rego: text }) => {
+    const notes = [
+      `Query: ${query}`,
+      'Input: {"facts": {...}}, as "bylaw eval --opa-input" writes it, with these keys:',
+    ];
+    return [...[...notes, ...facts.map((key) => `  ${key}`)].map((note) => `# ${inert(note)}`), '', text].join('\n');
+  });
+  printDocument(texts.join('\n'));
+}
+
+export async function build(paths: readonly string[], flags: BuildFlags): Promise<void> {
+  const { regoBundle } = await import('#skeleton/policy/adapters');
+  const programs = programsOf(modelOf((await readModelFiles(paths)).files));
+  const { output, revision = hashOf(programs) } = flags;
+  await writeOutput(output, await regoBundle(programs, revision));
+  const modules = programs.map(usageOf);
+  respond(flags, { output, revision, modules }, () => [
+    `Wrote ${output}: ${counted(modules.length, 'module')}, revision ${revision}.`,
+    ...modules.map(({ query }) => `  ${query}`),
+    'Each query says which rules fire. Its input is what "bylaw eval --opa-input" prints:',
+    '  bylaw eval <model> --request <file> --opa-input | opa eval --bundle <bundle> --stdin-input <query>',
+  ]);
+}
+
+function usageOf(program: Program): Usage {
+  return { name: program.name, query: `data.bylaw["${regoName(program.name)}"].verdicts`, facts: regoFacts(program) };
+}
+
+function moduleOf(program: Program): Usage & { rego: string } {
+  return { ...usageOf(program), rego: regoOf(program) };
+}
+
+function moduleNamed(name: string, programs: readonly Program[]): Usage & { rego: string } {
+  const whole = programs.find((program) => program.name === name);
+  if (whole) return moduleOf(whole);
+  const owner = programs.find(({ rules }) => rules.some(({ id }) => id === name));
+  if (owner) return { ...usageOf(owner), rego: regoOfRule(owner, name) };
+  const names = programs.flatMap((program) => [program.name, ...program.rules.map(({ id }) => id)]);
+  throw usageError(`There is no entity, Policy or rule "${name}". ${didYouMean(name, names) ?? ''}`.trim());
+}
+
+function hashOf(programs: readonly Program[]): string {
+  return createHash('sha256').update(programs.map(regoOf).sort().join('')).digest('hex').slice(0, 12);
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import { DECISION_OUTCOMES } from '#contracts';
+import { CHECKPOINTS, isError, isJsonObject, keyword, named, OUTCOMES, readDocuments, section } from '#language';
+import type { Diagnostic, Json, JsonObject, Position, SourceFile } from '#language';
+import { faultyFiles } from '../shared/diagnostics.js';
+
+const map = z.custom<JsonObject>(isJsonObject, 'a map').meta({ type: 'object' });
+const texts = z.array(z.string());
+const flag = z.boolean().optional();
+
+const request = {
+  entity: z.string().optional().describe('The entity that a decision is asked about.'),
+  checkpoint: keyword(CHECKPOINTS, { validate: 'before_validate' }).optional().describe('By default before_commit.'),
+  action: z.string().optional().describe('create, update, delete, or one that the entity declares.'),
+  form: z.string().nullish(),
+  recordId: z.union([z.string(), z.number()], 'text or a number').nullish(),
+  record: map.nullish().describe('The record as it would be saved.'),
+  previous: map.nullish().describe('The record as it is stored.'),
+  context: map.nullish().describe('The facts that rules read.'),
+  actor: map.nullish().describe('{id, roles}. By default someone without roles.'),
+  override: map.nullish().describe('{rules, reason}.'),
+  policy: z.string().optional().describe('In place of a decision: the Policy or rule to be judged by itself.'),
+  data: map.nullish().describe('What that Policy or rule reads.'),
+  now: z.string().nullish().describe('The instant that rules read as now. By default the present.'),
+};
+
+const finding = section({
+  outcome: keyword(OUTCOMES).optional(),
+  message: z.string().optional(),
+  next: z.string().optional(),
+  missing: texts.optional(),
+  indeterminate: flag,
+  overridden: flag,
+  shadow: flag,
+});
+
+const expectation = section({
+  outcome: keyword(DECISION_OUTCOMES).optional(),
+  allowed: flag,
+  valid: flag.describe('For a Policy: whether it holds.'),
+  rules: texts.optional().describe('All the rules that give a finding, in any order.'),
+  findings: named(finding).optional().describe('What some of those findings say.'),
+  patches: map.optional().describe('All the patches, at after_commit.'),
+  fields: named(section({ visible: flag, editable: flag, required: flag, masked: flag })).optional(),
+  record: map.optional().describe('The whole record as it is shown, at before_render.'),
+  error: z.string().optional().describe('The code with which the request is refused, such as NOT_OVERRIDABLE.'),
+});
+
+export const testFile = section({
+  defaults: section(request).optional().describe('What all the cases have in common.'),
+  cases: z.array(section({ name: z.string(), ...request, expect: expectation })).min(1, 'a list of at least one case'),
+});
+
+export type Expectation = z.output<typeof expectation>;
+
+export interface TestCase extends Position {
+  readonly name: string;
+  readonly request: JsonObject;
+  readonly expect: Expectation;
+}
+
+const MERGED = new Set(['record', 'previous', 'context', 'actor', 'data']);
+const OF_A_POLICY = new Set(['policy', 'data', 'now']);
+
+/** Throws with every fault of every file. */
+export function readCases(files: readonly SourceFile[]): TestCase[] {
+  const faults: Diagnostic[] = [];
+  const refuse = (position: Position, code: string, message: string): void =>
+    void faults.push({ severity: 'error', code, message, ...position });
+  const cases = files.flatMap((file) => {
+    const { documents, diagnostics } = readDocuments(file, testFile);
+    faults.push(...diagnostics.filter(isError));
+    if (documents.length === 0 && !diagnostics.some(isError))
+      refuse({ file: file.path, line: 1, column: 1 }, 'NO_CASES', 'The file holds no cases.');
+    return documents.flatMap(({ value: { defaults = {}, cases: written }, locate }) =>
+      written.map(({ name, expect, ...own }, index) => {
+        if (saysNothing(expect))
+          refuse(
+            locate(['cases', index, 'expect'], 'key'),
+            'NO_EXPECTATION',
+            'The case expects nothing, so it cannot fail.',
+          );
+        return { name, expect, request: requestOf(defaults, own), ...locate(['cases', index, 'name']) };
+      }),
+    );
+  });
+  if (faults.length > 0) throw faultyFiles(faults, files, 'The tests cannot be read.');
+  return cases;
+}
+
+function saysNothing({ findings = {}, fields = {}, ...others }: Expectation): boolean {
+  return [others, findings, ...Object.values(fields)].every((said) => Object.keys(said).length === 0);
+}
+
+/** A case's maps are laid over those of the defaults, key by key. Null takes a default away. */
+function requestOf(defaults: JsonObject, own: JsonObject): JsonObject {
+  const isPolicy = (own.policy ?? (own.entity === undefined ? defaults.policy : undefined)) !== undefined;
+  const fitting = Object.entries(defaults).filter(([key]) => key === 'now' || OF_A_POLICY.has(key) === isPolicy);
+  const merged = Object.entries({ ...Object.fromEntries(fitting), ...own }).map(
+    ([key, value]): [string, Json | undefined] => {
+      const base = defaults[key];
+      return [key, MERGED.has(key) && isJsonObject(base) && isJsonObject(value) ? { ...base, ...value } : value];
+    },
+  );
+  return { ...(!isPolicy && { record: {} }), ...Object.fromEntries(merged.filter(([, value]) => value !== null)) };
+}
