@@ -37,6 +37,7 @@ export function usageError(message: string): CommandError {
 
 /** By name, since importing the classes would load their libraries for every command. */
 const EXPECTED = new Map<string, FailureOptions>([
+  ['BackupError', {}],
   ['EmbeddedPostgresError', {}],
   ['EngineFailure', { code: 'ENGINE_FAILURE' }],
   ['SettingsError', { exit: EXIT.usage, code: 'BAD_SETTINGS' }],

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { addBackup } from './commands/backup.js';
 import { addDemo } from './commands/demo.js';
 import { addReplay } from './commands/replay.js';
 import { addCheck } from './commands/check.js';
@@ -19,6 +20,7 @@ const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
   addServe,
   addToken,
   addSetup,
+  addBackup,
   addInit,
   addCheck,
   addTest,

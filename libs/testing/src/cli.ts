@@ -33,7 +33,7 @@ export interface Running {
 }
 
 /** The developer's own settings must not reach a server under test, except for the choice of engine. */
-const PERSONAL_SETTING = /^(PORT|HOST|DATABASE_URL|KAFKA_.*|BYLAW_(?!ENGINE$|OPA$).*)$/;
+const PERSONAL_SETTING = /^(PORT|HOST|DATABASE_URL|KAFKA_.*|OTEL_.*|BYLAW_(?!ENGINE$|OPA$).*)$/;
 
 /** Starts a program. It is killed after the test file at the latest. */
 export function startProcess(command: string, args: readonly string[], options: RunOptions = {}): Running {

@@ -3,10 +3,13 @@ import { EvaluatorModule } from '#evaluator';
 import { GatewayModule } from '#gateway';
 import { RegistryModule } from '#registry';
 import type { Settings } from '#skeleton/runtime';
-import { startService, type RunningService } from '#skeleton/service';
+import { startService, StorageModule, type RunningService } from '#skeleton/service';
 import { CommandError } from '../failure.js';
 import type { EngineChoice } from './engine.js';
 import { loadExamples } from './examples.js';
+
+/** The migrations of the contexts above, which is what a restore builds its tables from. */
+export const { schemas } = StorageModule;
 
 const LISTEN_FAULTS = new Map([
   ['EADDRINUSE', 'the port is already in use. Choose another with --port'],

@@ -1,4 +1,4 @@
 export * from './database.js';
-export { sqlMigration } from './migrate.js';
+export { lockMigrations, migrateWithin, sqlMigration, type Migration } from './migrate.js';
 export * from './outage.js';
 export * from './search.js';

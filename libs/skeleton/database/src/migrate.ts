@@ -1,18 +1,28 @@
 import { MigrationExecutor, type DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
 
+export type Migration = new () => MigrationInterface;
+
 /** Runs the pending migrations in one transaction. Replicas that start together take turns. */
 export async function migrate(source: DataSource, schema: string): Promise<void> {
-  await source.transaction(async (manager) => {
-    await manager.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`${schema}.migrations`]);
-    // CREATE SCHEMA IF NOT EXISTS needs a right on the database, even where an administrator has made the schema.
-    const found = await manager.query<unknown[]>('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
-    if (found.length === 0) await manager.query(`CREATE SCHEMA "${schema}"`);
-    await new MigrationExecutor(source, manager.queryRunner).executePendingMigrations();
-  });
+  const runner = source.createQueryRunner();
+  await runner.manager.transaction(() => migrateWithin(runner, source, schema)).finally(() => runner.release());
+}
+
+/** Runs the pending migrations of `source` in the transaction that `runner` has open. */
+export async function migrateWithin(runner: QueryRunner, source: DataSource, schema: string): Promise<void> {
+  await lockMigrations(runner, schema);
+  // CREATE SCHEMA IF NOT EXISTS needs a right on the database, even where an administrator has made the schema.
+  const found = await runner.manager.query<unknown[]>('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
+  if (found.length === 0) await runner.query(`CREATE SCHEMA "${schema}"`);
+  await new MigrationExecutor(source, runner).executePendingMigrations();
+}
+
+export async function lockMigrations(runner: QueryRunner, schema: string): Promise<void> {
+  await runner.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [`${schema}.migrations`]);
 }
 
 /** A migration written as SQL. TypeORM orders migrations by the 13-digit timestamp that ends their names. */
-export function sqlMigration(name: string, steps: { up: string; down: string }): new () => MigrationInterface {
+export function sqlMigration(name: string, steps: { up: string; down: string }): Migration {
   return class {
     readonly name = name;
 

@@ -19,6 +19,10 @@ export async function prepareCluster(cluster: string, installation: Installation
   await handOver(cluster, installation.account);
   await chmod(dataDirectoryOf(cluster), 0o700);
   await chmod(passwordFileOf(cluster), 0o600);
+  return readPassword(cluster);
+}
+
+export async function readPassword(cluster: string): Promise<string> {
   return (await readFile(passwordFileOf(cluster), 'utf8')).trim();
 }
 

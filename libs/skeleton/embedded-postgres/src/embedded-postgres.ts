@@ -1,14 +1,15 @@
+import { existsSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { accountFor } from './account.js';
 import { binariesPackage, runnableBinaries } from './binaries.js';
-import { prepareCluster, SUPERUSER } from './cluster.js';
+import { prepareCluster, readPassword, SUPERUSER } from './cluster.js';
 import { EmbeddedPostgresError } from './errors.js';
 import { lockFolder } from './folder-lock.js';
 import { freePort, LOOPBACK } from './free-port.js';
 import type { Installation, Launched } from './launch.js';
-import { startPostmaster, stopPostmaster } from './postmaster.js';
+import { runningPort, startPostmaster, stopPostmaster } from './postmaster.js';
 
 /** Failures that pass: the port was taken meanwhile, or processes of a killed server have yet to notice. */
 const PASSING_FAILURE = /could not create any TCP\/IP sockets|shared memory block|lock file "postmaster.pid"/;
@@ -33,7 +34,7 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions): P
   await mkdir(dataDir, { recursive: true, mode: 0o700 });
   const lock = await lockFolder(dataDir);
   try {
-    const cluster = join(dataDir, 'postgres');
+    const cluster = clusterIn(dataDir);
     const account = await accountFor(cluster);
     const binFolder = await runnableBinaries(packageFolder, account);
     const installation = { binFolder, account, logFile: join(dataDir, 'postgres.log') };
@@ -44,7 +45,7 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions): P
     const restart = () => startPostmaster(installation, cluster, port, stopping.signal);
     const stopped = supervise(postmaster, restart, stopping.signal, options.onTrouble).finally(() => lock.release());
     return {
-      url: `postgres://${SUPERUSER}:${password}@${LOOPBACK}:${port}/postgres`,
+      url: urlOf(password, port),
       stop: () => {
         stopping.abort();
         return stopped;
@@ -55,6 +56,20 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions): P
     throw error;
   }
 }
+
+export const hasEmbeddedPostgres = (dataDir: string): boolean => existsSync(clusterIn(dataDir));
+
+/** The database of a data folder: the one that a server is running, which `stop` leaves alone, or else a new start. */
+export async function reachEmbeddedPostgres(dataDir: string): Promise<EmbeddedPostgres> {
+  const cluster = clusterIn(dataDir);
+  const port = await runningPort(cluster);
+  if (port === undefined) return startEmbeddedPostgres({ dataDir });
+  return { url: urlOf(await readPassword(cluster), port), stop: () => Promise.resolve() };
+}
+
+const clusterIn = (dataDir: string): string => join(dataDir, 'postgres');
+const urlOf = (password: string, port: number): string =>
+  `postgres://${SUPERUSER}:${password}@${LOOPBACK}:${port}/postgres`;
 
 async function startOnFreePort(
   installation: Installation,

@@ -46,6 +46,12 @@ export function stopPostmaster(postmaster: Launched): Promise<void> {
   );
 }
 
+/** The port of the server that Bylaw is running on the cluster, if there is one. */
+export async function runningPort(cluster: string): Promise<number | undefined> {
+  const { pid, port, status } = await readPidFile(cluster);
+  return status === 'ready' && (await bearsMark(pid, await markOf(cluster))) ? port : undefined;
+}
+
 function serverSettings(): Record<string, string | number> {
   const memoryMiB = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
   return {
@@ -70,13 +76,17 @@ async function markOf(cluster: string): Promise<string> {
   return `bylaw-${String(dev)}-${String(ino)}-db`;
 }
 
+async function bearsMark(pid: number, mark: string): Promise<boolean> {
+  return (await commandLineOf(pid)).includes(`--cluster_name=${mark}`);
+}
+
 /** The pid in the file may be anybody's by now, so only a process that bears the cluster's mark is signalled. */
 async function clearLeftovers(cluster: string, mark: string): Promise<void> {
   const { pid } = await readPidFile(cluster);
   if (pid > 0) {
     await shutDown(
       (signal) => signalUnlessGone(pid, signal),
-      async () => (await commandLineOf(pid)).includes(`--cluster_name=${mark}`),
+      () => bearsMark(pid, mark),
     );
   }
   if (pid > 0 && (await isServing(pid, cluster))) {
@@ -126,7 +136,7 @@ function commandLineOf(pid: number): Promise<string> {
 
 const pidFileOf = (cluster: string): string => join(dataDirectoryOf(cluster), 'postmaster.pid');
 
-async function readPidFile(cluster: string): Promise<{ pid: number; status: string | undefined }> {
+async function readPidFile(cluster: string): Promise<{ pid: number; port: number; status: string | undefined }> {
   const lines = (await readFile(pidFileOf(cluster), 'utf8').catch(unlessMissing))?.split('\n') ?? [];
-  return { pid: Number(lines[0]), status: lines[7]?.trim() };
+  return { pid: Number(lines[0]), port: Number(lines[3]), status: lines[7]?.trim() };
 }

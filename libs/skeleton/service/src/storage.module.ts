@@ -1,6 +1,6 @@
 import { Inject, Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
 import { eventFeedRoute, type ServiceName } from '#contracts';
-import { Database, type DatabaseOptions } from '#skeleton/database';
+import { Database, type DatabaseOptions, type Migration } from '#skeleton/database';
 import { EventPublisher, Outbox, outboxMigration } from '#skeleton/events';
 import { Endpoints, idempotencyMigration, IdempotencyStore } from '#skeleton/http';
 import {
@@ -29,9 +29,12 @@ const HOUR_MS = 3_600_000;
 /** Gives a context its own schema: `Database`, `UnitOfWork`, and an outbox as its `EventPublisher`. */
 @Module({})
 export class StorageModule implements OnApplicationShutdown {
+  /** The migrations of each context that has been imported, by its schema. */
+  static readonly schemas = new Map<string, readonly Migration[]>();
   private readonly keyExpiry: BackgroundTask;
 
   static for(options: StorageOptions): DynamicModule {
+    StorageModule.schemas.set(options.service, migrationsOf(options));
     return {
       module: StorageModule,
       providers: [
@@ -84,13 +87,16 @@ export class StorageModule implements OnApplicationShutdown {
   }
 }
 
+function migrationsOf({ service, migrations }: StorageOptions): Migration[] {
+  return [outboxMigration(service), idempotencyMigration(service), ...migrations];
+}
+
 async function connect(options: StorageOptions, settings: Settings, logger: Logger): Promise<Database> {
-  const { service: schema, migrations, entities } = options;
+  const { service: schema, entities } = options;
   const { DATABASE_URL: url, BYLAW_DATABASE_POOL: poolSize } = settings;
   if (url === undefined) throw new SettingsError(`The ${schema} service needs DATABASE_URL.`);
   try {
-    const all = [outboxMigration(schema), idempotencyMigration(schema), ...migrations];
-    return await Database.connect({ url, schema, migrations: all, entities, poolSize, logger });
+    return await Database.connect({ url, schema, migrations: migrationsOf(options), entities, poolSize, logger });
   } catch (error) {
     throw new SettingsError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
       cause: error,
