@@ -19,8 +19,8 @@ export type ClientOptions = Partial<TransportOptions> &
   Outages & {
     /** Answer on this version of the model only: 409 once it has moved on. */
     readonly version?: number;
-    /** Names the actor of a question that names none. Without it, that is the token's subject. */
-    readonly actor?: () => Actor | Promise<Actor>;
+    /** Names the actor of a question that names none. Without it, or on `'token'`, that is the token's subject. */
+    readonly actor?: () => Actor | 'token' | Promise<Actor | 'token'>;
   };
 
 export interface PinnedOptions extends CallOptions {
@@ -158,10 +158,10 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
 
   private async withActor<Asked extends { readonly actor?: Actor }>(question: Asked): Promise<Asked> {
     if (question.actor || !this.options.actor) return question;
-    const actor = (await this.options.actor()) as Actor | undefined;
+    const actor = (await this.options.actor()) as Actor | 'token' | undefined;
     // Or else the question would be judged as if the application itself had asked it.
     if (!actor) throw new TypeError("The client's `actor` function named nobody.");
-    return { ...question, actor };
+    return actor === 'token' ? question : { ...question, actor };
   }
 
   private pin(options?: PinnedOptions): { version?: number } {

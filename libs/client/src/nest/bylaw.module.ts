@@ -42,8 +42,11 @@ export class BylawModule {
 }
 
 function clientFor(options: BylawModuleOptions): BylawClient {
-  const actor = (): Promise<Actor> => actorOf(currentScope());
-  return new BylawClient({ ...options, actor: options.actor ? actor : undefined });
+  const actor = (): Promise<Actor> | 'token' => {
+    const scope = currentScope();
+    return scope.actor || options.actor ? actorOf(scope) : 'token';
+  };
+  return new BylawClient({ ...options, actor });
 }
 
 function requestScope(options: BylawModuleOptions): NestInterceptor {

@@ -271,6 +271,7 @@ describe('other ways to write', () => {
     update: (m, id) => m.update(Order, id, { total }),
     updateAll: (m) => m.updateAll(Order, { total }),
     increment: (m, id) => m.increment(Order, { id }, 'total', total),
+    decrement: (m, id) => m.decrement(Order, { id }, 'total', total),
     delete: (m, id) => m.delete(Order, id),
     deleteAll: (m) => m.deleteAll(Order),
     softDelete: (m, id) => m.softDelete(Order, id),
