@@ -2,7 +2,7 @@ import type { InputOf, Route } from '#contracts';
 import { badAnswer, errorOf, fileOf, resultOf, type Received } from './answer.js';
 import { Deadline, pause } from './deadline.js';
 import { BylawError, BylawUnreachableError } from './errors.js';
-import { operationOf, type Input, type Operation } from './request.js';
+import { operationOf, type Operation } from './request.js';
 
 type HeaderValues = Readonly<Record<string, string>>;
 
@@ -71,7 +71,7 @@ export class Transport {
     route: R,
     ...[input, options = {}]: CallArguments<R>
   ): Promise<Exchange<Received<R>>> {
-    const operation = operationOf(this.url, route, (input ?? {}) as Input, options.idempotencyKey);
+    const operation = operationOf(this.url, route, input ?? {}, options.idempotencyKey);
     const retries = options.retries ?? this.transport.retries ?? 2;
     const longestDelay = options.maxRetryDelayMs ?? this.transport.maxRetryDelayMs ?? 5000;
     let answered: BylawError | undefined;

@@ -17,6 +17,7 @@ export async function readRow(
   key: Row,
   { lock = false } = {},
 ): Promise<Row | undefined> {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- A host on TypeORM 0.3 has no other name for it.
   const { driver } = manager.connection;
   const columns = storedColumns(metadata);
   const path = (column: Column): string => `${driver.escape('stored')}.${driver.escape(column.databaseName)}`;
