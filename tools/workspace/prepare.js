@@ -22,5 +22,9 @@ function install() {
 
 function build() {
   console.error('Building...');
-  return run(tool('nx', 'run-many', '--target=build', '--output-style=static'), { env: NX_ENV, quiet: true });
+  // The SDK's .d.ts files take longer than all the rest, and nothing that runs needs them.
+  return run(tool('nx', 'run-many', '--target=build', '--exclude=client-types', '--output-style=static'), {
+    env: NX_ENV,
+    quiet: true,
+  });
 }
