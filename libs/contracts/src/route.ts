@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { PlatformRole } from './access.js';
 
-export const SERVICES = ['registry', 'evaluator', 'analytics', 'gateway'] as const;
+export const SERVICES = ['registry', 'evaluator', 'documentation', 'analytics', 'gateway'] as const;
 export type ServiceName = (typeof SERVICES)[number];
 
 /**

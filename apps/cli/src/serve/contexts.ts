@@ -1,4 +1,5 @@
 import { AnalyticsModule } from '#analytics';
+import { DocumentationModule } from '#documentation';
 import { EvaluatorModule } from '#evaluator';
 import { GatewayModule } from '#gateway';
 import { RegistryModule } from '#registry';
@@ -28,7 +29,13 @@ export async function startContexts(
   const service = await startService({
     name: 'bylaw',
     settings,
-    modules: [RegistryModule.register({ compiler }), EvaluatorModule, AnalyticsModule, GatewayModule],
+    modules: [
+      RegistryModule.register({ compiler }),
+      EvaluatorModule,
+      DocumentationModule,
+      AnalyticsModule,
+      GatewayModule,
+    ],
     edge: true,
     beforeListening: async (peers) => {
       if (examplesFolder !== undefined) hasExamples = await loadExamples(peers, examplesFolder);

@@ -2,6 +2,7 @@ import { analyticsRoutes } from './analytics.js';
 import { approvalRoutes } from './approvals.js';
 import { decisionRoutes } from './decisions.js';
 import { distributionRoutes } from './distribution.js';
+import { documentationRoutes } from './documentation.js';
 import { dslRoutes } from './dsl.js';
 import { modelRoutes } from './model.js';
 import { platformRoutes } from './platform.js';
@@ -20,6 +21,7 @@ export const routes = {
   ...approvalRoutes,
   ...replayRoutes,
   ...analyticsRoutes,
+  ...documentationRoutes,
   ...platformRoutes,
   ...distributionRoutes,
 };

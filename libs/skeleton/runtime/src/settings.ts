@@ -4,6 +4,11 @@ import type { ServiceName } from '#contracts';
 const number = () => z.coerce.number({ error: 'must be a number' });
 const secret = () => z.string().refine((text) => Buffer.byteLength(text) >= 32, 'must be at least 32 bytes long');
 const url = (protocol: RegExp, example: string) => z.url({ protocol, error: `must be a URL such as ${example}` });
+const endpoint = (example: string) =>
+  url(/^https?$/, example).refine(
+    (given) => !/^[^/]*\/\/[^/?#]*@/.test(given),
+    'must not hold a user name or a password',
+  );
 const flag = () => z.stringbool({ error: 'must be true or false' });
 const collector = () => url(/^https?$/, 'http://collector:4318').optional();
 const list = (isItem: (item: string) => boolean, example: string) =>
@@ -57,8 +62,7 @@ export const settingsSchema = z.object({
     .max(100 * 365 * 86_400)
     .optional()
     .describe('Seconds for which decisions, closed approvals and their events are kept. Without it: for ever.'),
-  BYLAW_WEBHOOK_URL: url(/^https?$/, 'https://hooks.example/bylaw')
-    .refine((given) => !/^[^/]*\/\/[^/?#]*@/.test(given), 'must not hold a user name or a password')
+  BYLAW_WEBHOOK_URL: endpoint('https://hooks.example/bylaw')
     .optional()
     .describe('Where notifications are posted. Needs the secret.'),
   BYLAW_WEBHOOK_SECRET: secret().optional().describe('The HMAC key that signs each post, 32 bytes or more.'),
@@ -93,6 +97,25 @@ export const settingsSchema = z.object({
     .regex(/^[\w.-]+$/, 'may hold letters, digits, ".", "_" and "-"')
     .default('bylaw')
     .describe('What the names of consumer groups begin with.'),
+  BYLAW_DOC_MAX_AGE: number()
+    .int()
+    .min(1)
+    .max(100 * 365 * 86_400)
+    .default(86_400)
+    .describe('Seconds after which a generated document is stale.'),
+  BYLAW_DOC_AUTO_REFRESH: flag()
+    .default(true)
+    .describe('Whether documents are generated again when the model or project changes, and before they are stale.'),
+  BYLAW_DOC_HISTORY: number()
+    .int()
+    .min(1)
+    .default(50)
+    .describe('How many automatic regenerations of each document are kept.'),
+  BYLAW_AI_URL: endpoint('http://localhost:11434/v1')
+    .optional()
+    .describe('An OpenAI-compatible endpoint that summarises projects. Without it, nothing is sent anywhere.'),
+  BYLAW_AI_MODEL: z.string().optional().describe('The model to ask there.'),
+  BYLAW_AI_KEY: z.string().optional().describe("That endpoint's bearer token."),
   BYLAW_ANALYTICS: z.enum(['on', 'off']).default('on').describe('Whether reports are kept, in the data folder.'),
   BYLAW_ANALYTICS_MEMORY: number()
     .int()
@@ -170,6 +193,7 @@ export function exportsTraces(settings: Settings): boolean {
 /** Settings that are of no use, or not safe, without certain others. */
 const COMPANIONS: readonly (readonly [keyof Settings, ...(keyof Settings)[]])[] = [
   ['BYLAW_WEBHOOK_URL', 'BYLAW_WEBHOOK_SECRET'],
+  ['BYLAW_AI_URL', 'BYLAW_AI_MODEL'],
   // Without both, a token that the provider made for another application would be accepted here.
   ['BYLAW_JWKS_URL', 'BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE'],
   ['KAFKA_TLS_CA_FILE', 'KAFKA_TLS'],

@@ -1,0 +1,35 @@
+import type { Refusal, TemplateRegistration } from '#contracts';
+import type { Commission, Inspection, ProjectRecord, Rendition } from '../../application/ports.js';
+import type { Evidence } from '../../domain/policies.js';
+
+/** What a worker process can be asked, and what it answers. */
+export interface Tasks {
+  readProject: { input: { id: string; body: Uint8Array }; output: ProjectRecord };
+  checkTemplate: { input: TemplateRegistration; output: string[] };
+  inspect: { input: Inspection; output: Evidence };
+  render: { input: Commission; output: Rendition };
+}
+
+export interface Assignment<Name extends keyof Tasks = keyof Tasks> {
+  readonly task: Name;
+  readonly input: Tasks[Name]['input'];
+}
+
+/** A step of a task. The process is killed if it takes longer than it says here. */
+export interface Stage {
+  readonly name: string;
+  readonly seconds: number;
+  /** How much of the task was done before it. */
+  readonly share: number;
+}
+
+export type Report<Output = unknown> =
+  | ({ readonly kind: 'stage' } & Stage)
+  | { readonly kind: 'done'; readonly output: Output }
+  | ({ readonly kind: 'refusal' } & Pick<Refusal, 'code' | 'message' | 'details'>)
+  | { readonly kind: 'failure'; readonly code: string; readonly message: string }
+  | { readonly kind: 'fault'; readonly message: string };
+
+export const MEMORY_LIMIT_MIB = 3072;
+/** What the memory watch writes before it ends the process, and how V8 says the same. */
+export const OUT_OF_MEMORY = 'out of memory';

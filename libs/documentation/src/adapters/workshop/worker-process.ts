@@ -1,0 +1,107 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import pLimit from 'p-limit';
+import { Refusal } from '#contracts';
+import type { Supervision } from '../../application/ports.js';
+import { GenerationFailure } from '../../domain/policies.js';
+import { OUT_OF_MEMORY, type Assignment, type Report, type Stage, type Tasks } from './protocol.js';
+
+const ENTRY = fileURLToPath(new URL('worker.js', import.meta.url));
+const IDLE_MS = 30_000;
+const HEAP_MIB = 1536;
+const STARTING: Stage = { name: 'Starting', seconds: 120, share: 0 };
+
+/**
+ * A child process that does one task at a time. It starts when needed and ends when idle. A thread would not do:
+ * native code that runs away in one can be neither stopped nor bounded.
+ */
+export class WorkerProcess {
+  private readonly inTurn = pLimit(1);
+  private child: ChildProcess | undefined;
+  private idle: NodeJS.Timeout | undefined;
+
+  run<Name extends keyof Tasks>(
+    assignment: Assignment<Name>,
+    supervision?: Supervision,
+  ): Promise<Tasks[Name]['output']> {
+    return this.inTurn(async () => {
+      supervision?.signal.throwIfAborted();
+      clearTimeout(this.idle);
+      try {
+        return await this.supervise<Name>((this.child ??= this.start()), assignment, supervision);
+      } finally {
+        this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();
+      }
+    });
+  }
+
+  stop(): void {
+    this.child?.kill('SIGKILL');
+    this.child = undefined;
+  }
+
+  private start(): ChildProcess {
+    const child = fork(ENTRY, {
+      // It inherits no secret, and nothing that could make one machine's output differ from another's.
+      env: { TZ: 'UTC', LC_ALL: 'C' },
+      execArgv: [`--max-old-space-size=${HEAP_MIB}`],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    const forget = (): void => {
+      if (this.child === child) this.child = undefined;
+    };
+    return child.on('error', forget).on('exit', forget);
+  }
+
+  private supervise<Name extends keyof Tasks>(
+    child: ChildProcess,
+    assignment: Assignment<Name>,
+    supervision?: Supervision,
+  ): Promise<Tasks[Name]['output']> {
+    return new Promise((resolve, reject) => {
+      let deadline: NodeJS.Timeout | undefined;
+      let complaints = '';
+      const finish = (): void => {
+        clearTimeout(deadline);
+        child.off('message', onReport).off('close', onClose).off('error', kill).stderr?.off('data', onComplaint);
+        supervision?.signal.removeEventListener('abort', onAbort);
+      };
+      const kill = (error: Error): void => {
+        finish();
+        this.stop();
+        reject(error);
+      };
+      const begin = ({ name, seconds, share }: Stage): void => {
+        clearTimeout(deadline);
+        const overrun = new GenerationFailure('TIME_LIMIT', `${name} took longer than the limit of ${seconds} s.`);
+        deadline = setTimeout(kill, seconds * 1000, overrun);
+        supervision?.onProgress(share);
+      };
+      const onReport = (report: Report<Tasks[Name]['output']>): void => {
+        if (report.kind === 'stage') return begin(report);
+        finish();
+        if (report.kind === 'done') resolve(report.output);
+        else reject(errorOf(report));
+      };
+      const onAbort = (): void => kill(new Error('The work was called off.'));
+      const onComplaint = (chunk: Buffer): void => void (complaints = (complaints + chunk.toString()).slice(-20_000));
+      const onClose = (code: number | null, signal: string | null): void =>
+        kill(
+          complaints.includes(OUT_OF_MEMORY)
+            ? new GenerationFailure('MEMORY_LIMIT', 'The work needed more memory than it may have.')
+            : new Error(`The worker process ended (${String(signal ?? code)}). ${complaints}`),
+        );
+
+      child.on('message', onReport).on('close', onClose).on('error', kill).stderr?.on('data', onComplaint);
+      supervision?.signal.addEventListener('abort', onAbort);
+      begin(STARTING);
+      child.send(assignment);
+    });
+  }
+}
+
+function errorOf(report: Report & { kind: 'refusal' | 'failure' | 'fault' }): Error {
+  if (report.kind === 'refusal') return new Refusal(report.code, report.message, { details: report.details });
+  return report.kind === 'failure' ? new GenerationFailure(report.code, report.message) : new Error(report.message);
+}

@@ -1,0 +1,34 @@
+// The entry of a worker process. Each task loads its libraries when it is first asked for.
+import { constants, getPriority, setPriority } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { Refusal, refusalData } from '#contracts';
+import { GenerationFailure } from '../../domain/policies.js';
+import type { Assignment, Report, Stage, Tasks } from './protocol.js';
+
+const report = (message: Report): void => void process.send?.(message);
+const begin = (stage: Stage): void => report({ kind: 'stage', ...stage });
+
+const TASKS: { [Name in keyof Tasks]: (input: Tasks[Name]['input']) => Promise<Tasks[Name]['output']> } = {
+  readProject: async ({ id, body }) => (await import('../reading/read-project.js')).readProject(id, body),
+  checkTemplate: async (template) => (await import('../templates/check.js')).checkTemplate(template),
+  inspect: async (inspection) => (await import('../rendering/inspect.js')).inspect(inspection),
+  render: async (commission) => (await import('../rendering/render.js')).render(commission, begin),
+};
+
+async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Name>): Promise<void> {
+  try {
+    begin({ name: 'Reading the input', seconds: 60, share: 0 });
+    report({ kind: 'done', output: await TASKS[task](input) });
+  } catch (error) {
+    if (error instanceof Refusal) report({ kind: 'refusal', ...refusalData(error) });
+    else if (error instanceof GenerationFailure) report({ kind: 'failure', code: error.code, message: error.message });
+    else report({ kind: 'fault', message: (error instanceof Error && error.stack) || String(error) });
+  }
+}
+
+// On a busy machine, decisions come first.
+setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL / 2));
+new Worker(new URL('watch.js', import.meta.url)).unref();
+// A Ctrl-C reaches the whole process group. The server hands the job back first, and then ends this process.
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
+process.on('message', (assignment: Assignment) => void perform(assignment));

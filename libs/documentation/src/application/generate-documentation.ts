@@ -1,0 +1,35 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { JobRequest } from '#contracts';
+import { UnitOfWork } from '#skeleton/runtime';
+import type { Job } from '../domain/job.js';
+import { builtInTemplateId, requireFit } from '../domain/template.js';
+import { JobDesk } from './job-desk.js';
+import { ProjectStore, TemplateStore } from './ports.js';
+import { requireProject } from './projects.js';
+import { requireTemplate } from './read-templates.js';
+
+/** CMD-DOC-001. */
+export class GenerateDocumentation extends Command<Job> {
+  constructor(readonly request: JobRequest) {
+    super();
+  }
+}
+
+@CommandHandler(GenerateDocumentation)
+export class GenerateDocumentationHandler implements ICommandHandler<GenerateDocumentation> {
+  constructor(
+    private readonly projects: ProjectStore,
+    private readonly templates: TemplateStore,
+    private readonly desk: JobDesk,
+    private readonly work: UnitOfWork,
+  ) {}
+
+  execute({ request }: GenerateDocumentation): Promise<Job> {
+    const templateId = request.templateId ?? builtInTemplateId(request.type);
+    return this.work.transaction(async () => {
+      await requireProject(this.projects, request.project);
+      requireFit(await requireTemplate(this.templates, templateId), request);
+      return this.desk.order({ ...request, templateId });
+    });
+  }
+}

@@ -1,0 +1,53 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { events, Refusal, type TemplateRegistration } from '#contracts';
+import { canonicalJson } from '#language';
+import { EventPublisher } from '#skeleton/events';
+import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
+import type { Template } from '../domain/template.js';
+import { TemplateStore, Workshop } from './ports.js';
+
+interface Registered {
+  readonly template: Template;
+  readonly isNew: boolean;
+}
+
+/** CMD-DOC-004. A version never changes, so that an artifact's template id says how it was made. */
+export class RegisterTemplate extends Command<Registered> {
+  constructor(readonly registration: TemplateRegistration) {
+    super();
+  }
+}
+
+@CommandHandler(RegisterTemplate)
+export class RegisterTemplateHandler implements ICommandHandler<RegisterTemplate> {
+  constructor(
+    private readonly templates: TemplateStore,
+    private readonly workshop: Workshop,
+    private readonly publisher: EventPublisher,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+  ) {}
+
+  async execute({ registration }: RegisterTemplate): Promise<Registered> {
+    const { name, version, supportedTypes, supportedFormats } = registration;
+    const warnings = await this.workshop.checkTemplate(registration);
+    return this.work.transaction(async () => {
+      await this.work.lock(`template ${name}`);
+      const existing = await this.templates.findVersion(name, version);
+      if (existing) {
+        if (canonicalJson({ ...existing, ...registration }) === canonicalJson(existing)) {
+          return { template: existing, isNew: false };
+        }
+        throw new Refusal('CONFLICT', `Version ${version} of the template "${name}" exists. Register a new version.`);
+      }
+      const templateId = this.ids.next();
+      const template = { ...registration, templateId, builtIn: false, warnings };
+      await this.templates.add(template);
+      const timestamp = this.clock.now().toISOString();
+      const data = { templateId, name, version, supportedTypes, supportedFormats, timestamp };
+      await this.publisher.publish(events.templateRegistered, { data, subject: templateId });
+      return { template, isNew: true };
+    });
+  }
+}

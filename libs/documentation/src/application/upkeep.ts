@@ -1,0 +1,51 @@
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { events } from '#contracts';
+import { EventSubscriptions } from '#skeleton/events';
+import { Clock, Logger, Routine, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
+import { staleBefore } from '../domain/policies.js';
+import { JobDesk } from './job-desk.js';
+import { SeriesStore } from './ports.js';
+
+/** The share of its longest age at which a document is renewed, so that the new one is there in time. */
+const RENEWAL_AGE = 0.75;
+
+/**
+ * Keeps the latest documents in step. It compares state and does not count events, so a burst of changes, or an event
+ * that comes twice, leads to one job for each document.
+ */
+@Injectable()
+export class Upkeep extends Routine implements OnModuleInit {
+  constructor(
+    private readonly series: SeriesStore,
+    private readonly desk: JobDesk,
+    private readonly subscriptions: EventSubscriptions,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    logger: Logger,
+  ) {
+    super({ name: 'documentation.upkeep', everyMs: Math.min(1000, settings.BYLAW_DOC_MAX_AGE * 100), logger });
+  }
+
+  onModuleInit(): void {
+    this.subscriptions.subscribe({
+      name: 'documentation.upkeep',
+      kind: events.modelUpdated,
+      delivery: 'shared',
+      handle: (updates) => this.series.noteModelVersion(Math.max(...updates.map(({ data }) => data.currentVersion))),
+    });
+  }
+
+  protected async step(): Promise<boolean> {
+    const { BYLAW_DOC_AUTO_REFRESH, BYLAW_DOC_MAX_AGE } = this.settings;
+    if (!BYLAW_DOC_AUTO_REFRESH) return false;
+    const lagging = () => this.series.lagging(staleBefore(this.clock.now(), BYLAW_DOC_MAX_AGE * RENEWAL_AGE));
+    // Nearly always there is nothing to do, and then no transaction is opened.
+    if ((await lagging()).length === 0) return false;
+    await this.work.transaction(async () => {
+      await this.work.lock('upkeep');
+      for (const order of await lagging()) await this.desk.enqueue({ ...order, replaces: null });
+    });
+    return false;
+  }
+}

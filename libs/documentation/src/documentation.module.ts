@@ -1,0 +1,64 @@
+import { Module } from '@nestjs/common';
+import { StorageModule } from '#skeleton/service';
+import { ChatSummariser } from './adapters/chat-summariser.js';
+import { ArtifactsController } from './adapters/http/artifacts.controller.js';
+import { JobsController } from './adapters/http/jobs.controller.js';
+import { ProjectsController } from './adapters/http/projects.controller.js';
+import { TemplatesController } from './adapters/http/templates.controller.js';
+import { PostgresArtifactStore } from './adapters/postgres/artifact-store.js';
+import { PostgresJobStore } from './adapters/postgres/job-store.js';
+import { migrations } from './adapters/postgres/migrations.js';
+import { PostgresProjectStore } from './adapters/postgres/project-store.js';
+import { PostgresSeriesStore } from './adapters/postgres/series-store.js';
+import { PostgresTemplateStore } from './adapters/postgres/template-store.js';
+import { RegistryModelSource } from './adapters/registry-model-source.js';
+import { ProcessWorkshop } from './adapters/workshop/process-workshop.js';
+import { CancelJobHandler } from './application/cancel-job.js';
+import { Composer } from './application/composer.js';
+import { GenerateDocumentationHandler } from './application/generate-documentation.js';
+import { GetDocumentationHandler, ListDocumentationHandler } from './application/get-documentation.js';
+import { GetJobStatusHandler, ListJobsHandler } from './application/get-job-status.js';
+import { JobDesk } from './application/job-desk.js';
+import { JobRunner } from './application/job-runner.js';
+import * as ports from './application/ports.js';
+import * as projects from './application/projects.js';
+import { GetTemplateHandler, ListTemplatesHandler } from './application/read-templates.js';
+import { RefreshDocumentationHandler } from './application/refresh-documentation.js';
+import { RegisterTemplateHandler } from './application/register-template.js';
+import { Upkeep } from './application/upkeep.js';
+import { ValidateDocumentationHandler } from './application/validate-documentation.js';
+
+@Module({
+  imports: [StorageModule.for({ service: 'documentation', migrations })],
+  controllers: [ArtifactsController, JobsController, ProjectsController, TemplatesController],
+  providers: [
+    { provide: ports.ArtifactStore, useClass: PostgresArtifactStore },
+    { provide: ports.JobStore, useClass: PostgresJobStore },
+    { provide: ports.ModelSource, useClass: RegistryModelSource },
+    { provide: ports.ProjectStore, useClass: PostgresProjectStore },
+    { provide: ports.SeriesStore, useClass: PostgresSeriesStore },
+    { provide: ports.Summariser, useClass: ChatSummariser },
+    { provide: ports.TemplateStore, useClass: PostgresTemplateStore },
+    { provide: ports.Workshop, useClass: ProcessWorkshop },
+    Composer,
+    JobDesk,
+    JobRunner,
+    Upkeep,
+    CancelJobHandler,
+    GenerateDocumentationHandler,
+    GetDocumentationHandler,
+    GetJobStatusHandler,
+    GetTemplateHandler,
+    ListDocumentationHandler,
+    ListJobsHandler,
+    ListTemplatesHandler,
+    RefreshDocumentationHandler,
+    RegisterTemplateHandler,
+    ValidateDocumentationHandler,
+    projects.DeleteProjectHandler,
+    projects.GetProjectHandler,
+    projects.ListProjectsHandler,
+    projects.PutProjectHandler,
+  ],
+})
+export class DocumentationModule {}

@@ -1,0 +1,50 @@
+/** Small tools for text and lists. None depends on the machine's locale, since the output may not. */
+
+export const oneLine = (text: string): string => text.replace(/[\s\p{Control}]+/gu, ' ').trim();
+
+/** Headings match whatever their case, numbering and separators. */
+export const headingKey = (heading: string): string =>
+  oneLine(heading.normalize('NFC').replace(/[_-]/g, ' '))
+    .replace(/^(#+|\d+(\.\d+)*[.)]) /, '')
+    .toLowerCase();
+
+export const capitalised = (text: string): string =>
+  text.replace(/^[a-z](?=[a-z]*(\s|$))/, (first) => first.toUpperCase());
+
+export function listed(items: readonly string[], conjunction: 'and' | 'or' = 'and'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
+}
+
+export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
+
+/** Cuts at the end of a sentence where there is one, and at a word otherwise. */
+export function shortened(text: string, longest: number): string {
+  if (text.length <= longest) return text;
+  const start = text.slice(0, longest).toWellFormed();
+  const sentenceEnd = start.lastIndexOf('. ');
+  if (sentenceEnd > longest / 3) return start.slice(0, sentenceEnd + 1);
+  const wordEnd = start.lastIndexOf(' ');
+  return `${wordEnd > longest / 3 ? start.slice(0, wordEnd) : start}…`;
+}
+
+export const unique = <Item>(items: Iterable<Item>): Item[] => [...new Set(items)];
+
+/** By code unit, except that runs of digits count as numbers. */
+export function sortedBy<Item>(items: Iterable<Item>, keyOf: (item: Item) => string): Item[] {
+  return [...items]
+    .map((item) => ({ item, key: keyOf(item).replace(/\d+/g, (digits) => digits.padStart(20, '0')) }))
+    .sort((a, b) => Number(a.key > b.key) - Number(a.key < b.key))
+    .map(({ item }) => item);
+}
+
+export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+export const dayOf = (instant: string): string => new Date(instant).toISOString().slice(0, 10);

@@ -1,0 +1,143 @@
+import { describeExpression, rulesOf } from '#language';
+import type { CheckedRule, Concept, EntityProgram, Program, RuleOrigin, Template } from '#language';
+import { at, entriesAt, textAt, textsAt } from '../loose.js';
+import { counted, listed, unique } from '../text.js';
+
+/** Rules and controls in plain language. */
+
+export interface RuleView {
+  readonly id: string;
+  readonly outcome: string;
+  readonly description: string;
+  /** When it runs, when it fires, and what then happens. */
+  readonly statement: string;
+  readonly message: string;
+  readonly sources: readonly string[];
+}
+
+const either = (names: readonly string[]): string => listed(names, 'or');
+const withRole = (roles: readonly string[]): string => `the role ${either(roles)}`;
+const spelt = (message: Template): string =>
+  message.map((part) => (typeof part === 'string' ? part : `[${part.text}]`)).join('');
+const condition = (text: string): string => describeExpression({ text, type: { kind: 'boolean' } });
+
+const DURATIONS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+function duration(seconds: number): string {
+  const [unit, length] = DURATIONS.find(([, size]) => seconds % size === 0) ?? ['second', 1];
+  return counted(seconds / length, unit);
+}
+
+function moment({ trigger, actions, form, from, to }: CheckedRule): string {
+  const move = [from && `from ${either(from)}`, to && `to ${either(to)}`].filter(Boolean).join(' ');
+  const when = {
+    before_render: 'When a record is shown',
+    before_validate: 'When a record is validated',
+    before_transition: `When a record ${move ? `moves ${move}` : 'changes state'}`,
+    before_commit: 'Before a change is saved',
+    after_commit: 'After a change is saved',
+  }[trigger];
+  const limits = [
+    actions && `on ${either(actions)}`,
+    form && `in the form ${form}`,
+    move && trigger !== 'before_transition' && `moving ${move}`,
+  ].filter(Boolean);
+  return limits.length > 0 ? `${when} (${limits.join(', ')})` : when;
+}
+
+function effect({ outcome, approval, notify, field, source }: CheckedRule): string {
+  switch (outcome) {
+    case 'block':
+      return 'it is blocked';
+    case 'warn':
+      return 'a warning is given';
+    case 'require_approval':
+      return approval
+        ? `${counted(approval.count, 'person', 'people')} with ${withRole(approval.roles)} must approve it within ${duration(approval.expiresInSeconds)}`
+        : 'it needs approval';
+    case 'refresh':
+      return `${field ?? 'the field'} is set to ${source ? describeExpression(source) : 'its source'}`;
+    case 'notify':
+      return notify?.length ? `a notification goes to ${listed(notify)}` : 'a notification is raised';
+    case 'audit':
+      return 'it is noted in the audit log';
+  }
+}
+
+function remarks(rule: CheckedRule, { overrides }: EntityProgram): string[] {
+  const isBarred = rule.outcome === 'block' && overrides.enabled && !rule.overridable;
+  return [
+    isBarred && 'Nobody can override it.',
+    !isBarred && rule.overrideRoles && `Only ${withRole(rule.overrideRoles)} can override it.`,
+    rule.onUnknown === 'skip' && 'It is skipped where a fact is missing.',
+    rule.mode === 'shadow' && 'It runs in shadow: it is reported, but not enforced.',
+    rule.mode === 'off' && 'It is switched off.',
+  ].flatMap((remark) => remark || []);
+}
+
+export function writtenRules(concept: Concept, program: Program): RuleView[] {
+  const stored = new Map(rulesOf(concept).map(({ id, attributes }) => [id, attributes]));
+  return program.rules
+    .filter(({ origin }) => origin === 'written')
+    .map((rule) => {
+      const attributes = stored.get(rule.id);
+      const fires = rule.fires.text === 'true' ? '' : `if ${describeExpression(rule.fires)}, `;
+      const sentences =
+        program.kind === 'entity'
+          ? [`${moment(rule)}: ${fires}${effect(rule)}.`, ...remarks(rule, program)]
+          : [`It is violated if ${describeExpression(rule.fires)}.`];
+      return {
+        id: rule.id,
+        outcome: rule.outcome.replace('_', ' '),
+        description: textAt(attributes, 'description'),
+        statement: sentences.join(' '),
+        message: at(attributes, 'message') === undefined ? '' : spelt(rule.message),
+        sources: rule.sources,
+      };
+    });
+}
+
+/** The findings of these controls state them well. The others speak to whoever was refused, or are shown elsewhere. */
+const SELF_EXPLAINING = new Set<RuleOrigin>([
+  'editable_in',
+  'editable',
+  'immutable',
+  'required_in',
+  'required_when',
+  'required_keys',
+]);
+
+export function controlsOf({ attributes }: Concept, program: EntityProgram): string[] {
+  const governance = at(attributes, 'governance');
+  const { overrides, fields, rules, escalations } = program;
+  const perField = fields.flatMap(({ name, visibleTo, mask, denormalised }) => {
+    const control = at(governance, 'fields', name);
+    const [shown, holds] = [textAt(control, 'visible_when'), textAt(control, 'references')];
+    const keys = entriesAt(control, 'keys').map(([key, value]) => `${key} is ${textAt(value, 'type')}`);
+    return [
+      visibleTo && `${name} is shown only to ${withRole(visibleTo)}${mask ? `; others see it masked (${mask})` : ''}.`,
+      shown && `${name} is shown only while ${condition(shown)}.`,
+      holds && `${name} may only refer to a record for which ${condition(holds)}.`,
+      keys.length > 0 && `In ${name}, ${listed(keys)}.`,
+      denormalised &&
+        `${name} is a ${denormalised.editable ? '' : 'read-only '}copy of ${describeExpression(denormalised.source)}, refreshed on ${listed(denormalised.refreshOn)}.`,
+    ];
+  });
+  const sentences = [
+    ...entriesAt(governance, 'access').map(([action, roles]) => `Only ${withRole(textsAt(roles))} may ${action}.`),
+    ...rules.filter(({ origin }) => SELF_EXPLAINING.has(origin)).map(({ message }) => spelt(message)),
+    ...perField,
+    ...escalations.map(
+      ({ rule, after, withinSeconds, notify }) =>
+        `If ${rule} fires ${counted(after, 'time')} within ${duration(withinSeconds)}, a notification goes to ${listed(notify)}.`,
+    ),
+    overrides.enabled &&
+      overrides.roles.length > 0 &&
+      `A block can be overridden by ${withRole(overrides.roles)}${overrides.requireReason ? ', who must give a reason' : ''}.`,
+  ];
+  return unique(sentences.flatMap((sentence) => sentence || []));
+}
