@@ -35,6 +35,7 @@ export const modelRoutes = {
     }),
     upload: {
       'application/yaml': z.string(),
+      'text/x-sea': z.string(),
       'application/json': z.union([sourceFilesSchema, jsonObjectSchema, z.array(jsonObjectSchema)]),
     },
     bodyLimit: LIMITS.changeBytes,

@@ -26,7 +26,7 @@ export function frameCase(book: Rulebook, question: Question): Case {
   const entity = book.entity(question.request.entity);
   if (!entity.actions.includes(action)) throw unknownName('action', action, entity, entity.actions);
 
-  const facts = factsOf(question);
+  const facts = withDefaults(entity, factsOf(question));
   const lacksPrevious = action !== 'create' && facts.previous === undefined;
   const from = action === 'create' || !facts.previous ? null : stateOf(entity, facts.previous);
   const to = stateOf(entity, facts.record);
@@ -55,6 +55,16 @@ export function factsOf({ request, actor, now }: Question): Facts {
   const changesNothing = action === 'delete' || checkpoint === 'before_render';
   const previous = request.previous ?? (changesNothing ? record : undefined);
   return { record, previous, context: request.context ?? {}, actor, action, now };
+}
+
+/** Rules judge the record that will be saved, which has the default of each field that it leaves out. */
+function withDefaults({ fields }: EntityProgram, facts: Facts): Facts {
+  if (fields.every((field) => field.default === undefined)) return facts;
+  const defaults = Object.fromEntries(
+    fields.flatMap((field) => (field.default === undefined ? [] : [[field.name, field.default]])),
+  );
+  const { record, previous } = facts;
+  return { ...facts, record: { ...defaults, ...record }, previous: previous && { ...defaults, ...previous } };
 }
 
 /** A record that names no state is in the workflow's initial one. */

@@ -1,21 +1,40 @@
+import { withEnums } from '../definitions/fields.js';
+import { Units } from '../definitions/units.js';
 import { didYouMean } from '../diagnostic.js';
-import { typeFault } from '../expression/index.js';
-import type { Definition } from '../format/documents.js';
-import { isJsonObject, type JsonObject, ownValue } from '../json.js';
+import { portablePattern } from '../expression/values/pattern.js';
+import type { EntityDefinition } from '../format/entity.js';
+import { isJsonObject } from '../json.js';
 import { lowerEntity } from '../lowering/entity.js';
-import { lowerPolicy } from '../lowering/policy.js';
-import { valueTypeOf } from '../lowering/value-types.js';
+import { checkMetric, lowerPolicy } from '../lowering/policy.js';
 import type { Concept } from '../model/concept.js';
-import { entityBodyOf, referencesOf, typedOf } from '../model/definition.js';
+import { referencesOf, typedOf } from '../model/definition.js';
+import { localNameOf } from '../model/naming.js';
 import type { Program } from '../program/program.js';
+import { checkConstraints } from './constraints.js';
 import type { Site } from './site.js';
+import { checkUnit } from './unit.js';
+import { checkInstance, valueFaults } from './values.js';
+
+type Concepts = ReadonlyMap<string, Concept>;
 
 /** Checks one concept among the others, and gives its program if it has one. */
-export function checkConcept(
-  concept: Concept,
-  concepts: ReadonlyMap<string, Concept>,
-  site: Site,
-): Program | undefined {
+export function checkConcept(concept: Concept, concepts: Concepts, site: Site): Program | undefined {
+  checkReferences(concept, concepts, site);
+  const { name, attributes } = concept;
+  const { type, body } = typedOf(concept);
+  if (type === 'Entity') return checkedEntity(name, body, concepts, site);
+  if (type === 'Policy') return lowerPolicy(name, body, concepts, site);
+  if (type === 'Metric') checkMetric(body, concepts, site);
+  if (type === 'Unit') checkUnit(localNameOf(concept), body, new Units(concepts), site);
+  if (type === 'Pattern') checkPattern(body.matches, site.at('matches'));
+  if (type === 'Declaration') site.notEnforced(`"${name}" is kept as written. Bylaw does not enforce it.`);
+  if (type === 'Instance' && isJsonObject(attributes.fields)) {
+    checkInstance(attributes.fields, body.of, concepts, site.at('fields'));
+  }
+  return undefined;
+}
+
+function checkReferences(concept: Concept, concepts: Concepts, site: Site): void {
   for (const { name, types, path } of referencesOf(concept)) {
     const type = concepts.get(name)?.type;
     if (type && types.includes(type)) continue;
@@ -23,32 +42,21 @@ export function checkConcept(
     const message = `There is no ${types.join(' or ')} "${name}"${type ? `: that is the name of a ${type}` : ''}.`;
     site.at(...path).error('DANGLING_REFERENCE', message, didYouMean(name, candidates));
   }
-  const { type, body } = typedOf(concept);
-  if (type === 'Entity') return lowerEntity(concept.name, body, (name) => entityBodyOf(concepts.get(name)), site);
-  if (type === 'Policy') return lowerPolicy(concept.name, body, site);
-  const entity = type === 'Instance' ? entityBodyOf(concepts.get(body.of)) : undefined;
-  if (entity && isJsonObject(concept.attributes.fields))
-    checkInstance(concept.attributes.fields, entity, site.at('fields'));
-  return undefined;
 }
 
-/** An entity that declares no fields admits any. */
-function checkInstance(values: JsonObject, { fields }: Definition<'Entity'>, site: Site): void {
-  const declared = Object.keys(fields);
-  const refuse = (at: Site, message: string, suggestion?: string): void =>
-    at.error('INSTANCE_MISMATCH', message, suggestion);
-  for (const name of declared.length > 0 ? Object.keys(values) : []) {
-    if (!Object.hasOwn(fields, name))
-      refuse(site.key(name), `The entity has no field "${name}".`, didYouMean(name, declared));
+function checkedEntity(name: string, written: EntityDefinition, concepts: Concepts, site: Site): Program {
+  checkConstraints(written, new Units(concepts), site);
+  const entity = withEnums(written, concepts);
+  for (const [field, definition] of Object.entries(entity.fields)) {
+    const faults = definition.default === undefined ? [] : valueFaults(field, definition.default, definition, concepts);
+    for (const fault of faults)
+      site.at('fields', field, 'default').error('BAD_VALUE', `The default does not fit: ${fault}`);
   }
-  for (const [name, field] of Object.entries(fields)) {
-    const value = ownValue(values, name) ?? null;
-    const fault = typeFault(value, valueTypeOf(field));
-    if (value === null) {
-      if (field.required) refuse(site.key(), `The field "${name}" is required.`);
-    } else if (fault) refuse(site.at(name), `"${name}${fault.path}" must be ${fault.expected}.`);
-    else if (field.options?.every((option) => option !== (typeof option === 'number' ? Number(value) : value))) {
-      refuse(site.at(name), `"${name}" must be one of: ${field.options.join(', ')}.`);
-    }
-  }
+  return lowerEntity(name, entity, concepts, site);
+}
+
+function checkPattern(pattern: string, site: Site): void {
+  const result = portablePattern(pattern);
+  const advice = 'Patterns are RE2, which has no lookahead, lookbehind or backreferences.';
+  if ('fault' in result) site.error('INVALID_PATTERN', `This pattern cannot be used: ${result.fault}.`, advice);
 }

@@ -47,6 +47,11 @@ export class Site {
     this.error('IGNORED_CONTROL', message, suggestion);
   }
 
+  /** Says that something which may look like a rule is only kept. */
+  notEnforced(message: string, suggestion?: string): void {
+    this.report({ severity: 'info', code: 'NOT_ENFORCED', message, suggestion });
+  }
+
   expect(kind: NameKind, name: string, known: ReadonlySet<string>): boolean {
     if (known.has(name)) return true;
     const listed = known.size > 0 && known.size <= 12 ? `Use one of: ${[...known].join(', ')}.` : undefined;

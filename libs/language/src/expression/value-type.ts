@@ -3,7 +3,7 @@ export type ValueType =
   | { readonly kind: 'any' }
   | { readonly kind: 'boolean' }
   | { readonly kind: 'text'; readonly options?: readonly string[] }
-  | { readonly kind: 'number'; readonly integer: boolean }
+  | { readonly kind: 'number'; readonly integer: boolean; readonly unit?: string }
   | { readonly kind: 'instant'; readonly dateOnly: boolean }
   | { readonly kind: 'list'; readonly of: ValueType }
   | { readonly kind: 'object'; readonly members: TypedNames; readonly open: boolean };

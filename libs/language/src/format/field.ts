@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { isJsonObject } from '../json.js';
 import type { FieldType } from '../program/program.js';
+import { type Constraints, constraints } from './constraints.js';
 import { duration, either, expression, keyword, name, named, names, normalKey, section, unless } from './vocabulary.js';
 
 // prettier-ignore
@@ -32,6 +33,7 @@ export interface ValueDefinition {
   readonly description?: string;
   readonly required?: boolean;
   readonly options?: readonly (string | number)[];
+  readonly constraints?: Constraints;
   readonly of?: ValueDefinition | Members;
 }
 
@@ -69,6 +71,9 @@ const valueShape = {
     .min(1, 'a list of at least one option')
     .optional()
     .describe('The only values allowed.'),
+  constraints: constraints
+    .optional()
+    .describe('Bounds on the value, its unit, and the Pattern or Enum that it follows.'),
   of: z
     .lazy((): z.ZodType<ValueDefinition | Members> => items)
     .optional()
@@ -96,6 +101,11 @@ const denormalised = section({
 const fieldInFull = section({
   ...valueShape,
   classification: classification.optional().describe('How sensitive it is, such as public, internal or confidential.'),
+  key: unless(false, z.boolean()).describe('Says that this field identifies a record.'),
+  default: z
+    .union([z.string(), z.number(), z.boolean()], 'text, a number, true or false')
+    .optional()
+    .describe('The value of the field where a record or an instance leaves it out.'),
   to: name.optional().describe('The entity that an fk points to.'),
   as: name.optional().describe("The name of an fk's row in the context. By default the field's name without _id."),
   unconstrained: unless(false, z.boolean()).describe('Says that a json field is free of constraints on purpose.'),

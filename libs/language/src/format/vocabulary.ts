@@ -128,8 +128,20 @@ export const duration = z
 export const period = duration.refine((text) => secondsOf(text) > 0, 'a duration longer than zero');
 export const count = z.int('a whole number').min(1, 'at least 1');
 
+const DECIMAL = 'a number, or a decimal in quotes';
+export const decimal = z.union([z.number(), z.string().regex(/^-?\d{1,100}(\.\d{1,100})?$/, DECIMAL)], DECIMAL);
+
+/** What SEA text says about any concept. */
+export const placement = {
+  namespace: name.optional().describe('The namespace that SEA text finds it in.'),
+  exported: unless(false, z.boolean()).describe('Whether SEA text in another namespace may import it.'),
+  version: name.optional().describe("The author's own version of it."),
+  annotations: named(z.unknown()).optional().describe('Free labels, which Policies can read.'),
+};
+
 export const metadata = {
   description: z.string().optional().describe('What this is, for people.'),
   owner: prose.optional().describe('The team or person who answers for it.'),
   sources: namesOrNone.optional().describe('The requirements or decisions that it comes from, such as PRD-001.'),
+  ...placement,
 };

@@ -3,10 +3,11 @@ import { checkEntity } from '../checking/entity.js';
 import type { Site } from '../checking/site.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { secondsOf } from '../format/vocabulary.js';
+import type { Concept } from '../model/concept.js';
 import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
 import { lowerField } from './field.js';
 import { lowerGrant } from './grant.js';
-import { type EntityLookup, Structure } from './structure.js';
+import { Structure } from './structure.js';
 import { lowerAccess, lowerWorkflow } from './workflow.js';
 import { lowerWrittenRule } from './written-rule.js';
 
@@ -14,10 +15,10 @@ import { lowerWrittenRule } from './written-rule.js';
 export function lowerEntity(
   name: string,
   definition: EntityDefinition,
-  entityOf: EntityLookup,
+  concepts: ReadonlyMap<string, Concept>,
   root: Site,
 ): EntityProgram {
-  const entity = new Structure(name, definition, entityOf);
+  const entity = new Structure(name, definition, concepts);
   const { governance, stateField, workflow } = entity;
   const { overrides, audit } = governance;
   const site = root.at('governance');

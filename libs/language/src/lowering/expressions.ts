@@ -1,4 +1,5 @@
 import type { Site } from '../checking/site.js';
+import { expandDefinitions, type Surroundings } from '../definitions/expand.js';
 import { isError } from '../diagnostic.js';
 import { Checker } from '../expression/check/checker.js';
 import {
@@ -13,6 +14,7 @@ import {
 } from '../expression/index.js';
 import { pathEnd } from '../expression/operators/relationships.js';
 import type { Template } from '../program/program.js';
+import { TRUE } from './trees.js';
 
 /** An author's expression that has no errors. */
 export interface Written {
@@ -22,17 +24,24 @@ export interface Written {
 
 /** Checks the expressions of one concept, and reports their faults where they stand. */
 export class Expressions {
+  private readonly scope: Scope;
+
   constructor(
-    private readonly scope: Scope,
+    private readonly surroundings: Surroundings,
     private readonly expand: (tree: Expression) => Expression = (tree) => tree,
-  ) {}
+  ) {
+    this.scope = surroundings.scope;
+  }
 
   read(site: Site, text: string | undefined, expected: ValueType['kind'] = 'boolean'): Written | undefined {
     const parsed = text === undefined ? undefined : parse(site, text, 0);
     if (!parsed) return undefined;
     const canonical = printExpression(parsed);
     if (canonical !== text) site.notes.respellings.push({ path: site.path, text: canonical });
-    const tree = this.expand(parsed);
+    const defined = expandDefinitions(parsed, this.surroundings);
+    report(site, defined.problems, 0);
+    if (defined.problems.length > 0) return undefined;
+    const tree = this.expand(defined.tree);
     const { checked, problems } = checkExpression(tree, this.scope, expected);
     report(site, problems, 0);
     return problems.some(isError) ? undefined : { tree, checked };
@@ -53,6 +62,12 @@ export class Expressions {
     const { checked, problems } = checkExpression(tree, this.scope, 'boolean');
     for (const { code, message } of problems.filter(isError)) site.error(code, message);
     return checked;
+  }
+
+  /** For a tree built from a field's constraints. A Pattern that is missing has been reported with the field. */
+  constraint(site: Site, tree: Expression): CheckedExpression {
+    const defined = expandDefinitions(tree, this.surroundings);
+    return this.condition(site, defined.problems.length > 0 ? TRUE : defined.tree);
   }
 
   template(site: Site, text: string): Template {

@@ -1,3 +1,4 @@
+import { entityIn, keyFieldOf } from '../definitions/fields.js';
 import { describeExpression, type Expression } from '../expression/index.js';
 import type { FieldLowering } from './field.js';
 import type { BuiltIn } from './structure.js';
@@ -115,7 +116,7 @@ export function lowerReference({ name, definition, controls, entity, site, add }
 
   if (definition.to !== undefined) {
     const fact = factNameOf(entity.definition, name);
-    const id = path(fact, 'id');
+    const id = path(fact, keyFieldOf(entityIn(entity.concepts, definition.to)) ?? 'id');
     const differs = binary(id, '!=', path(name));
     // An id read through a null row is null, and differs. With no row, or a row without an id, it is unknown.
     refuse(all(isNull(id), differs), {

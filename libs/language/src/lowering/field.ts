@@ -57,6 +57,7 @@ export function lowerField(
     valueType: valueTypeOf(definition),
     required: definition.required ?? false,
     ...effects,
+    ...(definition.default !== undefined && { default: definition.default }),
     ...(description !== undefined && { description }),
     ...(classification !== undefined && { classification }),
     ...(to !== undefined && { reference: { entity: to, fact: factNameOf(entity.definition, name) } }),

@@ -7,6 +7,7 @@ import {
   type ValueType,
 } from '../expression/index.js';
 import type { Definition } from '../format/documents.js';
+import type { Concept } from '../model/concept.js';
 import type { CheckedRule, PolicyProgram } from '../program/program.js';
 import { Expressions } from './expressions.js';
 import { mapFreePaths, not, path, TRUE } from './trees.js';
@@ -17,6 +18,7 @@ export const COLLECTIONS: ReadonlyMap<string, string> = new Map([
   ['Entity', 'entities'],
   ['Resource', 'resources'],
   ['Instance', 'instances'],
+  ['Relation', 'relations'],
 ]);
 
 const TEXT: ValueType = { kind: 'text' };
@@ -29,6 +31,8 @@ const SCOPE: Scope = {
     entities: listOf({ name: TEXT }),
     resources: listOf({ name: TEXT }),
     instances: listOf({}),
+    entity_instances: listOf({}),
+    relations: listOf({ name: TEXT }),
   },
   warnOfUndeclared: false,
 };
@@ -47,8 +51,31 @@ function quantified(tree: Expression): Expression {
   );
 }
 
-export function lowerPolicy(name: string, policy: Definition<'Policy'>, site: Site): PolicyProgram {
-  const expressions = new Expressions(SCOPE, quantified);
+export function checkMetric(metric: Definition<'Metric'>, concepts: ReadonlyMap<string, Concept>, site: Site): void {
+  new Expressions({ scope: SCOPE, concepts, seesModel: true }).read(site.at('expression'), metric.expression, 'any');
+  for (const key of ['threshold', 'target'].filter((one) => Object.hasOwn(metric.annotations ?? {}, one))) {
+    site
+      .key('annotations', key)
+      .notEnforced(
+        `The ${key} of a Metric is kept, and not enforced.`,
+        'Write a Policy that compares the Metric with it.',
+      );
+  }
+}
+
+export function lowerPolicy(
+  name: string,
+  policy: Definition<'Policy'>,
+  concepts: ReadonlyMap<string, Concept>,
+  site: Site,
+): PolicyProgram {
+  const expressions = new Expressions({ scope: SCOPE, concepts, seesModel: true }, quantified);
+  if (policy.modality === 'prohibition') {
+    const message = `The expression of the prohibition "${name}" is read as what must hold, not as what is forbidden.`;
+    site
+      .at('modality')
+      .warn('PROHIBITION_NOT_NEGATED', message, 'If it describes the forbidden case, write "not (..)".');
+  }
   const holds = expressions.read(site.at('expression'), policy.expression);
   const demand = holds ? describeExpression(holds.checked) : '';
   const rule: CheckedRule = {

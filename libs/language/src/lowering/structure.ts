@@ -1,15 +1,15 @@
 import type { Site } from '../checking/site.js';
+import { entityIn } from '../definitions/fields.js';
 import type { Expression, Scope, ValueType } from '../expression/index.js';
 import type { EntityDefinition } from '../format/entity.js';
 import type { Governance, Overriding } from '../format/governance.js';
 import { ownValue } from '../json.js';
+import type { Concept } from '../model/concept.js';
 import type { CheckedRule, Workflow } from '../program/program.js';
 import { Expressions } from './expressions.js';
 import { lowerGrant } from './grant.js';
 import { any, isIn, isNull, path } from './trees.js';
 import { factNameOf, rowTypeOf, typesOf } from './value-types.js';
-
-export type EntityLookup = (name: string) => EntityDefinition | undefined;
 
 /** What tells one built-in rule from another. By default it blocks, at validation, on every action but delete. */
 export interface BuiltIn extends Partial<Omit<CheckedRule, 'fires' | 'message' | 'next'>> {
@@ -39,7 +39,7 @@ export class Structure {
   constructor(
     readonly name: string,
     readonly definition: EntityDefinition,
-    entityOf: EntityLookup,
+    readonly concepts: ReadonlyMap<string, Concept>,
   ) {
     const [stateField, state] =
       Object.entries(definition.fields).find(([, { type }]) => type === 'workflow_state') ?? [];
@@ -53,8 +53,8 @@ export class Structure {
     this.workflow = workflowOf(definition);
     const states = this.workflow?.states ?? state?.options?.map(String);
     this.states = states && new Set(states);
-    this.scope = { fields: this.fieldTypes(), facts: factTypes(definition, entityOf), warnOfUndeclared: true };
-    this.expressions = new Expressions(this.scope);
+    this.scope = { fields: this.fieldTypes(), facts: factTypes(definition, concepts), warnOfUndeclared: true };
+    this.expressions = new Expressions({ scope: this.scope, concepts, seesModel: false });
   }
 
   /** A record that names no state is in the initial one. */
@@ -87,7 +87,10 @@ export class Structure {
       overridable: true,
       sources: this.definition.sources ?? [],
       ...rule,
-      fires: this.expressions.condition(site, fires),
+      fires: this.expressions[rule.origin === 'pattern' || rule.origin === 'keys' ? 'constraint' : 'condition'](
+        site,
+        fires,
+      ),
       message: [message],
       next: [next],
     };
@@ -125,9 +128,9 @@ function workflowOf({ workflow }: EntityDefinition): Workflow | undefined {
   return { initial: workflow.initial, states, transitions };
 }
 
-function factTypes(definition: EntityDefinition, entityOf: EntityLookup): Scope['facts'] {
+function factTypes(definition: EntityDefinition, concepts: ReadonlyMap<string, Concept>): Scope['facts'] {
   const rows = Object.entries(definition.fields).flatMap(([name, { type, to }]): [string, ValueType][] => {
-    const target = to === undefined ? undefined : entityOf(to);
+    const target = to === undefined ? undefined : entityIn(concepts, to);
     return type !== 'fk' ? [] : [[factNameOf(definition, name), target ? rowTypeOf(target) : { kind: 'any' }]];
   });
   const facts = new Map(rows);

@@ -1,4 +1,4 @@
-import type { BinaryOperator, Expression } from '../expression/index.js';
+import type { BinaryOperator, Expression, Span } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
 
 /** Controls become rules as syntax trees, so that no name or option of an author's is ever read as syntax. */
@@ -12,6 +12,15 @@ export const isNull = (operand: Expression): Expression => ({ kind: 'unary', ope
 export const isSet = (operand: Expression): Expression => not(isNull(operand));
 export const isBlank = (operand: Expression): Expression => ({ kind: 'call', name: 'is_blank', args: [operand] });
 export const changed = (field: string): Expression => ({ kind: 'call', name: 'changed', args: [path(field)] });
+
+export const call = (name: string, ...args: readonly Expression[]): Expression => ({ kind: 'call', name, args });
+export const list = (items: readonly Expression[]): Expression => ({ kind: 'list', items });
+
+export function numeral(digits: string): Expression {
+  return digits.startsWith('-')
+    ? { kind: 'unary', operator: 'negate', operand: numeral(digits.slice(1)) }
+    : { kind: 'number', digits };
+}
 
 export function literal(value: string | number): Expression {
   if (typeof value === 'string') return { kind: 'literal', value };
@@ -47,8 +56,38 @@ export function lacksRoles(roles: readonly string[]): Expression {
   return not(any(...roles.map((role) => binary(path('actor'), 'has_role', literal(role)))));
 }
 
-export function exists(variable: string, list: Expression, body: Expression): Expression {
-  return { kind: 'quantifier', quantifier: 'exists', variable, list, body };
+export function exists(variable: string, items: Expression, body: Expression): Expression {
+  return { kind: 'quantifier', quantifier: 'exists', variable, list: items, body };
+}
+
+/** The node with other operands. `variable` is given for those in which the node binds one. */
+export function mapChildren(tree: Expression, map: (child: Expression, variable?: string) => Expression): Expression {
+  const each = (children: readonly Expression[]): Expression[] => children.map((child) => map(child));
+  switch (tree.kind) {
+    case 'list':
+      return { ...tree, items: each(tree.items) };
+    case 'unary':
+      return { ...tree, operand: map(tree.operand) };
+    case 'binary':
+      if (tree.operator === 'and' || tree.operator === 'or')
+        return { ...joined(tree.operator, each(chainOf(tree, tree.operator)), tree), span: tree.span };
+      return { ...tree, left: map(tree.left), right: map(tree.right) };
+    case 'quantifier':
+      return { ...tree, list: map(tree.list), body: map(tree.body, tree.variable) };
+    case 'aggregate': {
+      const [where, body] = [tree.where, tree.body].map((child) => child && map(child, tree.variable));
+      return { ...tree, list: map(tree.list), where, body };
+    }
+    case 'call':
+      return { ...tree, args: each(tree.args) };
+    default:
+      return tree;
+  }
+}
+
+/** A tree from another text, all of whose faults are to be reported at one place in this one. */
+export function withSpan(tree: Expression, span: Span | undefined): Expression {
+  return { ...mapChildren(tree, (child) => withSpan(child, span)), span };
 }
 
 /** The tree with other segments in each path that does not start at a quantifier's variable. */
@@ -57,29 +96,11 @@ export function mapFreePaths(
   rewrite: (segments: readonly string[]) => readonly string[],
   bound: readonly string[] = [],
 ): Expression {
-  const map = (child: Expression): Expression => mapFreePaths(child, rewrite, bound);
-  const under = (variable: string, child: Expression): Expression => mapFreePaths(child, rewrite, [...bound, variable]);
-  switch (tree.kind) {
-    case 'path':
-      return bound.includes(tree.segments[0] ?? '') ? tree : { ...tree, segments: rewrite(tree.segments) };
-    case 'list':
-      return { ...tree, items: tree.items.map(map) };
-    case 'unary':
-      return { ...tree, operand: map(tree.operand) };
-    case 'binary':
-      if (tree.operator === 'and' || tree.operator === 'or')
-        return joined(tree.operator, chainOf(tree, tree.operator).map(map), tree);
-      return { ...tree, left: map(tree.left), right: map(tree.right) };
-    case 'quantifier':
-      return { ...tree, list: map(tree.list), body: under(tree.variable, tree.body) };
-    case 'aggregate': {
-      const [where, body] = [tree.where, tree.body].map((child) => child && under(tree.variable, child));
-      return { ...tree, list: map(tree.list), where, body };
-    }
-    case 'call':
-      // changed() names a field; it does not read one.
-      return tree.name === 'changed' ? tree : { ...tree, args: tree.args.map(map) };
-    default:
-      return tree;
-  }
+  if (tree.kind === 'path')
+    return bound.includes(tree.segments[0] ?? '') ? tree : { ...tree, segments: rewrite(tree.segments) };
+  // changed() names a field; it does not read one.
+  if (tree.kind === 'call' && tree.name === 'changed') return tree;
+  return mapChildren(tree, (child, variable) =>
+    mapFreePaths(child, rewrite, variable === undefined ? bound : [...bound, variable]),
+  );
 }

@@ -1,5 +1,6 @@
 import type { Expression } from '../expression/index.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
+import { constraintRules } from './constraints.js';
 import type { BuiltIn } from './structure.js';
 import { all, exists, hasType, isBlank, isIn, isSet, not, path } from './trees.js';
 import { valueTypeOf } from './value-types.js';
@@ -18,7 +19,7 @@ interface Demands {
   readonly taken: (name: string) => boolean;
 }
 
-/** The rules for `required` and `options`, down through lists and their members. */
+/** The rules for `required`, `options` and `constraints`, down through lists and their members. */
 export function valueRules(definition: ValueDefinition | Members, place: Place, demands: Demands): BuiltIn[] {
   const { segments, label } = place;
   const value = path(...segments);
@@ -36,7 +37,7 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
     return [...typed('object'), ...members];
   }
 
-  const { required, options, of } = definition;
+  const { required, options, constraints, of } = definition;
   const type = typeNameOf(definition);
   const rules = type === undefined ? [] : typed(type);
   if (required) {
@@ -54,6 +55,7 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
     const next = `Choose ${oneOf(options)}.`;
     rules.push({ origin: 'options', fires, message: `${label} is not one of its options.`, next });
   }
+  if (constraints && type !== undefined) rules.push(...constraintRules(constraints, type, value, label));
   if (!of) return rules;
 
   let variable = 'item';

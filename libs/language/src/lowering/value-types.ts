@@ -5,7 +5,7 @@ import { isValueDefinition, type Members, type ValueDefinition } from '../format
 
 export function valueTypeOf(definition: ValueDefinition | Members): ValueType {
   if (!isValueDefinition(definition)) return { kind: 'object', members: typesOf(definition), open: true };
-  const { type, options, of } = definition;
+  const { type, options, of, constraints: { unit } = {} } = definition;
   switch (type) {
     case 'text':
     case 'select':
@@ -14,7 +14,7 @@ export function valueTypeOf(definition: ValueDefinition | Members): ValueType {
       return { kind: 'text', ...(options && { options: options.map(String) }) };
     case 'integer':
     case 'decimal':
-      return { kind: 'number', integer: type === 'integer' };
+      return { kind: 'number', integer: type === 'integer', ...(unit !== undefined && { unit }) };
     case 'date':
     case 'datetime':
       return { kind: 'instant', dateOnly: type === 'date' };

@@ -1,6 +1,7 @@
 import { checkConcept } from '../checking/concept.js';
 import { setMember } from '../checking/repair.js';
 import { type Fault, type Notes, Site } from '../checking/site.js';
+import { usersOf } from '../definitions/users.js';
 import { type Diagnostic, isError } from '../diagnostic.js';
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
@@ -37,18 +38,20 @@ export class ChangeChecker {
     return false;
   }
 
-  /** Checks the unchanged concepts that refer to a changed or removed one. */
-  dependents(changes: readonly Proposal[]): void {
-    const causes = new Map(
-      changes.filter(({ health }) => health === 'sound').map((one) => [one.concept.name, one.position]),
-    );
+  /** Checks the unchanged concepts that refer to a changed or removed one, or are written in terms of it. */
+  dependents(changes: readonly Proposal[], removed: readonly Concept[]): void {
+    const sound = changes.filter(({ health }) => health === 'sound');
+    const causes = new Map(sound.map((one) => [one.concept.name, one.position]));
+    const users = usersOf([...sound.map(({ concept }) => concept), ...removed], this.after);
     for (const [name, concept] of this.after) {
       if (this.before.get(name) !== concept) continue;
       const needed = referencesOf(concept).map((reference) => reference.name);
-      const gone = needed.find((other) => !this.after.has(other));
-      const position = needed.map((other) => causes.get(other)).find(Boolean);
-      const faults = position ? this.check(concept).faults : [];
+      const used = users.get(name);
+      const position = [...needed, used ?? ''].map((other) => causes.get(other)).find(Boolean);
+      const faults = position || used !== undefined ? this.check(concept).faults : [];
       if (this.repeated.has(name)) continue;
+      const gone =
+        needed.find((other) => !this.after.has(other)) ?? (!position && faults.some(isError) ? used : undefined);
       if (gone !== undefined) {
         const message = `"${gone}" cannot be removed: the ${concept.type} "${name}" needs it.`;
         this.diagnostics.push({ ...REQUEST, severity: 'error', code: 'STILL_NEEDED', message });

@@ -1,7 +1,11 @@
 import type { Position } from '../diagnostic.js';
 import type { JsonObject } from '../json.js';
 
-export const CONCEPT_TYPES = ['Entity', 'Resource', 'Flow', 'Instance', 'Policy'] as const;
+// prettier-ignore
+export const CONCEPT_TYPES = [
+  'Entity', 'Resource', 'Flow', 'Instance', 'Policy',
+  'Role', 'Binding', 'Relation', 'Pattern', 'Enum', 'Dimension', 'Unit', 'Metric', 'Declaration',
+] as const;
 export type ConceptType = (typeof CONCEPT_TYPES)[number];
 
 /** The unit of storage and of change. Names are unique across all types. */

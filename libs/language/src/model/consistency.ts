@@ -53,7 +53,7 @@ export function checkDropped(model: Model, changes: readonly Proposal[]): Diagno
   });
 }
 
-const MENTIONS_MODEL = new RegExp([...COLLECTIONS].flat().join('|'));
+const MENTIONS_MODEL = new RegExp([...COLLECTIONS, 'metric'].flat().join('|'));
 
 /** The Policies that range over the model alone, and that it violates. */
 export function checkWorld(before: Model, after: Model, proposals: readonly Proposal[]): Diagnostic[] {

@@ -1,10 +1,12 @@
 import type { z } from 'zod';
 import { BODIES, type Definition } from '../format/documents.js';
-import { isJsonArray, isJsonObject, type JsonObject } from '../json.js';
+import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../json.js';
 import type { Concept, ConceptType, DocumentPath } from './concept.js';
 
 /** A concept's attributes with their types. */
-export type Typed = { [Type in ConceptType]: { readonly type: Type; readonly body: Definition<Type> } }[ConceptType];
+export type Typed<Types extends ConceptType = ConceptType> = {
+  [Type in Types]: { readonly type: Type; readonly body: Definition<Type> };
+}[Types];
 
 export class StoredConceptError extends Error {
   constructor(name: string, cause: string) {
@@ -21,24 +23,12 @@ export function typedOf(concept: Concept): Typed {
   return typed;
 }
 
-function parse({ name, type, attributes }: Concept): Typed {
-  const read = <Body>(schema: z.ZodType<Body>): Body => {
-    const result = schema.safeParse(attributes);
-    if (result.success) return result.data;
-    throw new StoredConceptError(name, result.error.message);
-  };
-  switch (type) {
-    case 'Entity':
-      return { type, body: read(BODIES.Entity) };
-    case 'Policy':
-      return { type, body: read(BODIES.Policy) };
-    case 'Resource':
-      return { type, body: read(BODIES.Resource) };
-    case 'Flow':
-      return { type, body: read(BODIES.Flow) };
-    case 'Instance':
-      return { type, body: read(BODIES.Instance) };
-  }
+const SCHEMAS: { readonly [Type in ConceptType]: z.ZodType<Definition<Type>> } = BODIES;
+
+function parse<Type extends ConceptType>({ name, type, attributes }: Concept & { type: Type }): Typed<Type> {
+  const result = SCHEMAS[type].safeParse(attributes);
+  if (result.success) return { type, body: result.data };
+  throw new StoredConceptError(name, result.error.message);
 }
 
 export function entityBodyOf(concept: Concept | undefined): Definition<'Entity'> | undefined {
@@ -52,17 +42,44 @@ export interface Reference {
   readonly path: DocumentPath;
 }
 
+const LINKS: Partial<Record<ConceptType, Readonly<Record<string, readonly ConceptType[]>>>> = {
+  Instance: { of: ['Entity', 'Resource'] },
+  Flow: { resource: ['Resource'], from: ['Entity'], to: ['Entity'] },
+  Binding: { role: ['Role'], to: ['Entity'] },
+  Relation: { subject: ['Role'], object: ['Role'], via: ['Resource'] },
+};
+
+function linksIn(
+  map: Json | undefined,
+  path: DocumentPath,
+  links: Record<string, readonly ConceptType[]>,
+): Reference[] {
+  return Object.entries(links).flatMap(([key, types]) => {
+    const name = isJsonObject(map) ? map[key] : undefined;
+    return typeof name === 'string' ? [{ name, types, path: [...path, key] }] : [];
+  });
+}
+
+/** Of one value, or of a map of them such as `fields`. */
+function linksInValues(values: Json | undefined, path: DocumentPath): Reference[] {
+  if (!isJsonObject(values)) return [];
+  if (typeof values.type !== 'string') {
+    return Object.entries(values).flatMap(([name, value]) => linksInValues(value, [...path, name]));
+  }
+  return [
+    ...linksIn(values, path, { to: ['Entity'] }),
+    ...linksIn(values.constraints, [...path, 'constraints'], {
+      pattern: ['Pattern'],
+      enum: ['Enum'],
+      refers_to: ['Entity'],
+    }),
+    ...linksInValues(values.of, [...path, 'of']),
+  ];
+}
+
 /** The other concepts that this one needs. Like `rulesOf`, it reads the normal form without parsing it. */
 export function referencesOf({ type, attributes }: Concept): Reference[] {
-  const to = (name: unknown, path: DocumentPath, ...types: ConceptType[]): Reference[] =>
-    typeof name === 'string' ? [{ name, types, path }] : [];
-  if (type === 'Instance') return to(attributes.of, ['of'], 'Entity', 'Resource');
-  if (type === 'Flow') {
-    const ends = ['from', 'to'].flatMap((end) => to(attributes[end], [end], 'Entity'));
-    return [...to(attributes.resource, ['resource'], 'Resource'), ...ends];
-  }
-  const fields = type === 'Entity' && isJsonObject(attributes.fields) ? Object.entries(attributes.fields) : [];
-  return fields.flatMap(([name, field]) => (isJsonObject(field) ? to(field.to, ['fields', name, 'to'], 'Entity') : []));
+  return type === 'Entity' ? linksInValues(attributes.fields, ['fields']) : linksIn(attributes, [], LINKS[type] ?? {});
 }
 
 export interface StoredRule {

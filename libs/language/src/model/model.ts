@@ -5,7 +5,7 @@ import { canonicalJson, type JsonObject } from '../json.js';
 import type { Program } from '../program/program.js';
 import type { Concept } from './concept.js';
 import { rulesOf, StoredConceptError } from './definition.js';
-import { factOf, worldOf } from './world.js';
+import { visiblePartOf, worldOf } from './world.js';
 
 /** A value that is worked out on first use. Versions of a model share one for as long as its inputs stand. */
 interface Cell<Value> {
@@ -51,7 +51,7 @@ export class Model {
 
   /** The context facts that Policies range over. */
   world(): JsonObject {
-    return (this.facts.value ??= worldOf(this.concepts.values()));
+    return (this.facts.value ??= worldOf(this.concepts));
   }
 
   /** For `planChange`, which vouches that `programs` holds every program that the change alters. */
@@ -68,7 +68,7 @@ export class Model {
     }
     for (const program of programs) cells.set(program.name, { value: program });
 
-    const factText = (concept?: Concept): string => canonicalJson((concept && factOf(concept)) ?? null);
+    const factText = (concept?: Concept): string => canonicalJson((concept && visiblePartOf(concept)) ?? null);
     const isSame = ({ name }: Concept): boolean => factText(this.concepts.get(name)) === factText(concepts.get(name));
     return new Model(concepts, cells, owners, [...upserted, ...removed].every(isSame) ? this.facts : {});
   }

@@ -8,6 +8,7 @@ import { ChangeChecker, isSame } from './change-checker.js';
 import { checkDropped, checkRuleIds, checkWorld } from './consistency.js';
 import type { Concept, Draft, SourceFile } from './concept.js';
 import { changedRuleIds } from './diff.js';
+import { checkKeys } from './instances.js';
 import { emptyModel, type Model } from './model.js';
 import { propose } from './proposal.js';
 
@@ -71,10 +72,16 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
 
   const checking = new ChangeChecker(model.concepts, concepts);
   const changes = proposals.filter((proposal) => checking.proposed(proposal));
-  checking.dependents(changes);
   const upserted = changes.map(({ concept }) => concept);
   const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
-  const all = diagnostics.concat(checking.diagnostics, checkRuleIds(model, proposals, remove));
+  checking.dependents(changes, removed);
+  const touched = [...upserted, ...removed];
+  const movesKeys = touched.some(({ type }) => type === 'Instance' || type === 'Entity');
+  const all = diagnostics.concat(
+    checking.diagnostics,
+    checkRuleIds(model, proposals, remove),
+    movesKeys ? checkKeys(concepts, proposals) : [],
+  );
   if (all.some(isError)) return refusal(all);
 
   const settled = [...checking.programs.values()].map((program) => settle(program, model));
@@ -86,7 +93,6 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
           settled.map(({ program }) => program),
         )
       : model;
-  const touched = [...upserted, ...removed];
   return {
     ok: true,
     diagnostics: all.concat(checkDropped(model, changes), checkWorld(model, next, proposals)).sort(byPosition),
@@ -125,7 +131,7 @@ export interface SourceOptions {
 
 /** Reads files and plans their publication. */
 export function planSources(model: Model, files: readonly SourceFile[], options: SourceOptions = {}): ChangePlan {
-  const { drafts, diagnostics } = readSources(files);
+  const { drafts, diagnostics } = readSources(files, options.prune ? emptyModel.concepts : model.concepts);
   const plan = planChange(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
   if (!diagnostics.some(isError)) {
     const found = options.analyse && plan.ok ? analysisOf(plan.model, drafts) : [];

@@ -1,5 +1,6 @@
 import type { CheckedExpression } from '../expression/checked.js';
 import type { ValueType } from '../expression/value-type.js';
+import type { Constraints } from '../format/constraints.js';
 
 export const CHECKPOINTS = [
   'before_render',
@@ -18,6 +19,7 @@ export type RuleOrigin =
   | 'written'
   | 'required'
   | 'options'
+  | Exclude<keyof Constraints, 'enum' | 'unit' | 'refers_to'>
   | 'editable_in'
   | 'editable'
   | 'visible_to'
@@ -115,6 +117,8 @@ export interface CheckedField {
   readonly description?: string;
   readonly classification?: string;
   readonly required: boolean;
+  /** What the field holds where a record leaves it out. */
+  readonly default?: string | number | boolean;
   /** For an `fk`: the entity it points to, and the name under which the host passes that row in the context. */
   readonly reference?: { readonly entity: string; readonly fact: string };
   readonly visibleTo?: readonly string[];

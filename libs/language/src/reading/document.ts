@@ -10,14 +10,27 @@ export interface Reading {
   readonly diagnostics: Diagnostic[];
 }
 
-/** The key that names a document. `resource` is last, because a flow has that key too. */
+/** The key that names a document. Where a document has two, as a flow has `resource`, the earlier one counts. */
 export const HEADS = new Map<string, Draft['type']>([
   ['entity', 'Entity'],
   ['governs', 'Governance'],
   ['policy', 'Policy'],
   ['flow', 'Flow'],
   ['instance', 'Instance'],
-  ['resource', 'Resource'],
+  ...(
+    [
+      'Resource',
+      'Binding',
+      'Role',
+      'Relation',
+      'Pattern',
+      'Enum',
+      'Metric',
+      'Unit',
+      'Dimension',
+      'Declaration',
+    ] as const
+  ).map((type) => [type.toLowerCase(), type] as const),
 ]);
 
 const WIRE_KEYS = ['name', 'type', 'attributes'];

@@ -1,14 +1,33 @@
 import { byPosition, isError } from '../diagnostic.js';
-import type { SourceFile } from '../model/concept.js';
+import type { Concept, Draft, SourceFile } from '../model/concept.js';
+import { readSea } from '../sea/read-sea.js';
 import { decodeSource } from './decode.js';
 import type { Reading } from './document.js';
 import { readYaml } from './read-yaml.js';
 
-/** The documents of some files. If any diagnostic is an error, the drafts are only a part of them: publish none. */
-export function readSources(files: readonly SourceFile[]): Reading {
-  const readings = files.map(readSource);
+const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(path);
+
+/**
+ * The documents of some files. If any diagnostic is an error, the drafts are only a part of them: publish none.
+ * SEA text needs the stored concepts, since what its names mean and are stored under depends on them.
+ */
+export function readSources(files: readonly SourceFile[], stored: ReadonlyMap<string, Concept> = new Map()): Reading {
+  const decoded = files.map((file) => ({ path: file.path, ...decodeSource(file) }));
+  const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
+  const readings = texts.filter((file) => !isSea(file)).map(({ path, text }) => readYaml(path, text));
+  const sea = texts.filter(isSea);
+  if (sea.length > 0)
+    readings.push(
+      readSea(
+        sea,
+        withDrafts(
+          stored,
+          readings.flatMap((reading) => reading.drafts),
+        ),
+      ),
+    );
   const drafts = readings.flatMap((reading) => reading.drafts);
-  const diagnostics = readings.flatMap((reading) => reading.diagnostics);
+  const diagnostics = [...decoded, ...readings].flatMap((reading) => reading.diagnostics);
   if (drafts.length === 0 && !diagnostics.some(isError)) {
     const position = { file: files[0]?.path ?? 'request', line: 1, column: 1 };
     diagnostics.push({
@@ -21,8 +40,9 @@ export function readSources(files: readonly SourceFile[]): Reading {
   return { drafts, diagnostics: diagnostics.sort(byPosition) };
 }
 
-function readSource(file: SourceFile): Reading {
-  const { text, diagnostics } = decodeSource(file);
-  const read = text === undefined ? { drafts: [], diagnostics: [] } : readYaml(file.path, text);
-  return { drafts: read.drafts, diagnostics: [...diagnostics, ...read.diagnostics] };
+function withDrafts(stored: ReadonlyMap<string, Concept>, drafts: readonly Draft[]): Map<string, Concept> {
+  const concepts = new Map(stored);
+  for (const { name, type, body } of drafts)
+    if (type !== 'Governance') concepts.set(name, { name, type, attributes: body });
+  return concepts;
 }

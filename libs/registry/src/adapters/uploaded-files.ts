@@ -6,6 +6,7 @@ const FILE_LIST = /^\s*\{\s*"files"\s*:/;
 const EXTENSIONS = new Map([
   ['application/json', 'json'],
   ['application/yaml', 'yaml'],
+  ['text/x-sea', 'sea'],
 ]);
 
 /** The files of a publish: those that it lists, or else the body itself, whose lines the diagnostics then name. */

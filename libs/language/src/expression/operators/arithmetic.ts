@@ -3,7 +3,7 @@ import { add, divide, isDecimal, multiply, subtract, truncate, type Decimal } fr
 import { DECIMAL, INTEGER } from '../values/typed.js';
 import { apply, binary, guarded, phrases, type LanguageFunction, type Operator, type Primitive } from './operator.js';
 
-const MILLISECONDS_A_DAY = 86_400_000;
+export const MILLISECONDS_A_DAY = 86_400_000;
 
 function numeric(
   name: string,
@@ -20,12 +20,12 @@ function numeric(
 }
 
 const addition = numeric('add', add, 'exact(a + b, [a, b], 1)');
-const subtraction = numeric('subtract', subtract, 'exact(a - b, [a, b], 1)');
-const multiplication = numeric('multiply', multiply, 'exact(a * b, [a], b)');
+export const subtraction = numeric('subtract', subtract, 'exact(a - b, [a, b], 1)');
+export const multiplication = numeric('multiply', multiply, 'exact(a * b, [a], b)');
 // Without the guard, 0 / 0 aborts the WASM instance.
 const division = numeric('divide', divide, 'a / b', 'b != 0');
 
-const wholeDays = numeric(
+export const wholeDays = numeric(
   'days_between',
   (a, b) => truncate(divide(subtract(b, a), MILLISECONDS_A_DAY) ?? 0),
   'floor(max([days, 0])) + ceil(min([days, 0]))',

@@ -4,11 +4,13 @@ import { ARITHMETIC, ARITHMETIC_PRIMITIVES, daysBetween, negate } from './arithm
 import { equal, EQUALITY_PRIMITIVES, unequal } from './equality.js';
 import { changed, hasType, isBlank, isNull } from './inspection.js';
 import { LOGIC_PRIMITIVES, not } from './logic.js';
+import { lookup, LOOKUP_PRIMITIVES } from './lookup.js';
 import type { Fold, LanguageFunction, Operator, Primitive } from './operator.js';
 import { ORDERING_PRIMITIVES, ORDERINGS } from './ordering.js';
 import { contains, hasRole, isIn, QUANTIFIER_PRIMITIVES, QUANTIFIERS } from './quantifiers.js';
 import { node, reaches, resolved } from './relationships.js';
 import { endswith, len, matches, startswith, TEXT_PRIMITIVES } from './text.js';
+import { during, secondsBetween } from './time.js';
 
 export const UNARY_OPERATORS = { not, negate, is_null: isNull };
 
@@ -38,6 +40,9 @@ export const FUNCTIONS: Readonly<Record<string, LanguageFunction>> = {
   len,
   changed,
   days_between: daysBetween,
+  seconds_between: secondsBetween,
+  during,
+  lookup,
   is_blank: isBlank,
   has_type: hasType,
   reaches,
@@ -55,6 +60,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map(
     ...QUANTIFIER_PRIMITIVES,
     ...AGGREGATE_PRIMITIVES,
     resolved,
+    ...LOOKUP_PRIMITIVES,
   ].map((primitive) => [primitive.name, primitive]),
 );
 

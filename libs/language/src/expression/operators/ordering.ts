@@ -30,10 +30,10 @@ function numeric(name: string, symbol: string, holds: (a: number, b: number) => 
   };
 }
 
-const lessThan = numeric('less_than', '<', (a, b) => a < b);
+export const lessThan = numeric('less_than', '<', (a, b) => a < b);
 const atMost = numeric('at_most', '<=', (a, b) => a <= b);
 const moreThan = numeric('more_than', '>', (a, b) => a > b);
-const atLeast = numeric('at_least', '>=', (a, b) => a >= b);
+export const atLeast = numeric('at_least', '>=', (a, b) => a >= b);
 
 const isInstant = (value: Value): value is Tagged => value instanceof Tagged && value.tag === 'instant';
 

@@ -7,19 +7,20 @@ import * as token from './tokens.js';
 
 type Rule = ParserMethod<[], Expression>;
 
-const QUANTIFIERS: readonly Quantifier[] = ['forall', 'exists', 'exists_unique'];
-const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'min', 'max', 'avg'];
+export const QUANTIFIERS: readonly Quantifier[] = ['forall', 'exists', 'exists_unique'];
+export const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'min', 'max', 'avg'];
 const SYMBOLS = ['==', '!=', '<', '<=', '>', '>=', '+', '-', '*', '/'] as const;
 const OPERATORS: readonly BinaryOperator[] = [...SYMBOLS, 'in', ...token.WORD_OPERATORS];
 
 export class NestedTooDeep extends Error {}
 
-function among<Word extends string>(words: readonly Word[], { image }: IToken): Word | undefined {
+export function among<Word extends string>(words: readonly Word[], { image }: IToken): Word | undefined {
   const word = image.toLowerCase();
   return words.find((candidate) => candidate === word);
 }
 
-const nameOf = (name: IToken): string => (name.tokenType === token.QuotedName ? unquote(name.image) : name.image);
+export const nameOf = (name: IToken): string =>
+  name.tokenType === token.QuotedName ? unquote(name.image) : name.image;
 
 /** A balanced tree, so that a run of thousands of `or`s is only a few levels deep. */
 function joined(operator: 'and' | 'or', operands: readonly Expression[]): Expression {
@@ -169,12 +170,12 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     return { start: first.startOffset, end: last.startOffset + last.image.length };
   }
 
-  private sees(ahead: number, type: TokenType): boolean {
+  protected sees(ahead: number, type: TokenType): boolean {
     return tokenMatcher(this.LA(ahead), type);
   }
 
   /** Whether one of `words` comes next, with `<name> in` that far ahead. */
-  private binds(words: readonly string[], ahead: number): boolean {
+  protected binds(words: readonly string[], ahead: number): boolean {
     return this.sees(ahead + 1, token.In) && this.sees(ahead, token.Name) && among(words, this.LA(1)) !== undefined;
   }
 
@@ -210,7 +211,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     return result;
   }
 
-  private prefixed(operator: 'not' | 'negate', prefix: TokenType, rule: Rule): Expression {
+  protected prefixed(operator: 'not' | 'negate', prefix: TokenType, rule: Rule): Expression {
     const prefixes: IToken[] = [];
     this.MANY(() => prefixes.push(this.CONSUME(prefix)));
     return prefixes.reduceRight<Expression>(
@@ -219,7 +220,7 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     );
   }
 
-  private binary(first: IToken, left: Expression, operator: IToken, right: Expression): Expression {
+  protected binary(first: IToken, left: Expression, operator: IToken, right: Expression): Expression {
     // The one spelling that is not an operator's own name is `=`.
     return { kind: 'binary', operator: among(OPERATORS, operator) ?? '==', left, right, span: this.since(first) };
   }

@@ -66,6 +66,7 @@ const date = mostly(
   fc.oneof(pick('due', 'sent', 'd', 'now', 'previous.sent', 'max(ds)'), literal([...DATES, ...TIMES])),
   untyped,
 );
+const clock = literal(['00:00', '12:00', '23:30', '24:00']);
 const equality = pick('==', '!=');
 const comparison = pick('==', '!=', '<', '<=', '>', '>=');
 const aggregate = pick('sum', 'min', 'max', 'avg', 'count');
@@ -78,6 +79,7 @@ export const conditions = fc.letrec<{ number: string; test: string; condition: s
     { arbitrary: numberLiteral, weight: 3 },
     { arbitrary: phrase`(${tie('number')} ${pick('+', '-', '*', '/')} ${tie('number')})`, weight: 4 },
     fc.oneof(phrase`-${tie('number')}`, phrase`len(${text})`, phrase`days_between(${date}, ${date})`),
+    fc.oneof(phrase`seconds_between(${date}, ${date})`, phrase`lookup(${text}, ['a', 'é', 'a'], [1, 0.001, 2])`),
     phrase`${aggregate}(${list})`,
     phrase`${aggregate}(l in lines ${pick('', 'where l.price > 0', 'where l.k')}: l.price * ${tie('number')})`,
     phrase`${aggregate}(i in ${fc.oneof(list, someOf(tie('number')))} where i ${comparison} ${numberLiteral})`,
@@ -88,6 +90,7 @@ export const conditions = fc.letrec<{ number: string; test: string; condition: s
     phrase`${text} ${pick('contains', 'startswith', 'endswith')} ${text}`,
     phrase`${text} matches ${literal(PATTERNS)}`,
     phrase`${date} ${fc.oneof(comparison, pick('before', 'after'))} ${date}`,
+    fc.oneof(phrase`during(${date}, ${date}, ${date})`, phrase`during(${date}, ${clock}, ${clock})`),
     phrase`${untyped} ${comparison} ${path}`,
     phrase`${path} ${equality} ${fc.oneof(pick('null', 'true'), someOf(numberLiteral), someOf(literal(TEXTS)))}`,
     phrase`${path} ${pick('is null', 'is not null')}`,

@@ -18,6 +18,15 @@ const QUOTIENTS: Row[] = [
 ];
 
 const PORTABLE: Row[] = [
+  // What units and intervals are written out as.
+  ["a * lookup(b, ['g', 'kg'], [0.001, 1]) == 0.3", context({ a: 300, b: 'g' }), true],
+  ...['m', null, 0].map((b): Row => ["lookup(b, ['g', 'kg'], [0.001, 1]) > 0", context({ b }), U]),
+  ["seconds_between(a, '2026-01-01T00:01:30Z') == 90", context({ a: '2026-01-01' }), true],
+  ["during(a, '09:00', '17:00')", context({ a: '2026-01-01T11:00:00+02:00' }), true],
+  ["during(a, '09:00', '17:00')", context({ a: '2026-01-01T17:00:00Z' }), false],
+  ["during(a, '22:00', '06:00')", context({ a: '1969-12-31T23:00:00Z' }), true],
+  ["during(a, '2026-01-01', '2026-02-01')", context({ a: '2026-02-01' }), false],
+  ["during(a, '09:00', '17:00')", context({ a: 'noon' }), U],
   // Absent, null and wrongly typed.
   ["customer.region not in ['EU']", {}, U],
   ["customer.region not in ['EU']", context({ customer: null }), true],

@@ -1,0 +1,30 @@
+import type { EntityDefinition } from '../format/entity.js';
+import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
+import type { Concept } from '../model/concept.js';
+import { entityBodyOf, typedOf } from '../model/definition.js';
+
+type Concepts = ReadonlyMap<string, Concept>;
+
+/** The entity with the values of each Enum that it names as `options`. */
+export function withEnums(entity: EntityDefinition, concepts: Concepts): EntityDefinition {
+  const each = <Value>(map: Readonly<Record<string, Value>>, fill: (value: Value) => Value): Record<string, Value> =>
+    Object.fromEntries(Object.entries(map).map(([name, value]) => [name, fill(value)]));
+  const inner = (of: ValueDefinition | Members): ValueDefinition | Members =>
+    isValueDefinition(of) ? filled(of) : each(of, filled);
+  const filled = <Value extends ValueDefinition>(value: Value): Value => {
+    const concept = value.constraints?.enum === undefined ? undefined : concepts.get(value.constraints.enum);
+    const typed = concept?.type === 'Enum' ? typedOf(concept) : undefined;
+    if (typed?.type === 'Enum' && !value.options) return { ...value, options: Object.values(typed.body.members) };
+    return value.of ? { ...value, of: inner(value.of) } : value;
+  };
+  return { ...entity, fields: each(entity.fields, filled) };
+}
+
+export function entityIn(concepts: Concepts, name: string): EntityDefinition | undefined {
+  const entity = entityBodyOf(concepts.get(name));
+  return entity && withEnums(entity, concepts);
+}
+
+export function keyFieldOf(entity: EntityDefinition | undefined): string | undefined {
+  return Object.entries(entity?.fields ?? {}).find(([, field]) => field.key)?.[0];
+}

@@ -1,0 +1,55 @@
+import type { BinaryOperator, Expression } from '../expression/index.js';
+import type { Constraints } from '../format/constraints.js';
+import type { BuiltIn } from './structure.js';
+import { all, binary, call, hasType, literal, not, numeral } from './trees.js';
+
+type Bound = Exclude<keyof Constraints, 'pattern' | 'format' | 'enum' | 'unit' | 'refers_to'>;
+
+interface Limit {
+  readonly type: 'decimal' | 'text' | 'list';
+  readonly breaks: BinaryOperator;
+  readonly demand: (limit: string) => string;
+}
+
+const counted = (limit: string, noun: string): string => `${limit} ${noun}${limit === '1' ? '' : 's'}`;
+
+const LIMITS: readonly (readonly [Bound, Limit])[] = [
+  ['min', { type: 'decimal', breaks: '<', demand: (limit) => `be at least ${limit}` }],
+  ['max', { type: 'decimal', breaks: '>', demand: (limit) => `be at most ${limit}` }],
+  ['exclusive_min', { type: 'decimal', breaks: '<=', demand: (limit) => `be more than ${limit}` }],
+  ['exclusive_max', { type: 'decimal', breaks: '>=', demand: (limit) => `be less than ${limit}` }],
+  ['min_length', { type: 'text', breaks: '<', demand: (limit) => `have at least ${counted(limit, 'character')}` }],
+  ['max_length', { type: 'text', breaks: '>', demand: (limit) => `have at most ${counted(limit, 'character')}` }],
+  ['min_items', { type: 'list', breaks: '<', demand: (limit) => `have at least ${counted(limit, 'item')}` }],
+  ['max_items', { type: 'list', breaks: '>', demand: (limit) => `have at most ${counted(limit, 'item')}` }],
+];
+
+const UUID = '^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$';
+
+/** One rule for each constraint. A value that is null or of another type is left to the checks for that. */
+export function constraintRules(constraints: Constraints, type: string, value: Expression, label: string): BuiltIn[] {
+  const rule = (origin: BuiltIn['origin'], broken: Expression, demand: string): BuiltIn => ({
+    origin,
+    fires: all(hasType(value, type), broken),
+    message: `${label} must ${demand}.`,
+    next: `Correct ${label}.`,
+  });
+  const { pattern, format, unit } = constraints;
+  const rules = LIMITS.flatMap(([bound, { type: measured, breaks, demand }]) => {
+    const limit = constraints[bound];
+    // A constraint on the wrong type has been reported.
+    if (limit === undefined || measured !== (type === 'integer' ? 'decimal' : type)) return [];
+    const size = measured === 'decimal' ? value : call(measured === 'text' ? 'len' : 'count', value);
+    const shown = measured === 'decimal' && unit !== undefined ? `${limit} ${unit}` : String(limit);
+    return [
+      rule(bound, binary(size, breaks, typeof limit === 'number' ? literal(limit) : numeral(limit)), demand(shown)),
+    ];
+  });
+  if (type !== 'text') return rules;
+  const unlike = (shape: Expression): Expression => not(binary(value, 'matches', shape));
+  if (format) rules.push(rule('format', unlike(literal(UUID)), 'be a UUID'));
+  if (pattern !== undefined) {
+    rules.push(rule('pattern', unlike(call('pattern', literal(pattern))), `match the pattern ${pattern}`));
+  }
+  return rules;
+}

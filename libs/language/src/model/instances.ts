@@ -1,0 +1,82 @@
+import { entityIn, keyFieldOf } from '../definitions/fields.js';
+import { type Diagnostic, didYouMean } from '../diagnostic.js';
+import { isValueDefinition } from '../format/field.js';
+import { isJsonArray, isJsonObject, type Json, ownValue } from '../json.js';
+import { REQUEST } from '../reading/document.js';
+import type { Concept } from './concept.js';
+import type { Proposal } from './proposal.js';
+
+type Refuse = (instance: Concept, field: string, message: string, suggestion?: string) => void;
+
+const valueOf = ({ attributes: { fields } }: Concept, field: string): Json =>
+  (isJsonObject(fields) ? ownValue(fields, field) : undefined) ?? null;
+
+const textOf = (value: Json): string => (typeof value === 'string' ? value : JSON.stringify(value));
+
+/** Among the instances of an entity that has a key, no two share one, and each reference to it finds one. */
+export function checkKeys(concepts: ReadonlyMap<string, Concept>, proposals: readonly Proposal[]): Diagnostic[] {
+  const instances = new Map<string, Concept[]>();
+  for (const concept of concepts.values()) {
+    const { of } = concept.attributes;
+    if (concept.type !== 'Instance' || typeof of !== 'string') continue;
+    if (!instances.get(of)?.push(concept)) instances.set(of, [concept]);
+  }
+  const proposed = new Map(proposals.map((proposal) => [proposal.concept.name, proposal]));
+  const diagnostics: Diagnostic[] = [];
+  const refuse: Refuse = ({ name }, field, message, suggestion) => {
+    const place = proposed.get(name)?.draftAt([])?.locate(['fields', field]);
+    const fault = place
+      ? { code: 'INSTANCE_MISMATCH', message, ...place }
+      : {
+          code: 'BREAKS_STORED',
+          message: `This breaks the stored Instance "${name}". ${message}`,
+          ...(proposals[0]?.position ?? REQUEST),
+        };
+    diagnostics.push({ severity: 'error', ...fault, ...(suggestion && { suggestion }) });
+  };
+
+  const keys = new Map<string, ReadonlyMap<string, string>>();
+  const keysOf = (entity: string): ReadonlyMap<string, string> | undefined => {
+    const field = keyFieldOf(entityIn(concepts, entity));
+    if (field !== undefined && !keys.has(entity)) {
+      // The stored ones come first, so that a clash is reported in the change.
+      const order = (instances.get(entity) ?? []).toSorted((a, b) => +proposed.has(a.name) - +proposed.has(b.name));
+      keys.set(entity, holdersOf(order, field, refuse));
+    }
+    return keys.get(entity);
+  };
+  for (const [entity, members] of instances) {
+    keysOf(entity);
+    for (const [field, { to, of }] of Object.entries(entityIn(concepts, entity)?.fields ?? {})) {
+      const target = to ?? (of && isValueDefinition(of) ? of.constraints?.refers_to : undefined);
+      const known = target === undefined ? undefined : keysOf(target);
+      if (known) for (const instance of members) checkReference(instance, field, target ?? '', known, refuse);
+    }
+  }
+  return diagnostics;
+}
+
+function holdersOf(instances: readonly Concept[], field: string, refuse: Refuse): Map<string, string> {
+  const holders = new Map<string, string>();
+  for (const instance of instances.filter((one) => valueOf(one, field) !== null)) {
+    const key = textOf(valueOf(instance, field));
+    const holder = holders.get(key);
+    if (holder === undefined) holders.set(key, instance.name);
+    else refuse(instance, field, `The key "${key}" is already that of "${holder}".`);
+  }
+  return holders;
+}
+
+function checkReference(
+  instance: Concept,
+  field: string,
+  target: string,
+  keys: ReadonlyMap<string, string>,
+  refuse: Refuse,
+): void {
+  const value = valueOf(instance, field);
+  for (const key of (isJsonArray(value) ? value : [value]).filter((one) => one !== null).map(textOf)) {
+    if (!keys.has(key))
+      refuse(instance, field, `No instance of "${target}" has the key "${key}".`, didYouMean(key, keys.keys()));
+  }
+}
