@@ -31,9 +31,10 @@ export async function preview(
   terms: { prune?: boolean; version?: number },
 ): Promise<Preview> {
   const { semanticVersion, concepts } = await client.call(routes.queryConcepts, { query: { version: terms.version } });
-  const plan = planSources(loadModel(concepts), files, { prune: terms.prune });
+  const stored = loadModel(concepts);
+  const plan = planSources(stored, files, { prune: terms.prune });
   if (!plan.ok) throw faultyFiles(plan.diagnostics.filter(isError), files);
-  const named = new Set(readSources(files).drafts.map(({ name }) => name));
+  const named = new Set(readSources(files, stored.concepts).drafts.map(({ name }) => name));
   return {
     semanticVersion,
     changes: diffConcepts(concepts, [...plan.model.concepts.values()]),

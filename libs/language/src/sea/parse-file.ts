@@ -79,7 +79,10 @@ function readDeclaration(cursor: Cursor): Declared {
   if (!read) {
     const isHeading = HEADINGS.some((heading) => heading === keyword || heading === `@${keyword}`);
     const advice = isHeading ? 'The head of a file, before any declaration, is written: @namespace "name".' : undefined;
-    return cursor.fail('a declaration such as Entity or Policy', advice ?? didYouMean(keyword, Object.keys(READERS)));
+    return cursor.fail(
+      'a declaration such as Entity or Policy',
+      advice ?? didYouMean(keyword, [...Object.keys(READERS), 'and', 'or']),
+    );
   }
   cursor.accept(keyword);
   return { ...read(cursor), exported };

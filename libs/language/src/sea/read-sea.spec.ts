@@ -61,7 +61,7 @@ Entity »B
 Flow "R" from "A" »quantity 3
 Policy a as: x >»
 Policy b as: x = »“red”
-Policy c as: x > 1 »adn y > 2
+Policy c as: x > 1 »annd y > 2
 Mapping "m" for calm {
   Entity "A" »Node {}
   Entity "B" -> Node {}
