@@ -14,7 +14,7 @@ export interface Analysis {
 
 const EFFORT = 30_000_000;
 const MOST_INSIGHTS = 200;
-const MOST_PAIRS = 300_000;
+const MOST_PAIRS = 1_100_000;
 const LEAST_REACH = 20;
 
 /** Finds what can be proven to be pointless or impossible. Its effort is bounded, whatever the size of the model. */

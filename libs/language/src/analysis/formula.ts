@@ -11,6 +11,8 @@ export const ANY_VERDICT = TRUE | FALSE | UNKNOWN;
 /** A question about one variable. */
 export interface Test extends Landmarks {
   readonly kind: 'test';
+  /** The same for equal tests of one program. */
+  readonly id: number;
   readonly variable: Variable;
   readonly verdictOn: (sample: Sample) => Verdicts;
 }

@@ -62,9 +62,12 @@ function* stepsOf(action: string, states: readonly (string | null)[]): Generator
   }
 }
 
-function statesOf(rules: readonly CheckedRule[], { workflow }: EntityProgram): (string | null)[] {
+function statesOf(rules: readonly CheckedRule[], { workflow, fields, stateField }: EntityProgram): (string | null)[] {
   const lists = [workflow ? [workflow.initial] : [], ...rules.flatMap(({ from = [], to = [] }) => [from, to])];
-  return [...unlikeEachOther([...new Set([...lists.flat(), ...UNNAMED_STATES])], lists, 2), null];
+  const type = fields.find(({ name }) => name === stateField)?.valueType;
+  // These stand for the unnamed states where they can, since an example has to spell its state.
+  const likely = workflow?.states ?? (type?.kind === 'text' ? type.options : undefined) ?? ['other', 'another'];
+  return [...unlikeEachOther([...new Set([...lists.flat(), ...likely, ...UNNAMED_STATES])], lists, 2), null];
 }
 
 /** At most `most` names of each sort, where names are of one sort if they are in the same lists. */

@@ -1,24 +1,34 @@
 import { canonicalJson } from '../json.js';
 import type { CheckedRule, EntityProgram } from '../program/program.js';
 import { exampleOf } from './example.js';
-import { ANY_VERDICT, possibleVerdicts, TRUE } from './formula.js';
+import { ANY_VERDICT, possibleVerdicts, TRUE, type Test, type Verdicts } from './formula.js';
 import type { Insight } from './insight.js';
 import { occasionOf, runsWherever } from './occasions.js';
 import type { Assignment, Demand } from './solver.js';
 import { acting, firing, isValidity, passing, type Records, type Subject } from './subject.js';
+import type { Variable } from './variable.js';
 
 /** What listing the situations of two rules costs, in tests looked at. */
 const OCCASION_EFFORT = 1000;
+const MOST_WITNESSES = 8;
+
+interface Entry {
+  readonly rule: CheckedRule;
+  readonly occasion: string;
+  readonly passes: Demand;
+  /** Each group is the rules that have one thing in common with this one: a variable, a constant, or their text. */
+  readonly groups: Entry[][];
+  /** The verdicts of its tests on some values on which it passes. */
+  onPassing?: ReadonlyMap<Test, Verdicts>;
+  /** A rule that may be deleted must not be the reason why another may be. */
+  isRedundant: boolean;
+  lastMetBy?: Entry;
+}
 
 /** Finds the rules of one entity that add nothing to another. */
 export class Redundancy {
-  readonly #byFeature = new Map<string, CheckedRule[]>();
-  readonly #features = new Map<CheckedRule, string[]>();
-  readonly #occasions = new Map<CheckedRule, string>();
+  readonly #entries = new Map<CheckedRule, Entry>();
   readonly #covered = new Map<string, boolean>();
-  readonly #passes = new Map<CheckedRule, Assignment | undefined>();
-  /** A rule that may be deleted must not be the reason why another may be. */
-  readonly #redundant = new Set<CheckedRule>();
 
   constructor(
     private readonly subject: Subject,
@@ -27,82 +37,98 @@ export class Redundancy {
     /** With how many others a rule is compared at most. */
     private readonly reach: number,
   ) {
-    const numbers = new Map<object, number>();
+    const groups = new Map<Variable | string | number, Entry[]>();
     for (const rule of rules.filter((one) => !isValidity(one) && one.origin !== 'workflow')) {
-      const features = subject.demand(rule, TRUE).condition.tests.flatMap(({ variable, texts, numbers: amounts }) => {
-        const name = numbers.get(variable) ?? numbers.size;
-        numbers.set(variable, name);
-        return [`${name}`, ...[...texts, ...amounts].slice(0, 8).map((constant) => `${name}=${constant}`)];
-      });
-      this.#features.set(rule, [...new Set([`is ${rule.fires.text}`, ...features])]);
-      this.#occasions.set(rule, occasionOf(rule));
-      for (const feature of this.#features.get(rule) ?? []) {
-        if (!this.#byFeature.get(feature)?.push(rule)) this.#byFeature.set(feature, [rule]);
+      const passes = subject.demand(rule, passing(rule));
+      const entry: Entry = { rule, occasion: occasionOf(rule), passes, groups: [], isRedundant: false };
+      const features = passes.condition.tests.flatMap(({ variable, texts, numbers }) => [
+        variable,
+        ...texts,
+        ...numbers,
+      ]);
+      for (const feature of new Set([rule.fires.text, ...features])) {
+        const group = groups.get(feature) ?? [];
+        groups.set(feature, group);
+        group.push(entry);
+        entry.groups.push(group);
       }
+      this.#entries.set(rule, entry);
     }
   }
 
   insightOn(rule: CheckedRule): Insight | undefined {
     const { subject } = this;
-    const others = this.neighboursOf(rule).filter((other) => doesAsMuch(other, rule, this.entity));
-    if (others.length === 0) return undefined;
+    const entry = this.#entries.get(rule);
+    const others = entry ? this.neighboursOf(entry) : [];
+    if (!entry || others.length === 0) return undefined;
     const usual = subject.usualRecords(rule);
     const first = subject.solve([subject.demand(rule, TRUE), ...subject.premisesOf(rule)], usual);
     if (first.kind !== 'found') return undefined;
 
     const witnesses = [first.assignment];
-    for (const by of others) {
-      if (witnesses.some((witness) => this.passesOn(by, witness)) || !this.covers(by, rule)) continue;
+    for (const other of others) {
+      if (witnesses.some((witness) => this.passesOn(other, witness)) || !this.covers(other, entry)) continue;
+      const by = other.rule;
       const apart = subject.solve(this.firingWithout(rule, by)[0] ?? [], usual);
-      if (apart.kind === 'found' && witnesses.length < 8) witnesses.push(apart.assignment);
+      if (apart.kind === 'found' && witnesses.length < MOST_WITNESSES) witnesses.push(apart.assignment);
       const records = apart.kind === 'impossible' ? this.implication(rule, by, usual) : undefined;
       if (!records) continue;
-      const converse = doesAsMuch(rule, by, this.entity) && this.covers(rule, by) && this.implication(by, rule, usual);
+      const converse =
+        doesAsMuch(rule, by, this.entity) && this.covers(entry, other) && this.implication(by, rule, usual);
       const example = exampleOf(subject, [subject.demand(rule, TRUE), subject.demand(by, firing(by))], usual);
-      this.#redundant.add(rule);
+      entry.isRedundant = true;
       return { kind: converse === records ? 'repeats' : 'implied', rule, by, records, example };
     }
     return undefined;
   }
 
-  /** The rules that test what this one tests, those with the rarest things in common first. */
-  private neighboursOf(rule: CheckedRule): CheckedRule[] {
-    const groups = (this.#features.get(rule) ?? []).map((feature) => this.#byFeature.get(feature) ?? []);
-    const found = new Set<CheckedRule>();
-    for (const group of groups.sort((a, b) => a.length - b.length)) {
+  /** The rules that could stand in for this one, those with the rarest things in common first. */
+  private neighboursOf(entry: Entry): Entry[] {
+    const found: Entry[] = [];
+    let room = this.reach;
+    entry.lastMetBy = entry;
+    for (const group of entry.groups.toSorted((a, b) => a.length - b.length)) {
       for (const other of group) {
-        if (found.size > this.reach) {
+        if (other.lastMetBy === entry) continue;
+        if (room-- <= 0) {
           this.subject.budget.fellShort = true;
-          break;
+          return found;
         }
-        found.add(other);
+        other.lastMetBy = entry;
+        if (!other.isRedundant && doesAsMuch(other.rule, entry.rule, this.entity)) found.push(other);
       }
     }
-    return [...found].filter((other) => other !== rule && !this.#redundant.has(other));
+    return found;
   }
 
-  /** The cheap way to tell most pairs apart: try values on which the first rule fires, and this one likely passes. */
-  private passesOn(rule: CheckedRule, witness: Assignment): boolean {
-    const { subject } = this;
-    const demand = subject.demand(rule, passing(rule));
-    if (!this.#passes.has(rule)) {
-      const solution = subject.solve([demand], subject.usualRecords(rule));
-      this.#passes.set(rule, solution.kind === 'found' ? solution.assignment : undefined);
-    }
-    const own = this.#passes.get(rule);
-    subject.budget.left -= demand.condition.tests.length;
-    const possible = possibleVerdicts(demand.condition.formula, (test) => {
-      const sample = witness.get(test.variable) ?? own?.get(test.variable);
-      return sample ? test.verdictOn(sample) : ANY_VERDICT;
+  /** The cheap way to tell most pairs apart: does this rule pass on values on which another fires? */
+  private passesOn(entry: Entry, witness: Assignment): boolean {
+    const { condition, verdicts } = entry.passes;
+    const otherwise = (entry.onPassing ??= this.verdictsOnPassing(entry));
+    this.subject.budget.left -= condition.tests.length;
+    const possible = possibleVerdicts(condition.formula, (test) => {
+      const sample = witness.get(test.variable);
+      return sample ? test.verdictOn(sample) : (otherwise.get(test) ?? ANY_VERDICT);
     });
-    return (possible & ~demand.verdicts) === 0;
+    return (possible & ~verdicts) === 0;
   }
 
-  private covers(wide: CheckedRule, narrow: CheckedRule): boolean {
-    const key = `${this.#occasions.get(wide) ?? ''}${this.#occasions.get(narrow) ?? ''}`;
+  private verdictsOnPassing({ rule, passes }: Entry): Map<Test, Verdicts> {
+    const solution = this.subject.solve([passes], this.subject.usualRecords(rule));
+    const verdicts = new Map<Test, Verdicts>();
+    for (const test of passes.condition.tests) {
+      const sample = solution.kind === 'found' && solution.assignment.get(test.variable);
+      if (sample) verdicts.set(test, test.verdictOn(sample));
+    }
+    return verdicts;
+  }
+
+  private covers(wide: Entry, narrow: Entry): boolean {
+    if (wide.occasion === narrow.occasion) return true;
+    const key = wide.occasion + narrow.occasion;
     if (!this.#covered.has(key) && this.subject.budget.left > 0) {
       this.subject.budget.left -= OCCASION_EFFORT;
-      this.#covered.set(key, runsWherever(wide, narrow, this.entity));
+      this.#covered.set(key, runsWherever(wide.rule, narrow.rule, this.entity));
     }
     return this.#covered.get(key) ?? false;
   }
@@ -152,5 +178,5 @@ export function overridersOf(rule: CheckedRule, { overrides }: EntityProgram): r
 }
 
 function isWithin(some: readonly string[], all: readonly string[]): boolean {
-  return some.every((one) => all.includes(one));
+  return some === all || some.every((one) => all.includes(one));
 }

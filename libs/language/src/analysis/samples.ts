@@ -9,7 +9,8 @@ export interface Landmarks {
 }
 
 const DAY = 86_400_000;
-const ANY_INSTANT = Date.UTC(2026, 0, 1);
+const ANY_NUMBERS = [1, 0.5];
+const ANY_INSTANTS = ['2026-01-01', '2026-01-01T12:00:00Z'];
 const FIRST_INSTANT = Date.parse('0001-01-01');
 const LAST_INSTANT = Date.parse('9999-01-01');
 
@@ -36,7 +37,7 @@ export function samplesAround({ texts, numbers, instants }: Landmarks): Json[] {
   const taken = new Set(texts);
   const unlike = (text: string, vary: (text: string) => string): string =>
     taken.has(text) ? unlike(vary(text), vary) : text;
-  const amounts = numbersAround(numbers);
+  const amounts = numbers.length > 0 ? numbersAround(numbers) : ANY_NUMBERS;
   return [
     null,
     ...taken,
@@ -44,7 +45,7 @@ export function samplesAround({ texts, numbers, instants }: Landmarks): Json[] {
     ...amounts,
     true,
     false,
-    ...instantsAround(instants),
+    ...(instants.length > 0 ? instantsAround(instants) : ANY_INSTANTS),
     unlike('', (text) => `${text} `),
     ...amounts.map((amount) => unlike(String(amount), (text) => text.replace(/\d/, '0$&'))),
     [],
@@ -53,7 +54,7 @@ export function samplesAround({ texts, numbers, instants }: Landmarks): Json[] {
 }
 
 function numbersAround(landmarks: readonly number[]): number[] {
-  const { points, gaps } = cut(landmarks.length > 0 ? landmarks : [1], 2);
+  const { points, gaps } = cut(landmarks, 2);
   const wholes = gaps.flatMap(([low, high], index) => {
     const whole = index === 0 ? Math.ceil(high) - 1 : Math.floor(low) + 1;
     return whole < high ? [whole] : [];
@@ -65,7 +66,7 @@ function numbersAround(landmarks: readonly number[]): number[] {
 }
 
 function instantsAround(landmarks: readonly number[]): string[] {
-  const { points, gaps } = cut(landmarks.length > 0 ? landmarks : [ANY_INSTANT], 2 * DAY);
+  const { points, gaps } = cut(landmarks, 2 * DAY);
   const midnights = gaps.flatMap(([low, high]) => {
     const midnight = (Math.floor(low / DAY) + 1) * DAY;
     return midnight < high ? [midnight] : [];

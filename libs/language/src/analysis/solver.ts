@@ -1,3 +1,4 @@
+import { domainOf, type Domain } from './domain.js';
 import { ANY_VERDICT, possibleVerdicts, type Condition, type Test, type Verdicts } from './formula.js';
 import type { Sample, Variable } from './variable.js';
 
@@ -24,14 +25,6 @@ export class Budget {
 }
 
 const EFFORT_FOR_ONE_QUESTION = 200_000;
-/** What making a sample costs, in tests looked at. */
-const SAMPLE_EFFORT = 4;
-
-/** The samples of a variable that its tests can tell apart, each with the verdicts of those tests. */
-interface Domain {
-  readonly tests: readonly Test[];
-  readonly choices: readonly { readonly sample: Sample; readonly verdicts: readonly Verdicts[] }[];
-}
 
 /** Looks for values that meet all demands. With `wellTyped`, the record's fields must be of their types. */
 export function solve(demands: readonly Demand[], wellTyped: boolean, budget: Budget): Solution {
@@ -57,43 +50,22 @@ class Search {
 
   run(): Solution {
     const testsOf = new Map<Variable, Test[]>();
-    for (const test of this.demands.flatMap(({ condition }) => condition.tests)) {
-      if (!testsOf.get(test.variable)?.push(test)) testsOf.set(test.variable, [test]);
+    for (const { condition } of this.demands) {
+      for (const test of condition.tests) {
+        if (!testsOf.get(test.variable)?.push(test)) testsOf.set(test.variable, [test]);
+      }
     }
     for (const [variable, tests] of testsOf) {
-      const domain = this.domainOf(variable, tests);
+      const domain = domainOf(variable, tests, this.wellTyped, (effort) => (this.effortLeft -= effort) > 0);
       if (!domain) return { kind: 'undecided' };
       this.#domains.set(variable, domain);
-      this.release(domain);
+      this.narrow(domain, domain.possible);
     }
     return this.extend();
   }
 
-  private domainOf(variable: Variable, tests: readonly Test[]): Domain | undefined {
-    const landmarks = {
-      texts: tests.flatMap(({ texts }) => texts),
-      numbers: tests.flatMap(({ numbers }) => numbers),
-      instants: tests.flatMap(({ instants }) => instants),
-    };
-    const size = landmarks.texts.length + 6 * (landmarks.numbers.length + landmarks.instants.length) + 20;
-    this.effortLeft -= size * (SAMPLE_EFFORT + tests.length + size / 100);
-    if (this.effortLeft < 0) return undefined;
-    const mustFit = this.wellTyped && variable.path?.source === 'record';
-    const choices = new Map<string, Domain['choices'][number]>();
-    for (const sample of variable.samples(landmarks)) {
-      if (mustFit && !sample.isWellTyped) continue;
-      const verdicts = tests.map((test) => test.verdictOn(sample));
-      const signature = String.fromCharCode(...verdicts);
-      if (!choices.has(signature)) choices.set(signature, { sample, verdicts });
-    }
-    return { tests, choices: [...choices.values()] };
-  }
-
-  private release({ tests, choices }: Domain): void {
-    for (const [index, test] of tests.entries()) {
-      const verdicts = choices.reduce((all, choice) => all | (choice.verdicts[index] ?? ANY_VERDICT), 0);
-      this.#possible.set(test, verdicts);
-    }
+  private narrow({ tests }: Domain, verdicts: readonly Verdicts[]): void {
+    tests.forEach((test, index) => this.#possible.set(test, verdicts[index] ?? ANY_VERDICT));
   }
 
   private extend(): Solution {
@@ -115,7 +87,7 @@ class Search {
     let core = new Set<Demand>();
     for (const { sample, verdicts } of domain.choices) {
       this.#chosen.set(variable, sample);
-      for (const [index, test] of domain.tests.entries()) this.#possible.set(test, verdicts[index] ?? ANY_VERDICT);
+      this.narrow(domain, verdicts);
       const solution = this.extend();
       if (solution.kind !== 'impossible') return solution;
       const failed = [...solution.core];
@@ -124,7 +96,7 @@ class Search {
       if (!playedAPart) break;
     }
     this.#chosen.delete(variable);
-    this.release(domain);
+    this.narrow(domain, domain.possible);
     return { kind: 'impossible', core };
   }
 

@@ -38,6 +38,7 @@ export class Translator {
   readonly #layout = new Layout();
   readonly #variables = new Map<string, Variable>();
   readonly #conditions = new Map<Term, Condition>();
+  readonly #leaves = new Map<string, Formula>();
   readonly #operands = new Map<string, Operand>();
 
   constructor(private readonly fields: TypedNames) {}
@@ -60,7 +61,9 @@ export class Translator {
       if (term.primitive === 'negation' && term.args[0])
         return { kind: 'not', part: this.formulaOf(term.args[0], tests) };
     }
-    const formula = this.comparisonOf(term) ?? this.bareTestOf(term);
+    const key = JSON.stringify(term);
+    const formula = this.#leaves.get(key) ?? this.comparisonOf(term) ?? this.bareTestOf(term);
+    this.#leaves.set(key, formula);
     if (formula.kind === 'test') tests.push(formula);
     return formula;
   }
@@ -70,7 +73,13 @@ export class Translator {
       variable: this.variable(['condition', term], opaqueCondition),
       place: 0,
     };
-    return { kind: 'test', variable, ...NO_LANDMARKS, verdictOn: (sample) => verdictOf(sample.operand(place)) };
+    return {
+      kind: 'test',
+      id: this.#leaves.size,
+      variable,
+      ...NO_LANDMARKS,
+      verdictOn: (sample) => verdictOf(sample.operand(place)),
+    };
   }
 
   private comparisonOf(term: Term): Formula | undefined {
@@ -105,7 +114,7 @@ export class Translator {
       first === undefined
         ? (sample) => compare(sample.operand(place), second)
         : (sample) => compare(first, sample.operand(place));
-    return { kind: 'test', variable, ...landmarks, verdictOn };
+    return { kind: 'test', id: this.#leaves.size, variable, ...landmarks, verdictOn };
   }
 
   /** `a < b` and `b > a` are tests of one variable. */
@@ -115,7 +124,7 @@ export class Translator {
     const variable = this.variable(['pair', ...[a, b].sort()], () => opaquePair(areKnown));
     const [first, second] = a <= b ? [0, 1] : [1, 0];
     const verdictOn: Test['verdictOn'] = (sample) => compare(sample.operand(first), sample.operand(second));
-    return { kind: 'test', variable, ...NO_LANDMARKS, verdictOn };
+    return { kind: 'test', id: this.#leaves.size, variable, ...NO_LANDMARKS, verdictOn };
   }
 
   private pathOperand(term: Term): Operand | undefined {

@@ -29,6 +29,7 @@ const given = (...operands: Value[]): Sample => ({
   operand: (place) => (typeof place === 'number' ? operands[place] : undefined),
 });
 
+const NO_FACTS: Facts = { record: {}, previous: {}, context: {}, actor: { id: '', roles: [] }, action: '', now: '' };
 const VERDICTS = [given(true), given(false), given(undefined)];
 const SAME_OR_NOT = [given('a', 'a'), given('a', 'b')];
 const RELATIONS = [given(0, 0), given(0, 1), given(1, 0), ...SAME_OR_NOT, given(undefined, undefined)];
@@ -51,39 +52,37 @@ export function pathOf({ root, segments }: FactTerm): Read | undefined {
   return isSent && segments.length > 0 ? { source: root, segments } : undefined;
 }
 
+/** A value at a path, read as the engines read it. */
+class PathSample implements Sample {
+  #slot: Slot | undefined;
+  #value: Value;
+
+  constructor(
+    private readonly path: Read,
+    readonly json: Json | undefined,
+    readonly isWellTyped: boolean,
+  ) {}
+
+  operand(place: Slot | number): Value {
+    if (typeof place === 'number') return undefined;
+    if (place !== this.#slot) [this.#slot, this.#value] = [place, place.read(factsWith(this.path, this.json))];
+    return this.#value;
+  }
+}
+
 export function pathVariable(path: Read, type: ValueType): Variable {
-  const { source, segments } = path;
-  const sampleAt = (depth: number, json: Json | undefined): Sample => {
-    const facts = factsWith({ source, segments: segments.slice(0, depth) }, json);
-    const seen = new Map<Slot, Value>();
-    const isWhole = depth === segments.length;
-    return {
-      ...(isWhole && { json }),
-      isWellTyped: !isWhole || typeFault(json, type) === undefined,
-      operand: (slot) => {
-        if (typeof slot === 'number') return undefined;
-        if (!seen.has(slot)) seen.set(slot, slot.read(facts));
-        return seen.get(slot);
-      },
-    };
-  };
-  const absent = sampleAt(segments.length, undefined);
-  const underNoObject = segments.length > 1 ? [sampleAt(segments.length - 1, 0)] : [];
-  const made = new Map<Json, Sample>();
-  const sampleOf = (json: Json): Sample => {
-    const key = typeof json === 'object' ? JSON.stringify(json) : typeof json === 'string' ? `"${json}` : json;
-    const sample = made.get(key) ?? sampleAt(segments.length, json);
-    made.set(key, sample);
-    return sample;
-  };
+  const sampleOf = (json?: Json): Sample => new PathSample(path, json, typeFault(json, type) === undefined);
+  const parent = new PathSample({ ...path, segments: path.segments.slice(0, -1) }, 0, true);
+  const underNoObject: Sample = { isWellTyped: true, operand: (place) => parent.operand(place) };
+  const missing = path.segments.length > 1 ? [sampleOf(), underNoObject] : [sampleOf()];
   const isCertain = certaintyAbout(path);
   return {
     path,
     samples: (landmarks) => {
       const values = samplesAround(landmarks);
       if (isCertain) return values.filter(isCertain).map(sampleOf);
-      const all = [...values.map(sampleOf), absent, ...underNoObject];
-      return [...all.filter(({ isWellTyped }) => isWellTyped), ...all.filter(({ isWellTyped }) => !isWellTyped)];
+      const all = values.map(sampleOf).concat(missing);
+      return all.filter(({ isWellTyped }) => isWellTyped).concat(all.filter(({ isWellTyped }) => !isWellTyped));
     },
   };
 }
@@ -97,6 +96,5 @@ function certaintyAbout({ source, segments }: Read): ((json: Json) => boolean) |
 
 function factsWith({ source, segments }: Read, json: Json | undefined): Facts {
   const root = segments.reduceRight<Json | undefined>((inner, name) => ({ [name]: inner }), json);
-  const blank = { record: {}, previous: {}, context: {}, actor: { id: '', roles: [] }, action: '', now: '' };
-  return { ...blank, [source]: root };
+  return { ...NO_FACTS, [source]: root };
 }

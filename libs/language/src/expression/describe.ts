@@ -50,7 +50,7 @@ function value(expression: Expression): string {
 }
 
 /** That the condition holds, or that it does not. A `not` is carried inward, where English has a word for it. */
-function statement(expression: Expression, holds: boolean): string {
+export function statement(expression: Expression, holds: boolean): string {
   if (expression.kind === 'unary' && expression.operator === 'not') return statement(expression.operand, !holds);
   if (expression.kind === 'path') return `${value(expression)} is ${String(holds)}`;
   if (isChain(expression)) {

@@ -1,6 +1,7 @@
-import { describeExpression, type Expression, printExpression } from '../expression/index.js';
+import { statement } from '../expression/describe.js';
+import type { Expression } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
-import { all, not } from './trees.js';
+import { all } from './trees.js';
 
 const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 const MOST_LISTED = 12;
@@ -22,7 +23,7 @@ export function remedyFor(condition: Expression): string {
   const missing = terms.flatMap((term) => missingPathOf(term) ?? []);
   const rest = terms.filter((term) => missingPathOf(term) === undefined);
   if (rest.length === 0) return `Provide ${oneOf(missing)}.`;
-  const undone = describeExpression({ text: printExpression(not(all(...rest))), type: { kind: 'boolean' } });
+  const undone = statement(all(...rest), false);
   return missing.length > 0 ? `Provide ${oneOf(missing)}, or make sure that ${undone}.` : `Make sure that ${undone}.`;
 }
 
