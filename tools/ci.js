@@ -2,6 +2,7 @@
 import { NX_ENV, prepare } from './workspace/prepare.js';
 import { bylaw, run, tool } from './workspace/run.js';
 import { finish, NOT_RUN, runJest } from './workspace/suite.js';
+import { installSystemPackages } from './workspace/system-packages.js';
 
 const failedSteps = [];
 
@@ -23,8 +24,13 @@ async function checkFormatAndTypes() {
   await step('TypeScript', tool('tsc'));
 }
 
+async function provideKafka() {
+  if (!(await installSystemPackages())) failedSteps.push('System packages');
+  await step('Kafka', [process.execPath, 'tools/kafka/start.js', '--install']);
+}
+
 if (await prepare()) {
-  await Promise.all([step('OPA', bylaw('setup', 'opa')), lint(), checkFormatAndTypes()]);
+  await Promise.all([step('OPA', bylaw('setup', 'opa')), provideKafka(), lint(), checkFormatAndTypes()]);
   const tally = await runJest(['--ci'], { CI: 'true' });
   if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
   finish({ ...tally, failed: tally.failed + failedSteps.length });

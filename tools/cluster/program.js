@@ -10,6 +10,8 @@ const START_PATIENCE_MS = 120_000;
 /** Below the ports that systems hand to outgoing connections, which could take one while its program is down. */
 const PORTS = { from: 20_000, count: 10_000 };
 const claimed = new Set();
+const running = new Set();
+process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 
 /** A port that is free, and stays so between a program's stop and its next start. */
 export async function steadyPort() {
@@ -39,6 +41,8 @@ function isOpen(port) {
 export class Program {
   /** Its latest lines of output, of all its lives. */
   lines = [];
+  /** Resolves when its present life ends. */
+  ended;
   #child;
 
   constructor({ name, command, env, port, onLine }) {
@@ -53,11 +57,11 @@ export class Program {
   async start() {
     const [program, ...args] = this.command;
     const child = spawn(program, args, { env: this.env, stdio: ['ignore', 'pipe', 'pipe'] });
-    const kill = () => child.kill('SIGKILL');
     this.#child = child;
-    process.once('exit', kill);
+    this.ended = new Promise((resolve) => child.once('close', resolve));
+    running.add(child);
     child.once('close', () => {
-      process.off('exit', kill);
+      running.delete(child);
       this.#child = undefined;
     });
     for (const stream of [child.stdout, child.stderr]) createInterface(stream).on('line', (line) => this.#hear(line));
@@ -71,11 +75,8 @@ export class Program {
 
   /** Gives its exit code, which is null if the signal killed it. */
   async stop(signal = 'SIGTERM') {
-    const child = this.#child;
-    if (!child) return undefined;
-    child.kill(signal);
-    const [code] = await once(child, 'close');
-    return code;
+    this.#child?.kill(signal);
+    return this.ended;
   }
 
   #hear(line) {

@@ -35,10 +35,20 @@ export interface Running {
 /** The developer's own settings must not reach a server under test, except for the choice of engine. */
 const PERSONAL_SETTING = /^(PORT|HOST|DATABASE_URL|KAFKA_.*|OTEL_.*|BYLAW_(?!ENGINE$|OPA$).*)$/;
 
+function environmentWith(env: Environment = {}): Environment {
+  const inherited = Object.entries(process.env).filter(([name]) => !PERSONAL_SETTING.test(name));
+  return { ...Object.fromEntries(inherited), ...env };
+}
+
+/** For a test that starts the built apps by other means: waits for the build, and gives their environment. */
+export async function testEnvironment(env?: Environment): Promise<Environment> {
+  await shared('build');
+  return environmentWith(env);
+}
+
 /** Starts a program. It is killed after the test file at the latest. */
 export function startProcess(command: string, args: readonly string[], options: RunOptions = {}): Running {
-  const inherited = Object.entries(process.env).filter(([name]) => !PERSONAL_SETTING.test(name));
-  const env = { ...Object.fromEntries(inherited), ...options.env };
+  const env = environmentWith(options.env);
   const child = spawn(command, args, { cwd: options.cwd ?? scratchFolder(), env, detached: options.ownGroup });
   child.stdin.on('error', () => undefined).end(options.input);
 

@@ -1,7 +1,7 @@
 import { jest } from '@jest/globals';
 import { notFound, Refusal, routes } from '#contracts';
 import { compileSources } from '#language';
-import { createLogger, Health, readSettings, sha256, noMetrics } from '#skeleton/runtime';
+import { createLogger, Health, readSettings, sha256, noMetrics, VersionHints } from '#skeleton/runtime';
 import { ModelLoader } from './model-loader.js';
 import { RegistryModel } from './registry-model.js';
 
@@ -47,13 +47,15 @@ class Registry {
 let registry: Registry;
 let current: RegistryModel;
 let health: Health;
+let hints: VersionHints;
 let announce: (version: number) => Promise<void>;
 
 async function start(engine = 'auto') {
   const subscribe = ({ handle }) => (announce = (currentVersion) => handle([{ data: { currentVersion } }]));
   const loader = new ModelLoader(registry as never, readSettings({ BYLAW_ENGINE: engine }));
   health = new Health();
-  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'), noMetrics);
+  hints = new VersionHints();
+  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'), noMetrics, hints);
   current.onModuleInit();
   await current.onApplicationBootstrap();
 }
@@ -138,4 +140,26 @@ test('a pinned version is judged only after asking the registry', async () => {
 test('opa-wasm does not fall back to the built-in engine', async () => {
   await start('opa-wasm');
   await expect(version()).rejects.toThrow(/does not fall back/);
+});
+
+test("a request with the gateway's hint waits for that version, and a false hint does no lasting harm", async () => {
+  await start();
+  hints.hear(1000);
+  expect(await version()).toBe(2);
+  registry.publish(3, { a: 'y' });
+  hints.hear(3);
+  expect(await version()).toBe(3);
+});
+
+test('a hint that the registry is too slow to follow up costs one wait, not one for each request', async () => {
+  await start();
+  registry.state = 'stalled';
+  hints.hear(3);
+  const first = version();
+  await jest.advanceTimersByTimeAsync(3000);
+  expect(await first).toBe(2);
+  hints.hear(3);
+  expect(await version()).toBe(2);
+  registry.state = 'up';
+  registry.resume();
 });

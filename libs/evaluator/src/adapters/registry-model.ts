@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { events, Refusal, requireVersion } from '#contracts';
 import { EventSubscriptions } from '#skeleton/events';
-import { BackgroundTask, Health, Logger, messageOf, Metrics } from '#skeleton/runtime';
+import { BackgroundTask, Health, Logger, messageOf, Metrics, VersionHints } from '#skeleton/runtime';
 import { CurrentModel, type LoadedModel } from '../application/ports.js';
 import { ModelLoader } from './model-loader.js';
 
@@ -9,7 +9,7 @@ const POLL_MS = 1000;
 /** How long requests wait for the registry before they go on without it. */
 const PATIENCE_MS = 3000;
 
-/** Follows the registry: at once on its event, and by polling, which heals a missed one. */
+/** Follows the registry: at once on its event or the gateway's hint, and by polling, which heals a missed one. */
 @Injectable()
 export class RegistryModel extends CurrentModel implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy {
   private loaded: LoadedModel | undefined;
@@ -26,10 +26,15 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     private readonly health: Health,
     private readonly logger: Logger,
     metrics: Metrics,
+    hints: VersionHints,
   ) {
     super();
     this.sync = new BackgroundTask({ name: 'evaluator.model', everyMs: POLL_MS, logger, run: () => this.catchUp() });
     this.measure(metrics);
+    // Every request repeats the hint, and only the first may cost a wait for a registry that is down.
+    hints.listen((version) => {
+      if (version > this.announced) void this.expect(version);
+    });
   }
 
   onModuleInit(): void {
@@ -90,6 +95,8 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     try {
       const next = await this.loader.loadAfter(this.loaded);
       this.fault = undefined;
+      // The registry has the last word: a version that was announced and does not exist is forgotten.
+      this.announced = 0;
       if (!next) return;
       this.loaded = next;
       this.logger.info({ semanticVersion: next.book.semanticVersion, engine: next.engine.name }, 'Loaded the model');

@@ -3,7 +3,8 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, takesKey, type Route } from '#contracts';
 import { callSpan, Directory, unreachable } from '#skeleton/http';
-import { Tracer } from '#skeleton/runtime';
+import { Tracer, VERSION_HINT_HEADER } from '#skeleton/runtime';
+import { PublishedVersion } from './published-version.js';
 import { RequestBody } from './request-body.js';
 import { Upstream, type Outgoing } from './upstream.js';
 
@@ -19,6 +20,7 @@ export class Forwarder implements OnApplicationShutdown {
 
   constructor(
     private readonly directory: Directory,
+    private readonly published: PublishedVersion,
     private readonly tracer: Tracer,
   ) {}
 
@@ -29,15 +31,19 @@ export class Forwarder implements OnApplicationShutdown {
       const outgoing = {
         method: request.method,
         path: request.url,
-        headers: { ...endToEnd(request.headers), ...framingOf(request), 'x-request-id': request.id },
+        headers: {
+          ...endToEnd(request.headers),
+          ...framingOf(request),
+          'x-request-id': request.id,
+          [VERSION_HINT_HEADER]: this.published.value,
+        },
         body: await RequestBody.begin(request.raw, request.routeOptions.bodyLimit),
         signal: leaving.signal,
       };
       const answer = await this.tracer.step(...callSpan(route), () => this.ask(route, outgoing));
-      await reply
-        .status(answer.statusCode ?? 502)
-        .headers(endToEnd(answer.headers))
-        .send(answer);
+      const { statusCode = 502 } = answer;
+      if (route.service === 'registry' && takesKey(route) && statusCode < 300) await this.published.refresh();
+      await reply.status(statusCode).headers(endToEnd(answer.headers)).send(answer);
     } catch (error) {
       if (leaving.signal.aborted) return;
       // What is left of the body would be taken for the next request.

@@ -18,6 +18,8 @@ const START_ATTEMPTS = 10;
 export interface EmbeddedPostgresOptions {
   /** Made if it is missing. Everything that the database keeps is inside it. */
   readonly dataDir: string;
+  /** Any that is free, unless given. */
+  readonly port?: number;
   /** Told when the server has died, and when starting it again has failed. It is tried until it works. */
   readonly onTrouble?: (error: unknown) => void;
 }
@@ -39,7 +41,7 @@ export async function startEmbeddedPostgres(options: EmbeddedPostgresOptions): P
     const binFolder = await runnableBinaries(packageFolder, account);
     const installation = { binFolder, account, logFile: join(dataDir, 'postgres.log') };
     const password = await prepareCluster(cluster, installation);
-    const { postmaster, port } = await startOnFreePort(installation, cluster);
+    const { postmaster, port } = await startOnPort(installation, cluster, options.port);
 
     const stopping = new AbortController();
     const restart = () => startPostmaster(installation, cluster, port, stopping.signal);
@@ -71,12 +73,13 @@ const clusterIn = (dataDir: string): string => join(dataDir, 'postgres');
 const urlOf = (password: string, port: number): string =>
   `postgres://${SUPERUSER}:${password}@${LOOPBACK}:${port}/postgres`;
 
-async function startOnFreePort(
+async function startOnPort(
   installation: Installation,
   cluster: string,
+  wanted: number | undefined,
 ): Promise<{ postmaster: Launched; port: number }> {
   for (let attempt = 1; ; attempt++) {
-    const port = await freePort();
+    const port = wanted ?? (await freePort());
     try {
       return { postmaster: await startPostmaster(installation, cluster, port), port };
     } catch (error) {

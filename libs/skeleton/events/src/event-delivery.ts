@@ -1,5 +1,5 @@
 import type { EventKind, ServiceName } from '#contracts';
-import { SettingsError, type Health, type Logger, type Settings } from '#skeleton/runtime';
+import { SettingsError, type Health, type Logger, type Metrics, type Settings } from '#skeleton/runtime';
 import { LocalDelivery } from './local-delivery.js';
 import type { Outbox } from './outbox.js';
 import { EventSubscriptions, type Subscription } from './ports.js';
@@ -11,6 +11,7 @@ export interface DeliveryContext {
   readonly outboxes: ReadonlyMap<ServiceName, Outbox>;
   readonly health: Health;
   readonly logger: Logger;
+  readonly metrics: Metrics;
 }
 
 /** Gives each subscription the shortest way: straight from an outbox of this process, or else from Kafka. */

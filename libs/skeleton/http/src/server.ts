@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
 import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
-import type { Logger } from '#skeleton/runtime';
+import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
@@ -21,6 +21,8 @@ export interface ServerOptions {
   readonly admission: Admission;
   readonly keyStores: ReadonlyMap<ServiceName, IdempotencyStore>;
   readonly logger: Logger;
+  /** Only behind a gateway. */
+  readonly hints?: VersionHints | undefined;
 }
 
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
@@ -60,6 +62,7 @@ export class HttpServer {
       ...this.entranceOf(route),
       handler: async (request, reply) => {
         const call = readRequest(route, request, request.principal ?? ANONYMOUS);
+        if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
         const run = () => invoke(endpoint, call);
         writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
         return reply;

@@ -6,3 +6,4 @@ export * from './settings.js';
 export * from './stop-request.js';
 export * from './system.js';
 export * from './telemetry.js';
+export * from './version-hints.js';

@@ -26,6 +26,7 @@ import {
   systemClock,
   timeOrderedIds,
   Tracer,
+  VersionHints,
   type Settings,
 } from '#skeleton/runtime';
 import { observeRequests, startTelemetry } from '#skeleton/telemetry';
@@ -68,7 +69,8 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
   const directory = new Directory(settings, systemClock);
   const serviceTokens = new ServiceTokens(name, settings, systemClock);
   const endpoints = new Endpoints(new HttpPeers(directory, serviceTokens, tracer));
-  const delivery = new EventDelivery({ name, settings, outboxes: stores.outboxes, health, logger });
+  const delivery = new EventDelivery({ name, settings, outboxes: stores.outboxes, health, logger, metrics });
+  const hints = new VersionHints();
   const server = new HttpServer({
     admission: new Admission({
       tokens: new TokenVerifier(settings, systemClock),
@@ -77,6 +79,7 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
       services: edge ? undefined : serviceTokens,
     }),
     keyStores: stores.keys,
+    hints: edge ? undefined : hints,
     logger,
   });
   const logsRequests = settings.BYLAW_ACCESS_LOG || settings.BYLAW_LOG_LEVEL === 'debug';
@@ -91,6 +94,7 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     { provide: Health, useValue: health },
     { provide: Metrics, useValue: metrics },
     { provide: Tracer, useValue: tracer },
+    { provide: VersionHints, useValue: hints },
     { provide: Stores, useValue: stores },
     { provide: HttpServer, useValue: server },
     { provide: Directory, useValue: directory },

@@ -1,5 +1,6 @@
 import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
-import { messageOf, type Logger, type Settings } from '#skeleton/runtime';
+import { messageOf } from '#skeleton/runtime';
+import type { DeliveryContext } from '../event-delivery.js';
 import { createMissingTopics, DEAD_LETTERS } from './topics.js';
 
 interface Clients {
@@ -12,7 +13,7 @@ export interface DeadLetter {
   readonly message: Message;
   readonly reason: string;
   /** Where it came from. Each becomes a header. */
-  readonly origin: Readonly<Record<string, string>>;
+  readonly origin: { readonly topic: string } & Readonly<Record<string, string>>;
 }
 
 const LONGEST_REASON = 1000;
@@ -21,13 +22,19 @@ const TOO_LARGE = new Set<unknown>(['MESSAGE_TOO_LARGE', 'RECORD_LIST_TOO_LARGE'
 /** The way to the brokers. It connects when first used and again after any failure, and sees to the topics each time. */
 export class Connection {
   private clients: Promise<Clients> | undefined;
+  private readonly countDeadLetter: (labels: { topic: string }) => void;
 
   constructor(
     readonly kafka: Kafka,
     private readonly topics: readonly string[],
-    private readonly settings: Settings,
-    private readonly logger: Logger,
-  ) {}
+    private readonly context: Pick<DeliveryContext, 'settings' | 'logger' | 'metrics'>,
+  ) {
+    this.countDeadLetter = context.metrics.counter({
+      name: 'bylaw_dead_letters_total',
+      help: 'Events that could not be sent or handled, and were set aside.',
+      labels: ['topic'],
+    });
+  }
 
   admin<Result>(work: (admin: Admin) => Promise<Result>): Promise<Result> {
     return this.use(({ admin }) => work(admin));
@@ -54,7 +61,8 @@ export class Connection {
     const isSent =
       (await this.send(DEAD_LETTERS, [whole])) || (await this.send(DEAD_LETTERS, [{ value: '', headers }]));
     if (!isSent) throw new Error(`The topic ${DEAD_LETTERS} takes not even a small message.`);
-    this.logger.error(facts, `An event was set aside in ${DEAD_LETTERS}`);
+    this.countDeadLetter({ topic: origin.topic });
+    this.context.logger.error(facts, `An event was set aside in ${DEAD_LETTERS}`);
   }
 
   async close(): Promise<void> {
@@ -84,7 +92,7 @@ export class Connection {
     };
     try {
       await clients.admin.connect();
-      await createMissingTopics(clients.admin, this.topics, this.settings);
+      await createMissingTopics(clients.admin, this.topics, this.context.settings);
       await clients.producer.connect();
       return clients;
     } catch (error) {

@@ -2,7 +2,7 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { Refusal } from '#contracts';
 import { Database } from '#skeleton/database';
-import { createLogger, Health, readSettings, systemClock, timeOrderedIds } from '#skeleton/runtime';
+import { createLogger, Health, noMetrics, readSettings, systemClock, timeOrderedIds } from '#skeleton/runtime';
 import { createDatabase, describeWith, kafkaTopics, kcat, until } from '#testing';
 import { EventDelivery, Outbox, outboxMigration } from '../index.js';
 import { createKafka } from './client.js';
@@ -20,7 +20,7 @@ describeWith('secureKafka', 'events on Kafka', () => {
   async function start(env, outboxes, subscription?) {
     const health = new Health();
     const settings = readSettings({ KAFKA_BROKERS: broker.address, ...env });
-    const delivery = new EventDelivery({ name: 'test', settings, outboxes, health, logger });
+    const delivery = new EventDelivery({ name: 'test', settings, outboxes, health, logger, metrics: noMetrics });
     if (subscription) delivery.subscribe(subscription);
     running.push(delivery);
     await delivery.start();

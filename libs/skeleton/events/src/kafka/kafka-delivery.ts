@@ -15,11 +15,12 @@ const STOP_PATIENCE_MS = 5000;
 /** Relays this process's outboxes to Kafka, and feeds `subscriptions` from it. It waits for no broker. */
 export async function startKafka(
   subscriptions: readonly Subscription[],
-  { name, settings, outboxes, health, logger }: DeliveryContext,
+  context: DeliveryContext,
 ): Promise<{ stop(): Promise<void> }> {
+  const { name, settings, outboxes, health, logger } = context;
   const sent = Object.values<EventKind>(events).filter(({ service }) => outboxes.has(service));
   const topics = [...sent, ...subscriptions.map(({ kind }) => kind)].map(({ type }) => type);
-  const connection = new Connection(await createKafka(name, settings, logger), topics, settings, logger);
+  const connection = new Connection(await createKafka(name, settings, logger), topics, context);
 
   const probe = new BackgroundTask({
     name: 'kafka',

@@ -1,0 +1,248 @@
+import { randomUUID } from 'node:crypto';
+import { events } from '#contracts';
+import { apiClient, describeWith, hasNeed, kafkaTopics, kcat, startBylaw, testEnvironment, until } from '#testing';
+import { Cluster, healthOf } from '../../../tools/cluster/cluster.js';
+import { Load } from './test/cluster/load.js';
+import { mainJob } from './test/cluster/main-job.js';
+
+const MODEL_TOPIC = events.modelUpdated.type;
+const DECISION_TOPIC = events.decisionRecorded.type;
+/** How many answers show that a path works, or that it does not. */
+const ENOUGH = 10;
+/** Marks the events that the suite itself puts on Kafka. */
+const FORGED = 'forged';
+
+describeWith('kafka', 'separate services', () => {
+  const startedAt = Date.now();
+  let cluster, api, topics, load: Load;
+  let evaluators;
+
+  const decidedSince = (time, via = 'gateway') => load.decided.filter((one) => one.askedAt > time && one.via === via);
+  const failedSince = (time, path = '') =>
+    load.failed.filter((one) => one.at > time && one.via === 'gateway' && one.path.includes(path));
+  const decisionsGoOn = (time, via?) => until('decisions', () => decidedSince(time, via).length >= ENOUGH);
+  const refusalsCome = (time, path, status = 503) =>
+    until(
+      `${status} on ${path}`,
+      () => failedSince(time, path).filter((one) => one.status === status).length >= ENOUGH,
+    );
+  const statusesOf = (programs) => Promise.all(programs.map(async ({ url }) => (await healthOf(url)).status));
+  const become = (programs, status) =>
+    until(`services to be ${status}`, async () => (await statusesOf(programs)).every((one) => one === status));
+  /** Through one gateway a client reads its own writes, so long as the gateway and the registry run. */
+  const behindSince = (time) => decidedSince(time).filter(({ version, known }) => version < known);
+
+  /** Waits for a publish that began after `time` to be enforced by each of these, with no help from the gateway. */
+  async function publishesGoOn(time, enforcers = evaluators) {
+    const { version } = await until('a publish', () => load.published.find(({ askedAt }) => askedAt > time));
+    for (const { url } of enforcers) {
+      await until(`v${version} on ${url}`, () => decidedSince(time, url).some((one) => one.version >= version));
+    }
+  }
+
+  async function kill(...programs) {
+    for (const program of programs) expect(await program.stop('SIGKILL')).toBeNull();
+    return Date.now();
+  }
+
+  beforeAll(async () => {
+    const env = await testEnvironment({ KAFKA_BROKERS: process.env.KAFKA_BROKERS });
+    cluster = await Cluster.start({ env });
+    const client = ({ url }) => apiClient(url, () => cluster.settings.BYLAW_JWT_SECRET);
+    api = client(cluster);
+    evaluators = cluster.services.evaluator;
+    topics = await kafkaTopics(cluster.settings.KAFKA_BROKERS);
+    load = new Load(api, evaluators.map(client));
+  }, 400_000);
+  afterAll(async () => {
+    await load?.stop('abandoned');
+    await cluster?.stop('SIGKILL');
+  });
+
+  test('the main job and the version contract get the same answers as from one process', async () => {
+    const single = await startBylaw();
+    const expected = await mainJob(single);
+    await single.stop();
+    expect(await mainJob(api)).toEqual(expected);
+    expect([...new Set(expected.map(({ status }) => status))].sort()).toEqual([200, 201, 400, 401, 403, 405, 409, 413]);
+    const engine = process.env.BYLAW_ENGINE === 'builtin' || !hasNeed('opa') ? 'builtin' : 'opa-wasm';
+    expect(expected[2].body).toContain(`"engine":"${engine}"`);
+  });
+
+  test("each service checks tokens itself, and keeps its peers' routes from users", async () => {
+    const [registry] = cluster.services.registry;
+    const direct = apiClient(registry.url, () => cluster.settings.BYLAW_JWT_SECRET);
+    expect((await direct.call('GET', '/dsl/version', undefined, { as: null })).status).toBe(401);
+    expect((await direct.call('GET', '/internal/model/manifest')).status).toBe(403);
+    expect((await api.call('GET', '/internal/model/manifest')).status).toBe(404);
+  });
+
+  describe('under load', () => {
+    beforeAll(() => load.start());
+    afterEach(async () => {
+      await Promise.all([cluster.broker, ...cluster.programs].map((one) => one && !one.pid && one.start()));
+      await cluster.healthy();
+      const time = Date.now();
+      await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
+    });
+
+    test('with one evaluator killed no request fails, and with both none is answered', async () => {
+      const before = Date.now();
+      await decisionsGoOn(before);
+      const time = await kill(evaluators[0]);
+      await Promise.all([decisionsGoOn(time), publishesGoOn(time, [evaluators[1]])]);
+      expect([failedSince(before), behindSince(before)]).toEqual([[], []]);
+
+      const later = await kill(evaluators[1]);
+      await refusalsCome(later, 'decisions');
+      expect(decidedSince(later)).toEqual([]);
+      await become(cluster.services.gateway, 'degraded');
+    });
+
+    test('with the registry killed, evaluators stay ready and decide on the last version', async () => {
+      const time = await kill(...cluster.services.registry);
+      await Promise.all([refusalsCome(time, 'changes'), decisionsGoOn(time), become(evaluators, 'degraded')]);
+      await Promise.all(evaluators.map(({ url }) => decisionsGoOn(time, url)));
+      const question = { entity: 'ticket', action: 'create', record: {} };
+      expect((await api.call('POST', `/api/v1/decisions?version=${load.version + 2}`, question)).status).toBe(503);
+    });
+
+    test('with the gateway killed, the services behind it go on', async () => {
+      const time = await kill(...cluster.services.gateway);
+      await Promise.all([refusalsCome(time, 'decisions', 0), ...evaluators.map(({ url }) => decisionsGoOn(time, url))]);
+    });
+
+    test('with analytics killed, only reports fail', async () => {
+      const time = await kill(...cluster.services.analytics);
+      await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
+      expect((await api.call('GET', '/api/v1/analytics/noisy-rules')).status).toBe(503);
+      expect(failedSince(time)).toEqual([]);
+    });
+
+    // A broker that KAFKA_BROKERS names is not the suite's to stop.
+    (process.env.KAFKA_BROKERS ? test.skip : test)(
+      'with Kafka killed, publishes still reach every evaluator',
+      async () => {
+        const time = await kill(cluster.broker);
+        await become([...evaluators, ...cluster.services.registry], 'degraded');
+        await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
+        expect([failedSince(time), behindSince(time)]).toEqual([[], []]);
+      },
+    );
+
+    test('with PostgreSQL crashed, nothing is answered and no service ends', async () => {
+      await cluster.crashDatabase();
+      const time = Date.now();
+      try {
+        await Promise.all([refusalsCome(time, 'decisions'), refusalsCome(time, 'changes')]);
+        expect(await statusesOf([...evaluators, ...cluster.services.registry])).toEqual(['down', 'down', 'down']);
+        expect([...load.decided, ...load.published].filter(({ askedAt }) => askedAt > time)).toEqual([]);
+      } finally {
+        await cluster.startDatabase();
+      }
+      await cluster.healthy();
+    });
+
+    test('duplicate, swapped, false and malformed events change no answer', async () => {
+      const time = Date.now();
+      const [last, before] = await api.resource('GET', `/events?filter[type]=${MODEL_TOPIC}&limit=2`);
+      const future = { ...last, id: randomUUID(), data: { ...last.data, currentVersion: 1_000_000 } };
+      const copies = [last, before, last, future].map((event) => ({ ...event, [FORGED]: true }));
+      const malformed = [`${FORGED}, and not JSON`, { ...copies[0], id: undefined }, { ...copies[0], data: {} }];
+      await topics.write(MODEL_TOPIC, [malformed[0], ...copies, ...malformed.slice(1)]);
+
+      const letters = await until('a dead letter from each evaluator for each', async () => {
+        const all = await topics.read('bylaw.dead-letters', time);
+        const theirs = all.filter(({ headers }) => headers['bylaw-subscription'] === 'evaluator.model');
+        return theirs.length >= malformed.length * evaluators.length && theirs;
+      });
+      const texts = malformed.map((value) => (typeof value === 'string' ? value : JSON.stringify(value)));
+      expect(letters.map(({ value }) => value).sort()).toEqual([...texts, ...texts].sort());
+      await Promise.all([decisionsGoOn(Date.now()), publishesGoOn(Date.now())]);
+      expect([failedSince(time), behindSince(time)]).toEqual([[], []]);
+    });
+  });
+
+  describe('afterwards', () => {
+    const genuine = (values: string[]) =>
+      values.filter((value) => !value.includes(FORGED)).map((value) => JSON.parse(value));
+    const eventsOn = async (topic) => genuine((await topics.read(topic, startedAt)).map(({ value }) => value));
+    const lineOf = ({ id, recordId, allowed }, version) => `${recordId} ${id} ${allowed} v${version}`;
+
+    beforeAll(() => load.stop());
+
+    test('every request was answered as the contract says, or with 503', () => {
+      expect(load.surprises).toEqual([]);
+    });
+
+    test('every answered publish made one version, and has its event on Kafka, in order', async () => {
+      const versions = load.published.map(({ version }) => version);
+      expect(versions).toEqual(versions.map((_, index) => versions[0] + index));
+      expect(await api.version()).toBe(load.version);
+      const sent = await until('the last event', async () => {
+        const found = await eventsOn(MODEL_TOPIC);
+        return found.some(({ data }) => data.currentVersion === load.version) && found;
+      });
+      // Delivery is at least once, but a repeat is the same event.
+      const distinct = [...new Map(sent.map(({ id, data }) => [id, data.currentVersion])).values()];
+      expect(distinct.filter((version) => version >= versions[0])).toEqual(versions);
+    });
+
+    test('every answered decision is in the log exactly once, and has its event on Kafka', async () => {
+      const { text } = await api.call('GET', '/api/v1/decisions/export?filter[entity]=ticket');
+      const logged = genuine(text.trim().split('\n')).map((entry) => lineOf(entry, entry.semanticVersion));
+      expect(logged.sort()).toEqual(load.decided.map((one) => lineOf(one, one.version)).sort());
+      await until('an event for each decision', async () => {
+        const announced = new Set((await eventsOn(DECISION_TOPIC)).map(({ data }) => data.decisionId));
+        return load.decided.every(({ id }) => announced.has(id));
+      });
+    });
+
+    test('no evaluator went back a version', () => {
+      for (const { url } of evaluators) {
+        const versions = decidedSince(0, url).map(({ version }) => version);
+        expect(versions).toEqual(versions.toSorted((a, b) => a - b));
+        expect(new Set(versions).size).toBeGreaterThan(5);
+      }
+    });
+
+    test('nothing was allowed that its version blocks, and a pinned decision had its version', () => {
+      const limits = new Map(load.published.map(({ version, limit }) => [version, limit]));
+      expect(load.decided.filter(({ allowed, level, version }) => allowed !== level <= limits.get(version))).toEqual(
+        [],
+      );
+      const pinned = load.decided.filter(({ isPinned }) => isPinned);
+      expect(pinned.filter(({ version, known }) => version !== known)).toEqual([]);
+      expect(new Set(pinned.map(({ allowed }) => allowed))).toEqual(new Set([true, false]));
+    });
+
+    test('no good event became a dead letter', async () => {
+      const letters = await topics.read('bylaw.dead-letters', startedAt);
+      expect(letters.filter(({ value }) => !value.includes(FORGED))).toEqual([]);
+    });
+
+    test('reports count each decision once', async () => {
+      const { rows } = await api.resource('GET', '/analytics/data-quality?filter[entity]=ticket');
+      expect(rows).toMatchObject([{ decisions: load.decided.length }]);
+    });
+
+    describeWith('kcat', 'an independent client', () => {
+      test('reads the CloudEvents of the event log, in structured mode', async () => {
+        const args = ['-C', '-e', '-J', '-t', MODEL_TOPIC, '-o', `s@${startedAt}`];
+        const records = genuine((await kcat(cluster.settings.KAFKA_BROKERS, args)).trim().split('\n'));
+        const logged = await api.resource('GET', `/events?filter[type]=${MODEL_TOPIC}&sort=time&limit=1000`);
+        expect([...new Set(records.map(({ payload }) => payload))].map((text) => JSON.parse(text))).toEqual(logged);
+        expect(logged).toHaveLength(load.version - 1);
+        expect(records[0]).toMatchObject({
+          key: '//core/semantic-registry',
+          headers: ['content-type', 'application/cloudevents+json; charset=utf-8'],
+        });
+      });
+    });
+
+    test('every service stops in good order', async () => {
+      const codes = await Promise.all(cluster.programs.map((program) => program.stop()));
+      expect(codes).toEqual(cluster.programs.map(() => 0));
+    });
+  });
+});
