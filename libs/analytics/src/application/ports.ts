@@ -29,7 +29,7 @@ export type TableName = QueryOf<typeof routes.exportAnalytics>['table'];
 export abstract class Warehouse {
   /** Opens the store if need be. One that is new, lost or damaged starts at position 0. */
   abstract cursor(): Promise<Cursor>;
-  /** Stores the events that are new and moves the cursor, atomically. `events` is a JSON array of `{position, event}`. */
+  /** Stores the events that are new and moves the cursor, atomically. `events` is JSON Lines of `{position, event}`. */
   abstract append(events: string, cursor: Cursor): Promise<void>;
   abstract forgetBefore(position: number): Promise<void>;
   abstract clear(): Promise<void>;

@@ -89,7 +89,7 @@ export const analyticsRoutes = {
         anchor: z.string().nullable().describe('The id of the event at `after`.'),
         start: z.int().describe('Facts from before this position have left the log.'),
         head: z.int().describe('The position of the newest event.'),
-        events: z.string().describe('The text of a JSON array of `{position, event}`.'),
+        events: z.string().describe('JSON Lines, each `{position, event}`.'),
         last: z.object({ position: z.int(), id: z.string() }).nullable(),
       }),
     },

@@ -19,7 +19,7 @@ export async function readOutboxTail(
        SELECT position, id, '{"position":' || position || ',"event":' || event::text || '}' AS item
        FROM ${outbox} WHERE position > $1 ORDER BY position LIMIT $2
      ), taken AS (
-       SELECT max(position) AS last, string_agg(item, ',') AS items
+       SELECT max(position) AS last, string_agg(item, chr(10)) AS items
        FROM (SELECT *, sum(octet_length(item)) OVER (ORDER BY position ROWS UNBOUNDED PRECEDING) AS bytes FROM next) AS sized
        WHERE bytes - octet_length(item) < ${MOST_BYTES}
      ), bounds AS (
@@ -27,7 +27,7 @@ export async function readOutboxTail(
        FROM unnest($3::text[]) AS wanted,
          LATERAL (SELECT position FROM ${outbox} WHERE type = wanted ORDER BY type, position LIMIT 1) AS first
      )
-     SELECT head::float8, coalesce(start, head + 1)::float8 AS start, '[' || coalesce(items, '') || ']' AS events,
+     SELECT head::float8, coalesce(start, head + 1)::float8 AS start, coalesce(items, '') AS events,
        (SELECT id FROM ${outbox} WHERE position = $1) AS anchor,
        (SELECT json_build_object('position', position, 'id', id) FROM ${outbox} WHERE position = last) AS last
      FROM taken, bounds`,

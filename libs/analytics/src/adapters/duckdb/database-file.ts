@@ -99,6 +99,17 @@ export class DatabaseFile {
     return result.getRowObjectsJS().map(plain);
   }
 
+  async atomically(statements: readonly string[], parameters: Bindings): Promise<void> {
+    await this.rows('BEGIN');
+    try {
+      for (const sql of statements) await this.rows(sql, parameters);
+    } catch (error) {
+      await this.rows('ROLLBACK');
+      throw error;
+    }
+    await this.rows('COMMIT');
+  }
+
   async close({ discard = false } = {}): Promise<void> {
     // Removed while its lock is still held, so that no other process can have taken it.
     if (discard || this.isTemporary) await rm(this.folder, { recursive: true, force: true });

@@ -23,22 +23,13 @@ export const CREATE_TABLES = `
     refreshed INTEGER, flagged INTEGER, tolerated INTEGER, unknown INTEGER);`;
 
 /** The members that are read from the data of any event. One that is absent or of another type is null. */
-const DATA = {
-  ...{ createdAt: 'TIMESTAMP', entity: 'VARCHAR', semanticVersion: 'INTEGER' },
-  ...{ decisionId: 'UUID', checkpoint: 'VARCHAR', action: 'VARCHAR', form: 'VARCHAR', actor: 'VARCHAR' },
-  ...{ recordId: 'VARCHAR', outcome: 'VARCHAR', allowed: 'BOOLEAN', overridden: 'BOOLEAN', overrideRefused: 'BOOLEAN' },
-  transition: { from: 'VARCHAR', to: 'VARCHAR' },
-  findings: [
-    {
-      ...{ rule: 'VARCHAR', origin: 'VARCHAR', outcome: 'VARCHAR', fields: ['VARCHAR'], missing: ['VARCHAR'] },
-      ...{ indeterminate: 'BOOLEAN', overridden: 'BOOLEAN', shadow: 'BOOLEAN', approved: 'BOOLEAN' },
-    },
-  ],
-  ...{ approvalId: 'UUID', status: 'VARCHAR', requirements: [{ rule: 'VARCHAR' }], resolvedAt: 'TIMESTAMP' },
-  ...{ reconciliationId: 'UUID', checked: 'INTEGER', fields: ['VARCHAR'] },
-  drift: [{ field: 'VARCHAR', resolution: 'VARCHAR' }],
-};
-const BATCH = JSON.stringify([{ position: 'BIGINT', event: { type: 'VARCHAR', data: DATA } }]);
+const DATA = `STRUCT(createdAt TIMESTAMP, entity VARCHAR, semanticVersion INTEGER,
+  decisionId UUID, "checkpoint" VARCHAR, action VARCHAR, form VARCHAR, actor VARCHAR, recordId VARCHAR, outcome VARCHAR,
+  allowed BOOLEAN, overridden BOOLEAN, overrideRefused BOOLEAN, transition STRUCT("from" VARCHAR, "to" VARCHAR),
+  findings STRUCT(rule VARCHAR, origin VARCHAR, outcome VARCHAR, fields VARCHAR[], missing VARCHAR[],
+    indeterminate BOOLEAN, overridden BOOLEAN, shadow BOOLEAN, approved BOOLEAN)[],
+  approvalId UUID, status VARCHAR, requirements STRUCT(rule VARCHAR)[], resolvedAt TIMESTAMP,
+  reconciliationId UUID, checked INTEGER, fields VARCHAR[], drift STRUCT(field VARCHAR, resolution VARCHAR)[])`;
 
 const IS_INVALID = `f.origin IN (${DATA_CHECKS.map((check) => `'${check}'`).join()})`;
 const SCOPE = 'position, id, createdAt, entity, semanticVersion';
@@ -47,30 +38,32 @@ const REQUEST = `${SCOPE}, "checkpoint", action, form, actor, recordId, subject,
 const resolved = (resolution: string): string =>
   `len(list_filter(drift, lambda d: d.field = field AND d.resolution = '${resolution}'))`;
 
+const FRESH = `(
+  SELECT *, decisionId AS id, md5_number_lower(entity || chr(0) || coalesce(recordId, chr(0) || actor)) AS subject
+  FROM batch SEMI JOIN fresh USING (position))`;
+
 /**
- * Stores the JSON array `$events`. DuckDB parses it on its own threads, so the process that also decides does not.
+ * Stores the events in the file `$path`. DuckDB parses it on its own threads, so the thread that decides does not.
  * Facts are known by the ids in their data, so a repeat adds nothing, and no statement depends on their order.
  */
 export const APPEND = [
   `CREATE OR REPLACE TEMP TABLE batch AS
-   SELECT * FROM (
-     SELECT item.position, item.event.type, unnest(item.event.data)
-     FROM (SELECT unnest(from_json($events, '${BATCH}')) AS item))
-   WHERE createdAt IS NOT NULL AND entity IS NOT NULL`,
+   SELECT position, event.type, unnest(event.data)
+   FROM read_json($path, format = 'newline_delimited', ignore_errors = true, maximum_object_size = $bytes,
+     columns = {position: 'BIGINT', event: 'STRUCT(type VARCHAR, data ${DATA})'})
+   WHERE event.data.createdAt IS NOT NULL AND event.data.entity IS NOT NULL`,
 
   `CREATE OR REPLACE TEMP TABLE fresh AS
-   SELECT *, decisionId AS id, md5_number_lower(entity || chr(0) || coalesce(recordId, chr(0) || actor)) AS subject
-   FROM batch
-   WHERE position IN (
-     SELECT min(position) FROM batch
-     WHERE type = '${events.decisionRecorded.type}' AND decisionId IS NOT NULL GROUP BY decisionId)
-   AND decisionId NOT IN (SELECT id FROM decisions SEMI JOIN batch ON id = decisionId)`,
+   SELECT min(position) AS position FROM batch
+   WHERE type = '${events.decisionRecorded.type}' AND decisionId IS NOT NULL
+     AND decisionId NOT IN (SELECT id FROM decisions SEMI JOIN batch ON id = decisionId)
+   GROUP BY decisionId`,
 
   `INSERT INTO decisions
    SELECT ${REQUEST}, outcome, overridden, overrideRefused, transition."from", transition."to",
      len(list_filter(findings, lambda f: NOT f.shadow AND ${IS_INVALID})) > 0,
      len(list_filter(findings, lambda f: NOT f.shadow AND f.indeterminate)) > 0
-   FROM fresh`,
+   FROM ${FRESH}`,
 
   // Several findings of one decision may bear one name. They count as one.
   `INSERT INTO findings
@@ -81,7 +74,7 @@ export const APPEND = [
      bool_or(f.overridden), bool_or(f.indeterminate),
      list_distinct(flatten(list(CASE WHEN f.shadow THEN [] WHEN f.indeterminate THEN f.missing
                                      WHEN ${IS_INVALID} THEN f.fields[:1] ELSE [] END)))
-   FROM (SELECT ${REQUEST}, unnest(findings) AS f FROM fresh) GROUP BY ALL`,
+   FROM (SELECT ${REQUEST}, unnest(findings) AS f FROM ${FRESH}) GROUP BY ALL`,
 
   `INSERT INTO approvals
    SELECT DISTINCT ON (id, stage) ${SCOPE}, stage, list_distinct(list_transform(requirements, lambda r: r.rule)), resolvedAt

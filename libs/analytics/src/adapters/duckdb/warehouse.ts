@@ -1,4 +1,4 @@
-import { open, rm } from 'node:fs/promises';
+import { open, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { reportRows, type ReportName, type ReportRow } from '#contracts';
@@ -6,12 +6,13 @@ import { messageOf } from '#skeleton/runtime';
 import { Warehouse, type Cursor, type ReportTerms, type Table, type TableName } from '../../application/ports.js';
 import type { Evidence } from '../../domain/evidence.js';
 import type { Scope } from '../../domain/scope.js';
-import { DatabaseFile, type Bindings, type FileOptions } from './database-file.js';
+import { DatabaseFile, type FileOptions } from './database-file.js';
 import { readEvidence } from './evidence.js';
 import { IN_SCOPE, parametersOf } from './fragments.js';
 import { REPORT_QUERIES } from './reports.js';
 import { APPEND, FACT_TABLES } from './tables.js';
 
+const SMALLEST_BUFFER = 64 * 1024;
 const DAMAGED = /^(IO|FATAL|INTERNAL|Serialization) Error/;
 
 const cursorSchema = z.object({ position: z.int(), eventId: z.string().nullable(), whole: z.boolean() });
@@ -41,13 +42,23 @@ export class DuckDbWarehouse extends Warehouse {
   }
 
   append(events: string, { position, eventId, whole }: Cursor): Promise<void> {
-    return this.atomically(APPEND, { events, position: BigInt(position), eventId, whole });
+    return this.using(async (file) => {
+      // DuckDB reads JSON from a file in a third of the time that it takes to read it from a parameter.
+      const [path, content] = [join(file.folder, 'batch.jsonl'), Buffer.from(events)];
+      const bytes = BigInt(Math.max(content.length + 1, SMALLEST_BUFFER));
+      try {
+        await writeFile(path, content);
+        await file.atomically(APPEND, { path, bytes, position: BigInt(position), eventId, whole });
+      } finally {
+        await rm(path, { force: true });
+      }
+    });
   }
 
   async forgetBefore(position: number): Promise<void> {
     if (position <= this.forgotten) return;
     const deletions = FACT_TABLES.map((table) => `DELETE FROM ${table} WHERE position < $position`);
-    await this.atomically(deletions, { position: BigInt(position) });
+    await this.using((file) => file.atomically(deletions, { position: BigInt(position) }));
     this.forgotten = position;
   }
 
@@ -92,19 +103,6 @@ export class DuckDbWarehouse extends Warehouse {
         // The open stream keeps the bytes, and nothing is left behind if its reader goes away.
         await rm(path, { force: true });
       }
-    });
-  }
-
-  private atomically(statements: readonly string[], parameters: Bindings): Promise<void> {
-    return this.using(async (file) => {
-      await file.rows('BEGIN');
-      try {
-        for (const sql of statements) await file.rows(sql, parameters);
-      } catch (error) {
-        await file.rows('ROLLBACK');
-        throw error;
-      }
-      await file.rows('COMMIT');
     });
   }
 
