@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import { addBackup } from './commands/backup.js';
 import { addDemo } from './commands/demo.js';
+import { addDocs } from './commands/docs.js';
 import { addReplay } from './commands/replay.js';
 import { addCheck } from './commands/check.js';
 import { addInit, addSchema } from './commands/init.js';
@@ -34,6 +35,7 @@ const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
   addVersions,
   addRestore,
   addTypes,
+  addDocs,
   addReplay,
   addDemo,
 ];

@@ -63,10 +63,14 @@ export type SourceKind = (typeof SOURCE_FOLDERS)[number][0];
 export const sourceFolderKindOf = (path: string): SourceKind | undefined =>
   SOURCE_FOLDERS.find(([, folder]) => folder.test(path))?.[0];
 
+const NAMED_AS_SOURCE = /(^|\/)(adr|prd|sds)(?![a-z])[^/]*$/i;
+const TITLED_AS_SOURCE = /^([#=]+ |(id|title): ['"]?)?\[?(adr|prd|sds)[-_ ]?([A-Z]+[-_])?\d/im;
+
 /** False for prose that is certainly no ADR, PRD or SDS. */
 export function mayBeSource(path: string, content: string): boolean {
   return (
     sourceFolderKindOf(path) !== undefined ||
-    /(?<![a-z])(adr|prd|sds)(?![a-z])/i.test(path + ' ' + content.slice(0, 2000))
+    NAMED_AS_SOURCE.test(path) ||
+    TITLED_AS_SOURCE.test(content.slice(0, 1000))
   );
 }

@@ -63,6 +63,6 @@ export class ChatSummariser extends Summariser {
     if (!response.ok) throw new Error(`it answered ${response.status}.`);
     const completion = completionSchema.safeParse(body);
     if (!completion.success) throw new Error('its answer is not a chat completion.');
-    return shortened(oneLine(completion.data.choices[0].message.content).toWellFormed(), LONGEST_SUMMARY);
+    return shortened(oneLine(completion.data.choices[0].message.content), LONGEST_SUMMARY);
   }
 }

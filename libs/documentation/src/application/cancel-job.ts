@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Refusal } from '#contracts';
 import { UnitOfWork } from '#skeleton/runtime';
+import { isAutomatic } from '../domain/job.js';
 import { requireJob } from './get-job-status.js';
 import { JobStore, SeriesStore } from './ports.js';
 
@@ -21,10 +22,10 @@ export class CancelJobHandler implements ICommandHandler<CancelJob> {
 
   execute({ id }: CancelJob): Promise<void> {
     return this.work.transaction(async () => {
-      const { series } = await requireJob(this.jobs, id);
-      await this.series.lock(series);
+      const job = await requireJob(this.jobs, id);
+      await this.series.lock(job.series);
       // Without the pause, an automatic job would be back within a second.
-      if (await this.jobs.cancel(id)) return this.series.backOff(series);
+      if ((await this.jobs.cancel(id)) && isAutomatic(job)) await this.series.backOff(job.series);
       const { status } = await requireJob(this.jobs, id);
       if (status !== 'cancelled') throw new Refusal('CONFLICT', `The job has already ${status}.`);
     });

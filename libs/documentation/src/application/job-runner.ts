@@ -2,7 +2,14 @@ import { Inject, Injectable } from '@nestjs/common';
 import { events, Refusal } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
 import { BackgroundTask, Clock, Ids, Logger, Routine, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
-import { MOST_ATTEMPTS, retryDelaySeconds, type Artifact, type Job, type JobError } from '../domain/job.js';
+import {
+  isAutomatic,
+  MOST_ATTEMPTS,
+  retryDelaySeconds,
+  type Artifact,
+  type Job,
+  type JobError,
+} from '../domain/job.js';
 import { GenerationFailure } from '../domain/policies.js';
 import { Composer, type Composition } from './composer.js';
 import { ArtifactStore, JobStore, ProjectStore, SeriesStore } from './ports.js';
@@ -113,7 +120,7 @@ export class JobRunner extends Routine {
   private fail(job: Job, error: JobError): Promise<void> {
     return this.work.transaction(async () => {
       await this.series.lock(job.series);
-      if (await this.jobs.fail(job, error)) await this.series.backOff(job.series);
+      if ((await this.jobs.fail(job, error)) && isAutomatic(job)) await this.series.backOff(job.series);
     });
   }
 }

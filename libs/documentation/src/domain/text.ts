@@ -1,6 +1,13 @@
 /** Small tools for text and lists. None depends on the machine's locale, since the output may not. */
 
-export const oneLine = (text: string): string => text.replace(/[\s\p{Control}]+/gu, ' ').trim();
+export const oneLine = (text: string): string =>
+  text
+    .toWellFormed()
+    .replace(/[\s\p{Control}\p{Noncharacter_Code_Point}]+/gu, ' ')
+    .trim();
+
+/** Marks a name in a sentence that a template writes with `prose`. */
+export const asCode = (name: string): string => `\`${name}\``;
 
 /** Headings match whatever their case, numbering and separators. */
 export const headingKey = (heading: string): string =>

@@ -89,7 +89,7 @@ function cell(text: string, attributes = '', style = (inner: string): string => 
 }
 
 const table = (rows: readonly string[], attributes = 'border="0"'): { html: string } => ({
-  html: `<table ${attributes} cellborder="0" cellspacing="0" cellpadding="2">${rows.map((row) => `<tr>${row}</tr>`).join('')}</table>`,
+  html: `<table ${attributes} cellborder="0" cellspacing="0" cellpadding="3">${rows.map((row) => `<tr>${row}</tr>`).join('')}</table>`,
 });
 
 function boxOf({ label, shape, rows }: Box, kind: Diagram['kind'], palette: Palette): Attributes {

@@ -1,9 +1,11 @@
 import Handlebars, { type HelperOptions, type TemplateDelegate } from 'handlebars';
 import type { GenerationOptions } from '#contracts';
+import { messageOf } from '#skeleton/runtime';
 import { textsAt } from '../../domain/loose.js';
 import { escapeText, insideCode, linkTarget } from '../../domain/markdown/escape.js';
 import { CONTENTS_MARK } from '../../domain/markdown/sections.js';
 import { GenerationFailure } from '../../domain/policies.js';
+import { oneLine } from '../../domain/text.js';
 import { mermaidText } from '../../domain/view/mermaid.js';
 import { EMIT, withAutoEscape, type Place } from './auto-escape.js';
 import { builtInPartials } from './built-in.js';
@@ -25,12 +27,15 @@ const IN_MARKDOWN: Record<Place, (text: string) => string> = {
 const plain = (value: unknown): string => textsAt(value).join(', ');
 
 function emitMarkdown(value: unknown, place: Place): string {
-  return value instanceof Markup ? value.write(place === 'table') : IN_MARKDOWN[place](plain(value));
+  if (!(value instanceof Markup)) return IN_MARKDOWN[place](plain(value));
+  return place === 'text' || place === 'table'
+    ? value.write(place === 'table')
+    : IN_MARKDOWN[place](value.write(false));
 }
 
 function emitHtml(toHtml: (markdown: string) => string): typeof emitMarkdown {
   return (value, place) =>
-    value instanceof Markup
+    value instanceof Markup && place !== 'url'
       ? toHtml(value.write(false).replace(CONTENTS_MARK, '')).replace(/^<p>(.*)<\/p>\n$/, '$1')
       : Handlebars.escapeExpression(place === 'url' ? linkTarget(plain(value)) : plain(value));
 }
@@ -65,7 +70,9 @@ export function fill(content: string, { values, options, toHtml }: Filling): str
     );
   } catch (error) {
     if (error instanceof RangeError) throw tooLong();
-    throw error instanceof Handlebars.Exception ? new GenerationFailure('TEMPLATE_ERROR', error.message) : error;
+    throw error instanceof GenerationFailure
+      ? error
+      : new GenerationFailure('TEMPLATE_ERROR', oneLine(messageOf(error)));
   }
 }
 

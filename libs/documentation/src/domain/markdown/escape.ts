@@ -11,9 +11,9 @@ function escapeInline(text: string): string {
     .replaceAll('<', '&lt;');
 }
 
-/** Any value may come to stand at the start of a line. */
+/** Any value may come to stand at the start of a line, or after a template's `]`. */
 const escapeOpening = (text: string): string =>
-  text.replace(/^(>|#(?=#* )|[-+](?= |$)|[-=:](?=[-=: ]*$))/, '\\$&').replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
+  text.replace(/^(>|\(|#(?=#* )|[-+](?= |$)|[-=:](?=[-=: ]*$))/, '\\$&').replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 
 export const escapeText = (text: string): string => escapeOpening(escapeInline(oneLine(text)));
 
@@ -36,8 +36,9 @@ export function proseText(text: string, isInTable: boolean): string {
 
 export function codeBlock(code: string, language: string): string {
   const fence = '`'.repeat(Math.max(3, longestRun(code) + 1));
-  const text = code.replace(/[^\P{Control}\n\t]/gu, '');
-  return `${fence}${/^[\w+-]*$/.test(language) ? language : ''}\n${text}\n${fence}`;
+  const text = code.toWellFormed().replace(/[^\P{Control}\n\t]/gu, '');
+  // On a line of its own, or else a list or a quote would take the fence and leave the code outside.
+  return `\n${fence}${/^[\w+-]*$/.test(language) ? language : ''}\n${text}\n${fence}`;
 }
 
 /** For a value inside code that the template itself has opened, where there are no escapes. */

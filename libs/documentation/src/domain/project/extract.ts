@@ -1,8 +1,8 @@
 import { parseAllDocuments } from 'yaml';
 import { baseNameOf, descriptorKindOf, isGenerated, MANIFESTS, mayBeSource, roleOf, withoutSecrets } from '#contracts';
-import type { DescriptorKind, ProjectContext } from '#contracts';
+import type { Commit, DescriptorKind, ProjectContext } from '#contracts';
 import { at } from '../loose.js';
-import { groupedBy, shortened, sortedBy } from '../text.js';
+import { groupedBy, oneLine, shortened, sortedBy } from '../text.js';
 import { readCalm, readCompose, readKubernetes } from './deployment.js';
 import type { Manifest, ProjectFacts } from './facts.js';
 import { readManifest, type Surroundings } from './manifests.js';
@@ -11,6 +11,9 @@ import { readReadme } from './readme.js';
 import { readSource } from './sources.js';
 
 type File = ProjectContext['files'][number];
+
+const MOST_COMMITS = 20_000;
+const LONGEST_MESSAGE = 2000;
 
 export interface Extraction {
   readonly facts: ProjectFacts;
@@ -57,7 +60,7 @@ export function extractFacts(id: string, context: ProjectContext): Extraction {
   ];
   const root = manifests.find(({ path, name }) => !path.includes('/') && name !== '');
   const facts: ProjectFacts = {
-    name: root?.name ?? (readme?.title || (context.name ?? id)),
+    name: shortened(oneLine(root?.name ?? (readme?.title || (context.name ?? id))), 255),
     readme,
     manifests,
     components: topologies.flatMap(({ components }) => components),
@@ -67,11 +70,17 @@ export function extractFacts(id: string, context: ProjectContext): Extraction {
       readEach(candidates, (path, content) => [readSource(path, content) ?? []].flat()),
       (source) => source.id,
     ),
-    commits: context.commits
-      .map((commit) => ({ ...commit, date: new Date(commit.date).toISOString() }))
-      .sort((a, b) => Date.parse(b.date) - Date.parse(a.date)),
+    commits: newest(context.commits),
   };
+  if (context.commits.length > MOST_COMMITS) warnings.push(`Only the newest ${MOST_COMMITS} commits are kept.`);
   return { facts, warnings };
+}
+
+function newest(commits: readonly Commit[]): Commit[] {
+  return commits
+    .toSorted((a, b) => Date.parse(b.date) - Date.parse(a.date))
+    .slice(0, MOST_COMMITS)
+    .map((commit) => ({ ...commit, message: withoutSecrets(commit.message).slice(0, LONGEST_MESSAGE) }));
 }
 
 function documentsIn(path: string, content: string): unknown[] {

@@ -87,8 +87,12 @@ export interface Operation {
   readonly deprecated: boolean;
   readonly parameters: readonly (Property & { readonly in: string })[];
   readonly body: Omit<Schema, 'name'> | null;
-  readonly responses: readonly { readonly status: string; readonly description: string; readonly type: string }[];
+  readonly responses: readonly Response[];
   readonly example: string;
+}
+
+export interface Response extends Omit<Schema, 'name'> {
+  readonly status: string;
 }
 
 export interface Schema {

@@ -49,7 +49,7 @@ const node: Reader = (content, around) => {
     runtime: textAt(json, 'engines', 'node'),
     install: tool === 'npm' && around.has('package-lock.json') ? 'npm ci' : `${tool} install`,
     tasks: entriesAt(json, 'scripts')
-      .filter(([script]) => !LIFECYCLE_SCRIPT.test(script))
+      .filter(([script, runs]) => textAt(runs) !== '' && !LIFECYCLE_SCRIPT.test(script))
       .map(([script, runs]) => ({ command: commandOf(script), runs: textAt(runs) })),
     dependencies: [
       ...dependenciesAt(at(json, 'dependencies'), false),

@@ -7,6 +7,7 @@ const METHODS = new Set(['get', 'put', 'post', 'delete', 'options', 'head', 'pat
 const MOST_OPTIONS = 12;
 /** Schemas may refer to themselves. */
 const DEEPEST = 4;
+const DEEPEST_PROPERTY = 3;
 
 /** Reads OpenAPI 3 and Swagger 2. A reference to another file is shown by name, and never followed. */
 export function readOpenApi(path: string, document: unknown): Api {
@@ -23,7 +24,7 @@ export function readOpenApi(path: string, document: unknown): Api {
         .filter(([method]) => METHODS.has(method))
         .map(([method, operation]) => reader.operation(method, route, operation, listAt(item, 'parameters'))),
     ),
-    schemas: schemas.map(([name, schema]) => ({ name, ...reader.schema(schema) })),
+    schemas: schemas.map(([name, schema]) => ({ name, ...shapeOf(schema) })),
   };
 }
 
@@ -39,6 +40,24 @@ function typeOf(schema: unknown, depth = 0): string {
   const type = textsAt(schema, 'type').join(' | ') || (at(schema, 'properties') ? 'object' : 'any');
   if (type === 'array') return `list of ${typeOf(at(schema, 'items'), depth + 1)}`;
   return textAt(schema, 'format') ? `${type} (${textAt(schema, 'format')})` : type;
+}
+
+function shapeOf(schema: unknown): Omit<Schema, 'name'> {
+  return { type: typeOf(schema), description: textAt(schema, 'description'), properties: propertiesOf(schema) };
+}
+
+/** Those of nested objects too, as `data.lines[].price`, where they have no schema of their own to stand under. */
+function propertiesOf(schema: unknown, prefix = '', depth = 1): Property[] {
+  const items = at(schema, 'items');
+  if (items !== undefined) return propertiesOf(items, `${prefix}[]`, depth);
+  return [schema, ...listAt(schema, 'allOf')].flatMap((part) =>
+    entriesAt(part, 'properties').flatMap(([key, property]) => {
+      const name = prefix === '' ? key : `${prefix}.${key}`;
+      const required = textsAt(part, 'required').includes(key);
+      const nested = depth < DEEPEST_PROPERTY ? propertiesOf(property, name, depth + 1) : [];
+      return [{ name, type: typeOf(property), required, description: textAt(property, 'description') }, ...nested];
+    }),
+  );
 }
 
 function mediumOf(holder: unknown): unknown {
@@ -72,26 +91,15 @@ class OpenApiReader {
           required: at(parameter, 'required') === true,
           description: textAt(parameter, 'description') || textAt(parameter, 'schema', 'description'),
         })),
-      body: body === undefined ? null : this.schema(body),
+      body: body === undefined ? null : shapeOf(body),
       responses: entriesAt(operation, 'responses').map(([status, declared]) => {
         const response = this.resolve(declared);
         const schema = at(mediumOf(response), 'schema');
-        return { status, description: textAt(response, 'description'), type: schema ? typeOf(schema) : '' };
+        const properties = propertiesOf(schema);
+        return { status, description: textAt(response, 'description'), type: schema ? typeOf(schema) : '', properties };
       }),
       example: body === undefined ? '' : JSON.stringify(stated ?? this.sample(body, 0), null, 2),
     };
-  }
-
-  schema(schema: unknown): Omit<Schema, 'name'> {
-    const properties = [schema, ...listAt(schema, 'allOf')].flatMap((part): Property[] =>
-      entriesAt(part, 'properties').map(([name, property]) => ({
-        name,
-        type: typeOf(property),
-        required: textsAt(part, 'required').includes(name),
-        description: textAt(property, 'description'),
-      })),
-    );
-    return { type: typeOf(schema), description: textAt(schema, 'description'), properties };
   }
 
   /** A value of the schema's shape, with its required members, or all of them where it requires none. */

@@ -63,7 +63,7 @@ function asMarkdown(path: string, text: string): string {
   return text
     .replace(/^([=~^*#-])\1{2,}\n(?=.+\n\1{3,}$)/gm, '')
     .replace(/^([~^*#])\1{2,}$/gm, '---')
-    .replace(/^\.\. .*$/gm, '')
+    .replace(/^\.\. .*(\n +:.*)*/gm, '')
     .replace(/^:([\w-]+): /gm, '$1: ');
 }
 

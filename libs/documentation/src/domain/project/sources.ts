@@ -3,7 +3,7 @@ import { baseNameOf, sourceFolderKindOf, type SourceKind } from '#contracts';
 import { entriesAt, textAt, textsAt } from '../loose.js';
 import { capitalised, oneLine, shortened, unique } from '../text.js';
 import type { Source } from './facts.js';
-import { readProse, sectionsUnder, textOfBlock, type Block, type Prose } from './prose.js';
+import { readProse, sectionsUnder, textOfBlock, type Block, type Prose, type Section } from './prose.js';
 import { idsIn, kindNamed, leadingId } from './source-ids.js';
 
 const NOT_A_RECORD = /^(readme|_?index|toc|summary|changelog)$|(^|[-_.])template$|^template[-_.]/i;
@@ -22,10 +22,10 @@ export function readSource(path: string, content: string): Source | undefined {
   if (id === undefined || kind === undefined) return undefined;
 
   const opening = prose.sections.filter(({ heading }) => !/^(status|date)$/i.test(heading));
-  const under = (pattern: RegExp): string => excerpt(sectionsUnder(prose, pattern).flatMap(({ blocks }) => blocks));
+  const under = (pattern: RegExp): string => firstExcerpt(sectionsUnder(prose, pattern));
   const gist = under(kind === 'ADR' ? /^(decision( outcome)?|outcome|resolution)$/i : /^(summary|overview|purpose)/i);
   const context = under(/^(context|problem|background|motivation)/i);
-  const summary = gist || excerpt(opening.find(({ blocks }) => excerpt(blocks) !== '')?.blocks ?? []);
+  const summary = gist || firstExcerpt(opening);
   return {
     ...{ id, kind, path, summary },
     title: shortened(titleOf(heading) || capitalised(titleOf(stemOf(path)).replace(/[-_]+/g, ' ')) || id, 200),
@@ -70,6 +70,9 @@ function fieldOf(prose: Prose, name: string): string {
     textAt(declared) || (lines.map((line) => label.exec(line)?.[1]).find(Boolean) ?? block?.lines[0] ?? ''),
   );
 }
+
+const firstExcerpt = (sections: readonly Section[]): string =>
+  excerpt(sections.find(({ blocks }) => excerpt(blocks) !== '')?.blocks ?? []);
 
 function excerpt(blocks: readonly Block[]): string {
   const parts = blocks

@@ -1,7 +1,7 @@
 import type { ConceptDiff } from '#language';
 import type { Frozen } from '#contracts';
 import { listAt, textAt } from '../loose.js';
-import { dayOf, groupedBy, listed, unique } from '../text.js';
+import { asCode, dayOf, groupedBy, listed, unique } from '../text.js';
 
 export interface ModelVersion {
   readonly version: number;
@@ -33,7 +33,7 @@ function describe({ path, before, after }: Diff['differences'][number]): string[
     const [whole, name = ''] = pattern.exec(path) ?? [];
     const verb =
       whole !== path ? 'changed' : before === undefined ? 'added' : after === undefined ? 'removed' : 'changed';
-    return whole === undefined ? [] : `${verb} ${noun} ${noun === 'its' ? name : `\`${name}\``}`;
+    return whole === undefined ? [] : `${verb} ${noun} ${noun === 'its' ? name : asCode(name)}`;
   }).slice(0, 1);
 }
 
@@ -48,9 +48,7 @@ function unfolded(difference: Diff['differences'][number]): Diff['differences'] 
 export function changesOf(diffs: readonly Diff[]): Change[] {
   return diffs.map(({ name, type, change, differences }) => {
     const all = differences.flatMap(unfolded);
-    const rules = all
-      .flatMap(({ path }) => /^governance\.rules\[(.*)\]$/.exec(path)?.[1] ?? [])
-      .map((id) => `\`${id}\``);
+    const rules = all.flatMap(({ path }) => /^governance\.rules\[(.*)\]$/.exec(path)?.[1] ?? []).map(asCode);
     const parts = change === 'changed' ? unique(all.flatMap(describe)) : rules;
     const rest = parts.length - MOST_DETAILS;
     const text = listed(rest > 0 ? [...parts.slice(0, MOST_DETAILS), `${rest} more`] : parts);

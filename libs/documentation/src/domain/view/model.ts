@@ -1,7 +1,7 @@
 import { CONCEPT_TYPES, isJsonArray, isJsonObject, loadModel } from '#language';
 import type { CheckedField, Concept, EntityProgram, FieldType, Json, Workflow } from '#language';
 import { at, entriesAt, textAt, textsAt } from '../loose.js';
-import { capitalised, groupedBy, unique } from '../text.js';
+import { asCode, capitalised, groupedBy, unique } from '../text.js';
 import { controlsOf, writtenRules, type RuleView } from './rules.js';
 
 export interface EntityView {
@@ -62,20 +62,21 @@ function entityView(concept: Concept, program: EntityProgram): EntityView {
   };
 }
 
-const asCode = (text: string): string => `\`${text}\``;
-
 function fieldView(field: CheckedField, definition: unknown): FieldView {
   const { name, type, required, description = '', classification = '' } = field;
   const target = field.reference?.entity ?? '';
   const options = textsAt(definition, 'options');
   const members = entriesAt(definition, 'of').map(([member, value]) => `${asCode(member)} (${textAt(value, 'type')})`);
+  const unit = textAt(definition, 'constraints', 'unit');
   const itemType = textAt(definition, 'of', 'type');
   const notes = [
     description && (/\p{P}$/u.test(description.trim()) ? description : `${description.trim()}.`),
     target && `Refers to ${asCode(target)}.`,
     options.length > 0 && `One of ${options.map(asCode).join(', ')}.`,
-    itemType ? `Each item is ${itemType}.` : members.length > 0 && `Each item has ${members.join(', ')}.`,
+    itemType ? `Each item is of the type ${itemType}.` : members.length > 0 && `Each item has ${members.join(', ')}.`,
     field.denormalised && `A copy of ${asCode(field.denormalised.source.text)}.`,
+    field.default !== undefined && `By default ${asCode(String(field.default))}.`,
+    unit && `In ${unit}.`,
     classification && `Classified as ${classification}.`,
   ];
   return { name, type, required, description, classification, target, options, notes: notes.filter(Boolean).join(' ') };

@@ -1,6 +1,6 @@
 import { baseNameOf } from '#contracts';
-import type { Api, Component, Manifest, ProjectFacts, Snippet } from '../project/facts.js';
-import { capitalised, groupedBy, listed, oneLine, sortedBy, unique } from '../text.js';
+import type { Component, Manifest, ProjectFacts, Snippet } from '../project/facts.js';
+import { groupedBy, listed, oneLine, sortedBy, unique } from '../text.js';
 import type { Link } from './mermaid.js';
 
 /** The manifests nearest to the root speak for the project. Deeper ones are its packages. */
@@ -14,6 +14,8 @@ function inFolderOf({ path }: Manifest, command: string): string {
   const quoted = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", `'\\''`)}'`;
   return path.includes('/') ? `(cd ${quoted} && ${command})` : command;
 }
+
+const inWords = (range: string): string => range.replace(/^>= ?([\d.]+)$/, '$1 or later');
 
 export function projectView(facts: ProjectFacts, withExamples: boolean): object {
   const { name, readme } = facts;
@@ -37,7 +39,7 @@ export function projectView(facts: ProjectFacts, withExamples: boolean): object 
     introduction: [opening, ...more].filter((text) => text !== '' && oneLine(text) !== oneLine(description)),
     version: stated('version'),
     license: stated('license'),
-    requirements: listed(unique(roots.map(({ ecosystem, runtime }) => `${ecosystem} ${runtime}`.trim()))),
+    requirements: listed(unique(roots.map(({ ecosystem, runtime }) => `${ecosystem} ${inWords(runtime)}`.trim()))),
     install: readme?.install.length ? readme.install : roots.length > 0 ? [commands] : [],
     run: readme?.run ?? [],
     tasks: compose === undefined ? tasks : [...tasks, { command: composeCommand(compose), runs: compose }],
@@ -64,7 +66,7 @@ export function stackView({ manifests }: ProjectFacts): object[] {
     }));
     return {
       ecosystem,
-      runtime: group.find(({ runtime }) => runtime !== '')?.runtime ?? '',
+      runtime: inWords(group.find(({ runtime }) => runtime !== '')?.runtime ?? ''),
       dependencies: merged.filter(({ development }) => !development),
       tools: merged.filter(({ development }) => development).map(({ name }) => name),
     };
@@ -104,13 +106,4 @@ export function componentsOf(facts: ProjectFacts): { components: ComponentView[]
     uses: unique(outgoing.get(name)?.map(({ to }) => to) ?? []),
   }));
   return { components, links };
-}
-
-export function apiView({ operations, ...api }: Api, withExamples: boolean): object {
-  const shown = operations.map((operation) => ({ ...operation, example: withExamples ? operation.example : '' }));
-  const groups = [...groupedBy(shown, ({ tag }) => tag)].map(([tag, members]) => ({
-    title: capitalised(tag) || api.title,
-    operations: members,
-  }));
-  return { ...api, operations: shown, groups };
 }

@@ -1,4 +1,4 @@
-import { withoutSecrets, type Commit } from '#contracts';
+import type { Commit } from '#contracts';
 import { dayOf, groupedBy, oneLine, shortened } from '../text.js';
 
 export interface Release {
@@ -74,8 +74,8 @@ function entryOf(commit: Commit): Entry {
     hash: commit.hash.slice(0, 7),
     date: dayOf(commit.date),
     scope: group ? scope : '',
-    subject: shortened(withoutSecrets(group ? rest : line), 300),
-    note: shortened(withoutSecrets(note), 500),
+    subject: shortened(group ? rest : line, 300),
+    note: shortened(note, 500),
     group: bang !== undefined || note !== '' ? BREAKING : (group ?? OTHER),
   };
 }

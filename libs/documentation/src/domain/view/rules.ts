@@ -1,7 +1,16 @@
-import { describeExpression, rulesOf } from '#language';
-import type { CheckedRule, Concept, EntityProgram, Program, RuleOrigin, Template } from '#language';
+import { describeExpression, describeGrant, rulesOf } from '#language';
+import type {
+  CheckedField,
+  CheckedRule,
+  Concept,
+  EntityProgram,
+  PathGrant,
+  Program,
+  RuleOrigin,
+  Template,
+} from '#language';
 import { at, entriesAt, textAt, textsAt } from '../loose.js';
-import { counted, listed, unique } from '../text.js';
+import { asCode, counted, groupedBy, listed, unique } from '../text.js';
 
 /** Rules and controls in plain language. */
 
@@ -17,6 +26,9 @@ export interface RuleView {
 
 const either = (names: readonly string[]): string => listed(names, 'or');
 const withRole = (roles: readonly string[]): string => `the role ${either(roles)}`;
+/** To follow "someone". */
+const qualified = (roles: readonly string[] = [], path?: PathGrant): string =>
+  either([...(roles.length > 0 ? [`with ${withRole(roles)}`] : []), ...(path ? [describeGrant(path)] : [])]);
 const spelt = (message: Template): string =>
   message.map((part) => (typeof part === 'string' ? part : `[${part.text}]`)).join('');
 const condition = (text: string): string => describeExpression({ text, type: { kind: 'boolean' } });
@@ -57,7 +69,7 @@ function effect({ outcome, approval, notify, field, source }: CheckedRule): stri
       return 'a warning is given';
     case 'require_approval':
       return approval
-        ? `${counted(approval.count, 'person', 'people')} with ${withRole(approval.roles)} must approve it within ${duration(approval.expiresInSeconds)}`
+        ? `${counted(approval.count, 'person', 'people')} ${qualified(approval.roles, approval.path)} must approve it within ${duration(approval.expiresInSeconds)}`
         : 'it needs approval';
     case 'refresh':
       return `${field ?? 'the field'} is set to ${source ? describeExpression(source) : 'its source'}`;
@@ -69,10 +81,11 @@ function effect({ outcome, approval, notify, field, source }: CheckedRule): stri
 }
 
 function remarks(rule: CheckedRule, { overrides }: EntityProgram): string[] {
+  const overriders = qualified(rule.overrideRoles, rule.overridePath);
   const isBarred = rule.outcome === 'block' && overrides.enabled && !rule.overridable;
   return [
     isBarred && 'Nobody can override it.',
-    !isBarred && rule.overrideRoles && `Only ${withRole(rule.overrideRoles)} can override it.`,
+    !isBarred && overriders && `Only someone ${overriders} can override it.`,
     rule.onUnknown === 'skip' && 'It is skipped where a fact is missing.',
     rule.mode === 'shadow' && 'It runs in shadow: it is reported, but not enforced.',
     rule.mode === 'off' && 'It is switched off.',
@@ -89,7 +102,7 @@ export function writtenRules(concept: Concept, program: Program): RuleView[] {
       const sentences =
         program.kind === 'entity'
           ? [`${moment(rule)}: ${fires}${effect(rule)}.`, ...remarks(rule, program)]
-          : [`It is violated if ${describeExpression(rule.fires)}.`];
+          : [`It must hold that ${condition(`not (${rule.fires.text})`)}.`];
       return {
         id: rule.id,
         outcome: rule.outcome.replace('_', ' '),
@@ -101,43 +114,50 @@ export function writtenRules(concept: Concept, program: Program): RuleView[] {
     });
 }
 
-/** The findings of these controls state them well. The others speak to whoever was refused, or are shown elsewhere. */
-const SELF_EXPLAINING = new Set<RuleOrigin>([
-  'editable_in',
-  'editable',
-  'immutable',
-  'required_in',
-  'required_when',
-  'required_keys',
+/** These are shown in the table of fields or of states, or their findings speak to whoever was refused. */
+const TOLD_OTHERWISE = new Set<RuleOrigin>([
+  ...(['written', 'required', 'options', 'workflow', 'access'] as const),
+  ...(['visible_to', 'visible_when', 'keys', 'reference', 'denormalised'] as const),
 ]);
 
+/** Sentences in which backticks mark names. */
 export function controlsOf({ attributes }: Concept, program: EntityProgram): string[] {
   const governance = at(attributes, 'governance');
   const { overrides, fields, rules, escalations } = program;
-  const perField = fields.flatMap(({ name, visibleTo, mask, denormalised }) => {
-    const control = at(governance, 'fields', name);
-    const [shown, holds] = [textAt(control, 'visible_when'), textAt(control, 'references')];
-    const keys = entriesAt(control, 'keys').map(([key, value]) => `${key} is ${textAt(value, 'type')}`);
-    return [
-      visibleTo && `${name} is shown only to ${withRole(visibleTo)}${mask ? `; others see it masked (${mask})` : ''}.`,
-      shown && `${name} is shown only while ${condition(shown)}.`,
-      holds && `${name} may only refer to a record for which ${condition(holds)}.`,
-      keys.length > 0 && `In ${name}, ${listed(keys)}.`,
-      denormalised &&
-        `${name} is a ${denormalised.editable ? '' : 'read-only '}copy of ${describeExpression(denormalised.source)}, refreshed on ${listed(denormalised.refreshOn)}.`,
-    ];
-  });
+  const overriders = qualified(overrides.roles, overrides.path);
+  const byField = groupedBy(
+    rules.filter(({ origin }) => !TOLD_OTHERWISE.has(origin)),
+    ({ field }) => field,
+  );
   const sentences = [
     ...entriesAt(governance, 'access').map(([action, roles]) => `Only ${withRole(textsAt(roles))} may ${action}.`),
-    ...rules.filter(({ origin }) => SELF_EXPLAINING.has(origin)).map(({ message }) => spelt(message)),
-    ...perField,
+    ...fields.flatMap((field) => fieldControls(field, at(governance, 'fields', field.name), byField.get(field.name))),
+    ...(byField.get(undefined) ?? []).map(({ message }) => spelt(message)),
     ...escalations.map(
       ({ rule, after, withinSeconds, notify }) =>
-        `If ${rule} fires ${counted(after, 'time')} within ${duration(withinSeconds)}, a notification goes to ${listed(notify)}.`,
+        `If ${asCode(rule)} fires ${counted(after, 'time')} within ${duration(withinSeconds)}, a notification goes to ${listed(notify)}.`,
     ),
     overrides.enabled &&
-      overrides.roles.length > 0 &&
-      `A block can be overridden by ${withRole(overrides.roles)}${overrides.requireReason ? ', who must give a reason' : ''}.`,
+      overriders &&
+      `A block can be overridden by someone ${overriders}${overrides.requireReason ? ', who must give a reason' : ''}.`,
   ];
   return unique(sentences.flatMap((sentence) => sentence || []));
+}
+
+function fieldControls(field: CheckedField, control: unknown, rules: readonly CheckedRule[] = []): string[] {
+  const { name, visibleTo, mask, denormalised } = field;
+  const [shown, holds] = [textAt(control, 'visible_when'), textAt(control, 'references')];
+  const keys = entriesAt(control, 'keys').map(([key, value]) => `${key} (${textAt(value, 'type')})`);
+  const sentences = [
+    ...rules.map(({ message }) => spelt(message)),
+    visibleTo && `${name} is shown only to ${withRole(visibleTo)}${mask ? `; others see it masked (${mask})` : ''}.`,
+    shown && `${name} is shown only while ${condition(shown)}.`,
+    holds && `${name} may only refer to a record for which ${condition(holds)}.`,
+    keys.length > 0 && `${name} has a fixed type for ${listed(keys)}.`,
+    denormalised &&
+      `${name} is refreshed from ${describeExpression(denormalised.source)} on ${listed(denormalised.refreshOn)}.`,
+  ];
+  return sentences
+    .flatMap((sentence) => sentence || [])
+    .map((sentence) => (sentence.startsWith(`${name} `) ? asCode(name) + sentence.slice(name.length) : sentence));
 }

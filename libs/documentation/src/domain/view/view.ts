@@ -2,11 +2,12 @@ import type { GenerationOptions } from '#contracts';
 import type { Concept } from '#language';
 import type { ProjectFacts } from '../project/facts.js';
 import { counted, groupedBy, listed, sortedBy } from '../text.js';
+import { apiView } from './api.js';
 import { decisionRequestFor } from './examples.js';
 import { entityDiagrams, flowcharts, stateDiagram } from './mermaid.js';
 import { modelChangesView, type ModelVersion } from './model-changes.js';
 import { flowsOf, readModel, vocabularyOf } from './model.js';
-import { apiView, componentsOf, projectView, stackView } from './project.js';
+import { componentsOf, projectView, stackView } from './project.js';
 import { releasesOf } from './releases.js';
 import { trace, type Traceability } from './traceability.js';
 

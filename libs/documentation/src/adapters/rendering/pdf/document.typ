@@ -6,7 +6,7 @@
 #set document(title: data.title, keywords: data.provenance, date: none)
 #set text(font: data.sans, fallback: false, size: 9.5pt, fill: colour.ink, ligatures: false, hyphenate: false)
 #set par(leading: 0.65em, spacing: 1.1em, linebreaks: "simple")
-#set list(indent: 0.4em, marker: [•])
+#set list(indent: 0.4em, spacing: 0.85em, marker: [•])
 #set page(
   paper: "a4",
   margin: (x: 57.6pt, top: 60pt, bottom: 70pt),

@@ -29,8 +29,9 @@ function fontsource(font: string, subset: string, styles: readonly string[], nee
   return { name: `Bylaw ${font} ${subset}`, files, neededFor };
 }
 
+// Typst would take a closing "CN" for "condensed", and drop it from the name.
 function sourceHan(region: string, neededFor: RegExp): Family {
-  return { name: `Bylaw han ${region}`, files: [`@librescore/fonts/SourceHanSans${region}.min.woff2`], neededFor };
+  return { name: `Bylaw ${region} han`, files: [`@librescore/fonts/SourceHanSans${region}.min.woff2`], neededFor };
 }
 
 const MONO = fontsource('dejavu-mono', 'latin', UPRIGHT, /^/);

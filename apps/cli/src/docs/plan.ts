@@ -1,0 +1,111 @@
+import { realpathSync, statSync } from 'node:fs';
+import { basename, join, relative, resolve, sep } from 'node:path';
+import { z } from 'zod';
+import { DOCUMENT_TYPES, fileNameOf, jobRequestSchema, OUTPUT_FORMATS, THEMES } from '#contracts';
+import { CommandError, usageError } from '../failure.js';
+import type { ServerFlags } from '../shared/server.js';
+import { readPlainFile, requireNoLinks } from './files.js';
+
+export interface FolderFlags extends ServerFlags {
+  readonly out?: string;
+}
+
+export interface GenerateFlags extends FolderFlags {
+  readonly type?: readonly string[];
+  readonly format?: readonly string[];
+  readonly template?: string;
+  readonly theme?: string;
+  readonly sections?: string[];
+  readonly examples: boolean;
+  readonly diagrams: boolean;
+  readonly project?: string;
+  readonly force?: true;
+  readonly watch?: true;
+}
+
+/** Stands beside the documents, and says how they were made. `check` needs no flags, and a bare `generate` repeats it. */
+export const RECORD_FILE = 'bylaw-docs.json';
+
+const recordSchema = z.object({
+  project: jobRequestSchema.shape.project,
+  /** The newest commit that the changelog was made from. */
+  lastCommit: z.string().optional(),
+  documents: z.array(jobRequestSchema.omit({ project: true })).min(1),
+});
+
+export type DocsRecord = z.output<typeof recordSchema>;
+export type Wanted = DocsRecord['documents'][number];
+
+export const fileOf = ({ type, format }: Wanted): string => fileNameOf(type, format);
+
+export interface Folders {
+  readonly root: string;
+  readonly out: string;
+  /** `out` as a prefix of paths in the project; undefined if it lies outside. */
+  readonly inside: string | undefined;
+}
+
+export function foldersOf(dir: string, flags: FolderFlags): Folders {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) throw usageError(`There is no folder ${dir}.`);
+  const root = realpathSync(dir);
+  const out = flags.out === undefined ? join(root, 'docs', 'generated') : resolve(flags.out);
+  const steps = [root, resolve(dir)]
+    .map((base) => relative(base, out).split(sep).filter(Boolean))
+    .find(([first]) => first !== '..');
+  if (steps) requireNoLinks(root, steps);
+  return { root, out, inside: steps?.map((step) => `${step}/`).join('') };
+}
+
+export function readRecord({ out }: Folders): DocsRecord | undefined {
+  const path = join(out, RECORD_FILE);
+  const bytes = readPlainFile(path);
+  try {
+    return bytes && recordSchema.parse(JSON.parse(bytes.toString()));
+  } catch (cause) {
+    throw new CommandError(`${path} is damaged. Delete it, and generate the documents again.`, { cause });
+  }
+}
+
+/** What the flags ask for. Where they ask for nothing, what was generated last time. */
+export function wantedBy(flags: GenerateFlags, { inside }: Folders, record: DocsRecord | undefined): Wanted[] {
+  const { type, format, template: templateId, theme, sections, examples, diagrams } = flags;
+  const isPlain = examples && diagrams && (type ?? format ?? templateId ?? theme ?? sections) === undefined;
+  const rootPath = inside === undefined ? undefined : inside.replace(/[^/]+/g, '..') || './';
+  if (isPlain && record) return record.documents.map((one) => ({ ...one, options: { ...one.options, rootPath } }));
+
+  if (templateId !== undefined && type === undefined) throw usageError('Name the --type that the template is to make.');
+  const [chosenTheme = 'light'] = choose('--theme', [theme ?? 'light'], THEMES);
+  const options = { theme: chosenTheme, sections, examples, diagrams, rootPath };
+  const formats = choose('--format', format ?? ['markdown'], OUTPUT_FORMATS);
+  return choose('--type', type ?? ['all'], DOCUMENT_TYPES).flatMap((one) =>
+    formats.map((each) => ({ type: one, format: each, templateId, options })),
+  );
+}
+
+function choose<Choice extends string>(flag: string, given: readonly string[], choices: readonly Choice[]): Choice[] {
+  const spelling = (word: string): string => word.toLowerCase().replace('_', '-').replace(/^md$/, 'markdown');
+  const words = given.map(spelling);
+  const known = choices.map(spelling);
+  const unknown = words.find((word) => word !== 'all' && !known.includes(word));
+  if (unknown !== undefined) throw usageError(`${flag} takes ${known.join(', ')}, not "${unknown}".`);
+  return choices.filter((choice) => words.includes('all') || words.includes(spelling(choice)));
+}
+
+export function nextRecord(
+  flags: GenerateFlags,
+  { root }: Folders,
+  wanted: readonly Wanted[],
+  record?: DocsRecord,
+): DocsRecord {
+  const documents = new Map([...(record?.documents ?? []), ...wanted].map((one) => [fileOf(one), one]));
+  return {
+    project: flags.project ?? record?.project ?? basename(root),
+    lastCommit: record?.lastCommit,
+    documents: [...documents].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, one]) => one),
+  };
+}
+
+/** The paths in the project that `generate` writes. They are never context. */
+export function generatedPaths({ inside }: Folders, { documents }: DocsRecord): string[] {
+  return inside === undefined ? [] : [RECORD_FILE, ...documents.map(fileOf)].map((file) => inside + file);
+}
