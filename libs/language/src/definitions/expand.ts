@@ -11,7 +11,7 @@ import { ANY, itemType, memberType } from '../expression/values/typed.js';
 import { ownValue } from '../json.js';
 import { literal, mapChildren, path, withSpan } from '../lowering/trees.js';
 import type { Concept } from '../model/concept.js';
-import { type Typed, typedOf } from '../model/definition.js';
+import { definitionOf, type Typed } from '../model/definition.js';
 import { converted, inUnit, inUnitAt, keepingUnit, type Measured } from './measured.js';
 import { measureBinary, measureMembership, type Refuse, sharedUnit } from './unit-arithmetic.js';
 import { Units } from './units.js';
@@ -155,7 +155,7 @@ class Expansion {
   private concept(type: 'Pattern' | 'Metric', name: string, at: Expression): Typed | undefined {
     const { concepts } = this.surroundings;
     const concept = concepts.get(name);
-    if (concept?.type === type) return typedOf(concept);
+    if (concept?.type === type) return definitionOf(concept);
     const names = [...concepts.values()].filter((other) => other.type === type).map((other) => other.name);
     this.refuse(at, 'DANGLING_REFERENCE', `There is no ${type} "${name}".`, didYouMean(name, names));
     return undefined;

@@ -1,7 +1,7 @@
 import type { EntityDefinition } from '../format/entity.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
 import type { Concept } from '../model/concept.js';
-import { entityBodyOf, typedOf } from '../model/definition.js';
+import { definitionOf, entityBodyOf } from '../model/definition.js';
 
 type Concepts = ReadonlyMap<string, Concept>;
 
@@ -13,7 +13,7 @@ export function withEnums(entity: EntityDefinition, concepts: Concepts): EntityD
     isValueDefinition(of) ? filled(of) : each(of, filled);
   const filled = <Value extends ValueDefinition>(value: Value): Value => {
     const concept = value.constraints?.enum === undefined ? undefined : concepts.get(value.constraints.enum);
-    const typed = concept?.type === 'Enum' ? typedOf(concept) : undefined;
+    const typed = definitionOf(concept);
     if (typed?.type === 'Enum' && !value.options) return { ...value, options: Object.values(typed.body.members) };
     return value.of ? { ...value, of: inner(value.of) } : value;
   };

@@ -1,6 +1,6 @@
 import Big from 'big.js';
 import type { Concept } from '../model/concept.js';
-import { typedOf } from '../model/definition.js';
+import { definitionOf } from '../model/definition.js';
 import { findConcept, localNameOf } from '../model/naming.js';
 
 export interface Unit {
@@ -42,7 +42,7 @@ export class Units {
 
   definitionOf(symbol: string): UnitDefinition | undefined {
     const concept = findConcept(this.concepts, { type: 'Unit', name: symbol });
-    const typed = concept && typedOf(concept);
+    const typed = definitionOf(concept);
     return typed?.type === 'Unit' ? typed.body : BUILT_IN_UNITS.get(symbol);
   }
 

@@ -31,6 +31,11 @@ function parse<Type extends ConceptType>({ name, type, attributes }: Concept & {
   throw new StoredConceptError(name, result.error.message);
 }
 
+/** For a Unit, a Pattern, an Enum or a Metric that is looked up. One that could not be read has no attributes. */
+export function definitionOf(concept: Concept | undefined): Typed | undefined {
+  return concept && Object.keys(concept.attributes).length > 0 ? typedOf(concept) : undefined;
+}
+
 export function entityBodyOf(concept: Concept | undefined): Definition<'Entity'> | undefined {
   const typed = concept?.type === 'Entity' ? typedOf(concept) : undefined;
   return typed?.type === 'Entity' ? typed.body : undefined;

@@ -1,4 +1,4 @@
-import type { Diagnostic } from '../diagnostic.js';
+import type { Diagnostic, Position } from '../diagnostic.js';
 import type { SourceFile } from '../model/concept.js';
 
 export interface DecodedSource {
@@ -33,6 +33,21 @@ export function decodeSource({ path, content }: SourceFile): DecodedSource {
         const message = `The file starts as ${encoding.toUpperCase()} but is not valid in that encoding.`;
         return { diagnostics: [{ ...start, severity: 'error', code: 'BAD_ENCODING', message }] };
       }
+      const doubt = doubtAboutWindows1252(content);
+      if (doubt) {
+        const position = positionIn(path, doubt.before);
+        return {
+          diagnostics: [
+            {
+              ...position,
+              severity: 'error',
+              code: 'BAD_ENCODING',
+              message: doubt.message,
+              suggestion: 'Save it as UTF-8.',
+            },
+          ],
+        };
+      }
       decoded = Array.from(content, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
       const message = 'The file is not UTF-8, and was read as Windows-1252.';
       diagnostics.push({
@@ -47,9 +62,29 @@ export function decodeSource({ path, content }: SourceFile): DecodedSource {
   const text = decoded.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   const fault = textFault(text);
   if (!fault) return { text, diagnostics };
-  const lines = text.slice(0, fault.index).split('\n');
-  const position = { file: path, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  const position = positionIn(path, text.slice(0, fault.index));
   return { diagnostics: [{ ...position, severity: 'error', code: 'BAD_CHARACTER', message: fault.message }] };
+}
+
+function positionIn(file: string, before: string): Position {
+  const lines = before.split(/\r\n?|\n/);
+  return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}
+
+/** Four bytes beyond ASCII in a row, not all alike; or a byte that western text has no use for. */
+const OTHER_CODE_PAGE = /([\x80-\xff])(?!\1)[\x80-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d\xa6\xa8\xaf\xb8]/;
+
+/** Any bytes decode as Windows-1252. A garbled option or text in a rule would never match, and nobody would know. */
+function doubtAboutWindows1252(bytes: Uint8Array): { before: string; message: string } | undefined {
+  const lenient = new TextDecoder().decode(bytes);
+  const count = (pattern: RegExp): number => lenient.match(pattern)?.length ?? 0;
+  if (count(/[^\p{ASCII}\uFFFD]/gu) >= count(/\uFFFD/g)) {
+    return { before: lenient.slice(0, lenient.indexOf('\uFFFD')), message: 'The file is UTF-8, but for a byte here.' };
+  }
+  const latin = Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
+  const found = OTHER_CODE_PAGE.exec(latin);
+  const message = 'The file is neither UTF-8 nor Windows-1252: this seems to be in another code page.';
+  return found ? { before: latin.slice(0, found.index), message } : undefined;
 }
 
 /** From the byte-order mark, or from the zero half of a first character in ASCII. */

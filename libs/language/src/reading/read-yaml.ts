@@ -3,6 +3,7 @@ import type { Diagnostic, Position } from '../diagnostic.js';
 import { isJsonArray, type Json } from '../json.js';
 import type { Draft } from '../model/concept.js';
 import { draftOfDocument, type Reading } from './document.js';
+import { reportNoBreakSpace, reportOtherFormat } from './pasted.js';
 import { OffsetFinder } from './yaml-offset.js';
 import { type ReportAt, TOO_DEEP, ValueReader } from './yaml-value.js';
 
@@ -56,7 +57,13 @@ export function readYamlAs<Read extends Pick<Draft, 'body'>>(
     }
   }
   if (faultCount > 0) reportFlattening(text, report);
-  return { drafts, diagnostics: [...faults.values()] };
+  // These causes make every other fault in the file their echo.
+  const causes: Diagnostic[] = [];
+  const reportCause: ReportAt = (offset, code, message, suggestion) =>
+    void causes.push({ severity: 'error', code, message, ...positionAt(offset), suggestion });
+  reportNoBreakSpace(text, reportCause);
+  if (faultCount > 0) reportOtherFormat(text, reportCause);
+  return causes.length > 0 ? { drafts: [], diagnostics: causes } : { drafts, diagnostics: [...faults.values()] };
 }
 
 /** The parser recurses, and the limit on nesting can be applied only to what it returns. */

@@ -7,6 +7,8 @@ import { HEADS } from './document.js';
 const BODY_KEYS = ['fields', 'governance', 'expression', 'attributes'];
 /** A request for a decision has the key `entity` too. */
 const REQUEST_KEYS = ['record', 'previous', 'context', 'actor', 'checkpoint'];
+/** Words close to the other heads, such as `rules` and `metrics`, open many files that are no models. */
+const MAIN_HEADS = ['entity', 'governs', 'policy', 'flow', 'instance', 'resource'];
 const YAML_KEY = /^([ \t]*(?:- +)?)["']?([^\s"'#:]+)["']?[ \t]*:/gm;
 const JSON_START = /^\s*[[{]/;
 
@@ -20,7 +22,7 @@ export function looksLikeModel(file: SourceFile): boolean {
   const keys = (JSON_START.test(text) ? jsonKeys(text) : yamlKeys(text)).map(normalKey);
   if (keys.length === 0 || keys.some((key) => BODY_KEYS.includes(key))) return true;
   if (keys.some((key) => REQUEST_KEYS.includes(key))) return false;
-  return keys.some((key) => HEADS.has(key)) || closestTo(keys[0] ?? '', HEADS.keys()) !== undefined;
+  return keys.some((key) => HEADS.has(key)) || closestTo(keys[0] ?? '', MAIN_HEADS) !== undefined;
 }
 
 function yamlKeys(text: string): string[] {

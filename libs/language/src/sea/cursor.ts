@@ -85,6 +85,12 @@ export class Cursor {
     return { text: textOf(image), offset: startOffset };
   }
 
+  /** A name is one line, however it is laid out between three quotes. */
+  quotedName(what = 'a name'): Word {
+    const { text, offset } = this.text(`${what} in double quotes`);
+    return { text: text.includes('\n') ? text.trim().split(/\s+/).join(' ') : text, offset };
+  }
+
   number(): Word {
     const { offset } = this;
     const sign = this.accept('-') ? '-' : '';
@@ -106,6 +112,8 @@ export class Cursor {
     const token = this.tokens[this.index];
     const at = { text: token?.image ?? '', offset: this.offset };
     if (token?.tokenType === Stray) {
+      if (token.image.startsWith('``'))
+        this.refuse(at, 'WRONG_FORMAT', 'This is a Markdown code fence.', 'Remove the lines with ```.');
       const stray = strayCharacter(this.source, at.offset);
       const isKnown = !stray.message.includes('no meaning');
       const message = isKnown ? stray.message : stray.message.replace('in an expression', 'here');

@@ -4,7 +4,7 @@ import type { Cursor } from './cursor.js';
 import { readFields } from './fields.js';
 import { readFormula } from './read-formula.js';
 import { startsDeclaration } from './starts.js';
-import { type Declared, Link, type Part, Placed, type Word } from './syntax.js';
+import { type Declared, Link, type Part, Placed } from './syntax.js';
 import { QUOTED_KEYWORDS } from './tokens.js';
 import {
   type AnnotationReaders,
@@ -20,9 +20,8 @@ import {
 /** Reads what follows a declaration's keyword. */
 export type DeclarationReader = (cursor: Cursor) => Declared;
 
-const quotedName = (cursor: Cursor): Word => cursor.text('a name in double quotes');
 const link = (cursor: Cursor, type: ConceptType): Link =>
-  new Link(cursor.text(`the name of a ${type}, in double quotes`), [type]);
+  new Link(cursor.quotedName(`the name of the ${type}`), [type]);
 const text = (cursor: Cursor): Part => cursor.text().text;
 
 function after<Value>(cursor: Cursor, words: string, read: () => Value): Value {
@@ -34,12 +33,12 @@ const namespaceOf = (cursor: Cursor): string | undefined =>
   cursor.accept('in') ? cursor.dottedName('a namespace').text : undefined;
 
 const EVOLUTION: AnnotationReaders = {
-  replaces: (cursor) => [quotedName(cursor).text, readVersion(cursor)].filter(Boolean).join(' v'),
+  replaces: (cursor) => [cursor.quotedName().text, readVersion(cursor)].filter(Boolean).join(' v'),
   changes: readTexts,
 };
 
 const entity: DeclarationReader = (cursor) => {
-  const [name, version, annotations] = [quotedName(cursor), readVersion(cursor), readAnnotations(cursor, EVOLUTION)];
+  const [name, version, annotations] = [cursor.quotedName(), readVersion(cursor), readAnnotations(cursor, EVOLUTION)];
   const namespace = namespaceOf(cursor);
   return {
     type: 'Entity',
@@ -52,7 +51,7 @@ const entity: DeclarationReader = (cursor) => {
 const NEVER_UNITS = [...QUOTED_KEYWORDS, 'instance', 'policy', 'import', 'export'];
 
 const resource: DeclarationReader = (cursor) => {
-  const [name, annotations] = [quotedName(cursor), readAnnotations(cursor, EVOLUTION)];
+  const [name, annotations] = [cursor.quotedName(), readAnnotations(cursor, EVOLUTION)];
   const isFree = cursor.peek() !== 'in' && !NEVER_UNITS.includes(cursor.peek()) && !startsDeclaration(cursor);
   const unit = cursor.sees(Member) && (isFree || cursor.peek(1) === 'in') ? placed(cursor.name()) : 'units';
   return { type: 'Resource', name, namespace: namespaceOf(cursor), body: { annotations, unit } };
@@ -71,7 +70,7 @@ const flow: DeclarationReader = (cursor) => {
 
 const relation: DeclarationReader = (cursor) => ({
   type: 'Relation',
-  name: quotedName(cursor),
+  name: cursor.quotedName(),
   body: {
     subject: after(cursor, 'subject :', () => link(cursor, 'Role')),
     predicate: after(cursor, 'predicate :', () => placed(cursor.text())),
@@ -88,7 +87,7 @@ const binding: DeclarationReader = (cursor) => {
 const instance: DeclarationReader = (cursor) => {
   const name = cursor.name();
   const of = new Link(
-    after(cursor, 'of', () => quotedName(cursor)),
+    after(cursor, 'of', () => cursor.quotedName()),
     ['Entity', 'Resource'],
   );
   return { type: 'Instance', name, body: { of, fields: cursor.accept('{') ? readMembers(cursor) : {} } };
@@ -96,11 +95,11 @@ const instance: DeclarationReader = (cursor) => {
 
 const unit: DeclarationReader = (cursor) => ({
   type: 'Unit',
-  name: quotedName(cursor),
+  name: cursor.quotedName(),
   body: {
-    dimension: after(cursor, 'of', () => placed(quotedName(cursor))),
+    dimension: after(cursor, 'of', () => placed(cursor.quotedName())),
     factor: after(cursor, 'factor', () => readNumber(cursor)),
-    base: after(cursor, 'base', () => placed(quotedName(cursor))),
+    base: after(cursor, 'base', () => placed(cursor.quotedName())),
   },
 });
 
@@ -144,7 +143,7 @@ const MONITORING = {
 };
 
 const metric: DeclarationReader = (cursor) => {
-  const [name, expression] = [quotedName(cursor), after(cursor, 'as :', () => readFormula(cursor))];
+  const [name, expression] = [cursor.quotedName(), after(cursor, 'as :', () => readFormula(cursor))];
   const { unit: measuredIn, ...annotations } = readAnnotations(cursor, MONITORING);
   return { type: 'Metric', name, body: { expression, unit: measuredIn, annotations } };
 };
@@ -161,11 +160,11 @@ export const DECLARATIONS: Readonly<Record<string, DeclarationReader>> = {
   unit,
   role_binding: binding,
   enum: enumeration,
-  role: (cursor) => ({ type: 'Role', name: quotedName(cursor), namespace: namespaceOf(cursor), body: {} }),
-  dimension: (cursor) => ({ type: 'Dimension', name: quotedName(cursor), body: {} }),
+  role: (cursor) => ({ type: 'Role', name: cursor.quotedName(), namespace: namespaceOf(cursor), body: {} }),
+  dimension: (cursor) => ({ type: 'Dimension', name: cursor.quotedName(), body: {} }),
   pattern: (cursor) => ({
     type: 'Pattern',
-    name: quotedName(cursor),
+    name: cursor.quotedName(),
     body: { matches: after(cursor, 'matches', () => placed(cursor.text())) },
   }),
 };

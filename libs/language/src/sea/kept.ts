@@ -108,10 +108,13 @@ const BODIES: Readonly<Record<string, Step>> = {
 function kept(keyword: string, body: Step): DeclarationReader {
   return (cursor) => {
     const start = cursor.end - keyword.length;
-    const written =
-      keyword === 'Record' || keyword === 'Operation' ? cursor.name() : cursor.text('a name in double quotes');
+    const written = keyword === 'Record' || keyword === 'Operation' ? cursor.name() : cursor.quotedName();
     body(cursor);
-    const source = cursor.source.slice(start, cursor.end);
+    const source = cursor.source
+      .slice(start, cursor.end)
+      .split('\n')
+      .map((line) => line.trimEnd())
+      .join('\n');
     return { type: 'Declaration', name: { ...written, text: `${keyword} ${written.text}` }, body: { text: source } };
   };
 }

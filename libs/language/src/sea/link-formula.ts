@@ -4,13 +4,18 @@ import { binary, call, literal, mapChildren, path } from '../lowering/trees.js';
 import type { ConceptType } from '../model/concept.js';
 import type { FileScope } from './file-scope.js';
 import { ENTITY_NAME, ROLE_NAME } from './shorthand.js';
+import type { SeaSymbol } from './symbols.js';
 import type { Formula, Word } from './syntax.js';
 
 /** Text without these is the name of a Pattern. Taken for a pattern itself, a misspelt name would pass unnoticed. */
 const PATTERN_SYNTAX = /[\^$*+?()[\]{}|\\@/:]/;
 
 /** The expression with the stored names of the Patterns, Metrics, Entities and Roles that it mentions. */
-export function linkFormula({ tree, offset }: Formula, scope: FileScope, namespace: string | undefined): Expression {
+export function linkFormula(
+  { tree, offset }: Formula,
+  scope: FileScope,
+  { namespace, storedName }: SeaSymbol,
+): Expression {
   const wordOf = (node: Expression | undefined): Word | undefined =>
     node?.kind === 'literal' && typeof node.value === 'string'
       ? { text: node.value, offset: node.span?.start ?? offset }
@@ -23,7 +28,8 @@ export function linkFormula({ tree, offset }: Formula, scope: FileScope, namespa
     if (node.kind === 'path') {
       const name = { text: node.segments.join('.'), offset: node.span?.start ?? offset };
       const metric = bound.includes(node.segments[0] ?? '') ? undefined : scope.find(name, ['Metric'], namespace);
-      return metric && call('metric', literal(metric.storedName));
+      // In its own expression, a Metric's name is that of a value in the data.
+      return metric && metric.storedName !== storedName ? call('metric', literal(metric.storedName)) : undefined;
     }
     const name = wordOf(node.kind === 'binary' ? node.right : node.kind === 'call' ? node.args[0] : undefined);
     if (!name) return undefined;

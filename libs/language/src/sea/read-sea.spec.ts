@@ -43,6 +43,8 @@ test.each([
   ['UTF-16', Buffer.from(`\uFEFF${SOURCE}`, 'utf16le')],
   ['UTF-16 without a mark', Buffer.from(SOURCE, 'utf16le').swap16()],
   ['Windows-1252', Buffer.from(SOURCE, 'latin1')],
+  ['spaces at the ends of lines', SOURCE.replaceAll('\n', ' \t\n')],
+  ['no-break spaces', SOURCE.replace(/^Flow /gm, 'Flow\u00a0')],
   ['CRLF', SOURCE.replaceAll('\n', '\r\n')],
   [
     'keywords and types in capitals',
@@ -76,6 +78,11 @@ Role "Boss"`,
   expect(errors[4].message).toMatch(/Curly quotes/);
   expect(errors[5].suggestion).toBe('Did you mean "and"?');
   expect(errors[9].message).toMatch(/never closed/);
+});
+
+test('a name between three quotes is read as one line', () => {
+  const { changedConcepts } = publishSea('Entity """\n  Head\n  Office\n""" instance hq of "Head Office"');
+  expect(changedConcepts).toEqual(['Head Office', 'hq']);
 });
 
 test('a resource takes the word after it as its unit, unless that opens a declaration', () => {

@@ -18,7 +18,7 @@ export function toDraft(entry: Entry, scope: FileScope, positionAt: (offset: num
     if (part instanceof Placed) return jsonOf(part.value);
     if (part instanceof Link) return scope.resolve(part.name, part.types, namespace);
     if (part instanceof Formula) {
-      const tree = linkFormula(part, scope, namespace);
+      const tree = linkFormula(part, scope, entry);
       const printed = printExpression(tree);
       origins.set(part, (offset) => sourceOffset(tree, printed, offset));
       return printed;

@@ -63,7 +63,10 @@ let lexer: Lexer | undefined;
 export function tokenize(text: string): ReturnType<Lexer['tokenize']>['tokens'] {
   const lexed = SEA_TOKENS.filter((type) => type !== Text && type !== QuotedName);
   lexer ??= new Lexer(lexed, { positionTracking: 'onlyOffset', skipValidations: true, safeMode: true });
-  return lexer.tokenize(text).tokens;
+  // A list may end with a comma.
+  return lexer
+    .tokenize(text)
+    .tokens.filter((token, index, all) => token.image !== ',' || all[index + 1]?.image !== ']');
 }
 
 /** The text between the quotes. Three quotes take no escapes; elsewhere `\u{1F600}` joins those of expressions. */

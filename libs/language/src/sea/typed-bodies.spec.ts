@@ -67,6 +67,15 @@ test('keywords, and names that objects have, are names like any other', () => {
   expect(fields).toEqual(['key true', 'optional false', 'default true', '__proto__ true']);
 });
 
+test.each(['unit: t', 'pattern: Plate', 'enum: Fuel', 'metric: moved'])(
+  'an empty "%s" is refused beside its users',
+  (head) => {
+    const users = '@namespace "depot" Policy p as: moved > 1 "t" and x matches "Plate"  Entity "E" { fuel: Fuel }';
+    const plan = planSea({ 'a.yaml': `${head}\nnamespace: depot`, 'b.sea': users }, depot);
+    expect(brief(plan)).toContain(`MISSING_KEY 1:${head.indexOf(' ') + 2}`);
+  },
+);
+
 describe('a changed definition reaches what uses it', () => {
   const rule = `governs: Truck
 governance:

@@ -54,7 +54,7 @@ export const BEYOND_THE_REFERENCE = [
   ['sum(f in flows where f.resource != "Fee": f.quantity * 2) + 400 "kg" = 6 "t"', true],
   ['moved = 2800 and moved > 2.7 "t"', true],
   ['1 "kg" as "lb" = 1 "kg" and (1 "kg" + 1 "g") / 1 "g" = 1001', true],
-  ['1 "t" in [5 "g", 1000 "kg"]', true],
+  ['1 "t" in [5 "g", 1000 "kg",]', true],
   ['forall t in entity_instances of "Truck": (t.payload <= 18 "t" and t.payload >= 900)', true],
   ['exists t in entity_instances of "Truck": (t.payload * t.axles = 72 "t")', true],
   ['group_by(f in flows where f.resource != "Fee": f.to) { sum(f.quantity) <= 2.5 "t" }', true],
