@@ -44,7 +44,7 @@ test('the same text again changes nothing, and keeps the governance', async () =
 });
 
 test('faults come with their lines', async () => {
-  const { status, json } = await publish('Entity "A"\nPolicy p as: 1 "kg" > 1 "m"\nRole Clerk');
+  const { status, json } = await publish('Role "A"\nPolicy p as: 1 "kg" > 1 "m"\nRole Clerk');
   expect([status, json.error.details.map(({ code, line }) => `${code} ${line}`)]).toEqual([
     400,
     ['UNIT_MISMATCH 2', 'SEA_SYNTAX 3'],

@@ -72,7 +72,7 @@ test.each(['unit: t', 'pattern: Plate', 'enum: Fuel', 'metric: moved'])(
   (head) => {
     const users = '@namespace "depot" Policy p as: moved > 1 "t" and x matches "Plate"  Entity "E" { fuel: Fuel }';
     const plan = planSea({ 'a.yaml': `${head}\nnamespace: depot`, 'b.sea': users }, depot);
-    expect(brief(plan)).toContain(`MISSING_KEY 1:${head.indexOf(' ') + 2}`);
+    expect(brief(plan)).toContain('MISSING_KEY 1:1');
   },
 );
 
