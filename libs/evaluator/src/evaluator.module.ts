@@ -4,6 +4,7 @@ import { ApprovalsController } from './adapters/approvals.controller.js';
 import { DecisionsController } from './adapters/decisions.controller.js';
 import { EventTailController } from './adapters/event-tail.controller.js';
 import { GroupCommit } from './adapters/group-commit.js';
+import { GuidanceController } from './adapters/guidance/guidance.controller.js';
 import { LogController } from './adapters/log.controller.js';
 import { migrations } from './adapters/migrations.js';
 import { ModelLoader } from './adapters/model-loader.js';
@@ -14,6 +15,9 @@ import { RegistryModel } from './adapters/registry-model.js';
 import { PostgresReplayStore } from './adapters/replay/postgres-replay-store.js';
 import { ReplaysController } from './adapters/replay/replays.controller.js';
 import { ThreadedReplayer } from './adapters/replay/threaded-replayer.js';
+import { PostgresGraph } from './adapters/relationships/postgres-graph.js';
+import { PostgresRelationshipStore } from './adapters/relationships/postgres-relationship-store.js';
+import { RelationshipsController } from './adapters/relationships/relationships.controller.js';
 import { Retention } from './adapters/retention.js';
 import { Webhook } from './adapters/webhook.js';
 import { ApprovalDesk } from './application/approval-desk.js';
@@ -28,15 +32,30 @@ import { ApprovalStore, CurrentModel, DecisionLog, DecisionQueue, TallyStore } f
 import { ListApprovalsHandler, ReadApprovalHandler } from './application/read-approvals.js';
 import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './application/read-log.js';
 import { ReconcileHandler } from './application/reconcile.js';
+import { ChangeRelationshipsHandler } from './application/relationships/change-relationships.js';
+import { RelationshipGraph, RelationshipStore } from './application/relationships/ports.js';
+import {
+  ListRelationshipEventsHandler,
+  ListRelationshipsHandler,
+} from './application/relationships/read-relationships.js';
 import { CancelReplayHandler } from './application/replay/cancel-replay.js';
 import { Replayer, ReplayStore } from './application/replay/ports.js';
 import { ListReplaysHandler, ReadReplayHandler } from './application/replay/read-replays.js';
 import { ReplayRunner } from './application/replay/replay-runner.js';
 import { StartReplayHandler } from './application/replay/start-replay.js';
+import { guidanceProviders } from './guidance.providers.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'evaluator', migrations })],
-  controllers: [ApprovalsController, DecisionsController, EventTailController, LogController, ReplaysController],
+  controllers: [
+    ApprovalsController,
+    DecisionsController,
+    EventTailController,
+    GuidanceController,
+    LogController,
+    RelationshipsController,
+    ReplaysController,
+  ],
   providers: [
     { provide: ApprovalStore, useClass: PostgresApprovalStore },
     { provide: CurrentModel, useClass: RegistryModel },
@@ -44,6 +63,8 @@ import { StartReplayHandler } from './application/replay/start-replay.js';
     { provide: DecisionQueue, useClass: GroupCommit },
     { provide: Replayer, useClass: ThreadedReplayer },
     { provide: ReplayStore, useClass: PostgresReplayStore },
+    { provide: RelationshipGraph, useClass: PostgresGraph },
+    { provide: RelationshipStore, useClass: PostgresRelationshipStore },
     { provide: TallyStore, useClass: PostgresTallyStore },
     ApprovalDesk,
     ApprovalExpiry,
@@ -55,18 +76,22 @@ import { StartReplayHandler } from './application/replay/start-replay.js';
     AuthorizeHandler,
     CancelReplayHandler,
     CastVoteHandler,
+    ChangeRelationshipsHandler,
     DecideBatchHandler,
     DecideHandler,
     EvaluatePolicyHandler,
     ExportDecisionsHandler,
     ListApprovalsHandler,
     ListDecisionsHandler,
+    ListRelationshipEventsHandler,
+    ListRelationshipsHandler,
     ListReplaysHandler,
     ReadApprovalHandler,
     ReadDecisionHandler,
     ReadReplayHandler,
     ReconcileHandler,
     StartReplayHandler,
+    ...guidanceProviders,
   ],
 })
 export class EvaluatorModule {}

@@ -4,8 +4,10 @@ import { decisionRoutes } from './decisions.js';
 import { distributionRoutes } from './distribution.js';
 import { documentationRoutes } from './documentation.js';
 import { dslRoutes } from './dsl.js';
+import { guidanceRoutes } from './guidance.js';
 import { modelRoutes } from './model.js';
 import { platformRoutes } from './platform.js';
+import { relationshipRoutes } from './relationships.js';
 import { replayRoutes } from './replays.js';
 import { versionRoutes } from './versions.js';
 
@@ -19,6 +21,8 @@ export const routes = {
   ...versionRoutes,
   ...decisionRoutes,
   ...approvalRoutes,
+  ...relationshipRoutes,
+  ...guidanceRoutes,
   ...replayRoutes,
   ...analyticsRoutes,
   ...documentationRoutes,

@@ -25,7 +25,7 @@ export const relationshipRoutes = {
     access: ['bylaw:author', 'bylaw:service'],
     body: relationshipChangeSetSchema,
     bodyLimit: LIMITS.batchBytes,
-    statuses: [201, 200],
+    statuses: [201],
     answer: { kind: 'resource', type: 'relationship-change-set', schema: relationshipTallySchema },
   },
   listRelationships: {

@@ -126,6 +126,7 @@ export const loggedDecisionSchema = decisionSchema.omit({ fields: true }).extend
   previous: jsonObjectSchema.nullable(),
   context: jsonObjectSchema,
   changes: z.array(fieldChangeSchema),
+  paths: z.array(pathTraceSchema).optional().describe('Every path that was looked up, also for rules that passed.'),
   transition: transitionSchema.nullable(),
   overridden: z.boolean().describe('Whether an override cleared a finding.'),
   override: z

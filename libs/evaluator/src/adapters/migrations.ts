@@ -1,4 +1,6 @@
 import { sqlMigration } from '#skeleton/database';
+import { guidanceMigration } from './guidance/migration.js';
+import { relationshipsMigration } from './relationships/migration.js';
 import { replayMigration } from './replay/postgres-replay-store.js';
 
 export const migrations = [
@@ -71,4 +73,6 @@ export const migrations = [
     down: 'DROP TABLE evaluator.webhook_deliveries, evaluator.tallies, evaluator.approvals, evaluator.decisions',
   }),
   replayMigration,
+  relationshipsMigration,
+  guidanceMigration,
 ];

@@ -3,7 +3,8 @@ import { validate as isUuid } from 'uuid';
 import type { Page } from '#contracts';
 import { Conditions, Database, searchPage } from '#skeleton/database';
 import { ApprovalStore, type ApprovalSearch } from '../application/ports.js';
-import { rolesOf, type Approval } from '../domain/approval.js';
+import { rolesOf, seatsOf, type Approval } from '../domain/approval.js';
+import { keyOfSeat, type Seat } from '../domain/relationships/asked.js';
 
 const TABLE = 'evaluator.approvals';
 const IS_OPEN = `status IN ('pending', 'approved')`;
@@ -31,7 +32,15 @@ export class PostgresApprovalStore extends ApprovalStore {
     return this.select(`expires_at <= $1 AND ${IS_OPEN} ORDER BY expires_at LIMIT 100 FOR UPDATE SKIP LOCKED`, now);
   }
 
-  list({ filter, reader, everyApproval, now, ...paging }: ApprovalSearch): Promise<Page<Approval>> {
+  async openSeats(now: Date): Promise<Seat[]> {
+    const rows = await this.database.rows<{ seat: [string, string, string | null] }>(
+      `SELECT seat::json FROM (SELECT DISTINCT unnest(seats) AS seat FROM ${TABLE} WHERE ${IS_OPEN} AND expires_at > $1) AS open`,
+      [now],
+    );
+    return rows.map(({ seat: [personType, via, to] }) => ({ personType, via, to, reads: [] }));
+  }
+
+  list({ filter, reader, seats, everyApproval, now, ...paging }: ApprovalSearch): Promise<Page<Approval>> {
     const where = new Conditions()
       .given(filter.entity, 'entity = ?')
       .given(filter.recordId, 'record_id = ?')
@@ -39,15 +48,16 @@ export class PostgresApprovalStore extends ApprovalStore {
       .given(filter.rule, '? = ANY(rules)');
     const status = (): string =>
       `CASE WHEN ${IS_OPEN} AND expires_at <= ${where.bind(now)} THEN 'expired' ELSE status END`;
-    const hasRole = (): string => `roles && ${where.bind(reader.roles)}`;
+    const hasSay = (): string => `(roles && ${where.bind(reader.roles)}
+      OR ${IS_OPEN} AND expires_at > ${where.bind(now)} AND coalesce(seats, '{}') && ${where.bind(seats.map(keyOfSeat))})`;
 
     if (filter.status) where.given(filter.status, `${status()} = ?`);
-    if (!everyApproval) where.given(reader.id, `? = ANY(askers) OR ${hasRole()}`);
+    if (!everyApproval) where.given(reader.id, `? = ANY(askers || voters) OR ${hasSay()}`);
     if (filter.canVote !== undefined) {
       const isFresh = `${where.bind(reader.id)} <> ALL(askers || voters)`;
       where.given(
         filter.canVote,
-        `(status = 'pending' AND expires_at > ${where.bind(now)} AND ${hasRole()} AND ${isFresh}) = ?`,
+        `(status = 'pending' AND expires_at > ${where.bind(now)} AND ${hasSay()} AND ${isFresh}) = ?`,
       );
     }
     const sortColumns = { createdAt: 'created_at', expiresAt: 'expires_at' };
@@ -66,6 +76,7 @@ export class PostgresApprovalStore extends ApprovalStore {
       requester: decision.actor.id,
       rules: approval.requirements.map(({ rule }) => rule),
       roles: rolesOf(approval),
+      seats: seatsOf(approval).map(keyOfSeat),
       voters: approval.votes.map(({ voter }) => voter),
     };
     await this.database.rows(

@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { events, Refusal, requireVersion } from '#contracts';
 import { EventSubscriptions } from '#skeleton/events';
-import { BackgroundTask, Health, Logger, messageOf, Metrics, VersionHints } from '#skeleton/runtime';
+import { BackgroundTask, endsWithin, Health, Logger, messageOf, Metrics, VersionHints } from '#skeleton/runtime';
 import { CurrentModel, type LoadedModel } from '../application/ports.js';
 import { ModelLoader } from './model-loader.js';
 
@@ -49,7 +49,7 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
   }
 
   async onApplicationBootstrap(): Promise<void> {
-    await endsInTime(this.sync.runNow());
+    await endsWithin(PATIENCE_MS, this.sync.runNow());
   }
 
   onModuleDestroy(): Promise<void> {
@@ -60,7 +60,7 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     if (this.arriving) await this.arriving;
     if (pinned === undefined || pinned === this.loaded?.book.semanticVersion) return this.required();
 
-    const isCurrent = (await endsInTime(this.sync.runNow())) && this.fault === undefined;
+    const isCurrent = (await endsWithin(PATIENCE_MS, this.sync.runNow())) && this.fault === undefined;
     const model = this.required();
     if (!isCurrent && pinned > model.book.semanticVersion) {
       const message = `This evaluator is at v${model.book.semanticVersion}, and cannot get v${pinned} from the registry.`;
@@ -85,7 +85,7 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
     this.announced = Math.max(this.announced, version);
     if (version <= (this.loaded?.book.semanticVersion ?? 0)) return;
     const round = this.sync.runNow();
-    const arriving = endsInTime(round);
+    const arriving = endsWithin(PATIENCE_MS, round);
     this.arriving = arriving;
     await round;
     if (this.arriving === arriving) this.arriving = undefined;
@@ -118,14 +118,4 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
   private describe({ book, engine }: LoadedModel): string {
     return `v${book.semanticVersion} on ${engine.name}`;
   }
-}
-
-function endsInTime(work: Promise<void>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE_MS, false);
-    void work.then(() => {
-      clearTimeout(timer);
-      resolve(true);
-    });
-  });
 }

@@ -2,9 +2,11 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { notFound, type ApprovalView, type Ballot, type Principal, type Resource } from '#contracts';
 import { Clock, UnitOfWork } from '#skeleton/runtime';
 import { viewOf } from '../domain/approval-view.js';
-import { castVote } from '../domain/approval.js';
+import { castVote, seatsOf } from '../domain/approval.js';
 import { ApprovalDesk } from './approval-desk.js';
 import { ApprovalStore, CurrentModel } from './ports.js';
+import { asApprover } from './relationships/approvers.js';
+import { RelationshipGraph } from './relationships/ports.js';
 
 export class CastVote extends Command<Resource<ApprovalView>> {
   constructor(
@@ -22,6 +24,7 @@ export class CastVoteHandler implements ICommandHandler<CastVote> {
     private readonly store: ApprovalStore,
     private readonly desk: ApprovalDesk,
     private readonly current: CurrentModel,
+    private readonly graph: RelationshipGraph,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
   ) {}
@@ -32,9 +35,10 @@ export class CastVoteHandler implements ICommandHandler<CastVote> {
       const approval = await this.store.lock(approvalId);
       if (!approval) throw notFound('approval', approvalId);
       const now = this.clock.now();
-      const voted = castVote(approval, voter, ballot, now);
+      const approver = await asApprover(this.graph, voter, seatsOf(approval), now);
+      const voted = castVote(approval, approver, ballot, now);
       await this.desk.update(voted);
-      return { id: voted.id, attributes: viewOf(voted, voter, book, now) };
+      return { id: voted.id, attributes: viewOf(voted, approver, book, now) };
     });
   }
 }

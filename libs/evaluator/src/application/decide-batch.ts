@@ -8,8 +8,10 @@ import { answerOf, type Decision } from '../domain/decision.js';
 import { awaitsApproval } from '../domain/settlement.js';
 import { ApprovalDesk, changeHashOf } from './approval-desk.js';
 import { DecisionWriter } from './decision-writer.js';
+import { Library } from './guidance/library.js';
 import { draftDecision, type Caller } from './judge.js';
 import { CurrentModel, type LoadedModel, type Submission } from './ports.js';
+import { RelationshipGraph } from './relationships/ports.js';
 
 type Batch = ResultOf<typeof routes.decideBatch>;
 
@@ -32,6 +34,8 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     private readonly current: CurrentModel,
     private readonly writer: DecisionWriter,
     private readonly desk: ApprovalDesk,
+    private readonly graph: RelationshipGraph,
+    private readonly library: Library,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
@@ -59,7 +63,8 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     }
     try {
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      return await draftDecision(model, validate(decisionRequestSchema, item, 'decision'), caller, stamp);
+      const request = validate(decisionRequestSchema, item, 'decision');
+      return await draftDecision(model, request, caller, stamp, { graph: this.graph, library: this.library });
     } catch (error) {
       if (error instanceof Refusal) return error;
       this.logger.error({ requestId: caller.requestId, err: error }, 'An item of a batch failed');

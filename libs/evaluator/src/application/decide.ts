@@ -5,8 +5,10 @@ import { answerOf, isLogged, type Decision } from '../domain/decision.js';
 import { awaitsApproval } from '../domain/settlement.js';
 import { ApprovalDesk } from './approval-desk.js';
 import { DecisionWriter } from './decision-writer.js';
+import { Library } from './guidance/library.js';
 import { draftDecision, type Caller } from './judge.js';
 import { CurrentModel, DecisionLog, DecisionQueue, type RequestKey, type Submission } from './ports.js';
+import { RelationshipGraph } from './relationships/ports.js';
 
 export interface Answered extends Resource<DecisionAnswer> {
   readonly logged: boolean;
@@ -31,6 +33,8 @@ export class DecideHandler implements ICommandHandler<Decide> {
     private readonly writer: DecisionWriter,
     private readonly desk: ApprovalDesk,
     private readonly log: DecisionLog,
+    private readonly graph: RelationshipGraph,
+    private readonly library: Library,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
@@ -43,7 +47,11 @@ export class DecideHandler implements ICommandHandler<Decide> {
     try {
       const model = await this.current.read(version);
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      draft = { ...(await draftDecision(model, request, caller, stamp)), key, trace: this.tracer.current() };
+      draft = {
+        ...(await draftDecision(model, request, caller, stamp, { graph: this.graph, library: this.library })),
+        key,
+        trace: this.tracer.current(),
+      };
     } catch (error) {
       // The model may have moved on since a first request with this key was answered.
       const first = key && error instanceof Refusal ? await this.firstAnswer(key) : undefined;

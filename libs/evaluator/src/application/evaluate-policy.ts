@@ -3,6 +3,7 @@ import { Clock } from '#skeleton/runtime';
 import type { PolicyQuestion } from '../domain/policy-case.js';
 import { judgePolicy, type Evaluation } from './judge.js';
 import { CurrentModel } from './ports.js';
+import { RelationshipGraph } from './relationships/ports.js';
 
 export class EvaluatePolicy extends Query<Evaluation> {
   constructor(
@@ -17,10 +18,15 @@ export class EvaluatePolicy extends Query<Evaluation> {
 export class EvaluatePolicyHandler implements IQueryHandler<EvaluatePolicy> {
   constructor(
     private readonly current: CurrentModel,
+    private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ question, version }: EvaluatePolicy): Promise<Evaluation> {
-    return judgePolicy(await this.current.read(version), { ...question, now: this.clock.now().toISOString() });
+    return judgePolicy(
+      await this.current.read(version),
+      { ...question, now: this.clock.now().toISOString() },
+      this.graph,
+    );
   }
 }

@@ -2,10 +2,15 @@ import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
 import { frameCase, type Case, type Question } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
+import type { Hit } from '../domain/hit.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
 import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
+import { pathsOfCase, pathsOfOverrides, pathsOfRules, usesPaths } from '../domain/relationships/asked.js';
+import { withTraces } from '../domain/relationships/trace.js';
 import { restrictionsOn, secretsFrom } from '../domain/restrictions.js';
 import type { LoadedModel, Submission } from './ports.js';
+import { lookUp } from './relationships/find-paths.js';
+import type { RelationshipGraph } from './relationships/ports.js';
 
 export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
@@ -14,19 +19,51 @@ export interface Caller {
   readonly requestId: string;
 }
 
-/** What a model says of a question. It has no side effects, so a logged question can be put to any model. */
-export async function judge({ book, engine }: LoadedModel, question: Question): Promise<[Judgement, Case]> {
+/** What a new decision draws on, beside the model. */
+export interface Surroundings {
+  readonly graph?: RelationshipGraph;
+  readonly library?: { notesOn(rule: string): Hit['guidance'] };
+}
+
+/**
+ * What a model says of a question. It has no side effects, so a logged question can be put to any model.
+ * Without a graph, only the paths that the question holds are known.
+ */
+export async function judge(
+  { book, engine }: LoadedModel,
+  question: Question,
+  graph?: RelationshipGraph,
+): Promise<[Judgement, Case]> {
   const subject = frameCase(book, question);
   const { entity, rules, facts } = subject;
+  if (usesPaths(entity)) return judgeWithPaths(engine, subject, graph);
   const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
   return [conclude(subject, verdicts), subject];
 }
 
 /** What one Policy or rule says of some data. */
-export async function judgePolicy({ book, engine }: LoadedModel, question: PolicyQuestion): Promise<Evaluation> {
-  const subject = framePolicy(book, question);
+export async function judgePolicy(
+  { book, engine }: LoadedModel,
+  question: PolicyQuestion,
+  graph?: RelationshipGraph,
+): Promise<Evaluation> {
+  const framed = framePolicy(book, question);
+  const asked = pathsOfRules(framed.rules, framed.facts);
+  const subject = asked.length > 0 ? { ...framed, facts: await lookUp(graph, asked, framed.facts) } : framed;
   const { verdicts } = await engine.evaluate({ ...subject, program: subject.program.name });
   return { ...concludePolicy(book, subject, verdicts), semanticVersion: book.semanticVersion, engine: engine.name };
+}
+
+async function judgeWithPaths(
+  engine: LoadedModel['engine'],
+  framed: Case,
+  graph: RelationshipGraph | undefined,
+): Promise<[Judgement, Case]> {
+  const { entity, rules, question } = framed;
+  const facts = await lookUp(graph, pathsOfCase(framed), withTraces(framed.facts, question.paths ?? []));
+  const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
+  const subject = { ...framed, facts: await lookUp(graph, pathsOfOverrides(framed, verdicts), facts) };
+  return [conclude(subject, verdicts), subject];
 }
 
 /** Judges a caller's request, and adds all that the record of it needs. */
@@ -35,11 +72,12 @@ export async function draftDecision(
   { actor: named, ...request }: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
+  { graph, library }: Surroundings = {},
 ): Promise<Submission> {
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
   const isForged = Boolean(request.override && named && !mayName(principal, named));
   const question = { request, actor: isForged ? asActor(principal) : actorFor(principal, named), now };
-  const [judgement, { entity, facts }] = await judge(model, question);
+  const [judgement, { entity, facts }] = await judge(model, question, graph);
 
   const { book, engine } = model;
   const holding = { entity: entity.name, facts };
@@ -53,12 +91,19 @@ export async function draftDecision(
     semanticVersion: book.semanticVersion,
     engine: engine.name,
     ...question,
-    ...(isForged ? refused(judgement) : judgement),
+    paths: facts.traces?.size ? [...facts.traces.values()] : undefined,
+    ...guided(isForged ? refused(judgement) : judgement, library),
     stateField: entity.stateField,
     restrictions,
     hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, holding) : [],
   };
   return { decision, entity };
+}
+
+/** The notes are stored with the decision: its record shows what the actor was told, and a retry gets the same. */
+function guided(judgement: Judgement, library: Surroundings['library']): Judgement {
+  if (!library || !judgement.hits.some(({ rule }) => library.notesOn(rule))) return judgement;
+  return { ...judgement, hits: judgement.hits.map((hit) => ({ ...hit, guidance: library.notesOn(hit.rule) })) };
 }
 
 function refused(judgement: Judgement): Judgement {

@@ -5,6 +5,7 @@ import type { TraceContext } from '#skeleton/runtime';
 import type { Approval } from '../domain/approval.js';
 import type { Decision } from '../domain/decision.js';
 import type { Tally } from '../domain/escalation.js';
+import type { Seat } from '../domain/relationships/asked.js';
 import type { Rulebook } from '../domain/rulebook.js';
 
 /** One version of the model, with the engine that runs it. */
@@ -63,7 +64,9 @@ export abstract class DecisionQueue {
 
 export interface ApprovalSearch extends QueryOf<typeof routes.listApprovals> {
   readonly reader: Principal;
-  /** Otherwise only those that the reader asked for, or holds a role for. */
+  /** Those of the open seats to which the reader has a path. */
+  readonly seats: readonly Seat[];
+  /** Otherwise only those that the reader took part in, or holds a role or a seat for. */
   readonly everyApproval: boolean;
   readonly now: Date;
 }
@@ -72,6 +75,8 @@ export interface ApprovalSearch extends QueryOf<typeof routes.listApprovals> {
 export abstract class ApprovalStore {
   abstract find(id: string): Promise<Approval | undefined>;
   abstract list(search: ApprovalSearch): Promise<Page<Approval>>;
+  /** The distinct rights by path that open approvals name. */
+  abstract openSeats(now: Date): Promise<Seat[]>;
   abstract lock(id: string): Promise<Approval | undefined>;
   /** The pending and approved ones of a change, oldest first. Nobody else can open one for it meanwhile. */
   abstract lockOpen(change: string): Promise<Approval[]>;

@@ -3,7 +3,10 @@ import { mapPage, notFound, Refusal } from '#contracts';
 import type { ApprovalView, Page, Principal, QueryOf, Resource, routes } from '#contracts';
 import { Clock } from '#skeleton/runtime';
 import { maySee, seesEveryApproval, viewOf } from '../domain/approval-view.js';
+import { pathOf, seatsOf } from '../domain/approval.js';
 import { ApprovalStore, CurrentModel } from './ports.js';
+import { asApprover } from './relationships/approvers.js';
+import { RelationshipGraph } from './relationships/ports.js';
 
 export class ReadApproval extends Query<Resource<ApprovalView>> {
   constructor(
@@ -19,17 +22,20 @@ export class ReadApprovalHandler implements IQueryHandler<ReadApproval> {
   constructor(
     private readonly store: ApprovalStore,
     private readonly current: CurrentModel,
+    private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ id, reader }: ReadApproval): Promise<Resource<ApprovalView>> {
     const approval = await this.store.find(id);
     if (!approval) throw notFound('approval', id);
-    if (!maySee(reader, approval)) {
+    const now = this.clock.now();
+    const approver = await asApprover(this.graph, reader, seatsOf(approval), now);
+    if (!maySee(approver, approval, now)) {
       throw new Refusal('FORBIDDEN', 'An approval is shown to its requester, its approvers, services and auditors.');
     }
     const { book } = await this.current.read();
-    return { id: approval.id, attributes: viewOf(approval, reader, book, this.clock.now()) };
+    return { id: approval.id, attributes: viewOf(approval, approver, book, now) };
   }
 }
 
@@ -47,13 +53,17 @@ export class ListApprovalsHandler implements IQueryHandler<ListApprovals> {
   constructor(
     private readonly store: ApprovalStore,
     private readonly current: CurrentModel,
+    private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ query, reader }: ListApprovals): Promise<Page<Resource<ApprovalView>>> {
     const { book } = await this.current.read();
     const now = this.clock.now();
-    const page = await this.store.list({ ...query, reader, everyApproval: seesEveryApproval(reader), now });
-    return mapPage(page, (approval) => ({ id: approval.id, attributes: viewOf(approval, reader, book, now) }));
+    const open = await this.store.openSeats(now);
+    const approver = await asApprover(this.graph, reader, open, now);
+    const seats = open.filter((seat) => pathOf(approver, seat));
+    const page = await this.store.list({ ...query, reader, seats, everyApproval: seesEveryApproval(reader), now });
+    return mapPage(page, (approval) => ({ id: approval.id, attributes: viewOf(approval, approver, book, now) }));
   }
 }

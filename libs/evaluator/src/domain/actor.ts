@@ -27,3 +27,12 @@ export function actorFor(principal: Principal, named: Actor | null | undefined):
 export function hasAnyRole(who: Pick<Principal, 'roles'>, roles: readonly string[]): boolean {
   return roles.some((role) => who.roles.includes(role));
 }
+
+/** The ways to hold a right, to follow "needs". It names no node, since one may be restricted. */
+export function describeWays(
+  ways: readonly { readonly roles: readonly string[]; readonly path?: { readonly via: string } }[],
+): string {
+  const roles = [...new Set(ways.flatMap((way) => way.roles))];
+  const paths = new Set(ways.flatMap(({ path }) => (path ? `the path '${path.via}'` : [])));
+  return [...(roles.length > 0 ? [`the role ${roles.join(' or ')}`] : []), ...paths].join(' or ');
+}

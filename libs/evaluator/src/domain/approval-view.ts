@@ -1,21 +1,36 @@
 import { holds, type ApprovalView, type DataOf, type events, type Principal } from '#contracts';
 import { hasAnyRole } from './actor.js';
 import { subjectOf } from './announcements.js';
-import { expire, progressOf, rolesOf, statusAt, voteRefusal, type Approval } from './approval.js';
-import { concealObject } from './conceal.js';
+import { approvalsOf, expire, pathOf, rolesOf, seatsOf, statusAt, voteRefusal } from './approval.js';
+import type { Approval, Approver, Requirement } from './approval.js';
+import { concealObject, type Secret } from './conceal.js';
 import { secretsIn } from './decision.js';
 import { changesOf, findingOf } from './disclose.js';
+import { isSecret, shownTrace } from './relationships/trace.js';
 import type { Rulebook } from './rulebook.js';
 
 export function seesEveryApproval(reader: Principal): boolean {
   return holds(reader, 'bylaw:auditor') || holds(reader, 'bylaw:service');
 }
 
-export function maySee(reader: Principal, approval: Approval): boolean {
-  return seesEveryApproval(reader) || approval.askers.includes(reader.id) || hasAnyRole(reader, rolesOf(approval));
+/** A path shows an approval only while it is open, so that a list never has to look up those of the past. */
+export function maySee(reader: Approver, approval: Approval, now: Date): boolean {
+  const tookPart = approval.askers.includes(reader.id) || approval.votes.some(({ voter }) => voter === reader.id);
+  if (seesEveryApproval(reader) || tookPart || hasAnyRole(reader, rolesOf(approval))) return true;
+  const isOpen = ['pending', 'approved'].includes(statusAt(approval, now));
+  return isOpen && seatsOf(approval).some((seat) => pathOf(reader, seat));
 }
 
-export function viewOf(stored: Approval, reader: Principal, book: Rulebook, now: Date): ApprovalView {
+function shownRequirement(
+  { rule, roles, path, count }: Requirement,
+  secrets: readonly Secret[],
+): Omit<ApprovalView['requirements'][number], 'approvals'> {
+  if (!path) return { rule, roles, count };
+  const { via, to } = path;
+  return { rule, roles, path: isSecret(path, secrets) ? { via, to: null, masked: true } : { via, to }, count };
+}
+
+export function viewOf(stored: Approval, reader: Approver, book: Rulebook, now: Date): ApprovalView {
   const approval = statusAt(stored, now) === 'expired' ? expire(stored) : stored;
   const { decision, status, expiresAt, resolvedAt, usedBy } = approval;
   const secrets = secretsIn(decision, reader, book);
@@ -23,8 +38,14 @@ export function viewOf(stored: Approval, reader: Principal, book: Rulebook, now:
     status,
     ...subjectOf(decision),
     requester: decision.actor.id,
-    requirements: progressOf(approval),
-    votes: approval.votes.map(({ voter, vote, comment, at }) => ({ voter, vote, comment, at })),
+    requirements: approval.requirements.map((requirement) => ({
+      ...shownRequirement(requirement, secrets),
+      approvals: approvalsOf(approval, requirement),
+    })),
+    votes: approval.votes.map(({ rules: _rules, paths, ...vote }) => ({
+      ...vote,
+      ...(paths && { paths: paths.map((trace) => shownTrace(trace, secrets)) }),
+    })),
     canVote: voteRefusal(approval, reader, now) === undefined,
     findings: decision.hits.map((hit) => findingOf(hit, secrets)),
     record: concealObject(decision.request.record, 'record', secrets),
@@ -44,7 +65,7 @@ export function requestedEventOf(approval: Approval): DataOf<typeof events.appro
     approvalId: approval.id,
     ...subjectOf(decision),
     requester: decision.actor.id,
-    requirements: approval.requirements.map(({ rule, roles, count }) => ({ rule, roles, count })),
+    requirements: approval.requirements.map((requirement) => shownRequirement(requirement, decision.restrictions)),
     semanticVersion: decision.semanticVersion,
     decisionId: decision.id,
     createdAt: decision.now,

@@ -1,10 +1,20 @@
-import { Refusal, type ApprovalStatus, type ApprovalView, type Ballot, type Principal } from '#contracts';
-import { hasAnyRole } from './actor.js';
+import { Refusal, type ApprovalStatus, type Ballot, type Principal } from '#contracts';
+import { describeWays, hasAnyRole } from './actor.js';
+import { factsOf } from './case.js';
 import type { Decision } from './decision.js';
+import { pathTo, type Seat } from './relationships/asked.js';
+import { tracesOf, type Trace } from './relationships/trace.js';
+import type { PathAnswer } from './relationships/walk.js';
+
+/** A person, and the paths that they were found to have just now. */
+export interface Approver extends Principal {
+  readonly paths?: readonly PathAnswer[];
+}
 
 export interface Requirement {
   readonly rule: string;
   readonly roles: readonly string[];
+  readonly path?: Seat;
   readonly count: number;
   /** The rule as it stood, and the outside facts that it read: what the approvers were asked about. */
   readonly basis: string;
@@ -15,8 +25,9 @@ export interface Vote {
   readonly vote: Ballot['vote'];
   readonly comment: string | null;
   readonly at: string;
-  /** The rules for which the voter held a role. */
+  /** The rules for which the voter held a role or a path. */
   readonly rules: readonly string[];
+  readonly paths?: readonly Trace[];
 }
 
 export interface Approval {
@@ -49,22 +60,33 @@ export function rolesOf({ requirements }: Approval): string[] {
   return [...new Set(requirements.flatMap(({ roles }) => roles))];
 }
 
-export function progressOf({ requirements, votes }: Approval): ApprovalView['requirements'] {
-  return requirements.map(({ rule, roles, count }) => ({
-    rule,
-    roles,
-    count,
-    approvals: votes.filter(({ vote, rules }) => vote === 'approve' && rules.includes(rule)).length,
-  }));
+export function seatsOf({ requirements }: Approval): Seat[] {
+  return requirements.flatMap(({ path }) => path ?? []);
+}
+
+export function pathOf({ id, paths = [] }: Approver, seat: Seat | undefined): PathAnswer | undefined {
+  const wanted = seat && pathTo(seat, id);
+  return paths.find(
+    ({ from, via, to, found }) => found && from === wanted?.from && via === wanted.via && to === wanted.to,
+  );
+}
+
+function countsFor(voter: Approver, { roles, path }: Requirement): boolean {
+  return hasAnyRole(voter, roles) || pathOf(voter, path) !== undefined;
+}
+
+export function approvalsOf({ votes }: Approval, { rule }: Requirement): number {
+  return votes.filter(({ vote, rules }) => vote === 'approve' && rules.includes(rule)).length;
 }
 
 /** Why `voter` may not vote now, if they may not. */
-export function voteRefusal(approval: Approval, voter: Principal, now: Date): Refusal | undefined {
+export function voteRefusal(approval: Approval, voter: Approver, now: Date): Refusal | undefined {
   if (approval.askers.includes(voter.id)) {
     return new Refusal('FORBIDDEN', 'You asked for this change, so you cannot vote on it.');
   }
-  const roles = rolesOf(approval);
-  if (!hasAnyRole(voter, roles)) return new Refusal('FORBIDDEN', `Voting needs the role ${roles.join(' or ')}.`);
+  if (!approval.requirements.some((requirement) => countsFor(voter, requirement))) {
+    return new Refusal('FORBIDDEN', `Voting needs ${describeWays(approval.requirements)}.`);
+  }
   if (approval.votes.some((vote) => vote.voter === voter.id)) {
     return new Refusal('CONFLICT', 'You have voted on this already.');
   }
@@ -75,16 +97,18 @@ export function voteRefusal(approval: Approval, voter: Principal, now: Date): Re
 }
 
 /** One rejection ends it. It is approved once every rule has its count. */
-export function castVote(approval: Approval, voter: Principal, { vote, comment }: Ballot, now: Date): Approval {
+export function castVote(approval: Approval, voter: Approver, { vote, comment }: Ballot, now: Date): Approval {
   const refusal = voteRefusal(approval, voter, now);
   if (refusal) throw refusal;
   const at = now.toISOString();
-  const rules = approval.requirements.filter(({ roles }) => hasAnyRole(voter, roles)).map(({ rule }) => rule);
+  const rules = approval.requirements.filter((requirement) => countsFor(voter, requirement)).map(({ rule }) => rule);
+  const held = new Set(seatsOf(approval).flatMap((seat) => pathOf(voter, seat) ?? []));
+  const paths = held.size > 0 ? tracesOf([...held], factsOf(approval.decision)) : undefined;
   const voted = {
     ...approval,
-    votes: [...approval.votes, { voter: voter.id, vote, comment: comment ?? null, at, rules }],
+    votes: [...approval.votes, { voter: voter.id, vote, comment: comment ?? null, at, rules, paths }],
   };
   if (vote === 'reject') return { ...voted, status: 'rejected', resolvedAt: at };
-  const isMet = progressOf(voted).every(({ approvals, count }) => approvals >= count);
+  const isMet = voted.requirements.every((requirement) => approvalsOf(voted, requirement) >= requirement.count);
   return isMet ? { ...voted, status: 'approved', resolvedAt: at } : voted;
 }

@@ -1,6 +1,7 @@
 import { invalid, type DecisionRequest, type Transition } from '#contracts';
 import { didYouMean, ownValue } from '#language';
 import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject } from '#language';
+import type { AnsweredTrace, TracedFacts } from './relationships/trace.js';
 import type { Rulebook } from './rulebook.js';
 import { selectRules } from './selection.js';
 
@@ -9,13 +10,15 @@ export interface Question {
   readonly request: Omit<DecisionRequest, 'actor'>;
   readonly actor: Actor;
   readonly now: string;
+  /** What the relationships said when it was first asked. */
+  readonly paths?: readonly AnsweredTrace[];
 }
 
 /** A question as it is put to an engine. */
 export interface Case {
   readonly question: Question;
   readonly entity: EntityProgram;
-  readonly facts: Facts;
+  readonly facts: TracedFacts;
   readonly rules: readonly CheckedRule[];
   readonly transition: Transition | null;
 }

@@ -6,6 +6,7 @@ import { concealObject, touchesSecret, type Secret } from './conceal.js';
 import { changesOf, findingOf, patchesOf } from './disclose.js';
 import { outcomeOf } from './hit.js';
 import type { Judgement } from './judgement.js';
+import { shownTrace } from './relationships/trace.js';
 import { secretsFrom, type Restriction } from './restrictions.js';
 import type { Rulebook } from './rulebook.js';
 
@@ -77,6 +78,7 @@ export function logEntryOf(decision: Decision, reader: Principal, book: Rulebook
     override: override ? { by: actor.id, rules: override.rules, reason: override.reason ?? null, refusal } : null,
     transition: transitionOf(decision, secrets),
     changes: changesOf(decision, book.findEntity(entity), secrets),
+    paths: decision.paths?.map((trace) => shownTrace(trace, secrets)),
     record: concealObject(request.record, 'record', secrets),
     previous: previous ? concealObject(previous, 'record', secrets) : null,
     context: concealObject(request.context ?? {}, 'context', secrets),

@@ -4,11 +4,15 @@ import type { Question } from './case.js';
 import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
 import type { Patch } from './derivation.js';
 import type { Hit, Quote, Wording } from './hit.js';
+import { shownTrace } from './relationships/trace.js';
 
 export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
-  const { origin: _origin, notify: _notify, approval: _approval, ...finding } = hit;
+  const { origin: _origin, notify: _notify, approval: _approval, paths, ...finding } = hit;
+  const { path, ...terms } = hit.override;
   return {
     ...finding,
+    override: path ? { ...terms, path: shownTrace(path, secrets) } : terms,
+    ...(paths && { paths: paths.map((trace) => shownTrace(trace, secrets)) }),
     guidance: hit.guidance ?? [],
     message: textOf(hit.message, secrets),
     next: textOf(hit.next, secrets),

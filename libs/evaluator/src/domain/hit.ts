@@ -1,6 +1,16 @@
 import { DECISION_OUTCOMES, type DecisionOutcome, type Finding } from '#contracts';
 import { explain, printRead, valueOf } from '#language';
-import type { ApprovalTerms, CheckedRule, Facts, Json, Program, Read, RuleOrigin, Template, Verdict } from '#language';
+import type { ApprovalTerms, CheckedRule, EntityProgram, Facts, Json, PathGrant, Program, Read } from '#language';
+import type { RuleOrigin, Template, Verdict } from '#language';
+import {
+  mayBeOverridden,
+  overrideGrantOf,
+  seatOf,
+  traceOfGrant,
+  tracesOfRule,
+  type Seat,
+} from './relationships/asked.js';
+import type { Trace, TracedFacts } from './relationships/trace.js';
 
 /** A value and where it was read, so that it can be kept from those who may not see it. Unknown has no `value`. */
 export interface Quote {
@@ -10,19 +20,23 @@ export interface Quote {
 
 export type Wording = readonly (string | Quote)[];
 
+export type OverrideTerms = Omit<Finding['override'], 'path'> & { readonly path?: Trace };
+
 /** A finding with nothing concealed yet. It is stored like this, and never leaves the service like this. */
-export interface Hit extends Omit<Finding, 'message' | 'next' | 'because' | 'guidance'> {
+export interface Hit extends Omit<Finding, 'message' | 'next' | 'because' | 'override' | 'paths' | 'guidance'> {
   readonly origin: RuleOrigin | 'type';
   readonly message: Wording;
   readonly next: Wording;
   readonly because: readonly Quote[];
+  readonly override: OverrideTerms;
+  readonly paths?: readonly Trace[];
   readonly guidance?: Finding['guidance'];
   readonly notify?: readonly string[];
   /** With the rule's condition, so that an approval does not outlive a change to its rule. */
-  readonly approval?: ApprovalTerms & { readonly condition: string };
+  readonly approval?: Omit<ApprovalTerms, 'path'> & { readonly seat?: Seat; readonly condition: string };
 }
 
-export const NO_OVERRIDE: Finding['override'] = { available: false, roles: [], reasonRequired: false };
+export const NO_OVERRIDE: OverrideTerms = { available: false, roles: [], reasonRequired: false };
 
 /** The rules that yield a finding. A verdict that an engine left out counts as unknown, never as a pass. */
 export function firing(
@@ -38,35 +52,56 @@ export function firing(
   return fired;
 }
 
-export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: Facts): Hit {
+export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: TracedFacts): Hit {
   const { because, missing } = explain(rule.fires, facts);
-  // The step that is worked out from a condition is for when it holds, not for when it cannot be told.
-  const wantsFacts = indeterminate && missing.length > 0 && !rule.nextIsWritten;
+  const paths = tracesOfRule(rule, facts);
+  const remedy = indeterminate && !rule.nextIsWritten ? nextWhenUnknown(missing, paths) : undefined;
   return {
     rule: rule.id,
     origin: rule.origin,
     outcome: rule.outcome,
     severity: rule.severity,
     message: fill(rule.message, facts),
-    next: wantsFacts ? [`Send a valid value for ${missing.join(', ')}, and ask again.`] : fill(rule.next, facts),
+    next: remedy === undefined ? fill(rule.next, facts) : [remedy],
     fields: fieldsOf(rule),
     because: because.map(({ read, value }) => ({ read, value })),
     indeterminate,
     missing: indeterminate ? missing : [],
     overridden: false,
     shadow: rule.mode === 'shadow',
-    override: overrideTermsOf(program, rule),
+    override: overrideTermsOf(program, rule, facts),
+    ...(paths && { paths }),
     notify: rule.notify,
-    ...(rule.approval && { approved: false, approval: { ...rule.approval, condition: rule.fires.text } }),
+    ...(rule.approval && { approved: false, approval: approvalOf(rule.approval, rule, facts) }),
   };
 }
 
-export function overrideTermsOf(program: Program, rule: CheckedRule): Finding['override'] {
-  if (program.kind !== 'entity' || !program.overrides.enabled || rule.outcome !== 'block' || !rule.overridable) {
-    return NO_OVERRIDE;
-  }
-  const roles = rule.overrideRoles ?? program.overrides.roles;
-  return roles.length > 0 ? { available: true, roles, reasonRequired: program.overrides.requireReason } : NO_OVERRIDE;
+/** The step that is worked out from a condition is for when it holds, not for when it cannot be told. */
+function nextWhenUnknown(missing: readonly string[], paths: readonly Trace[] = []): string | undefined {
+  const unsent = missing.filter((path) => !path.startsWith('reaches('));
+  if (unsent.length > 0) return `Send a valid value for ${unsent.join(', ')}, and ask again.`;
+  const unanswered = paths.find(({ found }) => found === null);
+  return unanswered && `Ask the owner of the rule: the path '${unanswered.via}' could not be followed to its end.`;
+}
+
+function approvalOf({ path, ...terms }: ApprovalTerms, { fires }: CheckedRule, facts: Facts): Hit['approval'] {
+  return { ...terms, ...(path && { seat: seatOf(path, facts) }), condition: fires.text };
+}
+
+export function overrideTermsOf(program: Program, rule: CheckedRule, facts: TracedFacts): OverrideTerms {
+  if (!mayBeOverridden(program, rule)) return NO_OVERRIDE;
+  return termsOf(program, rule.overrideRoles ?? program.overrides.roles, overrideGrantOf(program, rule), facts);
+}
+
+export function termsOf(
+  { overrides }: EntityProgram,
+  roles: readonly string[],
+  grant: PathGrant | undefined,
+  facts: TracedFacts,
+): OverrideTerms {
+  if (roles.length === 0 && !grant) return NO_OVERRIDE;
+  const terms = { available: true, roles, reasonRequired: overrides.requireReason };
+  return grant ? { ...terms, path: traceOfGrant(grant, facts) } : terms;
 }
 
 /** Whether a hit has its effect. Unknown stops or warns, but refreshes and notifies nothing. */

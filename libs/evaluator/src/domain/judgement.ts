@@ -30,7 +30,7 @@ export function conclude(subject: Case, verdicts: readonly Verdict[]): Judgement
     .map(({ rule, indeterminate }) => ({ rule, hit: hitOf(entity, rule, indeterminate, facts) }));
   const { hits: ruleHits, patches } = refresh(subject, fired);
   const hits = [...typeHits(subject), ...ruleHits];
-  const refusal = override ? overrideRefusal(entity, hits, override, facts.actor) : undefined;
+  const refusal = override ? overrideRefusal(entity, hits, override, facts) : undefined;
   return {
     hits: override && !refusal ? applyOverride(hits, override) : hits,
     patches: refusal ? [] : patches,

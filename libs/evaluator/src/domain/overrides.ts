@@ -1,11 +1,11 @@
-import type { DecisionRequest, Finding, RefusalData } from '#contracts';
-import type { Actor, EntityProgram } from '#language';
-import { hasAnyRole } from './actor.js';
-import { NO_OVERRIDE, overrideTermsOf, type Hit } from './hit.js';
+import type { DecisionRequest, RefusalData } from '#contracts';
+import type { EntityProgram } from '#language';
+import { describeWays, hasAnyRole } from './actor.js';
+import { NO_OVERRIDE, overrideTermsOf, termsOf, type Hit, type OverrideTerms } from './hit.js';
+import type { TracedFacts } from './relationships/trace.js';
 import { typeCheckId } from './type-checks.js';
 
 type Override = NonNullable<DecisionRequest['override']>;
-type Terms = Finding['override'];
 
 /** Anything but spaces, and characters that leave no mark. */
 const LEGIBLE = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}]/u;
@@ -15,15 +15,14 @@ export function overrideRefusal(
   entity: EntityProgram,
   hits: readonly Hit[],
   override: Override,
-  actor: Actor,
+  facts: TracedFacts,
 ): RefusalData | undefined {
   if (!entity.overrides.enabled) return forbidden('OVERRIDES_OFF', `Overrides are not enabled for ${entity.name}.`);
   for (const id of override.rules) {
-    for (const { available, roles } of termsFor(entity, hits, id)) {
-      if (!available) return forbidden('NOT_OVERRIDABLE', `${id} cannot be overridden.`);
-      if (!hasAnyRole(actor, roles)) {
-        return forbidden('ROLE_REQUIRED', `Overriding ${id} needs the role ${roles.join(' or ')}.`);
-      }
+    for (const ways of termsFor(entity, hits, id, facts)) {
+      if (!ways.some(({ available }) => available)) return forbidden('NOT_OVERRIDABLE', `${id} cannot be overridden.`);
+      if (ways.some(({ roles, path }) => hasAnyRole(facts.actor, roles) || path?.found === true)) continue;
+      return forbidden('ROLE_REQUIRED', `Overriding ${id} needs ${describeWays(ways)}.`);
     }
   }
   if (!entity.overrides.requireReason || LEGIBLE.test(override.reason ?? '')) return undefined;
@@ -41,17 +40,18 @@ function standsInTheWay({ outcome }: Pick<Hit, 'outcome'>): boolean {
   return outcome === 'block' || outcome === 'require_approval';
 }
 
-/** A name is judged whether or not its rule fired, so that who may override does not depend on the record. */
-function termsFor(entity: EntityProgram, hits: readonly Hit[], id: string): Terms[] {
+/**
+ * The actor must meet one of the terms in each list.
+ * A name is judged whether or not its rule fired, so that who may override does not depend on the record.
+ */
+function termsFor(entity: EntityProgram, hits: readonly Hit[], id: string, facts: TracedFacts): OverrideTerms[][] {
   const fired = hits.filter((hit) => hit.rule === id && !hit.shadow && standsInTheWay(hit));
-  if (fired.length > 0) return fired.map(({ override }) => override);
-  if (entity.fields.some((field) => typeCheckId(entity, field) === id)) return [NO_OVERRIDE];
+  if (fired.length > 0) return fired.map(({ override }) => [override]);
+  if (entity.fields.some((field) => typeCheckId(entity, field) === id)) return [[NO_OVERRIDE]];
 
   const idle = entity.rules.filter((rule) => rule.id === id && rule.mode === 'enforce' && standsInTheWay(rule));
-  const { roles, requireReason } = entity.overrides;
-  if (idle.length === 0) return [{ available: roles.length > 0, roles, reasonRequired: requireReason }];
-  const anyOf = [...new Set(idle.flatMap((rule) => overrideTermsOf(entity, rule).roles))];
-  return [{ available: anyOf.length > 0, roles: anyOf, reasonRequired: requireReason }];
+  if (idle.length === 0) return [[termsOf(entity, entity.overrides.roles, entity.overrides.path, facts)]];
+  return [idle.map((rule) => overrideTermsOf(entity, rule, facts))];
 }
 
 function forbidden(code: string, message: string): RefusalData {

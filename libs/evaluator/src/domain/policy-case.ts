@@ -4,6 +4,7 @@ import type { CheckedRule, Facts, JsonObject, Program, Verdict } from '#language
 import { actorFor } from './actor.js';
 import { findingOf } from './disclose.js';
 import { firing, hitOf } from './hit.js';
+import type { TracedFacts } from './relationships/trace.js';
 import { secretsFrom } from './restrictions.js';
 import type { Rulebook } from './rulebook.js';
 
@@ -13,7 +14,7 @@ type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 export interface PolicyCase {
   readonly program: Program;
   readonly rules: readonly CheckedRule[];
-  readonly facts: Facts;
+  readonly facts: TracedFacts;
 }
 
 export interface PolicyQuestion {
@@ -57,6 +58,13 @@ export function concludePolicy(
   return { valid: violations.length === 0, violations, ...(shadowViolations.length > 0 && { shadowViolations }) };
 }
 
-function violationOf({ rule, message, because, indeterminate, missing }: Finding): Evaluation['violations'][number] {
-  return { rule, message, because, indeterminate, missing };
+function violationOf({
+  rule,
+  message,
+  because,
+  indeterminate,
+  missing,
+  paths,
+}: Finding): Evaluation['violations'][number] {
+  return { rule, message, because, indeterminate, missing, ...(paths && { paths }) };
 }

@@ -14,7 +14,7 @@ export class Rulebook {
 
   constructor(
     readonly semanticVersion: number,
-    private readonly programs: readonly Program[],
+    readonly programs: readonly Program[],
     /** The model itself, as the facts that Policies range over. */
     readonly world: JsonObject,
   ) {

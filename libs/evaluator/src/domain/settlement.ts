@@ -2,6 +2,7 @@ import { canonicalJson, identityOf, type EntityProgram, type ValueType } from '#
 import { statusAt, type Approval, type Requirement } from './approval.js';
 import { verdictOn, type Decision } from './decision.js';
 import { isInForce, type Hit } from './hit.js';
+import { keyOfSeat } from './relationships/asked.js';
 
 /** A decision once approvals have been taken into account. */
 export interface Settlement {
@@ -66,9 +67,10 @@ function needsApproval(hit: Hit): boolean {
 function requirementsOf({ hits }: Decision): (Requirement & { readonly expiresInSeconds: number })[] {
   return hits.filter(needsApproval).map(({ rule, approval, because }) => {
     if (!approval) throw new Error(`The rule ${rule} requires an approval, and does not say whose.`);
-    const { roles, count, condition, expiresInSeconds } = approval;
+    const { roles, seat, count, condition, expiresInSeconds } = approval;
     const outside = because.filter(({ read }) => read.source === 'context');
-    return { rule, roles, count, expiresInSeconds, basis: canonicalJson([rule, condition, roles, count, outside]) };
+    const basis = canonicalJson([rule, condition, roles, count, outside, ...(seat ? [keyOfSeat(seat)] : [])]);
+    return { rule, roles, path: seat, count, expiresInSeconds, basis };
   });
 }
 
@@ -84,7 +86,7 @@ function opened(
     status: 'pending',
     decision,
     askers: [...new Set([decision.actor.id, decision.client])],
-    requirements: needed.map(({ rule, roles, count, basis }) => ({ rule, roles, count, basis })),
+    requirements: needed.map(({ expiresInSeconds: _life, ...requirement }) => requirement),
     votes: [],
     expiresAt: new Date(Date.parse(decision.now) + lifeSeconds * 1000).toISOString(),
     resolvedAt: null,

@@ -65,3 +65,14 @@ export class BackgroundTask {
     this.timer = setTimeout(() => void this.runNow(), pause).unref();
   }
 }
+
+/** Waits for a round of a task, but no longer than this. Answers whether it has ended. */
+export function endsWithin(milliseconds: number, round: Promise<void>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, milliseconds, false);
+    void round.then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
+}

@@ -12,7 +12,7 @@ export abstract class Routine implements OnApplicationBootstrap, OnModuleDestroy
     this.task = new BackgroundTask({ ...options, run });
   }
 
-  onApplicationBootstrap(): void {
+  onApplicationBootstrap(): Promise<void> | void {
     this.task.start();
   }
 

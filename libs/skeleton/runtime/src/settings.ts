@@ -122,6 +122,19 @@ export const settingsSchema = z.object({
     .min(128)
     .default(256)
     .describe('MiB that DuckDB may use. Larger queries spill to the data folder.'),
+  BYLAW_EMBEDDINGS_URL: endpoint('https://llm.example/v1')
+    .optional()
+    .describe('An OpenAI-compatible API that embeds notes, rules and searches. Needs the model.'),
+  BYLAW_EMBEDDINGS_MODEL: z
+    .string()
+    .optional()
+    .describe('The model to ask it for. Vectors are stored under this name.'),
+  BYLAW_EMBEDDINGS_KEY: z.string().optional().describe('Sent to it as a bearer token.'),
+  BYLAW_EMBEDDINGS_MIN_SIMILARITY: number()
+    .min(-1)
+    .max(1)
+    .default(0.25)
+    .describe('The cosine similarity below which texts count as unrelated. It depends on the model.'),
   BYLAW_LOG_LEVEL: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])
     .default('info')
@@ -218,6 +231,9 @@ function checkTogether(settings: Settings, context: z.RefinementCtx): void {
     if (settings.OTEL_TRACES_EXPORTER !== 'otlp') refuse('OTEL_TRACES_EXPORTER', 'must be otlp or none');
   }
   if (settings.BYLAW_METRICS_PORT === settings.PORT) refuse('BYLAW_METRICS_PORT', 'must differ from PORT');
+  if (settings.BYLAW_EMBEDDINGS_URL !== undefined && settings.BYLAW_EMBEDDINGS_MODEL === undefined) {
+    refuse('BYLAW_EMBEDDINGS_MODEL', 'is required with BYLAW_EMBEDDINGS_URL');
+  }
   if ((settings.BYLAW_DECISION_RETENTION ?? Infinity) < settings.BYLAW_IDEMPOTENCY_TTL) {
     refuse('BYLAW_DECISION_RETENTION', "must be at least BYLAW_IDEMPOTENCY_TTL, since a decision's key goes with it");
   }

@@ -1,6 +1,7 @@
 import { Refusal } from '#contracts';
 import type { Decision } from '../../domain/decision.js';
 import { differenceOf, withHistory, type Difference } from '../../domain/replay/difference.js';
+import { overridePathsLacking } from '../../domain/replay/doubt.js';
 import { judge } from '../judge.js';
 import type { LoadedModel } from '../ports.js';
 
@@ -13,6 +14,8 @@ export async function rehear(
   try {
     let [judgement, subject] = await judge(draft, logged);
     if (judgement.refusal && !logged.refusal) {
+      const missing = overridePathsLacking(subject);
+      if (missing.length > 0) return { kind: 'undecidable', rules: [], missing, after: null };
       // Nobody would be offered an override that the draft refuses, so it is the change alone that is judged.
       [judgement, subject] = await judge(draft, { ...logged, request: { ...logged.request, override: null } });
     }

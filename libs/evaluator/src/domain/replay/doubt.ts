@@ -1,7 +1,10 @@
-import { isJsonArray, isJsonObject, printRead, verdictOf, type Facts, type Json, type Read } from '#language';
+import { asksForPaths, isJsonArray, isJsonObject, printRead, verdictOf } from '#language';
+import type { AskedPath, Facts, Json, Read } from '#language';
 import type { Case } from '../case.js';
 import type { Decision } from '../decision.js';
 import { isInForce, type Hit } from '../hit.js';
+import { pathsOfOverrides, pathsOfRules } from '../relationships/asked.js';
+import { openQuestions } from '../relationships/trace.js';
 
 /** A rule that cannot be judged from the log, since the host had no reason then to send what it reads. */
 export interface Doubt extends Pick<Hit, 'rule' | 'outcome'> {
@@ -10,13 +13,36 @@ export interface Doubt extends Pick<Hit, 'rule' | 'outcome'> {
 
 /** `newFields` are those that the draft declares, and that the model of the decision did not. */
 export function doubtsOn(logged: Decision, hits: readonly Hit[], subject: Case, newFields: readonly string[]): Doubt[] {
-  const doubts: Doubt[] = [];
+  const doubts = pathDoubts(logged, hits, subject);
   for (const hit of hits) {
     const missing = hit.indeterminate && isInForce(hit) ? factsLacking(logged, hit, subject) : [];
     if (missing.length > 0) doubts.push({ rule: hit.rule, outcome: hit.outcome, missing });
   }
   const absent = newFields.filter((field) => !Object.hasOwn(subject.facts.record, field));
   return absent.length === 0 ? doubts : [...doubts, ...fieldDoubts(hits, subject, absent)];
+}
+
+/** The relationships of that time are gone, so only a path that was stored with the decision can be answered. */
+function pathsLacking(asked: readonly AskedPath[], { facts }: Case): string[] {
+  return [...new Set(openQuestions(asked, facts).map(({ via }) => `the path '${via}'`))];
+}
+
+function pathDoubts(logged: Decision, hits: readonly Hit[], subject: Case): Doubt[] {
+  const { rules, facts } = subject;
+  return rules.flatMap((rule) => {
+    const { id, mode, outcome, fires } = rule;
+    if (mode !== 'enforce' || !asksForPaths(fires) || verdictOf(fires, facts) !== 'unknown') return [];
+    const isCleared = hits.some((hit) => hit.rule === id && !isInForce(hit));
+    const wasOverLimit = logged.hits.some((hit) => hit.rule === id && hit.paths?.some(({ skipped }) => skipped));
+    const missing = pathsLacking(pathsOfRules([rule], facts), subject);
+    return missing.length === 0 || isCleared || wasOverLimit ? [] : [{ rule: id, outcome, missing }];
+  });
+}
+
+/** The paths that might have allowed an override which the draft refuses. */
+export function overridePathsLacking(subject: Case): string[] {
+  const nothingFired = subject.rules.map(() => false);
+  return pathsLacking(pathsOfOverrides(subject, nothingFired), subject);
 }
 
 /** A fact that is null or of a wrong type is in the log, and one that this very rule lacked then is simply not sent. */
