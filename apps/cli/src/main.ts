@@ -4,8 +4,10 @@ import { Command, CommanderError } from 'commander';
 import { addBackup } from './commands/backup.js';
 import { addDemo } from './commands/demo.js';
 import { addDocs } from './commands/docs.js';
+import { addRelationships } from './commands/relationships.js';
 import { addReplay } from './commands/replay.js';
 import { addCheck } from './commands/check.js';
+import { addGuidance } from './commands/guidance.js';
 import { addInit, addSchema } from './commands/init.js';
 import { addEval, addTest } from './commands/judge.js';
 import { addBuild, addRego } from './commands/rego.js';
@@ -36,6 +38,8 @@ const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
   addRestore,
   addTypes,
   addDocs,
+  addRelationships,
+  addGuidance,
   addReplay,
   addDemo,
 ];

@@ -8,11 +8,12 @@ import { describeDiagnostics } from '../shared/diagnostics.js';
 import { readBytes, readModelFiles } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';
 import { print, respond, styled, table, type Line, type OutputFlags, type Style } from '../shared/output.js';
-import { LocalJudge } from './local-judge.js';
+import { LocalJudge, sharedRelationships } from './local-judge.js';
 
 export interface EvalFlags extends OutputFlags {
   readonly request: string;
   readonly engine: EngineName;
+  readonly relationships?: string;
   readonly opaInput?: true;
 }
 
@@ -27,7 +28,8 @@ export async function evaluate(paths: readonly string[], flags: EvalFlags): Prom
   const model = modelOf((await readModelFiles(paths)).files);
   const request = await readRequest(flags.request);
   const judge = await LocalJudge.on(model, flags.engine);
-  const { answer, asked } = await judge.ask(request).catch(blameRequest);
+  const relationships = await sharedRelationships(flags.relationships);
+  const { answer, asked } = await judge.ask(request, relationships).catch(blameRequest);
   if (flags.opaInput) {
     const inputs = asked.slice(0, 1).flatMap(({ program: name, facts }) => {
       const program = model.program(name);
@@ -84,7 +86,8 @@ function describeDecision({ outcome, allowed, findings, patches, fields, record 
 function describeFinding(finding: Finding): Line[] {
   const { rule, outcome, message, next, shadow, overridden, override } = finding;
   const state = shadow ? ' (shadow)' : overridden ? ' (overridden)' : '';
-  const overriders = override.available && !overridden ? override.roles.join(' or ') : '';
+  const byPath = override.path ? [`whoever reaches ${override.path.to ?? 'its node'} by '${override.path.via}'`] : [];
+  const overriders = override.available && !overridden ? [...override.roles, ...byPath].join(' or ') : '';
   return [
     '',
     [styled(STYLES.get(outcome) ?? 'cyan', outcome), ' ', styled('bold', rule), `${state}: ${message}`],
@@ -105,10 +108,11 @@ function describeEvaluation({ valid, violations, shadowViolations = [] }: Evalua
   ];
 }
 
-function describeCause({ because, indeterminate, missing }: Evaluation['violations'][number]): Line[] {
+function describeCause({ because, indeterminate, missing, paths = [] }: Evaluation['violations'][number]): Line[] {
   const values = because.map(({ path, value }) => `${path} is ${JSON.stringify(value)}`);
   return [
     ...(values.length > 0 ? [`  Because: ${values.join(', ')}`] : []),
+    ...paths.map(({ summary }) => `  Path: ${summary}`),
     ...(indeterminate
       ? [`  Could not be judged${missing.length > 0 ? ` for lack of: ${missing.join(', ')}` : '.'}`]
       : []),

@@ -5,11 +5,21 @@ import {
   jsonObjectSchema,
   nameSchema,
   Refusal,
+  relationshipSchema,
   validate,
   type DecisionAnswer,
   type Principal,
+  type Relationship,
 } from '#contracts';
-import { answerOf, draftDecision, judgePolicy, Rulebook, type Evaluation, type LoadedModel } from '#evaluator/judging';
+import {
+  answerOf,
+  draftDecision,
+  judgePolicy,
+  MemoryGraph,
+  Rulebook,
+  type Evaluation,
+  type LoadedModel,
+} from '#evaluator/judging';
 import type { JsonObject, Model, Program, Verdict } from '#language';
 import { BuiltinEngineFactory, findOpa, OpaCompiler, OpaWasmEngineFactory } from '#skeleton/policy/adapters';
 import type { EngineName, PolicyEnginePort, PolicyInput } from '#skeleton/policy/ports';
@@ -22,9 +32,9 @@ const SOMEONE = { id: 'someone', roles: [] };
 /** A host application, which may name any actor. */
 const HOST: Principal = { id: 'bylaw', roles: ['bylaw:service'] };
 
-const when = { now: instantSchema.optional() };
-const decisionQuestion = decisionRequestSchema.omit({ approvalId: true }).extend(when);
-const policyQuestion = z.strictObject({ policy: nameSchema, data: jsonObjectSchema.default({}), ...when });
+const world = { now: instantSchema.optional(), relationships: z.array(relationshipSchema).optional() };
+const decisionQuestion = decisionRequestSchema.omit({ approvalId: true }).extend(world);
+const policyQuestion = z.strictObject({ policy: nameSchema, data: jsonObjectSchema.default({}), ...world });
 
 export type Answer = DecisionAnswer | Evaluation;
 
@@ -62,7 +72,7 @@ export class LocalJudge {
   }
 
   /** Throws the `Refusal` with which the server would answer. */
-  async ask(request: JsonObject): Promise<Judged> {
+  async ask(request: JsonObject, shared?: readonly Relationship[]): Promise<Judged> {
     const { policy, entity } = request;
     const name = typeof policy === 'string' ? this.model.ruleOwner(policy) : entity;
     const engine = await this.engineFor(typeof name === 'string' ? this.model.program(name) : undefined);
@@ -78,7 +88,7 @@ export class LocalJudge {
       },
     };
     const loaded = { book: this.#book, engine: watched };
-    return { answer: await (policy === undefined ? decide(loaded, request) : evaluate(loaded, request)), asked };
+    return { answer: await (policy === undefined ? decide : evaluate)(loaded, request, shared), asked };
   }
 
   /** A program is compiled when it is first asked, so one question costs one build. */
@@ -89,25 +99,36 @@ export class LocalJudge {
   }
 }
 
-async function decide(model: LoadedModel, given: JsonObject): Promise<DecisionAnswer> {
-  const { now, actor, ...request } = validate(decisionQuestion, given, 'request');
+async function decide(
+  model: LoadedModel,
+  given: JsonObject,
+  shared?: readonly Relationship[],
+): Promise<DecisionAnswer> {
+  const { now, relationships, actor, ...request } = validate(decisionQuestion, given, 'request');
   const caller = { principal: HOST, requestId: 'local' };
   const stamp = { id: 'local', now: instantOf(now) };
-  const { decision } = await draftDecision(model, { ...request, actor: actor ?? SOMEONE }, caller, stamp);
+  const surroundings = { graph: graphOf(shared, relationships) };
+  const { decision } = await draftDecision(model, { ...request, actor: actor ?? SOMEONE }, caller, stamp, surroundings);
   if (decision.refusal) throw new Refusal(decision.refusal.code, decision.refusal.message, decision.refusal);
   return answerOf(decision);
 }
 
-function evaluate(model: LoadedModel, given: JsonObject): Promise<Evaluation> {
-  const { policy, data, now } = validate(policyQuestion, given, 'request');
-  return judgePolicy(model, {
-    policyId: policy,
-    data,
-    principal: 'actor' in data ? HOST : SOMEONE,
-    now: instantOf(now),
-  });
+function evaluate(model: LoadedModel, given: JsonObject, shared?: readonly Relationship[]): Promise<Evaluation> {
+  const { policy, data, now, relationships } = validate(policyQuestion, given, 'request');
+  const question = { policyId: policy, data, principal: 'actor' in data ? HOST : SOMEONE, now: instantOf(now) };
+  return judgePolicy(model, question, graphOf(shared, relationships));
+}
+
+/** Where none are given, every path is unknown: an empty graph would pass each rule that forbids one. */
+function graphOf(...lists: (readonly Relationship[] | undefined)[]): MemoryGraph | undefined {
+  return lists.some(Boolean) ? new MemoryGraph(lists.flatMap((list) => list ?? [])) : undefined;
 }
 
 function instantOf(given: string | undefined): string {
   return new Date(given ?? Date.now()).toISOString();
+}
+
+/** Those of the file that `--relationships` names. */
+export async function sharedRelationships(file: string | undefined): Promise<Relationship[] | undefined> {
+  return file === undefined ? undefined : (await import('../relationships/read.js')).readRelationships(file);
 }

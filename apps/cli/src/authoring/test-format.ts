@@ -21,6 +21,7 @@ const request = {
   override: map.nullish().describe('{rules, reason}.'),
   policy: z.string().optional().describe('In place of a decision: the Policy or rule to be judged by itself.'),
   data: map.nullish().describe('What that Policy or rule reads.'),
+  relationships: z.array(map).nullish().describe('What reaches follows: a list of {from, relation, to, until}.'),
   now: z.string().nullish().describe('The instant that rules read as now. By default the present.'),
 };
 
@@ -60,7 +61,8 @@ export interface TestCase extends Position {
 }
 
 const MERGED = new Set(['record', 'previous', 'context', 'actor', 'data']);
-const OF_A_POLICY = new Set(['policy', 'data', 'now']);
+const OF_A_POLICY = new Set(['policy', 'data']);
+const OF_BOTH = new Set(['now', 'relationships']);
 
 /** Throws with every fault of every file. */
 export function readCases(files: readonly SourceFile[]): TestCase[] {
@@ -95,7 +97,7 @@ function saysNothing({ findings = {}, fields = {}, ...others }: Expectation): bo
 /** A case's maps are laid over those of the defaults, key by key. Null takes a default away. */
 function requestOf(defaults: JsonObject, own: JsonObject): JsonObject {
   const isPolicy = (own.policy ?? (own.entity === undefined ? defaults.policy : undefined)) !== undefined;
-  const fitting = Object.entries(defaults).filter(([key]) => key === 'now' || OF_A_POLICY.has(key) === isPolicy);
+  const fitting = Object.entries(defaults).filter(([key]) => OF_BOTH.has(key) || OF_A_POLICY.has(key) === isPolicy);
   const merged = Object.entries({ ...Object.fromEntries(fitting), ...own }).map(
     ([key, value]): [string, Json | undefined] => {
       const base = defaults[key];

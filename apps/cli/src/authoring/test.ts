@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { Refusal } from '#contracts';
+import { Refusal, type Relationship } from '#contracts';
 import type { Position } from '#language';
 import type { EngineName } from '#skeleton/policy/ports';
 import { EXIT, usageError } from '../failure.js';
@@ -8,12 +8,13 @@ import { findFiles, readModelFiles, type ModelFiles } from '../shared/model-file
 import { modelOf, programsOf } from '../shared/model.js';
 import { counted, respond, styled, type Line, type OutputFlags } from '../shared/output.js';
 import { coverageOf, type Coverage } from './coverage.js';
-import { LocalJudge, type Judged } from './local-judge.js';
+import { LocalJudge, sharedRelationships, type Judged } from './local-judge.js';
 import { compare, compareRefusal, findingsOf, type Difference } from './test-comparison.js';
 import { readCases, type TestCase } from './test-format.js';
 
 export interface TestFlags extends OutputFlags {
   readonly engine: EngineName;
+  readonly relationships?: string;
   readonly controls?: true;
   readonly requireCoverage?: true;
 }
@@ -31,8 +32,9 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   const model = modelOf(files);
   const cases = readCases(tests);
   const judge = await LocalJudge.on(model, flags.engine);
+  const relationships = await sharedRelationships(flags.relationships);
   const runs = [];
-  for (const testCase of cases) runs.push(await run(judge, testCase));
+  for (const testCase of cases) runs.push(await run(judge, testCase, relationships));
 
   const results = runs.map(({ result }) => result);
   const failed = results.filter(({ passed }) => !passed);
@@ -75,9 +77,10 @@ async function modelAndTests(paths: readonly string[]): Promise<Pick<ModelFiles,
 async function run(
   judge: LocalJudge,
   { request, expect, ...place }: TestCase,
+  relationships: readonly Relationship[] | undefined,
 ): Promise<{ result: Result; asked: Judged['asked'] }> {
   try {
-    const { answer, asked } = await judge.ask(request);
+    const { answer, asked } = await judge.ask(request, relationships);
     const differences = compare(expect, answer);
     const passed = differences.length === 0;
     const findings = findingsOf(answer).map(({ rule, message }) => ({ rule, message }));

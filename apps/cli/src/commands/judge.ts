@@ -10,6 +10,9 @@ const engineOption = (): Option =>
     .choices(['builtin', 'opa-wasm'])
     .default(process.env.BYLAW_ENGINE === 'opa-wasm' ? 'opa-wasm' : 'builtin');
 
+const relationshipsOption = (): Option =>
+  new Option('--relationships <file>', 'the relationships that reaches follows, in JSON Lines or CSV');
+
 export function addEval(program: Command): void {
   program
     .command('eval')
@@ -17,12 +20,13 @@ export function addEval(program: Command): void {
     .addArgument(pathsArgument())
     .option('-r, --request <file>', 'the request, in YAML or JSON; - is standard input', '-')
     .addOption(engineOption())
+    .addOption(relationshipsOption())
     .option('--opa-input', "print the request as the input of the model's Rego, in place of the decision")
     .addOption(jsonOption())
     .addHelpText(
       'after',
       `
-A request is the body of POST /api/v1/decisions, or {policy, data}. Either may also give "now".
+A request is the body of POST /api/v1/decisions, or {policy, data}. Either may also give "now" and "relationships".
 
   echo '{"entity": "expense", "action": "create", "record": {"amount": 80}}' | bylaw eval
 
@@ -37,6 +41,7 @@ export function addTest(program: Command): void {
     .description("run the cases in a model's *.test.yaml files, and name the rules that they do not cover")
     .addArgument(pathsArgument())
     .addOption(engineOption())
+    .addOption(relationshipsOption())
     .option('--controls', 'count field controls, workflows and access lists as rules to be covered')
     .option('--require-coverage', 'fail unless each rule is seen both firing and passing')
     .addOption(jsonOption())
