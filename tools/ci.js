@@ -30,7 +30,13 @@ async function provideKafka() {
 }
 
 if (await prepare()) {
-  await Promise.all([step('OPA', bylaw('setup', 'opa')), provideKafka(), lint(), checkFormatAndTypes()]);
+  await Promise.all([
+    step('OPA', bylaw('setup', 'opa')),
+    step('Manifest reader', [process.execPath, 'tools/manifests/build.js']),
+    provideKafka(),
+    lint(),
+    checkFormatAndTypes(),
+  ]);
   const tally = await runJest(['--ci'], { CI: 'true' });
   if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
   finish({ ...tally, failed: tally.failed + failedSteps.length });

@@ -14,6 +14,8 @@ export interface RunOptions {
   readonly input?: string;
   /** Give it a process group, as a shell would, so that a signal to `-pid` is a Ctrl-C. */
   readonly ownGroup?: boolean;
+  /** Only root may choose one. */
+  readonly user?: { readonly uid: number; readonly gid: number };
 }
 
 export interface Ended {
@@ -49,7 +51,12 @@ export async function testEnvironment(env?: Environment): Promise<Environment> {
 /** Starts a program. It is killed after the test file at the latest. */
 export function startProcess(command: string, args: readonly string[], options: RunOptions = {}): Running {
   const env = environmentWith(options.env);
-  const child = spawn(command, args, { cwd: options.cwd ?? scratchFolder(), env, detached: options.ownGroup });
+  const child = spawn(command, args, {
+    cwd: options.cwd ?? scratchFolder(),
+    env,
+    detached: options.ownGroup,
+    ...options.user,
+  });
   child.stdin.on('error', () => undefined).end(options.input);
 
   const said = { stdout: '', stderr: '', both: '' };

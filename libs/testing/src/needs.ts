@@ -1,6 +1,7 @@
 // By path, not by alias: the alias would load both engines into every test file.
 import { findOpa } from '../../skeleton/policy/adapters/opa/installation.js';
 import { canRunKafka } from '../../../tools/kafka/install.js';
+import { findManifestReader } from '../../../tools/manifests/build.js';
 import { onPath } from '../../../tools/workspace/on-path.js';
 
 const ownBroker = canRunKafka() ? 'java' : undefined;
@@ -16,6 +17,7 @@ const NEEDS = {
     found: ownBroker && onPath('openssl'),
     otherwise: 'no broker with TLS can be started (install Java 17, Maven and OpenSSL)',
   },
+  manifests: { found: findManifestReader(), otherwise: 'Go is not installed, and the manifests are read with it' },
   kcat: { found: onPath('kcat'), otherwise: 'kcat is not installed' },
 };
 

@@ -14,7 +14,9 @@ const JSON_TYPE = /^(application|text)\/([^;]+\+)?json\s*(;|$)/i;
  */
 export function toMessage(event: BylawEvent): Message {
   const { value } = Kafka.structured(validated(event));
-  const headers = { [CONSTANTS.HEADER_CONTENT_TYPE]: CONSTANTS.DEFAULT_CE_CONTENT_TYPE };
+  const headers: IHeaders = { [CONSTANTS.HEADER_CONTENT_TYPE]: CONSTANTS.DEFAULT_CE_CONTENT_TYPE };
+  // Instrumented Kafka clients look for the trace here, not in the event.
+  for (const name of ['traceparent', 'tracestate'] as const) if (event[name]) headers[name] = event[name];
   // It takes the time of sending, not of the event, or else the broker would expire a backlog as it arrives.
   return { key: event.subject ?? event.source, value, headers };
 }
