@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
@@ -17,6 +18,7 @@ const MAY_IMPORT = {
   client: ['contracts', 'language'],
   skeleton: ['skeleton', 'client', 'contracts', 'language'],
   context: ['skeleton', 'contracts', 'language'],
+  console: ['client', 'contracts', 'language'],
   app: ['context', 'client', 'skeleton', 'contracts', 'language'],
 };
 
@@ -68,6 +70,7 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
     },
   },
+  { files: ['apps/console/src/**'], ignores: TESTS, extends: [reactHooks.configs.flat.recommended] },
   {
     files: TESTS,
     extends: [typescript.configs.recommended],

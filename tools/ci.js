@@ -22,6 +22,7 @@ async function lint() {
 async function checkFormatAndTypes() {
   await step('Prettier', tool('prettier', '--check', '.'));
   await step('TypeScript', tool('tsc'));
+  await step('TypeScript, console', tool('tsc', '-p', 'apps/console'));
 }
 
 async function provideKafka() {

@@ -7,6 +7,7 @@ const PACKAGES = {
   mvn: 'maven',
   kcat: 'kcat',
   openssl: 'openssl',
+  chromium: 'chromium',
 };
 
 /** Installs those that are missing, and says whether all are there. Only CI does this: it changes the machine. */

@@ -41,7 +41,7 @@ function operation(operationId: string, route: Route): object {
     operationId,
     summary,
     description: [route.description, roles].filter(Boolean).join('\n\n') || undefined,
-    tags: [route.path.replace(/^\/(api\/v1\/)?/, '').split('/', 1)[0]],
+    tags: [route.path === '/' ? 'console' : route.path.replace(/^\/(api\/v1\/)?/, '').split('/', 1)[0]],
     security: access === 'open' ? [] : [{ bearer: [] }],
     parameters: [...parameters(route.params, 'path'), ...parameters(route.query, 'query'), ...headers(route)],
     requestBody: uploads && { required: true, content: content(uploads, 'input') },

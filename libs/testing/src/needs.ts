@@ -18,6 +18,7 @@ const NEEDS = {
     otherwise: 'no broker with TLS can be started (install Java 17, Maven and OpenSSL)',
   },
   manifests: { found: findManifestReader(), otherwise: 'Go is not installed, and the manifests are read with it' },
+  chromium: { found: onPath('chromium'), otherwise: 'chromium is not on the PATH' },
   kcat: { found: onPath('kcat'), otherwise: 'kcat is not installed' },
 };
 
@@ -35,6 +36,8 @@ export function describeWith(need: Need, name: string, suite: () => void): void 
 export const hasNeed = (need: Need): boolean => NEEDS[need].found !== undefined;
 
 export const opaPath = (): string => locate('opa');
+
+export const chromiumPath = (): string => locate('chromium');
 
 function locate(need: Need): string {
   const { found, otherwise } = NEEDS[need];

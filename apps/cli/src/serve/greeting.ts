@@ -24,13 +24,15 @@ export interface Ready {
 
 /** What `serve` prints once it is ready. */
 export async function greeting({ url, settings, key, generatesKey, engine, hasExamples }: Ready): Promise<string> {
+  const admin = key && generatesKey ? await sign(key, settings, ADMIN, TOKEN_DAYS * 24 * HOUR_SECONDS) : undefined;
   const lines = [
     `Bylaw is ready at ${url}`,
+    // A browser sends no fragment to any server, so the token reaches no access log.
+    `  Console   ${url}/${admin ? `#token=${admin}` : ''}`,
     `  API docs  ${url}/docs`,
     `  Engine    ${engine}`,
     `  Database  ${databaseOf(settings)}`,
   ];
-  const admin = key && generatesKey ? await sign(key, settings, ADMIN, TOKEN_DAYS * 24 * HOUR_SECONDS) : undefined;
   if (admin)
     lines.push('', `An administrator's token, valid for ${TOKEN_DAYS} days ("bylaw token" makes others):`, admin);
   if (hasExamples) {

@@ -60,6 +60,23 @@ export const platformRoutes = {
     params: idParams,
     answer: { kind: 'file', mediaTypes: ['text/css', 'text/javascript'] },
   },
+  consolePage: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/',
+    summary: 'Open the console',
+    access: 'open',
+    answer: { kind: 'file', mediaTypes: ['text/html'] },
+  },
+  consoleAsset: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/assets/:id',
+    summary: 'Download a script, a style sheet, an image or a font of the console',
+    access: 'open',
+    params: idParams,
+    answer: { kind: 'file', mediaTypes: ['text/javascript', 'text/css', 'image/svg+xml', 'font/woff2'] },
+  },
   whoAmI: {
     service: 'gateway',
     method: 'GET',

@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vite';
+
+const inWorkspace = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const { paths } = JSON.parse(readFileSync(inWorkspace('tsconfig.base.json'), 'utf8')).compilerOptions;
+
+export default defineConfig({
+  // Relative addresses, so that it also works behind a proxy that adds a prefix.
+  base: './',
+  // To the sources: package.json would lead to dist/, and make this build wait for the others.
+  resolve: {
+    alias: Object.entries(paths).map(([name, [path]]) => ({
+      find: new RegExp(`^${name}$`),
+      replacement: inWorkspace(path),
+    })),
+  },
+  build: {
+    outDir: inWorkspace('dist/apps/console'),
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 1000,
+    license: { fileName: 'LICENSES.md' },
+  },
+  server: { proxy: { '^/(api|dsl)/': process.env.BYLAW_URL ?? 'http://127.0.0.1:8000' } },
+});
