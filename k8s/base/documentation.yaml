@@ -15,6 +15,8 @@ spec:
           image: bylaw/documentation
           env:
             - { name: BYLAW_REGISTRY_URL, value: 'http://semantic-registry:8000' }
+            - name: BYLAW_AI_KEY
+              valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_AI_KEY, optional: true } }
           resources:
             requests: { cpu: 500m, memory: 512Mi }
             limits: { memory: 2Gi }

@@ -19,6 +19,8 @@ spec:
               valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_WEBHOOK_URL, optional: true } }
             - name: BYLAW_WEBHOOK_SECRET
               valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_WEBHOOK_SECRET, optional: true } }
+            - name: BYLAW_EMBEDDINGS_KEY
+              valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_EMBEDDINGS_KEY, optional: true } }
           resources:
             requests: { cpu: 750m, memory: 512Mi }
             limits: { memory: 2Gi }
