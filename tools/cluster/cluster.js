@@ -13,6 +13,7 @@ import { LOOPBACK, Program, steadyPort } from './program.js';
 const APPS = {
   registry: { app: 'semantic-registry', replicas: 1 },
   evaluator: { app: 'policy-evaluator', replicas: 2 },
+  documentation: { app: 'documentation', replicas: 2 },
   analytics: { app: 'analytics', replicas: 1 },
   gateway: { app: 'gateway', replicas: 1 },
 };

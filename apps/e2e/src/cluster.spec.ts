@@ -1,7 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { events } from '#contracts';
-import { apiClient, describeWith, hasNeed, kafkaTopics, kcat, startBylaw, testEnvironment, until } from '#testing';
+import {
+  apiClient,
+  describeWith,
+  hasNeed,
+  kafkaTopics,
+  kcat,
+  query,
+  startBylaw,
+  testEnvironment,
+  until,
+} from '#testing';
 import { Cluster, healthOf } from '../../../tools/cluster/cluster.js';
+import { addProject, endedJobs, orderDocuments } from './test/cluster/documents.js';
 import { Load } from './test/cluster/load.js';
 import { mainJob } from './test/cluster/main-job.js';
 
@@ -16,6 +27,7 @@ describeWith('kafka', 'separate services', () => {
   const startedAt = Date.now();
   let cluster, api, topics, load: Load;
   let evaluators;
+  const jobIds: string[] = [];
 
   const decidedSince = (time, via = 'gateway') => load.decided.filter((one) => one.askedAt > time && one.via === via);
   const failedSince = (time, path = '') =>
@@ -78,7 +90,7 @@ describeWith('kafka', 'separate services', () => {
   });
 
   describe('under load', () => {
-    beforeAll(() => load.start());
+    beforeAll(() => Promise.all([addProject(api), load.start()]));
     afterEach(async () => {
       await Promise.all([cluster.broker, ...cluster.programs].map((one) => one && !one.pid && one.start()));
       await cluster.healthy();
@@ -112,9 +124,12 @@ describeWith('kafka', 'separate services', () => {
       await Promise.all([refusalsCome(time, 'decisions', 0), ...evaluators.map(({ url }) => decisionsGoOn(time, url))]);
     });
 
-    test('with analytics killed, only reports fail', async () => {
-      const time = await kill(...cluster.services.analytics);
-      await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
+    test('with analytics and one documentation replica killed, only reports fail', async () => {
+      const { analytics, documentation } = cluster.services;
+      jobIds.push(...(await orderDocuments(api)));
+      const time = await kill(...analytics, documentation[0]);
+      jobIds.push(...(await orderDocuments(api)));
+      await Promise.all([decisionsGoOn(time), publishesGoOn(time), endedJobs(api, jobIds)]);
       expect((await api.call('GET', '/api/v1/analytics/noisy-rules')).status).toBe(503);
       expect(failedSince(time)).toEqual([]);
     });
@@ -151,13 +166,16 @@ describeWith('kafka', 'separate services', () => {
       const malformed = [`${FORGED}, and not JSON`, { ...copies[0], id: undefined }, { ...copies[0], data: {} }];
       await topics.write(MODEL_TOPIC, [malformed[0], ...copies, ...malformed.slice(1)]);
 
-      const letters = await until('a dead letter from each evaluator for each', async () => {
-        const all = await topics.read('bylaw.dead-letters', time);
-        const theirs = all.filter(({ headers }) => headers['bylaw-subscription'] === 'evaluator.model');
-        return theirs.length >= malformed.length * evaluators.length && theirs;
-      });
+      // Each evaluator reads every message, and the documentation replicas read it once between them.
       const texts = malformed.map((value) => (typeof value === 'string' ? value : JSON.stringify(value)));
-      expect(letters.map(({ value }) => value).sort()).toEqual([...texts, ...texts].sort());
+      const readers = ['evaluator.model', 'evaluator.model', 'documentation.upkeep'];
+      const expected = readers.flatMap((reader) => texts.map((text) => `${reader} ${text}`));
+      const letters = await until('the dead letters', async () => {
+        const found = await topics.read('bylaw.dead-letters', time);
+        return found.length >= expected.length && found;
+      });
+      const found = letters.map(({ headers, value }) => `${headers['bylaw-subscription']} ${value}`);
+      expect(found.sort()).toEqual(expected.sort());
       await Promise.all([decisionsGoOn(Date.now()), publishesGoOn(Date.now())]);
       expect([failedSince(time), behindSince(time)]).toEqual([[], []]);
     });
@@ -221,6 +239,21 @@ describeWith('kafka', 'separate services', () => {
       expect(letters.filter(({ value }) => !value.includes(FORGED))).toEqual([]);
     });
 
+    test('every documentation job made one artifact, and the documents come to rest on the last version', async () => {
+      for (const { id, status, artifactId } of await endedJobs(api, jobIds)) {
+        const made = await api.resource('GET', `/events?filter[type]=${events.documentationGenerated.type}&limit=1000`);
+        const artifacts = made.filter(({ data }) => data.jobId === id).map(({ data }) => data.artifactId);
+        expect([status, artifacts]).toEqual(['completed', [artifactId]]);
+      }
+      await until('the last version of each document', async () => {
+        const latest = await api.resource('GET', '/artifacts?filter[latest]=true');
+        return latest.length === 4 && latest.every(({ semanticVersion }) => semanticVersion === load.version);
+      });
+      // Were the false event believed, they would be made again and again.
+      const [noted] = await query(cluster.settings.DATABASE_URL, 'SELECT semantic_version FROM documentation.model');
+      expect(noted.semantic_version).toBe(load.version);
+    });
+
     test('reports count each decision once', async () => {
       const { rows } = await api.resource('GET', '/analytics/data-quality?filter[entity]=ticket');
       expect(rows).toMatchObject([{ decisions: load.decided.length }]);
@@ -244,5 +277,18 @@ describeWith('kafka', 'separate services', () => {
       const codes = await Promise.all(cluster.programs.map((program) => program.stop()));
       expect(codes).toEqual(cluster.programs.map(() => 0));
     });
+  });
+
+  test('one process sends its events to Kafka too, and still enforces a publish at once', async () => {
+    const single = await startBylaw({ KAFKA_BROKERS: cluster.settings.KAFKA_BROKERS });
+    await single.publish({ entity: 'alone', fields: {} });
+    const { id } = await single.decide({ entity: 'alone', record: {} });
+    for (const [topic, mark] of [
+      [MODEL_TOPIC, '"alone"'],
+      [DECISION_TOPIC, id],
+    ]) {
+      await until(topic, async () => (await topics.read(topic, startedAt)).some(({ value }) => value.includes(mark)));
+    }
+    expect((await single.stop()).code).toBe(0);
   });
 });

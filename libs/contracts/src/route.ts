@@ -44,6 +44,8 @@ export interface Route {
    * the `handler`, in its own row, or `nobody`, since the route changes nothing and takes no key.
    */
   readonly keyKeeper?: 'handler' | 'nobody';
+  /** Though no GET, it only asks, so it may be repeated even without a key. */
+  readonly changesNothing?: true;
   /** The statuses of success. The first is the usual one. */
   readonly statuses?: readonly [number, ...number[]];
   readonly answer: Answer;

@@ -25,6 +25,7 @@ import * as projects from './application/projects.js';
 import { GetTemplateHandler, ListTemplatesHandler } from './application/read-templates.js';
 import { RefreshDocumentationHandler } from './application/refresh-documentation.js';
 import { RegisterTemplateHandler } from './application/register-template.js';
+import { ModelWatch } from './application/model-watch.js';
 import { Upkeep } from './application/upkeep.js';
 import { ValidateDocumentationHandler } from './application/validate-documentation.js';
 
@@ -43,6 +44,7 @@ import { ValidateDocumentationHandler } from './application/validate-documentati
     Composer,
     JobDesk,
     JobRunner,
+    ModelWatch,
     Upkeep,
     CancelJobHandler,
     GenerateDocumentationHandler,

@@ -125,6 +125,7 @@ export const decisionRoutes = {
     access: 'token',
     query: pinned,
     body: z.strictObject({ policyId: nameSchema, data: jsonObjectSchema.default({}) }),
+    changesNothing: true,
     answer: {
       kind: 'bare',
       schema: z.object({

@@ -17,9 +17,13 @@ export class RegistryModelSource extends ModelSource {
     super();
   }
 
+  async version(): Promise<number> {
+    return (await this.peers.call(routes.currentVersion, {})).semanticVersion;
+  }
+
   async current(): Promise<ModelSnapshot> {
     for (let refetches = 0; ; refetches++) {
-      const { semanticVersion: version } = await this.peers.call(routes.currentVersion, {});
+      const version = await this.version();
       try {
         return await this.peers.call(routes.queryConcepts, { query: { version } });
       } catch (error) {

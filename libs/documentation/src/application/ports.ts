@@ -94,6 +94,7 @@ export interface ModelSnapshot {
 }
 
 export abstract class ModelSource {
+  abstract version(): Promise<number>;
   abstract current(): Promise<ModelSnapshot>;
   /** Newest first. */
   abstract history(upTo: number): Promise<ModelVersion[]>;

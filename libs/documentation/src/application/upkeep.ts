@@ -1,6 +1,4 @@
-import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { events } from '#contracts';
-import { EventSubscriptions } from '#skeleton/events';
+import { Inject, Injectable } from '@nestjs/common';
 import { Clock, Logger, Routine, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
 import { staleBefore } from '../domain/policies.js';
 import { JobDesk } from './job-desk.js';
@@ -14,26 +12,16 @@ const RENEWAL_AGE = 0.75;
  * that comes twice, leads to one job for each document.
  */
 @Injectable()
-export class Upkeep extends Routine implements OnModuleInit {
+export class Upkeep extends Routine {
   constructor(
     private readonly series: SeriesStore,
     private readonly desk: JobDesk,
-    private readonly subscriptions: EventSubscriptions,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     @Inject(SETTINGS) private readonly settings: Settings,
     logger: Logger,
   ) {
     super({ name: 'documentation.upkeep', everyMs: Math.min(1000, settings.BYLAW_DOC_MAX_AGE * 100), logger });
-  }
-
-  onModuleInit(): void {
-    this.subscriptions.subscribe({
-      name: 'documentation.upkeep',
-      kind: events.modelUpdated,
-      delivery: 'shared',
-      handle: (updates) => this.series.noteModelVersion(Math.max(...updates.map(({ data }) => data.currentVersion))),
-    });
   }
 
   protected async step(): Promise<boolean> {

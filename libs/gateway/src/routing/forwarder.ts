@@ -42,7 +42,7 @@ export class Forwarder implements OnApplicationShutdown {
       };
       const answer = await this.tracer.step(...callSpan(route), () => this.ask(route, outgoing));
       const { statusCode = 502 } = answer;
-      if (route.service === 'registry' && takesKey(route) && statusCode < 300) await this.published.refresh();
+      if (route.service === 'registry' && mayChange(route) && statusCode < 300) await this.published.refresh();
       await reply.status(statusCode).headers(endToEnd(answer.headers)).send(answer);
     } catch (error) {
       if (leaving.signal.aborted) return;
@@ -59,15 +59,15 @@ export class Forwarder implements OnApplicationShutdown {
   private async ask(route: Route, outgoing: Outgoing): Promise<IncomingMessage> {
     const replicas = this.directory.replicasOf(route.service);
     const urls = replicas.inTurn();
-    const isRepeatable = !takesKey(route) || Boolean(outgoing.headers['x-idempotency-key']);
+    const isRepeatable = !mayChange(route) || Boolean(outgoing.headers['x-idempotency-key']);
     const headers = { ...outgoing.headers, ...this.tracer.current() };
     let failure: unknown;
-    for (const url of urls) {
+    for (const [index, url] of urls.entries()) {
       const attempt = await this.upstream.send(url, { ...outgoing, headers });
       outgoing.signal.throwIfAborted();
       const mayResend = isRepeatable && outgoing.body.canBeResent;
       if (attempt.answer) {
-        if (attempt.answer.statusCode !== 503 || !mayResend || url === urls.at(-1)) return attempt.answer;
+        if (attempt.answer.statusCode !== 503 || !mayResend || index === urls.length - 1) return attempt.answer;
         attempt.answer.resume();
       } else {
         if (attempt.error instanceof Refusal) throw attempt.error;
@@ -78,6 +78,10 @@ export class Forwarder implements OnApplicationShutdown {
     }
     throw unreachable(route.service, failure);
   }
+}
+
+function mayChange(route: Route): boolean {
+  return takesKey(route) && !route.changesNothing;
 }
 
 function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {

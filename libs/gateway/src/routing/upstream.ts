@@ -23,17 +23,22 @@ const CONNECT_TIMEOUT_MS = 2000;
 const SILENCE_TIMEOUT_MS = 300_000;
 /** Shorter than the time for which a service keeps an idle connection, so that it is never the one to close it. */
 const IDLE_TIMEOUT_MS = 30_000;
+/** Behind a load balancer, a new replica gets only new connections. So now and then a request ends its own. */
+const RENEW_EVERY = 200;
+const POOL = { keepAlive: true, timeout: IDLE_TIMEOUT_MS, scheduling: 'fifo' } as const;
 
 /** Sends requests to services, on connections that are kept alive. */
 export class Upstream {
-  private readonly plain = new http.Agent({ keepAlive: true, timeout: IDLE_TIMEOUT_MS });
-  private readonly secure = new https.Agent({ keepAlive: true, timeout: IDLE_TIMEOUT_MS });
+  private readonly plain = new http.Agent(POOL);
+  private readonly secure = new https.Agent(POOL);
+  private sent = 0;
 
   send(origin: string, { body, ...options }: Outgoing): Promise<Attempt> {
     return new Promise((resolve) => {
       const request = origin.startsWith('https:')
         ? https.request(origin, { ...options, agent: this.secure })
         : http.request(origin, { ...options, agent: this.plain });
+      if (++this.sent % RENEW_EVERY === 0) request.setHeader('connection', 'close');
       let wasSent = false;
       const fail = (error: unknown): void => resolve({ error, wasSent });
       const giveUp = (): void => void request.destroy(new Error(`${origin} took too long.`));

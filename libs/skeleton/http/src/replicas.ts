@@ -2,7 +2,7 @@ import { Refusal, SERVICES, type ServiceName } from '#contracts';
 import { urlSettingOf, type Clock, type Settings } from '#skeleton/runtime';
 
 /** How long a replica that has failed is asked last. */
-const SUSPICION_MS = 3000;
+const SUSPICION_MS = 5000;
 
 /** The addresses of one service. */
 export class Replicas {
@@ -16,6 +16,8 @@ export class Replicas {
 
   /** The order in which one request tries them: each has its turn, and those that failed of late come last. */
   inTurn(): string[] {
+    // A lone address may be a load balancer, which has another replica for a second try.
+    if (this.urls.length === 1) return [...this.urls, ...this.urls];
     const now = this.clock.now().getTime();
     const suspects = this.urls.filter((url) => (this.suspectUntil.get(url) ?? 0) > now);
     const sound = this.urls.filter((url) => !suspects.includes(url));
