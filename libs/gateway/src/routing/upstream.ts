@@ -52,7 +52,10 @@ export class Upstream {
       };
       request.on('error', fail).once('response', (answer) => resolve({ answer }));
       request.once('socket', (socket) => {
-        if (!socket.connecting) return write();
+        if (!socket.connecting) {
+          write();
+          return;
+        }
         const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
         request.once('close', () => clearTimeout(timer));
         socket.once('connect', () => {

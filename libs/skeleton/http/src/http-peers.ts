@@ -39,7 +39,7 @@ export class HttpPeers extends Peers {
     for (const url of replicas.inTurn()) {
       try {
         const client = new BylawClient({ url, retries: 0 });
-        return (await client.call<Route>(route, input as InputOf<Route>, options)) as ResultOf<R>;
+        return (await client.call<Route>(route, input, options)) as ResultOf<R>;
       } catch (error) {
         if (error instanceof BylawError) throw refusalOf(route.service, error);
         if (!(error instanceof BylawUnreachableError)) throw error;

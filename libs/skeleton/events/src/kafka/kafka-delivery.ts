@@ -26,7 +26,9 @@ export async function startKafka(
     name: 'kafka',
     everyMs: PROBE_EVERY_MS,
     logger,
-    run: () => connection.admin(async (admin) => void (await admin.describeCluster())),
+    run: async () => {
+      await connection.admin((admin) => admin.describeCluster());
+    },
   });
   const tasks = [probe];
   // None is vital: events wait in the outbox, and evaluators ask the registry.
