@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, realpath, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, normalize, sep } from 'node:path';
 import { Argument } from 'commander';
@@ -23,7 +24,7 @@ export interface ModelFiles {
 export const pathsArgument = (): Argument =>
   new Argument('[paths...]', 'model files, or folders to search').default(['.'], 'the current folder');
 
-/** Reads the files named, and searches the folders named. A file that is reached twice is read once. */
+/** Reads the files named, those that they import, and the folders named. A file that is reached twice is read once. */
 export async function readModelFiles(paths: readonly string[]): Promise<ModelFiles> {
   const found = await findFiles(paths);
   if (found.files.length > 0) return found;
@@ -31,7 +32,7 @@ export async function readModelFiles(paths: readonly string[]): Promise<ModelFil
 }
 
 export async function findFiles(paths: readonly string[]): Promise<ModelFiles> {
-  const { looksLikeModel } = await import('#language');
+  const { importedPaths, looksLikeModel } = await import('#language');
   const found: ModelFiles = { files: [], tests: [], leftOut: [] };
   const seen = new Set<string>();
 
@@ -56,6 +57,11 @@ export async function findFiles(paths: readonly string[]): Promise<ModelFiles> {
   }
 
   for (const path of paths) await visit(normalize(path), true);
+  // This also meets the files that it adds. A missing one is reported where it is imported.
+  for (const file of found.files) {
+    const imported = importedPaths(file).map((path) => join(dirname(file.path), path));
+    for (const path of imported.filter(existsSync)) await visit(path, false);
+  }
   return found;
 }
 

@@ -30,6 +30,9 @@ export function exampleOf(subject: Subject, wanted: readonly RuleDemand[], recor
   const rule = wanted[0]?.rule;
   if (!rule) return undefined;
   const demands = records === 'valid' ? [...wanted, ...subject.validity] : wanted;
+  const defaults = Object.fromEntries(
+    entity?.fields.flatMap((field) => (field.default === undefined ? [] : [[field.name, field.default]])) ?? [],
+  );
   const holds = (facts: Facts): boolean => {
     budget.left -= 20 * demands.length;
     return (
@@ -42,7 +45,7 @@ export function exampleOf(subject: Subject, wanted: readonly RuleDemand[], recor
     if (solution.kind !== 'found') return undefined;
     const solved = [...solution.assignment].flatMap(([{ path }, { json }]): Setting[] => (path ? [[path, json]] : []));
     for (const guessed of guesses(wanted.map((demand) => demand.rule))) {
-      const facts = factsOf([...solved, ...guessed, ...fixed]);
+      const facts = factsOf([...solved, ...guessed, ...fixed], defaults);
       if (facts && holds(facts)) return facts;
     }
     return undefined;
@@ -130,7 +133,7 @@ function hintsIn(term: Term): Json[] {
 }
 
 /** Undefined where they do not make a request that the API would take. */
-function factsOf(settings: readonly Setting[]): Facts | undefined {
+function factsOf(settings: readonly Setting[], defaults: JsonObject): Facts | undefined {
   let all: JsonObject = {
     record: {},
     previous: {},
@@ -147,9 +150,11 @@ function factsOf(settings: readonly Setting[]): Facts | undefined {
   const isWord = (value: unknown): value is string => typeof value === 'string' && isName(value);
   if (!isWord(id) || !isWord(action) || !isJsonArray(roles) || !roles.every(isWord)) return undefined;
   if (typeof now !== 'string' || typeFault(now, { kind: 'instant', dateOnly: false })) return undefined;
-  // Each version of the record has what the other does not speak of, so that a delete's merging alters nothing.
+  // Whatever the evaluator would fill in, from the defaults or on a delete, is spelt out.
   const versions =
-    action === 'create' ? { record } : { record: { ...previous, ...record }, previous: { ...record, ...previous } };
+    action === 'create'
+      ? { record: { ...defaults, ...record } }
+      : { record: { ...defaults, ...previous, ...record }, previous: { ...defaults, ...record, ...previous } };
   return { ...versions, context, actor: { ...actor, id, roles }, action, now };
 }
 

@@ -12,7 +12,10 @@ export function jsonSchemaOf(schema: z.ZodType, title: string): JsonSchema {
     io: 'input',
     target: 'draft-7',
     unrepresentable: 'any',
-    override: ({ jsonSchema }) => addOtherSpellings(jsonSchema),
+    override: ({ zodSchema, jsonSchema }) => {
+      if (zodSchema instanceof z.ZodObject) jsonSchema.required = requiredKeysOf(zodSchema);
+      addOtherSpellings(jsonSchema);
+    },
   });
   return { title, ...generated };
 }
@@ -47,6 +50,11 @@ export function modelJsonSchema(): JsonSchema {
     else: reference,
     definitions: { document: { type: 'object', minProperties: 1, ...document }, ...(definitions ?? {}) },
   };
+}
+
+/** By trial, since zod takes whatever is preprocessed to be optional. */
+function requiredKeysOf({ shape }: z.ZodObject<z.ZodRawShape>): string[] {
+  return Object.entries(shape).flatMap(([key, member]) => (z.safeParse(member, undefined).success ? [] : [key]));
 }
 
 function addOtherSpellings({ properties }: JsonSchema): void {

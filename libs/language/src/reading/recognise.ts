@@ -1,6 +1,7 @@
 import { closestTo } from '../diagnostic.js';
 import { normalKey } from '../format/vocabulary.js';
 import type { SourceFile } from '../model/concept.js';
+import { parseSea } from '../sea/parse-file.js';
 import { decodeSource } from './decode.js';
 import { HEADS } from './document.js';
 
@@ -38,4 +39,14 @@ function jsonKeys(text: string): string[] {
   } catch {
     return Array.from(text.matchAll(/\b(\w+)["']?\s*:/g), ([, key = '']) => key);
   }
+}
+
+/** The files that SEA text imports by path, relative to its own folder. */
+export function importedPaths(file: SourceFile): string[] {
+  const text = /\.sea$/i.test(file.path) ? decodeSource(file).text : undefined;
+  const imports = text !== undefined && /\bimport\b/i.test(text) ? parseSea(file.path, text).imports : [];
+  return imports
+    .map(({ from }) => from.text.replaceAll('\\', '/'))
+    .filter((from) => /^\.\.?\/|\.sea$/i.test(from))
+    .map((from) => (/\.sea$/i.test(from) ? from : `${from}.sea`));
 }
