@@ -49,7 +49,7 @@ export async function existingKey(settings: Settings): Promise<string> {
 
 /** A token that a server with this key and these settings accepts. */
 export async function sign(key: string, settings: Settings, who: Principal, lifeSeconds: number): Promise<string> {
-  const { issueToken } = await import('#skeleton/http');
+  const { issueToken } = await import('#skeleton/http/tokens');
   const { BYLAW_JWT_ISSUER: issuer, BYLAW_JWT_AUDIENCE: audience, BYLAW_JWT_ROLES_CLAIM: rolesClaim } = settings;
   return issueToken(key, who, lifeSeconds, { issuer, audience, rolesClaim });
 }
