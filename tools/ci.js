@@ -38,6 +38,8 @@ if (await prepare()) {
     lint(),
     checkFormatAndTypes(),
   ]);
+  // Not beside the others: packing builds again.
+  await step('Package', [process.execPath, 'tools/package/check.js']);
   const tally = await runJest(['--ci'], { CI: 'true' });
   if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
   finish({ ...tally, failed: tally.failed + failedSteps.length });

@@ -11,9 +11,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
  * Runs a program in the workspace and says whether it succeeded. A quiet one shows its output only if it fails.
  * A signal is passed on to it, and ends this process once the program has ended.
  */
-export async function run([command, ...args], { env, quiet = false } = {}) {
+export async function run([command, ...args], { cwd = ROOT, env, quiet = false } = {}) {
   const child = spawn(command, args, {
-    cwd: ROOT,
+    cwd,
     env: { ...process.env, ...env },
     stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit',
   });

@@ -4,11 +4,20 @@ import { fileURLToPath } from 'node:url';
 
 const root = new URL('../../../', import.meta.url);
 const built = new URL('dist/apps/cli/src/main.js', root);
+const builder = new URL('tools/package/build-installed.js', root);
+// npm never packs the lock file, so only a clone has one.
+const isInstalled = () => existsSync(builder) && !existsSync(new URL('package-lock.json', root));
+
+if (!existsSync(built) && isInstalled()) {
+  const { buildInstalled } = await import(builder.href);
+  await buildInstalled().catch((error) => console.error(`bylaw: ${error.message}`));
+}
 
 if (existsSync(built)) {
   const { main } = await import(built.href);
   await main(fileURLToPath(root), process.argv.slice(2));
 } else {
-  console.error(`bylaw: Bylaw is not built yet. Run "npm ci && npm run build" in ${fileURLToPath(root)}`);
+  if (!isInstalled())
+    console.error(`bylaw: Bylaw is not built yet. Run "npm ci && npm run build" in ${fileURLToPath(root)}`);
   process.exitCode = 1;
 }

@@ -19,30 +19,21 @@ import { addTypes } from './commands/types.js';
 import { report, usageError } from './failure.js';
 
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
-const COMMANDS: readonly ((program: Command, packageRoot: string) => void)[] = [
-  addServe,
-  addToken,
-  addSetup,
-  addBackup,
-  addInit,
-  addCheck,
-  addTest,
-  addEval,
-  addRego,
-  addBuild,
-  addSchema,
-  addDiff,
-  addPublish,
-  addExport,
-  addVersions,
-  addRestore,
-  addTypes,
-  addDocs,
-  addRelationships,
-  addGuidance,
-  addReplay,
-  addDemo,
-];
+const COMMANDS: Readonly<Record<string, readonly ((program: Command, packageRoot: string) => void)[]>> = {
+  'Running Bylaw:': [addServe, addToken, addSetup, addBackup, addDemo],
+  'On model files:': [addInit, addCheck, addTest, addEval, addRego, addBuild, addSchema, addTypes],
+  'With a server:': [
+    addDiff,
+    addPublish,
+    addExport,
+    addVersions,
+    addRestore,
+    addDocs,
+    addRelationships,
+    addGuidance,
+    addReplay,
+  ],
+};
 
 export async function main(packageRoot: string, args: readonly string[]): Promise<void> {
   const manifest = readFileSync(join(packageRoot, 'package.json'), 'utf8');
@@ -56,7 +47,10 @@ export async function main(packageRoot: string, args: readonly string[]): Promis
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') process.exitCode = report(error, false);
   });
-  for (const add of COMMANDS) add(program, packageRoot);
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    program.commandsGroup(heading);
+    for (const add of commands) add(program, packageRoot);
+  }
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

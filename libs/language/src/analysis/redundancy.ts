@@ -173,8 +173,13 @@ function doesAsMuch(stronger: CheckedRule, weaker: CheckedRule, entity: EntityPr
   }
 }
 
+/** The roles that may override a rule, and the path of relationships that may. */
 export function overridersOf(rule: CheckedRule, { overrides }: EntityProgram): readonly string[] {
-  return overrides.enabled && rule.overridable ? (rule.overrideRoles ?? overrides.roles) : [];
+  if (!overrides.enabled || !rule.overridable) return [];
+  const [roles, path] = rule.overrideRoles
+    ? [rule.overrideRoles, rule.overridePath]
+    : [overrides.roles, overrides.path];
+  return path ? [...roles, `\0${path.personType} ${path.via} ${path.to.text}`] : roles;
 }
 
 function isWithin(some: readonly string[], all: readonly string[]): boolean {
