@@ -126,6 +126,9 @@ try {
   bylaw('test', 'rules', join(installed, 'examples'));
   await whileServing(checkServer);
   console.log('The installed package works.');
+} catch (error) {
+  console.error(error.message, error.stdout ?? '');
+  process.exitCode = 1;
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -113,6 +113,13 @@ describe('of two rules', () => {
     expect(found).toMatchObject(isImplied ? [implied] : []);
   });
 
+  test('a block that a relationship may override does not stand in for a warning', () => {
+    const path = { via: 'owns', to: "node('site', note)" };
+    const rules = [{ when: 'price > 1000', outcome: 'warn' }, 'price > 500'];
+    expect(codes(rules, { governance: { overrides: { allowed_path: path } } })).toEqual([]);
+    expect(codes(rules)).toEqual(['RULE_IMPLIED']);
+  });
+
   test('a field control counts as the other', () => {
     const governance = { fields: { note: { required_when: 'rush' } } };
     const [found] = findings([{ when: 'rush and note is null', actions: ['update'] }], { governance });

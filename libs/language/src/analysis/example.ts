@@ -16,8 +16,17 @@ type Setting = readonly [Read, Json | undefined];
 
 const SITUATIONS_TRIED = 6;
 const GUESSES_TRIED = 150;
+/** What evaluating a rule costs, in tests looked at. */
+const EVALUATION_EFFORT = 50;
 const SOMEONE = 'someone';
-const ANY_TIME = '2026-01-01T12:00:00Z';
+const BLANK: JsonObject = {
+  record: {},
+  previous: {},
+  context: {},
+  actor: { id: SOMEONE, roles: [] },
+  action: 'create',
+  now: '2026-01-01T12:00:00Z',
+};
 const BITS = new Map<Verdict, number>([
   [true, TRUE],
   [false, FALSE],
@@ -33,19 +42,19 @@ export function exampleOf(subject: Subject, wanted: readonly RuleDemand[], recor
   const defaults = Object.fromEntries(
     entity?.fields.flatMap((field) => (field.default === undefined ? [] : [[field.name, field.default]])) ?? [],
   );
-  const holds = (facts: Facts): boolean => {
-    budget.left -= 20 * demands.length;
-    return (
-      demands.every((demand) => (BITS.get(verdictOf(demand.rule.fires, facts)) ?? 0) & demand.verdicts) &&
-      (records === 'all' || isWellTyped(facts.record, entity))
-    );
+  const meets = (facts: Facts, { rule: { fires }, verdicts }: RuleDemand): boolean => {
+    budget.left -= EVALUATION_EFFORT;
+    return ((BITS.get(verdictOf(fires, facts)) ?? 0) & verdicts) !== 0;
   };
+  const holds = (facts: Facts): boolean =>
+    demands.every((demand) => meets(facts, demand)) && (records === 'all' || isWellTyped(facts.record, entity));
   const find = (premises: readonly Demand[], fixed: readonly Setting[]): Facts | undefined => {
     const solution = subject.solve([...premises, ...demands], records);
     if (solution.kind !== 'found') return undefined;
     const solved = [...solution.assignment].flatMap(([{ path }, { json }]): Setting[] => (path ? [[path, json]] : []));
+    const proposed = withSettings(BLANK, solved);
     for (const guessed of guesses(wanted.map((demand) => demand.rule))) {
-      const facts = factsOf([...solved, ...guessed, ...fixed], defaults);
+      const facts = factsOf(withSettings(proposed, [...guessed, ...fixed]), defaults);
       if (facts && holds(facts)) return facts;
     }
     return undefined;
@@ -133,16 +142,7 @@ function hintsIn(term: Term): Json[] {
 }
 
 /** Undefined where they do not make a request that the API would take. */
-function factsOf(settings: readonly Setting[], defaults: JsonObject): Facts | undefined {
-  let all: JsonObject = {
-    record: {},
-    previous: {},
-    context: {},
-    actor: { id: SOMEONE, roles: [] },
-    action: 'create',
-    now: ANY_TIME,
-  };
-  for (const [{ source, segments }, value] of settings) all = withMember(all, [source, ...segments], value);
+function factsOf(all: JsonObject, defaults: JsonObject): Facts | undefined {
   const { record, previous, context, actor, action, now } = all;
   if (!isJsonObject(record) || !isJsonObject(previous) || !isJsonObject(context) || !isJsonObject(actor))
     return undefined;
@@ -156,6 +156,10 @@ function factsOf(settings: readonly Setting[], defaults: JsonObject): Facts | un
       ? { record: { ...defaults, ...record } }
       : { record: { ...defaults, ...previous, ...record }, previous: { ...defaults, ...record, ...previous } };
   return { ...versions, context, actor: { ...actor, id, roles }, action, now };
+}
+
+function withSettings(facts: JsonObject, settings: readonly Setting[]): JsonObject {
+  return settings.reduce((all, [{ source, segments }, value]) => withMember(all, [source, ...segments], value), facts);
 }
 
 function withMember(

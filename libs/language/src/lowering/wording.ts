@@ -3,18 +3,13 @@ import type { Expression } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
 import { all } from './trees.js';
 
-const ALTERNATIVES = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 const MOST_LISTED = 12;
 
 /** "a, b or c", cut short where the list is long. */
 export function oneOf(words: readonly (string | number)[]): string {
   const rest = words.length - MOST_LISTED;
-  return ALTERNATIVES.format(
-    words
-      .slice(0, MOST_LISTED)
-      .map(String)
-      .concat(rest > 0 ? [`${rest} more`] : []),
-  );
+  const listed = [...words.slice(0, MOST_LISTED), ...(rest > 0 ? [`${rest} more`] : [])];
+  return listed.length > 1 ? `${listed.slice(0, -1).join(', ')} or ${listed.at(-1) ?? ''}` : listed.join('');
 }
 
 /** How to make a condition false: by providing what it finds missing, or else by undoing the rest of it. */
