@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as OpaWasm from '@open-policy-agent/opa-wasm';
 import { isJsonArray, isJsonObject } from '#language';
+import { mendCalloc } from './mend-calloc.js';
 
 // The package's ES module lacks the `loadPolicySync` that its typings promise.
 const { loadPolicySync } = createRequire(import.meta.url)('@open-policy-agent/opa-wasm') as typeof OpaWasm;
@@ -32,7 +33,7 @@ export class WasmPolicy {
 
   static async load(wasm: Uint8Array): Promise<WasmPolicy> {
     // The module's constants must fit in the first memory, and are smaller than the module.
-    return new WasmPolicy(await WebAssembly.compile(wasm), 4 + Math.ceil(wasm.length / 2 ** 16));
+    return new WasmPolicy(await WebAssembly.compile(mendCalloc(wasm)), 4 + Math.ceil(wasm.length / 2 ** 16));
   }
 
   /** The value of the entry point for this JSON text. */

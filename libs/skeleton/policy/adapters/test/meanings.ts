@@ -15,6 +15,8 @@ const QUOTIENTS: Row[] = [
   ['a / 2 == 500000000000000001', context({ a: 1e18 }), false],
   ['total / 2 == 500000000000000001', record({ total: '1000000000000000001' }), true],
   ['a * a * a > 1e300 and a + 1 > a', context({ a: 1e300 }), true],
+  // A product of more than 576 digits takes the WASM runtime through its calloc.
+  ['(1 + a) * (1 - a) + a * a == 1', context({ a: 1e-300 }), true],
 ];
 
 const PORTABLE: Row[] = [
