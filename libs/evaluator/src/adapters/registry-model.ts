@@ -49,7 +49,11 @@ export class RegistryModel extends CurrentModel implements OnModuleInit, OnAppli
   }
 
   async onApplicationBootstrap(): Promise<void> {
-    await endsWithin(PATIENCE_MS, this.sync.runNow());
+    // Background work that starts beside this one waits for the first model too.
+    const arriving = endsWithin(PATIENCE_MS, this.sync.runNow());
+    this.arriving = arriving;
+    await arriving;
+    if (this.arriving === arriving) this.arriving = undefined;
   }
 
   onModuleDestroy(): Promise<void> {
