@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { describeWith, startBylaw, WORKSPACE } from '#testing';
+import { describeWith, person, startBylaw, WORKSPACE } from '#testing';
 
 const NOTIFICATIONS = '/events?filter[type]=governance.notification.raised&limit=1000';
 
@@ -22,13 +22,18 @@ const suite = (engine) => () => {
 
   it.each(recipes)('$title', async ({ model, cases }) => {
     expect(cases).not.toHaveLength(0);
-    for (const { ask, gives, logs, raises, ...misspelt } of cases) {
+    for (const { relates, ask, gives, logs, raises, votes = {}, ...misspelt } of cases) {
       expect(misspelt).toEqual({});
+      if (relates) await bylaw.resource('POST', '/relationships', relates);
       const usual = { entity: parse(model).entity, action: ask.previous ? 'update' : 'create', actor: { id: 'ana' } };
       const decision = await bylaw.decide({ ...usual, ...ask });
       const expected = JSON.parse(JSON.stringify(gives).replaceAll('<today>', decision.now.slice(0, 10)));
       expect({ ...decision, rules: decision.findings.map(({ rule }) => rule) }).toMatchObject({ ...expected, engine });
       if (logs) expect(await bylaw.resource('GET', `/decisions/${decision.id}`)).toMatchObject(logs);
+      for (const [id, status] of Object.entries(votes)) {
+        const path = `/api/v1/approvals/${decision.approvalId}/votes`;
+        expect(await bylaw.call('POST', path, { vote: 'approve' }, { as: person(id) })).toMatchObject({ status });
+      }
       if (raises) {
         const notifications = (await bylaw.resource('GET', NOTIFICATIONS)).map(({ data }) => data);
         expect(notifications.filter(({ decisionId }) => decisionId === decision.id)).toMatchObject(raises);

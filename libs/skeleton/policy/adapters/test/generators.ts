@@ -1,5 +1,5 @@
 import fc, { type Arbitrary } from 'fast-check';
-import type { Facts, Json } from '#language';
+import { keyOfPath, type Facts, type Json } from '#language';
 
 const pick = fc.constantFrom;
 
@@ -71,6 +71,10 @@ const equality = pick('==', '!=');
 const comparison = pick('==', '!=', '<', '<=', '>', '>=');
 const aggregate = pick('sum', 'min', 'max', 'avg', 'count');
 const quantifier = pick('forall', 'exists', 'exists_unique');
+const node = fc.oneof(
+  pick("'n:a'", 'x'),
+  phrase`node('n', ${pick('name', 'quantity', 'total', 's', 'actor.id', 'x')})`,
+);
 
 export const conditions = fc.letrec<{ number: string; test: string; condition: string }>((tie) => ({
   number: fc.oneof(
@@ -98,6 +102,11 @@ export const conditions = fc.letrec<{ number: string; test: string; condition: s
     phrase`${text} ${pick('in', 'not in')} ${fc.oneof(list, someOf(literal(TEXTS)), someOf(fc.oneof(text, pick('null'))))}`,
     phrase`changed(${pick('total', 'name', 'sent', 'lines', 'details', 'details.k')})`,
     fc.oneof(phrase`is_blank(${path})`, phrase`has_type(${path}, ${literal(['text', 'decimal', 'date', 'list'])})`),
+    fc.oneof(
+      phrase`reaches(${node}, ${pick("'a'", "'a* b'")}, ${node})`,
+      phrase`${quantifier} t in ${list}: (reaches(${node}, 'a', node('n', t)))`,
+      phrase`${node} == ${node}`,
+    ),
     fc.oneof(pick('urgent', 'x', 'true'), phrase`actor has_role ${text}`),
   ),
   condition: fc.oneof(
@@ -146,6 +155,19 @@ const records = fc.record({
   details: holder,
 });
 
+const NODES = [...TEXTS, -1, 0, 2, 3].map((id) => `n:${id}`);
+const QUESTIONS = NODES.flatMap((from) =>
+  NODES.flatMap((to) => ['a', 'a* b'].map((via) => keyOfPath({ from, via, to }))),
+);
+
+/** Every seventh question is left unanswered. */
+const paths = fc
+  .nat(6)
+  .map(
+    (shift) =>
+      new Map(QUESTIONS.flatMap((key, index) => ((index + shift) % 7 === 0 ? [] : [[key, (index + shift) % 3 === 0]]))),
+  );
+
 export const generatedFacts: Arbitrary<Facts> = fc.record({
   record: records,
   previous: mostly(records, fc.constant(undefined)),
@@ -165,4 +187,5 @@ export const generatedFacts: Arbitrary<Facts> = fc.record({
   actor: fc.record({ id: texts, roles: fc.array(pick(...TEXTS), { maxLength: 4 }) }),
   action: pick('create', 'update', 'update'),
   now: pick(...TIMES),
+  paths,
 });
