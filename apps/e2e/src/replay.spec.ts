@@ -218,8 +218,8 @@ test('the command shows the effect, and fails above a limit', async () => {
   expect(broken).toMatchObject({ code: 1, stderr: expect.stringContaining('order.json:1:') });
 }, 60_000);
 
-describe('a job that is held up', () => {
-  const SLOW = 3000;
+describe('a job over a longer log', () => {
+  const BULK = 3000;
   const request = withRule('total == 33');
   const sql = (text: string, values: unknown[] = []) => query(api.databaseUrl, text, values);
 
@@ -250,7 +250,7 @@ describe('a job that is held up', () => {
       context: { customer: { on_hold: false } },
     };
     const decisions = Array.from({ length: 1000 }, () => order);
-    for (let sent = 0; sent < SLOW; sent += 1000) await api.resource('POST', '/decisions/batch', { decisions });
+    for (let sent = 0; sent < BULK; sent += 1000) await api.resource('POST', '/decisions/batch', { decisions });
   });
 
   test('can be cancelled, and an ended one cannot', async () => {
@@ -270,14 +270,32 @@ describe('a job that is held up', () => {
     // As if it had got through the first thousand, none of which changed; and its lease has run out.
     await sql(
       `UPDATE evaluator.replays SET lease_until = now(), checkpoint = jsonb_set(checkpoint::jsonb, '{results,replayed}', '1000')
-         || jsonb_build_object('total', $2::int, 'last', (SELECT jsonb_build_object('createdAt', created_at, 'id', id)
+         || jsonb_build_object('total', $2::int, 'remaining', (
+              SELECT jsonb_build_array(jsonb_build_object('through', terms->'horizon',
+                'after', jsonb_build_object('createdAt', created_at, 'id', id)))
               FROM evaluator.decisions WHERE logged ORDER BY created_at, id OFFSET 999 LIMIT 1))
        WHERE id = $1`,
-      [id, SLOW + LOGGED],
+      [id, BULK + LOGGED],
     );
     api = await startBylaw({ DATABASE_URL: api.databaseUrl });
-    const rest = SLOW + LOGGED - 1000;
-    expect(await ended(api, id)).toMatchObject({ status: 'completed', replayed: SLOW + LOGGED, newlyBlocked: rest });
+    const rest = BULK + LOGGED - 1000;
+    expect(await ended(api, id)).toMatchObject({ status: 'completed', replayed: BULK + LOGGED, newlyBlocked: rest });
+  });
+
+  test('a log that is divided between threads is counted once', async () => {
+    const COPIES = 7;
+    await sql(
+      `INSERT INTO evaluator.decisions
+       SELECT made.* FROM evaluator.decisions AS original,
+         LATERAL (SELECT gen_random_uuid() AS id FROM generate_series(1, $1) WHERE original.record_id IS NULL) AS copy,
+         json_populate_record(original, json_build_object(
+           'id', copy.id, 'decision', replace(original.decision::text, original.id::text, copy.id::text)::json)) AS made`,
+      [COPIES],
+    );
+    const all = BULK * (COPIES + 1);
+    const { samples, ...replay } = await replayOf(api, request);
+    expect(replay).toMatchObject({ replayed: all + LOGGED, newlyBlocked: all, byRule: [{ newlyBlocked: all }] });
+    expect(samples).toHaveLength(5);
   });
 
   test('fails once it has broken off three times', async () => {

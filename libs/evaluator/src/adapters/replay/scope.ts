@@ -1,4 +1,4 @@
-import type { ReplayJob } from '../../domain/replay/job.js';
+import type { Draft, ReplayJob } from '../../domain/replay/job.js';
 
 /** The decisions that a job is about. It takes `scopeValues` as $1 to $5. */
 export const IN_SCOPE = `logged AND created_at <= $1
@@ -7,4 +7,11 @@ export const IN_SCOPE = `logged AND created_at <= $1
 
 export function scopeValues({ horizon, scope: { since, until, entity, version } }: ReplayJob): unknown[] {
   return [horizon, since && new Date(since), until && new Date(until), entity, version];
+}
+
+/** Those of them that the draft might decide otherwise. It takes `openValues` as $1 to $7. */
+export const OPEN = `${IN_SCOPE} AND NOT (semantic_version = $6 AND entity = ANY($7))`;
+
+export function openValues(job: ReplayJob, { untouched }: Draft): unknown[] {
+  return [...scopeValues(job), job.semanticVersion, untouched];
 }

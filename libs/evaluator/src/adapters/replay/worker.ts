@@ -4,44 +4,42 @@ import pg from 'pg';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { rehear } from '../../application/replay/rehear.js';
 import type { Decision } from '../../domain/decision.js';
-import type { Checkpoint, LogPosition } from '../../domain/replay/job.js';
+import type { LogPosition, Span } from '../../domain/replay/job.js';
 import { Tally } from '../../domain/replay/tally.js';
 import { Rulebook } from '../../domain/rulebook.js';
 import { streamLog } from './log-stream.js';
-import type { WorkerInput } from './threaded-replayer.js';
+import type { WorkerInput, WorkerReport } from './threaded-replayer.js';
 
 const REPORT_EVERY_MS = 200;
-const NICENESS = 5;
+const NICENESS = 10;
 
 const parse = (text: string): Decision => JSON.parse(text) as Decision;
 const positionOf = ({ now, id }: Decision): LogPosition => ({ createdAt: now, id });
 
 async function replay(client: pg.Client, input: WorkerInput): Promise<void> {
-  const { job, draft } = input;
+  const { job, draft, span } = input;
   const model = {
     book: new Rulebook(job.semanticVersion, draft.programs, {}),
     engine: await new BuiltinEngineFactory().create(draft.programs.map((program) => ({ program }))),
   };
   const newFields = new Map(input.newFields.map(({ version, entity, fields }) => [`${version} ${entity}`, fields]));
-  const tally = new Tally(job.checkpoint.results);
-  let { last } = job.checkpoint;
-  let reportedAt = 0;
-  const report = (total: number | null): void => {
-    parentPort?.postMessage({ total, last, results: tally.results } satisfies Checkpoint);
-    reportedAt = performance.now();
-  };
+  const tally = new Tally();
+  const report = (remaining: Span[]): void =>
+    parentPort?.postMessage({ remaining, results: tally.results } satisfies WorkerReport);
+  let reportedAt = performance.now();
 
-  for await (const rows of streamLog(client, input, (text) => positionOf(parse(text)))) {
+  for await (const rows of streamLog(client, input, span, (text) => positionOf(parse(text)))) {
+    let logged: Decision | undefined;
     for (const { text } of rows) {
-      const logged = parse(text);
+      logged = parse(text);
       const fields = newFields.get(`${logged.semanticVersion} ${logged.request.entity}`) ?? [];
       tally.add(logged, await rehear(model, logged, fields));
-      last = positionOf(logged);
     }
-    if (performance.now() - reportedAt > REPORT_EVERY_MS) report(job.checkpoint.total);
+    if (!logged || performance.now() - reportedAt < REPORT_EVERY_MS) continue;
+    report([{ ...span, after: positionOf(logged) }]);
+    reportedAt = performance.now();
   }
-  // Retention may have removed some decisions since they were counted.
-  report(tally.results.replayed);
+  report([]);
 }
 
 /** Only on Linux is the priority that of one thread, rather than of the whole server. */

@@ -1,5 +1,5 @@
 import type { Page, QueryOf, routes } from '#contracts';
-import type { Checkpoint, Draft, ReplayJob } from '../../domain/replay/job.js';
+import type { Checkpoint, Draft, ReplayJob, Span } from '../../domain/replay/job.js';
 
 /** The right to work on a job. It lapses unless it is renewed, and another replica then takes the job over. */
 export interface Lease {
@@ -45,6 +45,8 @@ export abstract class Replayer {
   /** The time of the newest logged decision. */
   abstract horizon(): Promise<string>;
   abstract cohorts(job: ReplayJob): Promise<Cohort[]>;
+  /** Divides the `decisions` that are to be judged among as many threads as they are worth. */
+  abstract divide(job: ReplayJob, draft: Draft, decisions: number): Promise<Span[]>;
   /** Goes on from the job's checkpoint, off the main thread. Resolves at the end of the log, or once it is stopped. */
   abstract run(assignment: Assignment, onProgress: (reached: Checkpoint) => void, stop: AbortSignal): Promise<void>;
 }

@@ -3,7 +3,7 @@ import { routes } from '#contracts';
 import { isJsonObject } from '#language';
 import { BackgroundTask, Logger, Peers, Routine } from '#skeleton/runtime';
 import type { Checkpoint, Draft, ReplayJob } from '../../domain/replay/job.js';
-import { Replayer, ReplayStore, type Assignment, type Cohort, type Ending, type Lease } from './ports.js';
+import { Replayer, ReplayStore, type Assignment, type Cohort, type Lease } from './ports.js';
 
 const POLL_MS = 2000;
 const RENEW_MS = 250;
@@ -57,27 +57,31 @@ export class ReplayRunner extends Routine {
     } finally {
       await renewal.stop();
     }
-    const ending: Ending = { status: stopping.aborted ? 'pending' : 'completed', error: null };
-    await this.store.release(lease, reached, ending);
+    if (reached.remaining.length > 0) return this.store.release(lease, reached, { status: 'pending', error: null });
+    // Retention may have removed some decisions since they were counted.
+    await this.store.release(
+      lease,
+      { ...reached, total: reached.results.replayed },
+      { status: 'completed', error: null },
+    );
   }
 
   private async prepare(job: ReplayJob): Promise<Assignment> {
     const draft = await this.store.draftOf(job.id);
     if (!draft) throw new Error(`The replay ${job.id} has been removed.`);
     const cohorts = await this.replayer.cohorts(job);
-    const isSettled = ({ entity, version }: Cohort): boolean =>
-      version === job.semanticVersion && draft.untouched.includes(entity);
     // What the same program decided cannot differ, so it counts as replayed without being read.
-    const start: Checkpoint = {
-      total: sizeOf(cohorts),
-      last: null,
-      results: { ...job.checkpoint.results, replayed: sizeOf(cohorts.filter(isSettled)) },
-    };
-    const newFields = await this.newFields(
-      draft,
-      cohorts.filter((cohort) => !isSettled(cohort)),
+    const open = cohorts.filter(
+      ({ entity, version }) => version !== job.semanticVersion || !draft.untouched.includes(entity),
     );
-    return { job: job.checkpoint.total === null ? { ...job, checkpoint: start } : job, draft, newFields };
+    const newFields = await this.newFields(draft, open);
+    if (job.checkpoint.total !== null) return { job, draft, newFields };
+    const checkpoint: Checkpoint = {
+      total: sizeOf(cohorts),
+      remaining: await this.replayer.divide(job, draft, sizeOf(open)),
+      results: { ...job.checkpoint.results, replayed: sizeOf(cohorts) - sizeOf(open) },
+    };
+    return { job: { ...job, checkpoint }, draft, newFields };
   }
 
   private async newFields({ programs }: Draft, cohorts: readonly Cohort[]): Promise<Assignment['newFields']> {

@@ -41,7 +41,7 @@ export class StartReplayHandler implements ICommandHandler<StartReplay> {
     const job: ReplayJob = {
       ...{ id: this.ids.next(), status: 'pending', error: null, createdAt: now, updatedAt: now },
       ...{ semanticVersion, diagnostics, scope, requestedBy, horizon: await this.replayer.horizon() },
-      checkpoint: { total: null, last: null, results: NO_RESULTS },
+      checkpoint: { total: null, remaining: [], results: NO_RESULTS },
     };
     await this.work.transaction(async () => {
       await this.store.add(job, draft);

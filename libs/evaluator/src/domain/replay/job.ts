@@ -23,10 +23,18 @@ export interface LogPosition {
   readonly id: string;
 }
 
+/** A stretch of the log that one thread works through. */
+export interface Span {
+  /** Null at the start of the log. */
+  readonly after: LogPosition | null;
+  /** The time of its last decision. */
+  readonly through: string;
+}
+
 /** Where a replay stands. Any replica can go on from here. */
 export interface Checkpoint {
   readonly total: number | null;
-  readonly last: LogPosition | null;
+  readonly remaining: readonly Span[];
   readonly results: Results;
 }
 

@@ -23,39 +23,38 @@ const LARGEST_SAMPLE = 64 * 1024;
 
 /** Sums up differences, in memory that grows with the model and never with the log. */
 export class Tally {
-  private replayed: number;
-  private readonly counts: Counts;
-  private readonly outcomes: Rows<Replay['byOutcome'][number]>;
-  private readonly rules: Rows<Replay['byRule'][number]>;
-  private readonly lacks: Rows<Replay['missing'][number]>;
-  private readonly samples: Sample[];
-
-  constructor({ replayed, byOutcome, byRule, missing, samples, ...counts }: Results) {
-    this.replayed = replayed;
-    this.counts = counts;
-    this.outcomes = new Rows(byOutcome, ({ from, to }) => `${from} ${to}`);
-    this.rules = new Rows(byRule, ({ entity, rule }) => `${entity}\0${rule}`);
-    this.lacks = new Rows(missing, ({ entity, path }) => `${entity}\0${path}`);
-    this.samples = [...samples];
-  }
+  private replayed = 0;
+  private readonly counts = { ...NO_COUNTS };
+  private readonly outcomes = new Rows<Replay['byOutcome'][number]>(({ from, to }) => `${from} ${to}`);
+  private readonly rules = new Rows<Replay['byRule'][number]>(({ entity, rule }) => `${entity}\0${rule}`);
+  private readonly lacks = new Rows<Replay['missing'][number]>(({ entity, path }) => `${entity}\0${path}`);
+  private readonly samples: Sample[] = [];
+  private readonly sampled = new Map<string, number>();
 
   add(logged: Decision, difference: Difference | undefined): void {
     this.replayed += 1;
     if (!difference) return;
     const { kind, rules, missing, after } = difference;
     const { entity } = logged.request;
-    const seen = [
-      ...rules.map((rule) => count(this.rules.at({ rule, entity, ...NO_COUNTS }), kind)),
-      ...missing.map((path) => ++this.lacks.at({ entity, path, decisions: 0 }).decisions),
-    ];
-    count(this.counts, kind);
+    const one = { ...NO_COUNTS, changed: Number(kind !== 'undecidable'), [kind]: 1 };
+    addCounts(this.counts, one);
+    for (const rule of rules) addCounts(this.rules.at({ rule, entity, ...NO_COUNTS }), one);
+    for (const path of missing) this.lacks.at({ entity, path, decisions: 0 }).decisions += 1;
     if (after && kind !== 'undecidable') {
       this.outcomes.at({ from: verdictOn(logged).outcome, to: verdictOn(after).outcome, decisions: 0 }).decisions += 1;
     }
-    const isWanted = this.samples.length < MOST_SAMPLES && seen.some((times) => times <= SAMPLES_OF_A_KIND);
-    if (isWanted && JSON.stringify(after).length <= LARGEST_SAMPLE) {
-      this.samples.push({ decisionId: logged.id, ...difference });
-    }
+    this.offer({ decisionId: logged.id, ...difference });
+  }
+
+  /** Adds the results of another part of the log. */
+  include(part: Results): this {
+    this.replayed += part.replayed;
+    addCounts(this.counts, part);
+    for (const row of part.byRule) addCounts(this.rules.at({ ...row, ...NO_COUNTS }), row);
+    for (const row of part.byOutcome) this.outcomes.at({ ...row, decisions: 0 }).decisions += row.decisions;
+    for (const row of part.missing) this.lacks.at({ ...row, decisions: 0 }).decisions += row.decisions;
+    for (const sample of part.samples) this.offer(sample);
+    return this;
   }
 
   get results(): Results {
@@ -68,24 +67,29 @@ export class Tally {
       samples: this.samples,
     };
   }
+
+  private offer(sample: Sample): void {
+    if (this.samples.length >= MOST_SAMPLES) return;
+    const causes = (sample.rules.length > 0 ? sample.rules : sample.missing).map((cause) => `${sample.kind} ${cause}`);
+    const takenFor = (cause: string): number => this.sampled.get(cause) ?? 0;
+    if (causes.every((cause) => takenFor(cause) >= SAMPLES_OF_A_KIND)) return;
+    if (JSON.stringify(sample).length > LARGEST_SAMPLE) return;
+    for (const cause of causes) this.sampled.set(cause, takenFor(cause) + 1);
+    this.samples.push(sample);
+  }
 }
 
-/** Answers how many there are of that kind now. */
-function count(counts: Counts, kind: Difference['kind']): number {
-  if (kind === 'newlyBlocked' || kind === 'newlyAllowed') counts.changed += 1;
-  counts[kind] += 1;
-  return kind === 'changed' ? counts.changed - counts.newlyBlocked - counts.newlyAllowed : counts[kind];
+function addCounts(sum: Counts, more: Readonly<Counts>): void {
+  sum.changed += more.changed;
+  sum.newlyBlocked += more.newlyBlocked;
+  sum.newlyAllowed += more.newlyAllowed;
+  sum.undecidable += more.undecidable;
 }
 
 class Rows<Row extends object> {
-  private readonly byKey: Map<string, Writable<Row>>;
+  private readonly byKey = new Map<string, Writable<Row>>();
 
-  constructor(
-    rows: readonly Row[],
-    private readonly keyOf: (row: Row) => string,
-  ) {
-    this.byKey = new Map(rows.map((row) => [keyOf(row), { ...row }]));
-  }
+  constructor(private readonly keyOf: (row: Row) => string) {}
 
   /** The row with the key of `blank`, or else `blank` itself from now on. */
   at(blank: Row): Writable<Row> {
