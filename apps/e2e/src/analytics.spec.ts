@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { REPORTS } from '#contracts';
-import { person, query, runCli, startBylaw, type Api } from '#testing';
+import { person, query, runCli, startBylaw, until, type Api } from '#testing';
 import { replayOf } from './test/replays.js';
 
 const settings = { BYLAW_JWT_SECRET: randomBytes(32).toString('hex'), BYLAW_ENGINE: 'builtin' };
@@ -129,9 +129,26 @@ test("the demo repeats itself for a seed, and leaves the user's model alone", as
   expect(await api.resource('GET', '/concepts')).toEqual(model);
 }, 120_000);
 
-test('turned off, it says so, and decisions go on', async () => {
-  const plain = await startBylaw({ ...settings, DATABASE_URL: api.databaseUrl, BYLAW_ANALYTICS: 'off' });
+const moduleOf = (source: string) => `data:text/javascript,${encodeURIComponent(source)}`;
+const HIDE_DUCKDB = moduleOf(
+  `export const resolve = (name, context, next) => next(name.replace('@duckdb', '@absent'), context)`,
+);
+const WITHOUT_DUCKDB = moduleOf(`import { register } from 'node:module'; register(${JSON.stringify(HIDE_DUCKDB)})`);
+
+test.each([
+  ['turned off', { BYLAW_ANALYTICS: 'off' }, 'Analytics is turned off'],
+  ['without DuckDB', { NODE_OPTIONS: `--import=${WITHOUT_DUCKDB}` }, 'DuckDB cannot be loaded'],
+])('%s, it says so, and decisions go on', async (_, env, reason) => {
+  const plain = await startBylaw({ ...settings, ...env, DATABASE_URL: api.databaseUrl });
   const { status, json } = await plain.call('GET', '/api/v1/analytics/drift');
-  expect([status, json.error.message]).toEqual([503, expect.stringContaining('BYLAW_ANALYTICS=on')]);
+  expect([status, json.error.message]).toEqual([503, expect.stringContaining(reason)]);
   expect((await plain.decide({ entity: 'ticket', record: { title: 'A' } })).allowed).toBe(true);
+  await plain.stop();
+});
+
+test('what retention removes from the log leaves the reports too', async () => {
+  const brief = { BYLAW_DECISION_RETENTION: '1', BYLAW_IDEMPOTENCY_TTL: '1' };
+  expect(await rowsOf('data-quality')).toHaveLength(3);
+  await startBylaw({ ...settings, ...brief, DATABASE_URL: api.databaseUrl });
+  await until('the reports to empty', async () => (await rowsOf('data-quality')).length === 0);
 });

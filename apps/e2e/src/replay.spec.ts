@@ -285,11 +285,12 @@ describe('a job over a longer log', () => {
   test('a log that is divided between threads is counted once', async () => {
     const COPIES = 7;
     await sql(
-      `INSERT INTO evaluator.decisions
-       SELECT made.* FROM evaluator.decisions AS original,
-         LATERAL (SELECT gen_random_uuid() AS id FROM generate_series(1, $1) WHERE original.record_id IS NULL) AS copy,
-         json_populate_record(original, json_build_object(
-           'id', copy.id, 'decision', replace(original.decision::text, original.id::text, copy.id::text)::json)) AS made`,
+      `WITH copies AS MATERIALIZED (
+         SELECT original, gen_random_uuid()::text AS id
+         FROM evaluator.decisions AS original, generate_series(1, $1) WHERE record_id IS NULL)
+       INSERT INTO evaluator.decisions
+       SELECT made.* FROM copies, json_populate_record(original, json_build_object(
+         'id', copies.id, 'decision', replace((original).decision::text, (original).id::text, copies.id)::json)) AS made`,
       [COPIES],
     );
     const all = BULK * (COPIES + 1);

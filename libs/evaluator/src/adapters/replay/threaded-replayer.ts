@@ -1,6 +1,4 @@
-import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
 import { Inject, Injectable } from '@nestjs/common';
 import { MAX as LAST_UUID } from 'uuid';
 import { Database } from '#skeleton/database';
@@ -8,23 +6,17 @@ import { SETTINGS, type Settings } from '#skeleton/runtime';
 import { Replayer, type Assignment, type Cohort } from '../../application/replay/ports.js';
 import type { Checkpoint, Draft, ReplayJob, Span } from '../../domain/replay/job.js';
 import { NO_RESULTS, Tally } from '../../domain/replay/tally.js';
+import { ReplayThread, type ThreadReport } from './replay-thread.js';
 import { IN_SCOPE, OPEN, openValues, scopeValues } from './scope.js';
 
-export interface WorkerInput extends Assignment {
-  readonly span: Span;
-  readonly databaseUrl: string | undefined;
-}
-
-/** What a thread has found since it started, and what is left of its span. */
-export type WorkerReport = Omit<Checkpoint, 'total'>;
-
-const WORTH_TWO_THREADS = 20_000;
-
-/** A thread that outgrows these is ended, and the server goes on. */
-const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 192, maxYoungGenerationSizeMb: 48 };
+/** From this many decisions on, a replay takes two threads and gives way to live decisions. */
+const LONG_REPLAY = 20_000;
+const SPARE_THREAD_MS = 60_000;
 
 @Injectable()
 export class ThreadedReplayer extends Replayer {
+  private spare: { thread: ReplayThread; expiry: NodeJS.Timeout } | undefined;
+
   constructor(
     private readonly database: Database,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -49,7 +41,7 @@ export class ThreadedReplayer extends Replayer {
 
   async divide(job: ReplayJob, draft: Draft, decisions: number): Promise<Span[]> {
     const whole = decisions === 0 ? [] : [{ after: null, through: job.horizon }];
-    if (decisions < WORTH_TWO_THREADS || availableParallelism() < 2) return whole;
+    if (decisions < LONG_REPLAY || availableParallelism() < 2) return whole;
     const [middle] = await this.database.rows<{ at: Date }>(
       `SELECT created_at AS at FROM evaluator.decisions WHERE ${OPEN} ORDER BY created_at OFFSET $8 LIMIT 1`,
       [...openValues(job, draft), Math.floor(decisions / 2)],
@@ -64,28 +56,35 @@ export class ThreadedReplayer extends Replayer {
 
   async run(assignment: Assignment, onProgress: (reached: Checkpoint) => void, stop: AbortSignal): Promise<void> {
     const { total, remaining, results: earlier } = assignment.job.checkpoint;
-    const reports = remaining.map((span): WorkerReport => ({ remaining: [span], results: NO_RESULTS }));
-    const workers = remaining.map((span, index) => {
-      const workerData: WorkerInput = { ...assignment, span, databaseUrl: this.settings.DATABASE_URL };
-      const worker = new Worker(new URL('worker.js', import.meta.url), { workerData, resourceLimits: RESOURCE_LIMITS });
-      return worker.on('message', (report: WorkerReport) => {
-        reports[index] = report;
-        const { results } = reports.reduce((tally, part) => tally.include(part.results), new Tally().include(earlier));
-        onProgress({ total, remaining: reports.flatMap((part) => part.remaining), results });
-      });
-    });
+    const isLong = (total ?? 0) - earlier.replayed >= LONG_REPLAY;
+    const task = { ...assignment, databaseUrl: this.settings.DATABASE_URL, atLowPriority: isLong };
+    const reports = remaining.map((span): ThreadReport => ({ remaining: [span], results: NO_RESULTS }));
+    const hear = (index: number) => (report: ThreadReport) => {
+      reports[index] = report;
+      const { results } = reports.reduce((tally, part) => tally.include(part.results), new Tally().include(earlier));
+      onProgress({ total, remaining: reports.flatMap((part) => part.remaining), results });
+    };
+    const lanes = remaining.map((span) => ({ span, thread: this.takeThread() }));
     try {
-      await Promise.all(workers.map((worker) => success(worker, stop)));
+      await Promise.all(lanes.map(({ span, thread }, index) => thread.run({ ...task, span }, hear(index), stop)));
+      if (!isLong) this.keepSpare(lanes.pop()?.thread);
     } catch (error) {
       if (!stop.aborted) throw error;
     } finally {
-      // A thread may still fail while it is being ended, and an error without a listener would end the server.
-      await Promise.all(workers.map((worker) => worker.on('error', () => undefined).terminate()));
+      await Promise.all(lanes.map(({ thread }) => thread.end()));
     }
   }
-}
 
-async function success(worker: Worker, signal: AbortSignal): Promise<void> {
-  const ended: unknown[] = await once(worker, 'exit', { signal });
-  if (ended[0] !== 0) throw new Error(`A replay thread ended with code ${String(ended[0])}.`);
+  private takeThread(): ReplayThread {
+    const { spare } = this;
+    this.spare = undefined;
+    clearTimeout(spare?.expiry);
+    return spare?.thread.isAlive ? spare.thread : new ReplayThread();
+  }
+
+  /** Starting a thread takes longer than a short replay, and an author who edits and tries again runs many. */
+  private keepSpare(thread: ReplayThread | undefined): void {
+    if (thread)
+      this.spare = { thread, expiry: setTimeout(() => void this.takeThread().end(), SPARE_THREAD_MS).unref() };
+  }
 }

@@ -1,5 +1,5 @@
 import { setPriority } from 'node:os';
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort } from 'node:worker_threads';
 import pg from 'pg';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { rehear } from '../../application/replay/rehear.js';
@@ -8,7 +8,7 @@ import type { LogPosition, Span } from '../../domain/replay/job.js';
 import { Tally } from '../../domain/replay/tally.js';
 import { Rulebook } from '../../domain/rulebook.js';
 import { streamLog } from './log-stream.js';
-import type { WorkerInput, WorkerReport } from './threaded-replayer.js';
+import type { ThreadReport, ThreadTask } from './replay-thread.js';
 
 const REPORT_EVERY_MS = 200;
 const NICENESS = 10;
@@ -16,19 +16,19 @@ const NICENESS = 10;
 const parse = (text: string): Decision => JSON.parse(text) as Decision;
 const positionOf = ({ now, id }: Decision): LogPosition => ({ createdAt: now, id });
 
-async function replay(client: pg.Client, input: WorkerInput): Promise<void> {
-  const { job, draft, span } = input;
+async function replay(client: pg.Client, task: ThreadTask): Promise<void> {
+  const { job, draft, span } = task;
   const model = {
     book: new Rulebook(job.semanticVersion, draft.programs, {}),
     engine: await new BuiltinEngineFactory().create(draft.programs.map((program) => ({ program }))),
   };
-  const newFields = new Map(input.newFields.map(({ version, entity, fields }) => [`${version} ${entity}`, fields]));
+  const newFields = new Map(task.newFields.map(({ version, entity, fields }) => [`${version} ${entity}`, fields]));
   const tally = new Tally();
   const report = (remaining: Span[]): void =>
-    parentPort?.postMessage({ remaining, results: tally.results } satisfies WorkerReport);
+    parentPort?.postMessage({ remaining, results: tally.results } satisfies ThreadReport);
   let reportedAt = performance.now();
 
-  for await (const rows of streamLog(client, input, span, (text) => positionOf(parse(text)))) {
+  for await (const rows of streamLog(client, task, span, (text) => positionOf(parse(text)))) {
     let logged: Decision | undefined;
     for (const { text } of rows) {
       logged = parse(text);
@@ -51,15 +51,19 @@ function yieldToLiveDecisions(): void {
   }
 }
 
-const input = workerData as WorkerInput;
-const client = new pg.Client({
-  connectionString: input.databaseUrl,
-  application_name: 'bylaw-replay',
-  keepAlive: true,
-});
-await client.connect();
-// Each step must walk the index. With stale statistics, the planner would sort the whole log for every one.
-await client.query('SET default_transaction_read_only = on; SET enable_sort = off; SET jit = off');
-yieldToLiveDecisions();
-await replay(client, input);
-await client.end();
+async function perform(task: ThreadTask): Promise<void> {
+  const client = new pg.Client({
+    connectionString: task.databaseUrl,
+    application_name: 'bylaw-replay',
+    keepAlive: true,
+  });
+  await client.connect();
+  // Each step must walk the index. With stale statistics, the planner would sort the whole log for every one.
+  await client.query('SET default_transaction_read_only = on; SET enable_sort = off; SET jit = off');
+  if (task.atLowPriority) yieldToLiveDecisions();
+  await replay(client, task);
+  await client.end();
+}
+
+// A failure ends the thread, which is how the main one learns of it.
+parentPort?.on('message', (task: ThreadTask) => void perform(task));
