@@ -13,6 +13,7 @@ export * from './schemas/envelope.js';
 export * from './schemas/guidance.js';
 export * from './schemas/list-query.js';
 export * from './schemas/model.js';
+export * from './schemas/outline.js';
 export * from './schemas/reconciliation.js';
 export * from './schemas/relationship.js';
 export * from './schemas/replay.js';

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { StorageModule } from '#skeleton/service';
 import { ApprovalsController } from './adapters/approvals.controller.js';
 import { DecisionsController } from './adapters/decisions.controller.js';
@@ -43,6 +44,7 @@ import { Replayer, ReplayStore } from './application/replay/ports.js';
 import { ListReplaysHandler, ReadReplayHandler } from './application/replay/read-replays.js';
 import { ReplayRunner } from './application/replay/replay-runner.js';
 import { StartReplayHandler } from './application/replay/start-replay.js';
+import { DraftEngines, TryDecisionHandler } from './application/try-decision.js';
 import { guidanceProviders } from './guidance.providers.js';
 
 @Module({
@@ -61,6 +63,7 @@ import { guidanceProviders } from './guidance.providers.js';
     { provide: CurrentModel, useClass: RegistryModel },
     { provide: DecisionLog, useClass: PostgresDecisionLog },
     { provide: DecisionQueue, useClass: GroupCommit },
+    { provide: DraftEngines, useClass: BuiltinEngineFactory },
     { provide: Replayer, useClass: ThreadedReplayer },
     { provide: ReplayStore, useClass: PostgresReplayStore },
     { provide: RelationshipGraph, useClass: PostgresGraph },
@@ -91,6 +94,7 @@ import { guidanceProviders } from './guidance.providers.js';
     ReadReplayHandler,
     ReconcileHandler,
     StartReplayHandler,
+    TryDecisionHandler,
     ...guidanceProviders,
   ],
 })

@@ -10,6 +10,7 @@ import { PostgresModuleStore } from './adapters/postgres-module-store.js';
 import { TypeOrmModelHistory, versionEntity } from './adapters/typeorm-model-history.js';
 import { VersionGauge } from './adapters/version-gauge.js';
 import { VersionsController } from './adapters/versions.controller.js';
+import { WorkbenchController } from './adapters/workbench.controller.js';
 import { BundleVersionHandler } from './application/bundle-version.js';
 import { CurrentModel } from './application/current-model.js';
 import { DefineConceptHandler } from './application/define-concept.js';
@@ -22,6 +23,7 @@ import { ModuleBuilder } from './application/module-builder.js';
 import { PatchConceptHandler } from './application/patch-concept.js';
 import { PlanDraftHandler } from './application/plan-draft.js';
 import { ModelHistory, ModuleStore, OpaTools } from './application/ports.js';
+import { PreviewChangeHandler } from './application/preview-change.js';
 import { PublishChangeHandler } from './application/publish-change.js';
 import { ReadModelHandler } from './application/read-model.js';
 import { ReadVersionHandler } from './application/read-version.js';
@@ -29,7 +31,14 @@ import { RestoreVersionHandler } from './application/restore-version.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'registry', migrations, entities: [versionEntity] })],
-  controllers: [ConceptsController, DistributionController, DslController, PoliciesController, VersionsController],
+  controllers: [
+    ConceptsController,
+    DistributionController,
+    DslController,
+    PoliciesController,
+    VersionsController,
+    WorkbenchController,
+  ],
   providers: [
     { provide: ModelHistory, useClass: TypeOrmModelHistory },
     { provide: ModuleStore, useClass: PostgresModuleStore },
@@ -45,6 +54,7 @@ import { RestoreVersionHandler } from './application/restore-version.js';
     ListVersionsHandler,
     PatchConceptHandler,
     PlanDraftHandler,
+    PreviewChangeHandler,
     PublishChangeHandler,
     ReadModelHandler,
     ReadVersionHandler,

@@ -1,7 +1,6 @@
-import { Document, isScalar, visit } from 'yaml';
 import { routes } from '#client';
 import { LIMITS } from '#contracts';
-import { toDocuments, type JsonObject } from '#language';
+import { toDocuments, toYaml } from '#language';
 import { withServer } from '../shared/connection.js';
 import { writeOutput } from '../shared/model-files.js';
 import { counted, printDocument, printJson, respond, someOf, table } from '../shared/output.js';
@@ -26,22 +25,12 @@ export async function exportModel(flags: ExportFlags): Promise<void> {
       : (await client.call(routes.getVersion, { params: { version: at } })).attributes,
   );
   const documents = concepts.flatMap(toDocuments);
-  const yaml = (): string => `# Version ${semanticVersion} of the model.\n${documents.map(yamlOf).join('---\n')}`;
+  const yaml = (): string => `# Version ${semanticVersion} of the model.\n${toYaml(documents)}`;
   if (output === undefined) return json ? printJson(documents) : printDocument(yaml());
   await writeOutput(output, /\.json$/i.test(output) ? `${JSON.stringify(documents, null, 2)}\n` : yaml());
   respond(flags, { output, semanticVersion, concepts: concepts.length }, () => [
     `Wrote version ${semanticVersion} to ${output}: ${counted(concepts.length, 'concept')}.`,
   ]);
-}
-
-function yamlOf(value: JsonObject): string {
-  const document = new Document(value, { aliasDuplicateObjects: false });
-  visit(document, {
-    Seq: (_, list) => void (list.flow = list.items.every(isScalar)),
-    // Unquoted, a key of this name would merge maps.
-    Scalar: (_, scalar) => void (scalar.value === '<<' && (scalar.type = 'QUOTE_SINGLE')),
-  });
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 
 export async function listVersions(flags: VersionsFlags): Promise<void> {

@@ -1,5 +1,4 @@
-import { stringify } from 'yaml';
-import { isJsonObject, rulesOf, toDocuments, type Concept, type JsonObject } from '#language';
+import { isJsonObject, rulesOf, toDocuments, toYamlFile, type Concept, type JsonObject } from '#language';
 
 export interface DraftFile {
   readonly path: string;
@@ -13,9 +12,7 @@ export function draftWith(entity: Concept, id: string, amendment: JsonObject, no
   );
   const stored = entity.attributes.governance;
   const governance = { ...(isJsonObject(stored) && stored), rules };
-  const document = toDocuments({ ...entity, attributes: { ...entity.attributes, governance } }).at(-1);
-  return {
-    path: `${entity.name.replace(/[^\p{L}\p{N}_-]/gu, '_')}.yaml`,
-    content: `# ${note.replace(/\s+/g, ' ')}\n${stringify(document, { aliasDuplicateObjects: false, lineWidth: 120 })}`,
-  };
+  const documents = toDocuments({ ...entity, attributes: { ...entity.attributes, governance } });
+  const { path, content } = toYamlFile(entity.name, documents.slice(-1));
+  return { path, content: `# ${note.replace(/\s+/g, ' ')}\n${content}` };
 }

@@ -10,6 +10,7 @@ import { platformRoutes } from './platform.js';
 import { relationshipRoutes } from './relationships.js';
 import { replayRoutes } from './replays.js';
 import { versionRoutes } from './versions.js';
+import { workbenchRoutes } from './workbench.js';
 
 export { sourceFilesSchema } from './model.js';
 export { eventFeedRoute, healthSchema, type EventFeedRoute } from './platform.js';
@@ -19,6 +20,7 @@ export const routes = {
   ...dslRoutes,
   ...modelRoutes,
   ...versionRoutes,
+  ...workbenchRoutes,
   ...decisionRoutes,
   ...approvalRoutes,
   ...relationshipRoutes,

@@ -7,9 +7,10 @@ import { DecideBatch } from '../application/decide-batch.js';
 import { Decide } from '../application/decide.js';
 import { EvaluatePolicy } from '../application/evaluate-policy.js';
 import { Reconcile } from '../application/reconcile.js';
+import { TryDecision } from '../application/try-decision.js';
 import { decisionResource } from './resources.js';
 
-const { decide, decideBatch, evaluatePolicy, authorize, reconcile } = routes;
+const { decide, decideBatch, evaluatePolicy, authorize, reconcile, tryDecision } = routes;
 
 @Controller()
 export class DecisionsController {
@@ -27,6 +28,11 @@ export class DecisionsController {
   @Serves(decideBatch)
   batch(call: Call<typeof decideBatch>): Promise<Reply<typeof decideBatch>> {
     return this.commands.execute(new DecideBatch(call.body.decisions, call, call.query.version));
+  }
+
+  @Serves(tryDecision)
+  trial({ body, principal }: Call<typeof tryDecision>): Promise<Reply<typeof tryDecision>> {
+    return this.queries.execute(new TryDecision(body.files, body.request, principal));
   }
 
   @Serves(evaluatePolicy)

@@ -1,6 +1,6 @@
 export { checkExpression } from './check/check.js';
 export { RESERVED_NAMES } from './check/names.js';
-export type { CheckedExpression, Term } from './checked.js';
+export { factsOf, type CheckedExpression, type Term } from './checked.js';
 export { describeExpression } from './describe.js';
 export type * from './facts.js';
 export { parseExpression, type ParsedExpression } from './parse/parse.js';

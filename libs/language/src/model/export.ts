@@ -1,3 +1,4 @@
+import { Document, isScalar, visit } from 'yaml';
 import { isJsonObject, type JsonObject } from '../json.js';
 import type { Concept } from './concept.js';
 
@@ -10,4 +11,23 @@ export function toDocuments({ name, type, attributes }: Concept): JsonObject[] {
     { entity: name, ...structure },
     { governs: name, governance: controls },
   ];
+}
+
+export function toYaml(documents: readonly JsonObject[]): string {
+  return documents.map(yamlOf).join('---\n');
+}
+
+/** The documents of one concept, in a file that is named after it. */
+export function toYamlFile(name: string, documents: readonly JsonObject[]): { path: string; content: string } {
+  return { path: `${name.replace(/[^\p{L}\p{N}_-]/gu, '_')}.yaml`, content: toYaml(documents) };
+}
+
+function yamlOf(value: JsonObject): string {
+  const document = new Document(value, { aliasDuplicateObjects: false });
+  visit(document, {
+    Seq: (_, list) => void (list.flow = list.items.every(isScalar)),
+    // Unquoted, a key of this name would merge maps.
+    Scalar: (_, scalar) => void (scalar.value === '<<' && (scalar.type = 'QUOTE_SINGLE')),
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }

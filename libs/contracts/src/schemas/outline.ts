@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { CHECKPOINTS, OUTCOMES } from '#language/constants';
+import type { Frozen } from '../route.js';
+import { conceptDiffSchema, diagnosticSchema } from './model.js';
+
+const names = z.array(z.string());
+
+const valueShape = {
+  kind: z.enum(['any', 'boolean', 'text', 'number', 'date', 'datetime', 'list', 'object']),
+  options: names.optional(),
+};
+
+const fieldSchema = z.object({
+  name: z.string(),
+  type: z.string().describe('As it is declared.'),
+  ...valueShape,
+  required: z.boolean(),
+  description: z.string().optional(),
+  classification: z.string().optional(),
+  refersTo: z.string().optional(),
+  copyOf: z.string().optional().describe('The source of a denormalised field.'),
+  visibleTo: names.optional(),
+});
+
+const factSchema = z.object({ source: z.enum(['context', 'actor']), path: names, ...valueShape });
+
+const ruleSchema = z.object({
+  id: z.string().describe('The name of its findings. Rules that come from one control share it.'),
+  key: z.string().describe('Unique in the concept.'),
+  origin: z.string().describe('`written`, or the control that it comes from.'),
+  trigger: z.enum(CHECKPOINTS),
+  actions: names.optional(),
+  form: z.string().optional(),
+  from: names.optional(),
+  to: names.optional(),
+  outcome: z.enum(OUTCOMES),
+  mode: z.enum(['enforce', 'shadow', 'off']),
+  firesWhen: z.string().describe('The condition in plain language.'),
+  message: z.string(),
+  approvers: names.describe('Roles, and a path in words.'),
+  overriders: names.describe('Likewise. Empty where nobody may override it.'),
+});
+
+export const outlineSchema = z.object({
+  name: z.string(),
+  fields: z.array(fieldSchema),
+  facts: z.array(factSchema).describe('What its rules read beside the record.'),
+  actions: names,
+  forms: z.array(z.object({ name: z.string(), fields: names })),
+  workflow: z
+    .object({
+      initial: z.string(),
+      states: names,
+      transitions: z.array(z.object({ from: z.string(), to: z.string() })),
+    })
+    .optional(),
+  rules: z.array(ruleSchema),
+});
+
+export const previewSchema = z.object({
+  semanticVersion: z.int().describe('The version that the draft was applied to.'),
+  valid: z.boolean().describe('If not, there are only diagnostics.'),
+  diagnostics: z.array(diagnosticSchema),
+  changes: z.array(conceptDiffSchema),
+  entities: z.array(outlineSchema).describe('Those that the files name, as they would be.'),
+});
+
+export type Outline = Frozen<z.output<typeof outlineSchema>>;
+export type OutlinedField = Outline['fields'][number];
+export type OutlinedFact = Outline['facts'][number];
+export type OutlinedRule = Outline['rules'][number];
+export type Preview = Frozen<z.output<typeof previewSchema>>;

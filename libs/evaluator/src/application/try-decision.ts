@@ -1,0 +1,53 @@
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import { Refusal, routes, type DecisionAnswer, type DecisionRequest, type InputOf, type Principal } from '#contracts';
+import type { PolicyEngineFactory } from '#skeleton/policy/ports';
+import { Clock, Peers } from '#skeleton/runtime';
+import { asActor } from '../domain/actor.js';
+import { answerOf } from '../domain/decision.js';
+import { Rulebook } from '../domain/rulebook.js';
+import { Library } from './guidance/library.js';
+import { draftDecision } from './judge.js';
+import { RelationshipGraph } from './relationships/ports.js';
+
+/** Runs programs that have not been compiled. */
+export abstract class DraftEngines implements PolicyEngineFactory {
+  abstract create: PolicyEngineFactory['create'];
+}
+
+export class TryDecision extends Query<DecisionAnswer> {
+  constructor(
+    readonly files: InputOf<typeof routes.tryDecision>['body']['files'],
+    readonly request: DecisionRequest,
+    readonly principal: Principal,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(TryDecision)
+export class TryDecisionHandler implements IQueryHandler<TryDecision> {
+  constructor(
+    private readonly peers: Peers,
+    private readonly engines: DraftEngines,
+    private readonly graph: RelationshipGraph,
+    private readonly library: Library,
+    private readonly clock: Clock,
+  ) {}
+
+  async execute({ files, request, principal }: TryDecision): Promise<DecisionAnswer> {
+    const { semanticVersion, programs } = await this.peers.call(routes.planDraft, { body: { files } });
+    const book = new Rulebook(semanticVersion, programs, {});
+    const engine = await this.engines.create([{ program: book.entity(request.entity) }]);
+    // The caller stands in for a host, which names the actor: every value in the answer is one that they sent.
+    const host = { principal: { id: principal.id, roles: ['bylaw:service'] }, requestId: 'trial' };
+    const { decision } = await draftDecision(
+      { book, engine },
+      { ...request, actor: request.actor ?? asActor(principal) },
+      host,
+      { id: 'trial', now: this.clock.now().toISOString() },
+      { graph: this.graph, library: this.library },
+    );
+    if (decision.refusal) throw new Refusal(decision.refusal.code, decision.refusal.message, decision.refusal);
+    return answerOf(decision);
+  }
+}

@@ -1,0 +1,47 @@
+import { Controller } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { notFound, routes } from '#contracts';
+import { regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+import { PreviewChange } from '../application/preview-change.js';
+import { ReadModel } from '../application/read-model.js';
+import { conceptNamed } from '../domain/look-up.js';
+import { outlineOf } from '../domain/outline.js';
+
+const { getOutline, getConceptRego, getConceptSource, previewChange } = routes;
+
+@Controller()
+export class WorkbenchController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Serves(getOutline)
+  async outline({ params: { name } }: Call<typeof getOutline>): Promise<Reply<typeof getOutline>> {
+    return { id: name, attributes: outlineOf(await this.programNamed(name)) };
+  }
+
+  @Serves(getConceptRego)
+  async rego({ params, query: { rule } }: Call<typeof getConceptRego>): Promise<Reply<typeof getConceptRego>> {
+    const program = await this.programNamed(params.name);
+    if (rule === undefined) return { mediaType: 'text/plain', content: regoOf(program) };
+    if (!program.rules.some(({ id, key }) => id === rule || key === rule)) throw notFound('rule', rule);
+    return { mediaType: 'text/plain', content: regoOfRule(program, rule) };
+  }
+
+  @Serves(getConceptSource)
+  async source({ params: { name } }: Call<typeof getConceptSource>): Promise<Reply<typeof getConceptSource>> {
+    const { model, version } = await this.queries.execute(new ReadModel());
+    const file = toYamlFile(name, toDocuments(conceptNamed(model, name)));
+    return { id: name, attributes: { ...file, semanticVersion: version.semanticVersion } };
+  }
+
+  @Serves(previewChange)
+  preview({ body }: Call<typeof previewChange>): Promise<Reply<typeof previewChange>> {
+    return this.queries.execute(new PreviewChange(body.files));
+  }
+
+  private async programNamed(name: string): Promise<Program> {
+    const program = (await this.queries.execute(new ReadModel())).model.program(name);
+    if (!program) throw notFound('entity or Policy', name);
+    return program;
+  }
+}

@@ -1,0 +1,29 @@
+import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
+import type { Preview } from '#contracts';
+import { diffConcepts, planSources, readSources, type SourceFile } from '#language';
+import { programsOf } from '../domain/look-up.js';
+import { outlineOf } from '../domain/outline.js';
+import { CurrentModel } from './current-model.js';
+
+export class PreviewChange extends Query<Preview> {
+  constructor(readonly files: readonly SourceFile[]) {
+    super();
+  }
+}
+
+@QueryHandler(PreviewChange)
+export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
+  constructor(private readonly current: CurrentModel) {}
+
+  async execute({ files }: PreviewChange): Promise<Preview> {
+    const { version, model } = await this.current.read();
+    const plan = planSources(model, files, { analyse: true });
+    const checked = { semanticVersion: version.semanticVersion, valid: plan.ok, diagnostics: plan.diagnostics };
+    if (!plan.ok) return { ...checked, changes: [], entities: [] };
+
+    const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
+    const named = new Set(readSources(files, model.concepts).drafts.map(({ name }) => name));
+    const entities = programsOf(plan.model, named).filter(({ kind }) => kind === 'entity');
+    return { ...checked, changes: diffConcepts(replaced, plan.upserted), entities: entities.map(outlineOf) };
+  }
+}

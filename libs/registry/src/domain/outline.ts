@@ -1,0 +1,71 @@
+import type { Outline, OutlinedFact, OutlinedField, OutlinedRule } from '#contracts';
+import { describeExpression, describeGrant, factsOf } from '#language';
+import type { CheckedExpression, CheckedField, CheckedRule, PathGrant, Program, ValueType } from '#language';
+
+/** A program for people to read, and for forms to be drawn from. */
+export function outlineOf(program: Program): Outline {
+  const entity = program.kind === 'entity' ? program : undefined;
+  return {
+    name: program.name,
+    fields: entity?.fields.map(fieldOf) ?? [],
+    facts: factsReadBy(program),
+    actions: entity?.actions ?? [],
+    forms: Object.entries(entity?.forms ?? {}).map(([name, fields]) => ({ name, fields })),
+    workflow: entity?.workflow,
+    rules: program.rules.map((rule) => ruleOf(rule, program)),
+  };
+}
+
+function fieldOf(field: CheckedField): OutlinedField {
+  const { name, type, required, description, classification, visibleTo } = field;
+  return {
+    ...{ name, type, ...valueOf(field.valueType), required, description, classification, visibleTo },
+    refersTo: field.reference?.entity,
+    copyOf: field.denormalised?.source.text,
+  };
+}
+
+function valueOf(type: ValueType): Pick<OutlinedField, 'kind' | 'options'> {
+  if (type.kind === 'instant') return { kind: type.dateOnly ? 'date' : 'datetime' };
+  return { kind: type.kind, options: type.kind === 'text' ? type.options : undefined };
+}
+
+function ruleOf(rule: CheckedRule, program: Program): OutlinedRule {
+  const { id, key, origin, trigger, actions, form, from, to, outcome, mode } = rule;
+  return {
+    ...{ id, key, origin, trigger, actions, form, from, to, outcome, mode },
+    firesWhen: describeExpression(rule.fires),
+    message: rule.message.map((part) => (typeof part === 'string' ? part : `{{${part.text}}}`)).join(''),
+    approvers: holders(rule.approval?.roles, rule.approval?.path),
+    overriders: overridersOf(rule, program),
+  };
+}
+
+function overridersOf(rule: CheckedRule, program: Program): string[] {
+  if (program.kind !== 'entity' || !program.overrides.enabled) return [];
+  if (!rule.overridable || !['block', 'require_approval'].includes(rule.outcome)) return [];
+  const { roles, path } = program.overrides;
+  return rule.overrideRoles ? holders(rule.overrideRoles, rule.overridePath) : holders(roles, path);
+}
+
+function holders(roles: readonly string[] = [], path?: PathGrant): string[] {
+  return path ? [...roles, `someone ${describeGrant(path)}`] : [...roles];
+}
+
+function expressionsOf(program: Program): CheckedExpression[] {
+  const ofRules = program.rules.flatMap((rule) => [rule.fires, rule.source, ...rule.message, ...rule.next]);
+  const ofFields = program.kind === 'entity' ? program.fields.map(({ denormalised }) => denormalised?.source) : [];
+  return [...ofRules, ...ofFields].filter((part) => typeof part === 'object');
+}
+
+/** Only the leaves: `vendor.name` stands for `vendor` too. Every actor has an id and roles. */
+function factsReadBy(program: Program): OutlinedFact[] {
+  const facts = new Map<string, OutlinedFact>();
+  for (const { root, segments: path, type } of expressionsOf(program).flatMap(({ term }) => factsOf(term))) {
+    const [first] = path;
+    if (first === undefined || (root !== 'context' && (root !== 'actor' || ['id', 'roles'].includes(first)))) continue;
+    facts.set(`${[root, ...path].join('\0')}\0`, { source: root, path, ...valueOf(type) });
+  }
+  const keys = [...facts.keys()].sort();
+  return keys.flatMap((key, index) => (keys[index + 1]?.startsWith(key) ? [] : (facts.get(key) ?? [])));
+}
