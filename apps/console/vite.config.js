@@ -20,7 +20,10 @@ export default defineConfig({
     emptyOutDir: true,
     assetsInlineLimit: 0,
     reportCompressedSize: false,
-    chunkSizeWarningLimit: 1000,
+    // The largest is the PDF reader, which only a PDF loads.
+    chunkSizeWarningLimit: 2000,
+    // Libraries mark their modules "use client", which means nothing without a React server.
+    rolldownOptions: { onwarn: (warning, warn) => warning.code === 'MODULE_LEVEL_DIRECTIVE' || warn(warning) },
     license: { fileName: 'LICENSES.md' },
   },
   server: { proxy: { '^/(api|dsl)/': process.env.BYLAW_URL ?? 'http://127.0.0.1:8000' } },

@@ -1,10 +1,24 @@
 import type { ReactNode } from 'react';
+import { SWRConfig } from 'swr';
+import { BylawError } from '#client';
 import { session } from './session/session.js';
 import { SignIn } from './session/sign-in.js';
 import { useStored } from './session/stored.js';
+import { Shell } from './shell/shell.js';
+
+const READING = {
+  provider: () => new Map(),
+  dedupingInterval: 200,
+  shouldRetryOnError: (error: unknown) => !(error instanceof BylawError && error.status < 500),
+};
 
 export function App(): ReactNode {
   const { token, endedBecause } = useStored(session) ?? {};
   if (token === undefined) return <SignIn endedBecause={endedBecause} />;
-  return <button onClick={() => session.set(undefined)}>Sign out</button>;
+  // Each token has a cache of its own, so that nobody is shown what was read for another.
+  return (
+    <SWRConfig key={token} value={READING}>
+      <Shell />
+    </SWRConfig>
+  );
 }

@@ -1,4 +1,5 @@
 import './no-eval.js';
+import './styles/index.css';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { App } from './app.js';

@@ -2,3 +2,4 @@
 export { CONCEPT_TYPES } from './model/concept.js';
 export { CHECKPOINTS, OUTCOMES } from './program/program.js';
 export { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from './relationships/names.js';
+export { isJsonObject, ownValue } from './json.js';

@@ -15,7 +15,9 @@ export const api = new BylawClient({
     const { token } = session.get() ?? {};
     const response = await fetch(address, init);
     if (response.status === 401 && token !== undefined && token === session.get()?.token) {
-      session.set({ endedBecause: 'Your token has expired, or is no longer accepted. Your draft is kept.' });
+      session.set({
+        endedBecause: 'Your token has expired, or is no longer accepted. Sign in again to go on where you were.',
+      });
     }
     return response;
   },

@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+import { routes, type ApprovalView } from '#contracts';
+import { useAnswer } from '../api/use-answer.js';
+import { Changes, subjectOf } from '../explanation/changes.js';
+import { Findings } from '../explanation/findings.js';
+import { decisionLink } from '../navigation/links.js';
+import { useMay } from '../session/principal.js';
+import { Page } from '../shell/page.js';
+import { Card } from '../ui/card.js';
+import { capitalised, instant } from '../ui/format.js';
+import { Loaded } from '../ui/loaded.js';
+import { Members } from '../ui/value.js';
+import { Votes } from './votes.js';
+
+export function ApprovalPage({ id }: { id: string }): ReactNode {
+  const answer = useAnswer(routes.getApproval, { params: { id } });
+  const approval = answer.data?.attributes;
+  const decision = useMay(routes.getDecision) && approval && (
+    <a className="button" href={decisionLink(approval.decisionId)}>
+      See the decision
+    </a>
+  );
+  return (
+    <Page
+      title={approval ? capitalised(subjectOf(approval)) : 'Approval'}
+      lead={approval && historyOf(approval)}
+      back={{ title: 'Approvals', href: '#/approvals' }}
+      actions={decision}
+    >
+      <Loaded answer={answer}>
+        {({ attributes }) => (
+          <div className="columns">
+            <div className="stack">
+              <Card title="Why it needs approval">
+                <Findings findings={attributes.findings} entity={attributes.entity} />
+              </Card>
+              {attributes.changes.length > 0 && (
+                <Card title="What changes">
+                  <Changes changes={attributes.changes} />
+                </Card>
+              )}
+              <Card title="Record">
+                <Members of={attributes.record} />
+              </Card>
+            </div>
+            <Votes id={id} approval={attributes} />
+          </div>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function historyOf({ requester, createdAt, status, expiresAt }: ApprovalView): string {
+  const asked = `Asked by ${requester}, ${instant(createdAt)}.`;
+  return status === 'pending' || status === 'approved' ? `${asked} It expires ${instant(expiresAt)}.` : asked;
+}

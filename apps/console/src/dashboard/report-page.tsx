@@ -1,0 +1,98 @@
+import { ChartColumn } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { offsetOf, reportNameSchema, REPORTS, routes, type Report, type ReportName, type ReportRow } from '#contracts';
+import { api } from '../api/client.js';
+import { amended, useAddress } from '../navigation/address.js';
+import { decisionsLink } from '../navigation/links.js';
+import { useMay } from '../session/principal.js';
+import { RoleNeeded } from '../session/role-needed.js';
+import { Page } from '../shell/page.js';
+import { Download } from '../ui/download.js';
+import { Empty } from '../ui/empty.js';
+import { capitalised, count, duration, instant, percent, words } from '../ui/format.js';
+import { Loaded } from '../ui/loaded.js';
+import { Pager, usePaging } from '../ui/pager.js';
+import { Table, type Column } from '../ui/table.js';
+import { ReportChart } from './report-chart.js';
+import { ScopeChoices, useReport, useScope } from './scope.js';
+
+const MOST_BARS = 12;
+const SHARES = /^(rate.*|share|noise|change)$/;
+
+export function ReportPage({ name: given }: { name: string }): ReactNode {
+  const { query } = useAddress();
+  const may = useMay(routes.getReport);
+  const back = { title: 'Dashboard', href: amended({ path: ['reports'], query }, {}) };
+  const name = reportNameSchema.safeParse(given).data;
+  if (name === undefined) {
+    return (
+      <Page title="Not found" back={back}>
+        <Empty icon={ChartColumn} title="There is no such report" />
+      </Page>
+    );
+  }
+  const { title, description } = REPORTS[name];
+  return (
+    <Page title={title} lead={description} back={back} actions={may && <Actions name={name} />}>
+      <RoleNeeded route={routes.getReport} doing="Reading the reports">
+        <Whole name={name} />
+      </RoleNeeded>
+    </Page>
+  );
+}
+
+function Actions({ name }: { name: ReportName }): ReactNode {
+  const input = { params: { report: name }, query: { ...useScope(), format: 'csv' } } as const;
+  const asFile = { ...routes.getReport, answer: { kind: 'file', mediaTypes: ['text/csv'] } } as const;
+  return (
+    <>
+      <ScopeChoices />
+      <Download filename={`${name}.csv`} fetchFile={() => api.call(asFile, input)}>
+        CSV
+      </Download>
+    </>
+  );
+}
+
+function Whole({ name }: { name: ReportName }): ReactNode {
+  const paging = usePaging();
+  return (
+    <Loaded answer={useReport(name, useScope())}>
+      {({ attributes: report }) => (
+        <>
+          <div className="card stack">
+            <ReportChart report={report} most={MOST_BARS} />
+          </div>
+          {report.rows.length > 0 && (
+            <Table<ReportRow>
+              label={REPORTS[name].title}
+              rows={report.rows.slice(offsetOf(paging), offsetOf(paging) + paging.limit)}
+              columns={columnsOf(report)}
+            />
+          )}
+          <Pager total={report.rows.length} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function columnsOf({ rows }: Report): Column<ReportRow>[] {
+  const valueIn = (row: ReportRow, name: string): unknown => Reflect.get(row, name);
+  const names = Object.keys(rows[0] ?? {}).filter((name) => name !== 'log');
+  const columns = names.map((name) => ({
+    title: capitalised(words(name.replace(/(Seconds|At)$/, ''))),
+    numeric: rows.some((row) => typeof valueIn(row, name) === 'number'),
+    cell: (row: ReportRow) => textOf(name, valueIn(row, name)),
+  }));
+  if (!rows.some(({ log }) => log)) return columns;
+  return [...columns, { title: 'Log', cell: ({ log }) => log && <a href={decisionsLink(log)}>Decisions</a> }];
+}
+
+function textOf(column: string, value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  if (typeof value === 'string') return /At$|^period$/.test(column) ? instant(value) : value;
+  if (typeof value !== 'number') return '–';
+  if (column.endsWith('Seconds')) return duration(value);
+  return SHARES.test(column) ? percent(value) : count(value);
+}

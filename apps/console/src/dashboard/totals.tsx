@@ -1,0 +1,25 @@
+import type { ReactNode } from 'react';
+import type { ReportRow } from '#contracts';
+import { VERDICTS } from '../explanation/outcome.js';
+import { decisionsLink } from '../navigation/links.js';
+import { Figures } from '../ui/figures.js';
+import { count, percent, sum } from '../ui/format.js';
+import { useScope } from './scope.js';
+
+const PARTS = [
+  { ...VERDICTS.block, column: 'blocked', filter: { outcome: 'block' } },
+  { ...VERDICTS.require_approval, column: 'approvalsRequired', filter: { outcome: 'require_approval' } },
+  { ...VERDICTS.warn, column: 'warned', filter: { outcome: 'warn' } },
+  { title: 'Overridden', tone: 'accent', column: 'overridden', filter: { overridden: 'true' } },
+] as const;
+
+export function Totals({ rows }: { rows: readonly ReportRow<'exception-frequency'>[] }): ReactNode {
+  const scope = useScope();
+  const all = sum(rows.map(({ decisions }) => decisions));
+  const parts = PARTS.map(({ title, tone, column, filter }) => {
+    const part = sum(rows.map((row) => row[column]));
+    const href = decisionsLink({ ...scope, ...filter });
+    return { label: title, tone, value: count(part), note: percent(part / all), href };
+  });
+  return <Figures figures={[{ label: 'Decisions', value: count(all), href: decisionsLink(scope) }, ...parts]} />;
+}

@@ -1,0 +1,53 @@
+import { lazy, Suspense, type ReactNode } from 'react';
+import { fileNameOf, routes, type ArtifactView } from '#contracts';
+import { api } from '../api/client.js';
+import { useAnswer } from '../api/use-answer.js';
+import { Page } from '../shell/page.js';
+import { Download } from '../ui/download.js';
+import { instant } from '../ui/format.js';
+import { Loaded, Loading } from '../ui/loaded.js';
+import { Notice } from '../ui/notice.js';
+import { TextPreview } from './text-preview.js';
+import { FORMAT_TITLES, TYPE_TITLES } from './titles.js';
+
+const PdfPreview = lazy(() => import('./pdf-preview.js'));
+
+export default function DocumentPage({ id }: { id: string }): ReactNode {
+  const answer = useAnswer(routes.getArtifact, { params: { id } });
+  const artifact = answer.data?.attributes;
+  const download = artifact && (
+    <Download
+      filename={fileNameOf(artifact.documentationType, artifact.outputFormat)}
+      fetchFile={() => api.call(routes.getArtifactContent, { params: { id } })}
+    >
+      Download {FORMAT_TITLES[artifact.outputFormat]}
+    </Download>
+  );
+  return (
+    <Page
+      title={artifact ? `${TYPE_TITLES[artifact.documentationType]} of ${artifact.project}` : 'Document'}
+      lead={artifact && provenanceOf(artifact)}
+      back={{ title: 'Documents', href: '#/documents' }}
+      actions={download}
+    >
+      {artifact?.stale && <Notice tone="warn">This document is stale: what it was written from has changed.</Notice>}
+      <Loaded answer={answer}>
+        {({ attributes: { outputFormat, content } }) =>
+          outputFormat === 'PDF' ? (
+            <Suspense fallback={<Loading />}>
+              <PdfPreview id={id} base64={content} />
+            </Suspense>
+          ) : (
+            <TextPreview format={outputFormat} text={content} />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function provenanceOf({ generatedAt, semanticVersion, traceabilityLinks }: ArtifactView): string {
+  const sources = traceabilityLinks.slice(0, 5).map(({ id }) => `, ${id}`);
+  const more = traceabilityLinks.length > sources.length ? ' and more' : '';
+  return `Generated ${instant(generatedAt)} from version ${semanticVersion} of the model${sources.join('')}${more}.`;
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import { htmlOf } from '../ui/markdown.js';
+import paper from './paper.css?inline';
+
+/**
+ * With an empty sandbox a document runs no script and has no origin, so it cannot reach the token.
+ * It shares the console's content security policy, so it cannot fetch anything either.
+ */
+export function TextPreview({ format, text }: { format: 'HTML' | 'MARKDOWN'; text: string }): ReactNode {
+  const html =
+    format === 'HTML'
+      ? text
+      : `<!doctype html><html lang="en"><title>Preview</title><style>${paper}</style><main>${htmlOf(uncommented(text))}`;
+  // The frame would take `#section` for an address of the console.
+  const anchored = html.replaceAll('<a href="#', '<a href="about:srcdoc#');
+  return <iframe className="preview" title="Preview" sandbox="" srcDoc={anchored} />;
+}
+
+/** Comments that stand alone hold provenance, which no Markdown viewer shows. */
+function uncommented(markdown: string): string {
+  return markdown.replace(/^<!--[^]*?-->$/gm, '');
+}

@@ -1,0 +1,84 @@
+import { BookOpen } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Finding } from '#contracts';
+import { conceptLink, noteLink } from '../navigation/links.js';
+import { Badge } from '../ui/badge.js';
+import { Facts } from '../ui/facts.js';
+import { anyOf } from '../ui/format.js';
+import { Value } from '../ui/value.js';
+import { Effect } from './outcome.js';
+import { Path } from './path.js';
+
+interface Props {
+  readonly findings: readonly Finding[];
+  /** Makes each rule a link into the model. A draft's rules are not there yet. */
+  readonly entity?: string;
+}
+
+export function Findings({ findings, entity }: Props): ReactNode {
+  if (findings.length === 0) return <p className="quiet">No rule fired.</p>;
+  return (
+    <ul className="findings">
+      {findings.map((finding, index) => (
+        <li key={index} className="stack tight">
+          <Heading finding={finding} entity={entity} />
+          <p className="message">{finding.message}</p>
+          <Reasons finding={finding} />
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Heading({ finding, entity }: { finding: Finding; entity?: string }): ReactNode {
+  const { rule, outcome, shadow, overridden, approved, indeterminate, severity } = finding;
+  return (
+    <div className="row">
+      <Effect outcome={outcome} idle={shadow || overridden || approved} />
+      <a className="name" href={entity && conceptLink(entity, rule)}>
+        {rule}
+      </a>
+      {severity && <Badge>{severity}</Badge>}
+      {shadow && <Badge>In shadow: no effect</Badge>}
+      {overridden && <Badge tone="accent">Overridden</Badge>}
+      {approved && <Badge tone="allow">Approved</Badge>}
+      {indeterminate && <Badge tone="warn">Could not be ruled out</Badge>}
+    </div>
+  );
+}
+
+function Reasons({ finding }: { finding: Finding }): ReactNode {
+  const { because, missing, paths = [], next, override, guidance } = finding;
+  const values = because.map(({ path, value, masked }) => (
+    <div key={path}>
+      <code>{path}</code> is {masked && value === null ? 'hidden from you' : <Value value={value} />}{' '}
+      {masked && value !== null && <Badge>Masked</Badge>}
+    </div>
+  ));
+  const notes = guidance.map(({ id, title }) => (
+    <a key={id} className="note-link" href={noteLink(id)}>
+      <BookOpen /> {title}
+    </a>
+  ));
+  return (
+    <Facts
+      items={[
+        ['Because', values.length > 0 && values],
+        ['Missing', missing.length > 0 && <code>{missing.join(', ')}</code>],
+        ['Path', paths.length > 0 && paths.map((trace, index) => <Path key={index} trace={trace} />)],
+        ['Next', next],
+        ['Override', override.available && <OverrideTerms override={override} />],
+        ['Guidance', notes.length > 0 && notes],
+      ]}
+    />
+  );
+}
+
+function OverrideTerms({ override: { roles, path, reasonRequired } }: Pick<Finding, 'override'>): ReactNode {
+  return (
+    <>
+      By {anyOf(path ? [...roles, 'whoever has this path'] : roles)}
+      {reasonRequired && ', with a reason'}.{path && <Path trace={path} />}
+    </>
+  );
+}

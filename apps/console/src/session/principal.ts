@@ -1,0 +1,10 @@
+import { createContext, use } from 'react';
+import { holds, type Principal, type Route } from '#contracts';
+
+export const SignedIn = createContext<Principal>({ id: '', roles: [] });
+
+/** Only to spare the user a refusal: the server decides. */
+export function useMay({ access }: Pick<Route, 'access'>): boolean {
+  const principal = use(SignedIn);
+  return typeof access === 'string' || access.some((role) => holds(principal, role));
+}

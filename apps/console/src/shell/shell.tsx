@@ -1,0 +1,55 @@
+import { Suspense, useEffect, useMemo, useRef, type ReactNode } from 'react';
+import { routes } from '#contracts';
+import { useAnswer } from '../api/use-answer.js';
+import { href, useAddress } from '../navigation/address.js';
+import { SignedIn } from '../session/principal.js';
+import { Loaded, Loading } from '../ui/loaded.js';
+import { CrashGuard } from './crash-guard.js';
+import { Pages } from './pages.js';
+import { Sidebar } from './sidebar.js';
+
+export function Shell(): ReactNode {
+  const me = useAnswer(routes.whoAmI, {});
+  const principal = useMemo(() => me.data && { id: me.data.id, roles: me.data.attributes.roles }, [me.data]);
+  if (principal) {
+    return (
+      <SignedIn value={principal}>
+        <Frame />
+      </SignedIn>
+    );
+  }
+  return (
+    <main className="sign-in">
+      <Loaded answer={me}>{() => null}</Loaded>
+    </main>
+  );
+}
+
+function Frame(): ReactNode {
+  const { path, query } = useAddress();
+  const place = href(path, { page: query.get('page') });
+  const main = useRef<HTMLElement>(null);
+  const shown = useRef(place);
+  // As after a page load, reading and tabbing start from the top of the new page.
+  useEffect(() => {
+    if (shown.current === place) return;
+    shown.current = place;
+    if (!main.current?.contains(document.activeElement)) main.current?.focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }, [place]);
+  return (
+    <div className="frame">
+      <button className="button skip" onClick={() => main.current?.focus()}>
+        Skip to the content
+      </button>
+      <Sidebar section={path[0]} />
+      <main ref={main} tabIndex={-1}>
+        <CrashGuard key={href(path)}>
+          <Suspense fallback={<Loading />}>
+            <Pages path={path} />
+          </Suspense>
+        </CrashGuard>
+      </main>
+    </div>
+  );
+}

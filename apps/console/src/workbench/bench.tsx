@@ -1,0 +1,91 @@
+import { useRef, type ReactNode } from 'react';
+import { routes } from '#contracts';
+import { amended, href, useAddress } from '../navigation/address.js';
+import { RoleNeeded } from '../session/role-needed.js';
+import { Badge } from '../ui/badge.js';
+import { Download } from '../ui/download.js';
+import { Failure } from '../ui/failure.js';
+import { Notice } from '../ui/notice.js';
+import { Tabs } from '../ui/tabs.js';
+import { amendDraft, isEdited, type Draft } from './draft.js';
+import { Editor, type EditorHandle } from './editor.js';
+import { Problems } from './problems.js';
+import { PublishPanel } from './publish-panel.js';
+import { ReplayPanel } from './replay-panel.js';
+import { TryPanel } from './try-panel.js';
+import { useCheck } from './use-check.js';
+
+const PANELS = { try: 'Try a record', replay: 'Replay', publish: 'Publish' };
+
+export function Bench({ draft }: { draft: Draft }): ReactNode {
+  const address = useAddress();
+  const editor = useRef<EditorHandle>(null);
+  const check = useCheck(draft);
+  const panel = Object.keys(PANELS).find((name) => name === address.query.get('panel')) ?? 'try';
+  const tabs = Object.entries(PANELS).map(([name, title]) => ({
+    title,
+    href: amended(address, { panel: name }),
+    current: name === panel,
+  }));
+  const latest = check.last?.semanticVersion ?? draft.version;
+  const bytes = (): Promise<Uint8Array> => Promise.resolve(new TextEncoder().encode(draft.content));
+  return (
+    <>
+      <Failure error={check.error} retry={check.retry} />
+      {latest !== draft.version && check.current && <MovedOn from={draft.version} to={latest} />}
+      <div className="bench">
+        <section className="pane" aria-label="Draft">
+          <header className="spread">
+            <div className="row">
+              <h2>{draft.path}</h2>
+              <span className="quiet small">on version {draft.version}</span>
+              {isEdited(draft) && <Badge tone="accent">Edited</Badge>}
+            </div>
+            <Download filename={draft.path} fetchFile={() => Promise.resolve({ bytes })}>
+              Save
+            </Download>
+          </header>
+          <Editor
+            ref={editor}
+            initial={draft.content}
+            rule={address.query.get('rule')}
+            diagnostics={check.current?.diagnostics}
+            onChange={(content) => amendDraft({ content })}
+          />
+          <Problems check={check} path={draft.path} onChoose={(place) => editor.current?.goTo(place)} />
+        </section>
+        <section className="pane" aria-label="Tools">
+          <Tabs label="Steps" tabs={tabs} />
+          <div className="panel stack" tabIndex={0} role="group" aria-label="Step">
+            {panel === 'try' && <TryPanel path={draft.path} checked={check.last} />}
+            {panel === 'replay' && (
+              <RoleNeeded route={routes.startReplay} doing="Replaying the log">
+                <ReplayPanel draft={draft} preview={check.current} />
+              </RoleNeeded>
+            )}
+            {panel === 'publish' && <PublishPanel draft={draft} preview={check.current} />}
+          </div>
+        </section>
+      </div>
+    </>
+  );
+}
+
+function MovedOn({ from, to }: { from: number; to: number }): ReactNode {
+  const actions = (
+    <>
+      <a className="button" href={href(['versions', to], { from })}>
+        See what changed
+      </a>
+      <button className="button" onClick={() => amendDraft({ version: to })}>
+        Continue on version {to}
+      </button>
+    </>
+  );
+  return (
+    <Notice tone="warn" actions={actions}>
+      The model has moved on to version {to} since you opened this draft. If someone changed the same concept,
+      publishing yours would undo their change.
+    </Notice>
+  );
+}

@@ -1,0 +1,86 @@
+import { Play } from 'lucide-react';
+import { useState, type ReactNode } from 'react';
+import { routes, type Preview, type Replay } from '#contracts';
+import { api } from '../api/client.js';
+import { useAction } from '../api/use-action.js';
+import { Failure } from '../ui/failure.js';
+import { count } from '../ui/format.js';
+import { Loaded } from '../ui/loaded.js';
+import { Notice } from '../ui/notice.js';
+import { PeriodChoice, startOf } from '../ui/period.js';
+import { amendDraft, filesOf, type Draft } from './draft.js';
+import { FixFirst } from './problems.js';
+import { ReplayResult } from './replay-result.js';
+import { isOutdated, isRunning, useReplay } from './use-replay.js';
+
+export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Preview }): ReactNode {
+  const [period, setPeriod] = useState<string>();
+  const { run, busy, error } = useAction();
+  const answer = useReplay(draft);
+  if (preview?.valid === false) return <FixFirst />;
+
+  const start = async (): Promise<void> => {
+    const body = { files: filesOf(draft), since: startOf(period, Date.now()) };
+    const { id } = await api.call(routes.startReplay, { body });
+    amendDraft({ replay: { id, content: draft.content } });
+  };
+  const isUnderWay = answer.data !== undefined && isRunning(answer.data.attributes);
+  return (
+    <>
+      <p className="quiet">
+        Put the logged decisions to this draft, and see which would end otherwise. Nothing is changed.
+      </p>
+      <div className="toolbar">
+        <PeriodChoice value={period} onChange={setPeriod} />
+        <button className="button primary" aria-busy={busy} disabled={isUnderWay} onClick={() => run(start)}>
+          <Play /> Replay the log
+        </button>
+      </div>
+      <Failure error={error} />
+      {draft.replay && (
+        <Loaded answer={answer}>
+          {({ id, attributes: replay }) =>
+            isRunning(replay) ? (
+              <Progress replay={replay} onCancel={() => run(() => api.call(routes.cancelReplay, { params: { id } }))} />
+            ) : (
+              <Ended replay={replay} outdated={isOutdated(replay, draft)} />
+            )
+          }
+        </Loaded>
+      )}
+    </>
+  );
+}
+
+function Progress({
+  replay: { progress, replayed, total },
+  onCancel,
+}: {
+  replay: Replay;
+  onCancel: () => void;
+}): ReactNode {
+  return (
+    <div className="stack tight">
+      <progress value={progress} max={100} aria-label="Progress of the replay" />
+      <div className="spread">
+        <span className="quiet">
+          {total === null ? 'Starting…' : `${count(replayed)} of ${count(total)} decisions`}
+        </span>
+        <button className="link" onClick={onCancel}>
+          Cancel
+        </button>
+      </div>
+    </div>
+  );
+}
+
+function Ended({ replay, outdated }: { replay: Replay; outdated: boolean }): ReactNode {
+  if (replay.status === 'failed') return <Notice tone="block">The replay failed. {replay.error}</Notice>;
+  if (replay.status === 'cancelled') return <Notice tone="plain">The replay was cancelled.</Notice>;
+  return (
+    <>
+      {outdated && <Notice tone="warn">The draft or the model has changed since this replay.</Notice>}
+      <ReplayResult replay={replay} />
+    </>
+  );
+}

@@ -1,0 +1,90 @@
+import { ArrowRight } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Replay, ReplaySample } from '#contracts';
+import { subjectOf } from '../explanation/changes.js';
+import { Findings } from '../explanation/findings.js';
+import { Verdict } from '../explanation/outcome.js';
+import { decisionLink } from '../navigation/links.js';
+import { Badge } from '../ui/badge.js';
+import { Figures } from '../ui/figures.js';
+import { count, counted } from '../ui/format.js';
+import { Notice } from '../ui/notice.js';
+import { Table } from '../ui/table.js';
+
+export function summaryOf({ replayed, changed, newlyBlocked, newlyAllowed, undecidable }: Replay): string {
+  if (replayed === 0) return 'The log has no decisions to replay.';
+  const doubt = undecidable > 0 ? ` ${count(undecidable)} cannot be decided from the log.` : '';
+  if (changed === 0) return `None of ${counted(replayed, 'decision')} is known to end otherwise.${doubt}`;
+  const ways = `${count(newlyBlocked)} newly blocked, ${count(newlyAllowed)} newly allowed`;
+  return `${count(changed)} of ${counted(replayed, 'decision')} would end otherwise: ${ways}.${doubt}`;
+}
+
+export function ReplayResult({ replay }: { replay: Replay }): ReactNode {
+  const { byRule, missing, samples } = replay;
+  return (
+    <>
+      <p role="status">{summaryOf(replay)}</p>
+      <Figures
+        figures={[
+          { label: 'Newly blocked', tone: 'block', value: count(replay.newlyBlocked) },
+          { label: 'Newly allowed', tone: 'allow', value: count(replay.newlyAllowed) },
+          { label: 'Undecidable', tone: 'plain', value: count(replay.undecidable) },
+        ]}
+      />
+      {byRule.length > 0 && (
+        <Table
+          label="By rule"
+          rows={byRule}
+          columns={[
+            { title: 'Rule', cell: ({ rule }) => rule },
+            { title: 'Changed', numeric: true, cell: ({ changed }) => count(changed) },
+            { title: 'Blocked', numeric: true, cell: ({ newlyBlocked }) => count(newlyBlocked) },
+            { title: 'Allowed', numeric: true, cell: ({ newlyAllowed }) => count(newlyAllowed) },
+            { title: 'Undecidable', numeric: true, cell: ({ undecidable }) => count(undecidable) },
+          ]}
+        />
+      )}
+      {missing.length > 0 && (
+        <Notice tone="warn">
+          The log lacks{' '}
+          {missing.map(({ path, decisions }) => `${path} in ${counted(decisions, 'decision')}`).join(', ')}.
+        </Notice>
+      )}
+      {samples.length > 0 && (
+        <section className="stack tight">
+          <h3>Samples</h3>
+          <div className="rules">
+            {samples.map((sample) => (
+              <Sample key={sample.decisionId} sample={sample} />
+            ))}
+          </div>
+        </section>
+      )}
+    </>
+  );
+}
+
+function Sample({ sample }: { sample: ReplaySample }): ReactNode {
+  const { kind, before, after, decisionId } = sample;
+  return (
+    <details>
+      <summary>
+        <span className="spread">
+          <span>{subjectOf(sample)}</span>
+          <span className="row">
+            <Verdict outcome={before.outcome} /> <ArrowRight role="img" aria-label="becomes" />
+            {after && kind !== 'undecidable' ? (
+              <Verdict outcome={after.outcome} />
+            ) : (
+              <Badge>{after ? 'Unknown' : 'Refused'}</Badge>
+            )}
+          </span>
+        </span>
+      </summary>
+      <div className="stack tight">
+        {after && <Findings findings={after.findings} />}
+        <a href={decisionLink(decisionId)}>The logged decision</a>
+      </div>
+    </details>
+  );
+}

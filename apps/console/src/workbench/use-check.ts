@@ -1,0 +1,30 @@
+import useSWR from 'swr';
+import { routes, type Preview } from '#contracts';
+import { api } from '../api/client.js';
+import { useSettled } from '../ui/use-settled.js';
+import { filesOf, type Draft } from './draft.js';
+
+export interface Check {
+  /** The latest answer, which may be about a slightly older text. */
+  readonly last?: Preview & { readonly content: string };
+  /** The answer about the text as it is now. */
+  readonly current?: Preview;
+  readonly error: unknown;
+  readonly retry: () => unknown;
+}
+
+/** What the server says of a draft, asked again after each pause in typing. */
+export function useCheck(draft: Draft): Check {
+  const { path } = draft;
+  const content = useSettled(draft.content);
+  const { data, error, mutate } = useSWR<Check['last'], unknown>(
+    ['check', path, content, draft.version],
+    async () => ({
+      ...(await api.call(routes.previewChange, { body: { files: filesOf({ path, content }) } })),
+      content,
+    }),
+    { keepPreviousData: true, refreshInterval: 15_000 },
+  );
+  const isCurrent = data?.content === draft.content && data.semanticVersion >= draft.version;
+  return { last: data, current: isCurrent ? data : undefined, error, retry: mutate };
+}

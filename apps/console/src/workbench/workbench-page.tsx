@@ -1,0 +1,63 @@
+import { PencilRuler, Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { routes } from '#contracts';
+import { useAnswer } from '../api/use-answer.js';
+import { go, href, useAddress } from '../navigation/address.js';
+import { workbenchLink } from '../navigation/links.js';
+import { useMay } from '../session/principal.js';
+import { RoleNeeded } from '../session/role-needed.js';
+import { useStored } from '../session/stored.js';
+import { Page } from '../shell/page.js';
+import { Empty } from '../ui/empty.js';
+import { Bench } from './bench.js';
+import { draft } from './draft.js';
+import { Opening } from './opening.js';
+
+export default function WorkbenchPage(): ReactNode {
+  const { query } = useAddress();
+  const current = useStored(draft);
+  const isOpening = query.has('open') || query.has('start');
+  const actions = useMay(routes.previewChange) && !isOpening && <Openers />;
+  return (
+    <Page title="Workbench" lead="Edit, try and replay a change before it goes live." actions={actions}>
+      <RoleNeeded route={routes.previewChange} doing="Working on a draft">
+        {isOpening && <Opening key={query.toString()} query={query} />}
+        {!isOpening && current && <Bench draft={current} />}
+        {!isOpening && !current && (
+          <Empty icon={PencilRuler} title="Nothing is on the bench">
+            Open a concept of the model, start a new entity, or follow a recommendation from the dashboard.
+          </Empty>
+        )}
+      </RoleNeeded>
+    </Page>
+  );
+}
+
+function Openers(): ReactNode {
+  const concepts = useAnswer(routes.queryConcepts, {}).data?.concepts ?? [];
+  return (
+    <>
+      {concepts.length > 0 && (
+        <form className="row" action={open}>
+          <select name="concept" aria-label="Concept" required defaultValue="">
+            <option value="">Choose a concept…</option>
+            {concepts.map(({ name }) => (
+              <option key={name} value={name}>
+                {name}
+              </option>
+            ))}
+          </select>
+          <button className="button">Open</button>
+        </form>
+      )}
+      <a className="button" href={href(['workbench'], { start: 'new' })}>
+        <Plus /> New entity
+      </a>
+    </>
+  );
+}
+
+function open(form: FormData): void {
+  const name = form.get('concept');
+  if (typeof name === 'string') go(workbenchLink(name));
+}
