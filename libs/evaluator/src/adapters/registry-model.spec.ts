@@ -48,6 +48,8 @@ let registry: Registry;
 let current: RegistryModel;
 let health: Health;
 let hints: VersionHints;
+const gauges = new Map();
+const metrics = { ...noMetrics, gauge: ({ name }, read) => void gauges.set(name, () => read()[0][1]) };
 let announce: (version: number) => Promise<void>;
 
 async function start(engine = 'auto') {
@@ -55,7 +57,7 @@ async function start(engine = 'auto') {
   const loader = new ModelLoader(registry as never, readSettings({ BYLAW_ENGINE: engine }));
   health = new Health();
   hints = new VersionHints();
-  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'), noMetrics, hints);
+  current = new RegistryModel(loader, { subscribe } as never, health, createLogger('test', 'silent'), metrics, hints);
   current.onModuleInit();
   await current.onApplicationBootstrap();
 }
@@ -113,6 +115,7 @@ test.each(['down', 'corrupt'] as const)('with the registry %s it stays on its la
   registry.state = state;
   await announce(3);
   expect([await version(), (await health.report()).status]).toEqual([2, 'degraded']);
+  expect([gauges.get('bylaw_model_version')(), gauges.get('bylaw_model_version_lag')()]).toEqual([2, 1]);
   await expect(version(3)).rejects.toMatchObject({ code: 'UNAVAILABLE' });
   await expect(version(1)).rejects.toMatchObject({ code: 'CONFLICT' });
 });

@@ -1,10 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as api from '@opentelemetry/api';
 import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
 import { Tracer, type Logger, type Settings, type Span, type SpanOptions, type TraceContext } from '#skeleton/runtime';
+
+/** The exporter keeps trying a collector that is down, for longer than a stop should take. */
+const STOP_PATIENCE_MS = 3000;
 
 const KINDS = {
   server: api.SpanKind.SERVER,
@@ -75,6 +79,9 @@ export class OpenTelemetryTracer extends Tracer {
   }
 
   stop(): Promise<void> {
-    return this.provider.shutdown().catch(this.warn);
+    return Promise.race([
+      this.provider.shutdown().catch(this.warn),
+      sleep(STOP_PATIENCE_MS, undefined, { ref: false }),
+    ]);
   }
 }
