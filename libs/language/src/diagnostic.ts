@@ -33,6 +33,9 @@ export function formatDiagnostic({ file, line, column, severity, code, message, 
   return `${file}:${line}:${column}: ${severity} ${code}: ${message}${suggestion ? ` ${suggestion}` : ''}`;
 }
 
+/** A suggestion reads every candidate, so thousands of them among thousands of names would take minutes. */
+export const MAX_SUGGESTIONS = 50;
+
 /** "Did you mean ...?" for the candidate that `name` most likely misspells, if one is close enough. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
   const best = closestTo(name, candidates);

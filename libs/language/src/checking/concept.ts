@@ -1,6 +1,5 @@
 import { withEnums } from '../definitions/fields.js';
 import { Units } from '../definitions/units.js';
-import { didYouMean } from '../diagnostic.js';
 import { portablePattern } from '../expression/values/pattern.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { isJsonObject } from '../json.js';
@@ -8,7 +7,7 @@ import { lowerEntity } from '../lowering/entity.js';
 import { checkMetric, lowerPolicy } from '../lowering/policy.js';
 import type { Concept } from '../model/concept.js';
 import { referencesOf, typedOf } from '../model/definition.js';
-import { localNameOf } from '../model/naming.js';
+import { localNameOf, suggestConcept } from '../model/naming.js';
 import type { Program } from '../program/program.js';
 import { checkConstraints } from './constraints.js';
 import type { Site } from './site.js';
@@ -38,9 +37,8 @@ function checkReferences(concept: Concept, concepts: Concepts, site: Site): void
   for (const { name, types, path } of referencesOf(concept)) {
     const type = concepts.get(name)?.type;
     if (type && types.includes(type)) continue;
-    const candidates = [...concepts.values()].filter((other) => types.includes(other.type)).map((other) => other.name);
     const message = `There is no ${types.join(' or ')} "${name}"${type ? `: that is the name of a ${type}` : ''}.`;
-    site.at(...path).error('DANGLING_REFERENCE', message, didYouMean(name, candidates));
+    site.at(...path).error('DANGLING_REFERENCE', message, suggestConcept(name, types, concepts));
   }
 }
 

@@ -1,4 +1,3 @@
-import { didYouMean } from '../diagnostic.js';
 import {
   type Expression,
   type ExpressionProblem,
@@ -12,6 +11,7 @@ import { ownValue } from '../json.js';
 import { literal, mapChildren, path, withSpan } from '../lowering/trees.js';
 import type { Concept } from '../model/concept.js';
 import { definitionOf, type Typed } from '../model/definition.js';
+import { suggestConcept } from '../model/naming.js';
 import { converted, inUnit, inUnitAt, keepingUnit, type Measured } from './measured.js';
 import { measureBinary, measureMembership, type Refuse, sharedUnit } from './unit-arithmetic.js';
 import { Units } from './units.js';
@@ -156,8 +156,7 @@ class Expansion {
     const { concepts } = this.surroundings;
     const concept = concepts.get(name);
     if (concept?.type === type) return definitionOf(concept);
-    const names = [...concepts.values()].filter((other) => other.type === type).map((other) => other.name);
-    this.refuse(at, 'DANGLING_REFERENCE', `There is no ${type} "${name}".`, didYouMean(name, names));
+    this.refuse(at, 'DANGLING_REFERENCE', `There is no ${type} "${name}".`, suggestConcept(name, [type], concepts));
     return undefined;
   }
 

@@ -1,12 +1,12 @@
 import { entityIn, keyFieldOf } from '../definitions/fields.js';
-import { type Diagnostic, didYouMean } from '../diagnostic.js';
+import { type Diagnostic, didYouMean, MAX_SUGGESTIONS } from '../diagnostic.js';
 import { isValueDefinition } from '../format/field.js';
 import { isJsonArray, isJsonObject, type Json, ownValue } from '../json.js';
 import { REQUEST } from '../reading/document.js';
 import type { Concept } from './concept.js';
 import type { Proposal } from './proposal.js';
 
-type Refuse = (instance: Concept, field: string, message: string, suggestion?: string) => void;
+type Refuse = (instance: Concept, field: string, message: string, suggest?: () => string | undefined) => void;
 
 const valueOf = ({ attributes: { fields } }: Concept, field: string): Json =>
   (isJsonObject(fields) ? ownValue(fields, field) : undefined) ?? null;
@@ -23,7 +23,8 @@ export function checkKeys(concepts: ReadonlyMap<string, Concept>, proposals: rea
   }
   const proposed = new Map(proposals.map((proposal) => [proposal.concept.name, proposal]));
   const diagnostics: Diagnostic[] = [];
-  const refuse: Refuse = ({ name }, field, message, suggestion) => {
+  const refuse: Refuse = ({ name }, field, message, suggest) => {
+    const suggestion = diagnostics.length < MAX_SUGGESTIONS ? suggest?.() : undefined;
     const place = proposed.get(name)?.draftAt([])?.locate(['fields', field]);
     const fault = place
       ? { code: 'INSTANCE_MISMATCH', message, ...place }
@@ -77,6 +78,6 @@ function checkReference(
   const value = valueOf(instance, field);
   for (const key of (isJsonArray(value) ? value : [value]).filter((one) => one !== null).map(textOf)) {
     if (!keys.has(key))
-      refuse(instance, field, `No instance of "${target}" has the key "${key}".`, didYouMean(key, keys.keys()));
+      refuse(instance, field, `No instance of "${target}" has the key "${key}".`, () => didYouMean(key, keys.keys()));
   }
 }

@@ -1,3 +1,4 @@
+import { didYouMean, MAX_SUGGESTIONS } from '../diagnostic.js';
 import type { Concept, ConceptType } from './concept.js';
 
 /** What a concept is to SEA text, where a name need be unique only within its type and its namespace. */
@@ -28,4 +29,21 @@ export function findConcept(concepts: ReadonlyMap<string, Concept>, identity: Id
   return storedNamesOf(identity)
     .map((name) => concepts.get(name))
     .find((concept) => concept?.type === identity.type && namespaceOf(concept) === identity.namespace);
+}
+
+const suggestionsMade = new WeakMap<object, number>();
+
+/** "Did you mean ...?" for the first few names that the concepts of one change lack. */
+export function suggestConcept(
+  name: string,
+  types: readonly ConceptType[],
+  concepts: ReadonlyMap<string, Concept>,
+): string | undefined {
+  const made = suggestionsMade.get(concepts) ?? 0;
+  if (made >= MAX_SUGGESTIONS) return undefined;
+  suggestionsMade.set(concepts, made + 1);
+  return didYouMean(
+    name,
+    [...concepts.values()].flatMap((other) => (types.includes(other.type) ? other.name : [])),
+  );
 }

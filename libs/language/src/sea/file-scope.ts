@@ -1,10 +1,8 @@
-import { didYouMean } from '../diagnostic.js';
+import { didYouMean, MAX_SUGGESTIONS } from '../diagnostic.js';
 import type { ConceptType } from '../model/concept.js';
 import type { ImportEdge, Module, Modules } from './modules.js';
 import { isGlobal, type SeaSymbol, type Symbols } from './symbols.js';
 import { errorAt, type Import, type SeaFile, type Word } from './syntax.js';
-
-const MAX_SUGGESTIONS = 20;
 
 /** What the names in one file mean. */
 export class FileScope {
