@@ -12,7 +12,8 @@ export function reportNoBreakSpace(text: string, report: ReportAt): void {
     const found = line.includes(':') ? NO_BREAK_SPACE.exec(line.slice(0, 200)) : null;
     if (found) {
       const message = 'This is a no-break space, which YAML takes for a letter.';
-      return report(offset + found.index, 'BAD_CHARACTER', message, 'Replace each with a plain space.');
+      report(offset + found.index, 'BAD_CHARACTER', message, 'Replace each with a plain space.');
+      return;
     }
     offset += line.length + 1;
   }

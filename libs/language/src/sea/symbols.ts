@@ -1,4 +1,4 @@
-import type { Concept, ConceptType } from '../model/concept.js';
+import { type Concept, CONCEPT_TYPES, type ConceptType } from '../model/concept.js';
 import { findConcept, type Identity, localNameOf, namespaceOf, storedNamesOf } from '../model/naming.js';
 import type { Declared, SeaFile } from './syntax.js';
 
@@ -19,22 +19,7 @@ type Unnamed = Omit<Entry, 'storedName'>;
 export const isGlobal = (type: ConceptType): boolean => type === 'Unit' || type === 'Dimension';
 
 /** Callers ask for these by name, so within a namespace they have the first claim to it. */
-const CLAIMS: readonly ConceptType[] = [
-  'Entity',
-  'Policy',
-  'Resource',
-  'Flow',
-  'Instance',
-  'Role',
-  'Binding',
-  'Relation',
-  'Pattern',
-  'Enum',
-  'Metric',
-  'Unit',
-  'Dimension',
-  'Declaration',
-];
+const CLAIMS: readonly ConceptType[] = ['Entity', 'Policy', ...CONCEPT_TYPES];
 
 const keyOf = ({ type, namespace, name }: Identity): string => JSON.stringify([type, namespace, name]);
 
