@@ -19,7 +19,7 @@ const LAYERS = [
   { type: 'site', count: 100_000, links: 0 },
 ];
 const LINKS_A_REQUEST = 20_000;
-const WARM_UP = 500;
+const WARM_UP = 2000;
 const CHECKS = 5000;
 
 const MODEL = `

@@ -164,6 +164,13 @@ describe('a search', () => {
     expect((await ask('guidance', `visitors ${text}`.slice(0, 2000))).ids).toContain('parking');
   });
 
+  test('minds neither accents, capitals nor typographic marks', async () => {
+    await plain.resource('PUT', '/guidance/abroad', { title: 'Équipe', text: 'The “tachograph”—see ТАМОЖНЯ.' });
+    for (const text of ['equipe', 'ÉQUIPE', 'tachographs', 'таможня'])
+      expect((await ask('guidance', text)).ids).toEqual(['abroad']);
+    await plain.call('DELETE', '/api/v1/guidance/abroad');
+  });
+
   test('finds rules by their wording and their fields, and links to them', async () => {
     const { data } = await ask('search', 'customer.credit_status', { more: '&filter[kind]=rule' });
     expect(data[0].attributes).toMatchObject({ ref: 'shipment-customer-on-hold', entity: 'shipment' });

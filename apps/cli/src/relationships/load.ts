@@ -18,7 +18,10 @@ export interface LoadFlags extends ServerFlags {
 export async function loadRelationships(file: string, flags: LoadFlags): Promise<void> {
   const relationships = await readRelationships(file, flags.format);
   const read = relationships.length;
-  if (flags.dryRun) return respond(flags, { read }, () => [`${counted(read, 'relationship')} read. Nothing was sent.`]);
+  if (flags.dryRun) {
+    respond(flags, { read }, () => [`${counted(read, 'relationship')} read. Nothing was sent.`]);
+    return;
+  }
 
   const tallies: RelationshipTally[] = [];
   const progress = new Progress('Loading');

@@ -2,6 +2,18 @@ import { sqlMigration } from '#skeleton/database';
 
 const REMARK_KINDS = ['override', 'approval'];
 
+const CAPITALS = 'ÆÐØÞĐŁŒΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩАБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯЂЄІЈЉЊЋЏҐ';
+const ACCENTS = String.raw`[\u0300-\u036f]`;
+const SEPARATORS = String.raw`[./<>_\u00a1-\u00bf\u2000-\u206f\u3000-\u3003-]`;
+
+/**
+ * Text as the parser should see it. It would take customer.credit_status for a host name and <total> for a tag. In the
+ * C locale it would also take a curly quote for a letter, and know no capital beyond ASCII.
+ */
+const PLAIN_WORDS = `translate(
+  regexp_replace(regexp_replace(normalize(words, NFKD), '${ACCENTS}', '', 'g'), '${SEPARATORS}', ' ', 'g'),
+  '${CAPITALS}', '${Array.from(CAPITALS, (letter) => letter.toLowerCase()).join('')}')`;
+
 /**
  * The remarks of one kind that are worth ranking: the newest, and some with each word, and with all of them.
  * So the work does not grow with the log, while a rare word is found however old it is.
@@ -17,9 +29,8 @@ const candidatesOf = (kind: string): string => `
 // Triggers keep the remarks in step with the log and its retention. A decision without an override fires none.
 export const guidanceMigration = sqlMigration('CreateGuidance1797550008001', {
   up: `
-    -- The parser would take customer.credit_status for a host name, and <total> for a tag.
     CREATE FUNCTION evaluator.lexemes_of(words text) RETURNS tsvector LANGUAGE sql IMMUTABLE
-    RETURN to_tsvector('english', translate(words, './<>_-', '      '));
+    RETURN to_tsvector('english', ${PLAIN_WORDS});
     -- By way of a vector, which quotes it, a lexeme becomes a query whatever it holds.
     CREATE FUNCTION evaluator.term_of(lexeme text) RETURNS text LANGUAGE sql STABLE
     RETURN array_to_tsvector(ARRAY[lexeme])::text;
