@@ -18,7 +18,10 @@ export async function check(paths: readonly string[], flags: CheckFlags, version
   const ok = plan.ok && !(flags.strict && diagnostics.some(({ severity }) => severity === 'warning'));
   if (!ok) process.exitCode = EXIT.failure;
 
-  if (flags.sarif) return printJson(sarifOf(diagnostics, version));
+  if (flags.sarif) {
+    printJson(sarifOf(diagnostics, version));
+    return;
+  }
   respond(flags, { ok, files: files.map(({ path }) => path), leftOut, diagnostics }, () => [
     ...describeDiagnostics(diagnostics, files),
     ...describeLeftOut(leftOut),

@@ -35,7 +35,8 @@ export async function evaluate(paths: readonly string[], flags: EvalFlags): Prom
       const program = model.program(name);
       return program ? [regoInput(program, facts)] : [];
     });
-    return print(inputs);
+    print(inputs);
+    return;
   }
   if (!('valid' in answer ? answer.valid : answer.allowed)) process.exitCode = EXIT.failure;
   respond(flags, answer, () => ('valid' in answer ? describeEvaluation(answer) : describeDecision(answer)));

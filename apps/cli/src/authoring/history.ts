@@ -26,7 +26,11 @@ export async function exportModel(flags: ExportFlags): Promise<void> {
   );
   const documents = concepts.flatMap(toDocuments);
   const yaml = (): string => `# Version ${semanticVersion} of the model.\n${toYaml(documents)}`;
-  if (output === undefined) return json ? printJson(documents) : printDocument(yaml());
+  if (output === undefined) {
+    if (json) printJson(documents);
+    else printDocument(yaml());
+    return;
+  }
   await writeOutput(output, /\.json$/i.test(output) ? `${JSON.stringify(documents, null, 2)}\n` : yaml());
   respond(flags, { output, semanticVersion, concepts: concepts.length }, () => [
     `Wrote version ${semanticVersion} to ${output}: ${counted(concepts.length, 'concept')}.`,

@@ -24,15 +24,13 @@ interface Usage {
 export async function rego(paths: readonly string[], { name, json }: RegoFlags): Promise<void> {
   const programs = programsOf(modelOf((await readModelFiles(paths)).files));
   const modules = name === undefined ? programs.map(moduleOf) : [moduleNamed(name, programs)];
-  if (json) return printJson({ modules });
-  const texts = modules.map(({ query, facts, rego: text }) => {
-    const notes = [
-      `Query: ${query}`,
-      'Input: {"facts": {...}}, as "bylaw eval --opa-input" writes it, with these keys:',
-    ];
-    return [...[...notes, ...facts.map((key) => `  ${key}`)].map((note) => `# ${inert(note)}`), '', text].join('\n');
-  });
-  printDocument(texts.join('\n'));
+  if (json) printJson({ modules });
+  else printDocument(modules.map(headed).join('\n'));
+}
+
+function headed({ query, facts, rego: text }: Usage & { rego: string }): string {
+  const notes = [`Query: ${query}`, 'Input: {"facts": {...}}, as "bylaw eval --opa-input" writes it, with these keys:'];
+  return [...[...notes, ...facts.map((key) => `  ${key}`)].map((note) => `# ${inert(note)}`), '', text].join('\n');
 }
 
 export async function build(paths: readonly string[], flags: BuildFlags): Promise<void> {
