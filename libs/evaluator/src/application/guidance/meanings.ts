@@ -6,7 +6,7 @@ import { Embedder, VectorIndex, VectorStore, type OpenKind, type Vector } from '
 
 /** How long a search waits for the endpoint before it goes on without. */
 const PATIENCE_MS = 3000;
-const BATCH_PATIENCE_MS = 60_000;
+const BATCH_PATIENCE_MS = 30_000;
 const TEXTS_A_CALL = 32;
 const PASSAGES_A_STEP = 256;
 export const CANDIDATES_A_RULE = 10;
@@ -59,7 +59,15 @@ export class Meanings extends Routine {
     }
   }
 
-  protected async step(stopping: AbortSignal): Promise<boolean> {
+  protected step(stopping: AbortSignal): Promise<boolean> {
+    return this.advance(stopping).catch((error: unknown) => {
+      // A call that a shutdown cuts off is no fault of the endpoint.
+      if (stopping.aborted) return false;
+      throw error;
+    });
+  }
+
+  private async advance(stopping: AbortSignal): Promise<boolean> {
     const { errand, embedder } = this;
     if (embedder.model === undefined) return false;
     const { model } = embedder;
@@ -140,6 +148,6 @@ export class Meanings extends Routine {
 
   private describe(): string {
     if (this.fault !== undefined) throw new Error(`${this.fault} Guidance is ranked by its words alone.`);
-    return `${this.indexed.size} notes and rules embedded`;
+    return `${this.indexed.size} notes and rules embedded${this.errand ? ', and more under way' : ''}`;
   }
 }
