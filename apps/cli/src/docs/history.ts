@@ -8,7 +8,7 @@ const LONGEST_MESSAGE = 2000;
 export interface History {
   /** Newest first, without those that changed nothing but generated documents. */
   readonly commits: readonly Commit[];
-  /** The newest commit that changed a generated changelog. */
+  /** The newest commit that changed a generated document. */
   readonly lastRecorded: string | undefined;
   readonly isShallow: boolean;
 }
@@ -53,8 +53,7 @@ export function readHistory(root: string, generated: readonly string[]): History
   );
   return {
     commits: without(entries.map(commitOf), onlyGenerated).slice(0, MOST_COMMITS),
-    lastRecorded: touching.find(({ paths }) => paths.some((path) => own.has(path) && /CHANGELOG\.\w+$/.test(path)))
-      ?.hash,
+    lastRecorded: touching[0]?.hash,
     isShallow: shallow === 'true',
   };
 }

@@ -35,7 +35,9 @@ export async function render(commission: Commission, begin: (stage: Stage) => vo
   const draw = await draughtsman(PALETTES[options.theme]);
   const write = isHtmlTemplate(template) ? writeHtml : writeMarkdown;
 
-  begin({ name: 'Running the template', seconds: template.builtIn ? 120 : 15, share: 0.1 });
+  // A large context takes its time to put into words.
+  const seconds = 5 + Math.floor(model.concepts.length / 50 + commission.facts.length / 100_000);
+  begin({ name: 'Running the template', seconds, share: 0.1 });
   let draft = write(commission, view, draw, '');
   // A template need not think of POL-DOC-003: where it names no source, they are listed at its end.
   if (sourcesNamedIn(draft.outline.text, facts.sources).length === 0)

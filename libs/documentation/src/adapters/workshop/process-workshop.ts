@@ -13,6 +13,8 @@ export class ProcessWorkshop extends Workshop implements OnApplicationShutdown {
   private readonly forJobs = new WorkerProcess();
 
   readProject(id: string, body: Uint8Array): Promise<ProjectRecord> {
+    // Jobs usually follow a new context.
+    this.forJobs.prepare();
     return this.answer({ task: 'readProject', input: { id, body } });
   }
 

@@ -7,6 +7,7 @@ export interface Tasks {
   readProject: { input: { id: string; body: Uint8Array }; output: ProjectRecord };
   checkTemplate: { input: TemplateRegistration; output: string[] };
   inspect: { input: Inspection; output: Evidence };
+  prepare: { input: undefined; output: undefined };
   render: { input: Commission; output: Rendition };
 }
 
@@ -15,7 +16,7 @@ export interface Assignment<Name extends keyof Tasks = keyof Tasks> {
   readonly input: Tasks[Name]['input'];
 }
 
-/** A step of a task. The process is killed if it takes longer than it says here. */
+/** A step of a task. The process is killed if it takes more processor time than it says here. */
 export interface Stage {
   readonly name: string;
   readonly seconds: number;
@@ -31,5 +32,6 @@ export type Report<Output = unknown> =
   | { readonly kind: 'fault'; readonly message: string };
 
 export const MEMORY_LIMIT_MIB = 3072;
-/** What the memory watch writes before it ends the process, and how V8 says the same. */
+/** What the watch writes before it ends the process. V8 uses the same words when its heap is full. */
 export const OUT_OF_MEMORY = 'out of memory';
+export const OUT_OF_TIME = 'out of time';

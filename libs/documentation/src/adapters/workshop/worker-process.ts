@@ -4,12 +4,14 @@ import pLimit from 'p-limit';
 import { Refusal } from '#contracts';
 import type { Supervision } from '../../application/ports.js';
 import { GenerationFailure } from '../../domain/policies.js';
-import { OUT_OF_MEMORY, type Assignment, type Report, type Stage, type Tasks } from './protocol.js';
+import { OUT_OF_MEMORY, OUT_OF_TIME, type Assignment, type Report, type Stage, type Tasks } from './protocol.js';
 
 const ENTRY = fileURLToPath(new URL('worker.js', import.meta.url));
 const IDLE_MS = 30_000;
 const HEAP_MIB = 1536;
-const STARTING: Stage = { name: 'Starting', seconds: 120, share: 0 };
+/** The process bounds its own processor time. This many times as long on the clock, and it is taken to hang. */
+const PATIENCE = 20;
+const STARTING: Stage = { name: 'Starting', seconds: 10, share: 0 };
 
 /**
  * A child process that does one task at a time. It starts when needed and ends when idle. A thread would not do:
@@ -33,6 +35,11 @@ export class WorkerProcess {
         this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();
       }
     });
+  }
+
+  /** Starts it ahead of need. If that fails, the first real task will say why. */
+  prepare(): void {
+    if (!this.child) this.run({ task: 'prepare', input: undefined }).catch(() => undefined);
   }
 
   stop(): void {
@@ -61,6 +68,7 @@ export class WorkerProcess {
   ): Promise<Tasks[Name]['output']> {
     return new Promise((resolve, reject) => {
       let deadline: NodeJS.Timeout | undefined;
+      let stage = STARTING;
       let complaints = '';
       const finish = (): void => {
         clearTimeout(deadline);
@@ -72,11 +80,11 @@ export class WorkerProcess {
         this.stop();
         reject(error);
       };
-      const begin = ({ name, seconds, share }: Stage): void => {
+      const begin = (next: Stage): void => {
+        stage = next;
         clearTimeout(deadline);
-        const overrun = new GenerationFailure('TIME_LIMIT', `${name} took longer than the limit of ${seconds} s.`);
-        deadline = setTimeout(kill, seconds * 1000, overrun);
-        supervision?.onProgress(share);
+        deadline = setTimeout(() => kill(new Error(`${next.name} hangs.`)), PATIENCE * next.seconds * 1000);
+        supervision?.onProgress(next.share);
       };
       const onReport = (report: Report<Tasks[Name]['output']>): void => {
         if (report.kind === 'stage') return begin(report);
@@ -87,11 +95,7 @@ export class WorkerProcess {
       const onAbort = (): void => kill(new Error('The work was called off.'));
       const onComplaint = (chunk: Buffer): void => void (complaints = (complaints + chunk.toString()).slice(-20_000));
       const onClose = (code: number | null, signal: string | null): void =>
-        kill(
-          complaints.includes(OUT_OF_MEMORY)
-            ? new GenerationFailure('MEMORY_LIMIT', 'The work needed more memory than it may have.')
-            : new Error(`The worker process ended (${String(signal ?? code)}). ${complaints}`),
-        );
+        kill(overrunOf(stage, complaints) ?? new Error(`The worker ended (${String(signal ?? code)}). ${complaints}`));
 
       child.on('message', onReport).on('close', onClose).on('error', kill).stderr?.on('data', onComplaint);
       supervision?.signal.addEventListener('abort', onAbort);
@@ -99,6 +103,12 @@ export class WorkerProcess {
       child.send(assignment);
     });
   }
+}
+
+function overrunOf({ name, seconds }: Stage, complaints: string): Error | undefined {
+  if (complaints.includes(OUT_OF_MEMORY)) return new GenerationFailure('MEMORY_LIMIT', `${name} took too much memory.`);
+  if (!complaints.includes(OUT_OF_TIME)) return undefined;
+  return new GenerationFailure('TIME_LIMIT', `${name} took longer than the limit of ${seconds} s.`);
 }
 
 function errorOf(report: Report & { kind: 'refusal' | 'failure' | 'fault' }): Error {

@@ -6,12 +6,18 @@ import { GenerationFailure } from '../../domain/policies.js';
 import type { Assignment, Report, Stage, Tasks } from './protocol.js';
 
 const report = (message: Report): void => void process.send?.(message);
-const begin = (stage: Stage): void => report({ kind: 'stage', ...stage });
+const watch = new Worker(new URL('watch.js', import.meta.url));
+
+function begin(stage: Stage): void {
+  watch.postMessage(stage.seconds);
+  report({ kind: 'stage', ...stage });
+}
 
 const TASKS: { [Name in keyof Tasks]: (input: Tasks[Name]['input']) => Promise<Tasks[Name]['output']> } = {
   readProject: async ({ id, body }) => (await import('../reading/read-project.js')).readProject(id, body),
   checkTemplate: async (template) => (await import('../templates/check.js')).checkTemplate(template),
   inspect: async (inspection) => (await import('../rendering/inspect.js')).inspect(inspection),
+  prepare: async () => void (await import('../rendering/render.js')),
   render: async (commission) => (await import('../rendering/render.js')).render(commission, begin),
 };
 
@@ -23,12 +29,14 @@ async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Nam
     if (error instanceof Refusal) report({ kind: 'refusal', ...refusalData(error) });
     else if (error instanceof GenerationFailure) report({ kind: 'failure', code: error.code, message: error.message });
     else report({ kind: 'fault', message: (error instanceof Error && error.stack) || String(error) });
+  } finally {
+    watch.postMessage(Infinity);
   }
 }
 
 // On a busy machine, decisions come first.
 setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL / 2));
-new Worker(new URL('watch.js', import.meta.url)).unref();
+watch.unref();
 // A Ctrl-C reaches the whole process group. The server hands the job back first, and then ends this process.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 process.on('message', (assignment: Assignment) => void perform(assignment));

@@ -1,0 +1,142 @@
+import { exampleFile } from '#testing';
+import { document, PRD } from '../../test/support.js';
+import { checkTemplate } from '../templates/check.js';
+import { builtInTemplates } from '../templates/built-in.js';
+
+const model = exampleFile('purchasing.yaml');
+const HOSTILE = '<script>x()</script> [a](javascript:x) | *b* {{c}}';
+const custom = (content: string, more: object = {}) => document({ template: { content }, ...more });
+
+describe('the built-in templates', () => {
+  test('pass the checks of a custom one', () => {
+    expect(builtInTemplates().flatMap(checkTemplate)).toEqual([]);
+  });
+
+  test('put every rule and control into words, and show what dangles', async () => {
+    const { text, danglingReferences } = await document({ model, files: { 'ADR-1.md': '# Queues' } });
+    for (const words of [
+      'When a record moves from draft to submitted: if total is more than 10000, 2 people with the role manager must approve it within 7 days.',
+      'Nobody can override it.',
+      '`total` can be changed only in the state draft.',
+      '`bank_account` is shown only to the role finance',
+      'An order placed with a vendor.',
+      '| PRD-001 | purchase_order |',
+    ]) {
+      expect(text).toContain(words);
+    }
+    expect(danglingReferences).toEqual([{ reference: 'PRD-001', from: 'purchase_order' }]);
+  });
+
+  test.each([
+    [{ diagrams: false }, 'MARKDOWN', '```mermaid'],
+    [{ diagrams: false }, 'HTML', '<svg'],
+    [{ examples: false }, 'MARKDOWN', '"action": "create"'],
+    [{ sections: ['rules'] }, 'HTML', '<h2 id="entities">'],
+    [{ theme: 'dark' }, 'HTML', '--paper: #ffffff'],
+  ] as const)('%j in %s takes away %s', async (options, format, mark) => {
+    expect((await document({ model, format })).text).toContain(mark);
+    const { text } = await document({ model, format, options });
+    expect(text).not.toContain(mark);
+    expect(text).toMatch(/Overview[^]*po-large-order[^]*Traceability/);
+  });
+
+  test("HTML draws every diagram, loads nothing, and keeps users' text as text", async () => {
+    const quoted = JSON.stringify(HOSTILE);
+    const { text } = await document({
+      format: 'HTML',
+      files: { ...PRD, 'package.json': JSON.stringify({ name: HOSTILE }) },
+      model: `{entity: ${quoted}, description: ${quoted}, fields: {__proto__: text, s: workflow_state}, workflow: {initial: ${quoted}, transitions: {${quoted}: [constructor]}}}`,
+    });
+    expect(text.match(/<svg/g)).toHaveLength(2);
+    expect(text).toContain('<p>&lt;script&gt;x()&lt;/script&gt; [a](javascript:x) | *b* {{c}}</p>');
+    expect(text).toContain('<code>__proto__</code>');
+    expect(text).not.toMatch(/<script|<em>|<link|<img|href="[^#]|mermaid/);
+  });
+
+  test('a document depends on what it shows, and not on the order of the files', async () => {
+    const files = { ...PRD, 'ADR-1.md': '# Queues' };
+    const commits = [{ hash: 'a1', date: '2026-01-01', message: 'Start' }];
+    const hashes = async (type: 'README' | 'CHANGELOG') => [
+      (await document({ type, files })).contentHash,
+      (await document({ type, files: Object.fromEntries(Object.entries(files).reverse()), commits })).contentHash,
+    ];
+    expect(new Set(await hashes('README')).size).toBe(1);
+    expect(new Set(await hashes('CHANGELOG')).size).toBe(2);
+  });
+});
+
+describe('a custom template', () => {
+  const files = { ...PRD, 'package.json': JSON.stringify({ name: 'javascript:x()', description: HOSTILE }) };
+
+  test.each([
+    ['a\n{{#if project}}\nb\n', /Line 2: \{\{#if\}\} is never closed/],
+    ['a\n\n{{#each x}}{{/if}}', /Line 3: each doesn't match if/],
+    ['a\n{{x y=}}', /Line 2: Unexpected text/],
+    ['\n{{log 1}}', /Line 2: There is no helper "log"/],
+    ['{{#lookup project "name"}}{{/lookup}}', /Line 1: There is no block "lookup"/],
+    ['{{> ../../etc/passwd}}', /no such partial/],
+    ['{{#*inline "a"}}{{> a}}{{/inline}}', /not supported/],
+  ])('%j is refused', (content, message) => {
+    expect(() => checkTemplate({ ...builtInTemplates()[0]!, content })).toThrow(message);
+  });
+
+  test('is warned of unknown names and of sections that it lacks', () => {
+    const template = {
+      ...builtInTemplates()[0]!,
+      content: '## Overview\n{{projet.name}}{{#each sources}}{{id}}{{/each}}',
+    };
+    expect(checkTemplate(template)).toEqual([
+      expect.stringMatching(/^Line 2: "projet"/),
+      expect.stringMatching(/"Traceability"/),
+    ]);
+  });
+
+  test('reaches no prototype, and gets its sources listed', async () => {
+    const { text, traceabilityLinks } = await custom(
+      'A{{constructor.name}}{{project.__proto__}}{{lookup project.name "constructor"}}{{#with (code "x")}}{{write}}{{/with}}{{toString}}B',
+    );
+    expect(text).toMatch(/\nAB\n\n## Sources\n[^]*- PRD-001: Orders/);
+    expect(traceabilityLinks).toEqual([
+      { id: 'PRD-001', kind: 'PRD', path: 'docs/PRD-001-orders.md', title: 'Orders' },
+    ]);
+  });
+
+  test('escapes a value for the place where it stands', async () => {
+    const content =
+      '{{{project.description}}} [a]({{project.name}}) [b]({{prose project.name}}) `{{project.description}}`';
+    const { text } = await custom(content, { files });
+    expect(text).toContain(
+      `&lt;script>x()&lt;/script> \\[a\\](javascript:x) \\| \\*b\\* {{c}} [a](#) [b](#) \`<script>`,
+    );
+  });
+
+  test('has its own Mermaid drawn, or else shown as it is', async () => {
+    const content = '```mermaid\ngraph TD\nA["{{project.description}}"] --> B -->|x| C\n```\n\n```mermaid\npie\n```';
+    expect((await custom(content, { files, format: 'HTML' })).text).toMatch(/<svg[^]*&lt;script&gt;[^]*<pre>pie/);
+  });
+
+  test('may be HTML', async () => {
+    const content =
+      '<h1>{{{project.description}}}</h1><a href="{{project.name}}">{{code project.name}}</a>{{> sources}}';
+    const template = { content, supportedFormats: ['HTML'] as const };
+    const { text } = await document({ files, format: 'HTML', template });
+    expect(text).toMatch(/<h1>&lt;script&gt;.*<a href="#"><code>javascript:x\(\)<\/code><\/a>[^]*<li>PRD-001/);
+  });
+
+  test.each([
+    [{ requiredSections: ['Costs'] }, 'The required section "Costs" is missing.'],
+    [{ requiredSections: [], requiredFields: ['project.version'] }, 'The required field project.version is empty.'],
+    [{ requiredSections: [], forbiddenText: ['TODO'] }, 'The forbidden text "TODO" appears.'],
+  ])('must conform to %j', async (schema, fault) => {
+    const template = { content: '```\n## Costs\n```\nTODO', schema };
+    await expect(document({ template })).rejects.toMatchObject({
+      code: 'POL-DOC-002',
+      message: `POL-DOC-002: ${fault}`,
+    });
+  });
+
+  test('may not write without bound', async () => {
+    const content = `${'{{#each @root.options}}'.repeat(12)}${'x'.repeat(1000)}${'{{/each}}'.repeat(12)}`;
+    await expect(custom(content)).rejects.toMatchObject({ code: 'OUTPUT_LIMIT' });
+  });
+});

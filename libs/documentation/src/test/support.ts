@@ -1,0 +1,47 @@
+import type { GenerationOptions, ProjectContext } from '#contracts';
+import { emptyModel, planSources } from '#language';
+import { render } from '../adapters/rendering/render.js';
+import { builtInTemplates } from '../adapters/templates/built-in.js';
+import type { Commission } from '../application/ports.js';
+import { extractFacts } from '../domain/project/extract.js';
+import type { Template } from '../domain/template.js';
+
+export type Files = Record<string, string>;
+
+export function extract(files: Files, commits: ProjectContext['commits'] = []) {
+  return extractFacts('demo', { files: Object.entries(files).map(([path, content]) => ({ path, content })), commits });
+}
+
+export function conceptsOf(model: string) {
+  if (model === '') return [];
+  const plan = planSources(emptyModel, [{ path: 'model.yaml', content: model }], {});
+  if (!plan.ok) throw new Error(JSON.stringify(plan.diagnostics));
+  return [...plan.model.concepts.values()];
+}
+
+export const PRD = { 'docs/PRD-001-orders.md': '# PRD-001: Orders\n\nClerks place orders.\n' };
+
+interface Request extends Partial<Pick<Commission, 'type' | 'format'>> {
+  readonly files?: Files;
+  readonly commits?: ProjectContext['commits'];
+  readonly model?: string;
+  readonly options?: Partial<GenerationOptions>;
+  readonly template?: Partial<Template>;
+}
+
+/** Makes a document in this process. */
+export async function document(request: Request) {
+  const { type = 'ARCHITECTURE', format = 'MARKDOWN', files = PRD, commits, model = '', options, template } = request;
+  const builtIn = builtInTemplates().find(({ supportedTypes }) => supportedTypes.includes(type))!;
+  const rendition = await render(
+    {
+      ...{ type, format, history: [], summary: null },
+      options: { theme: 'light', examples: true, diagrams: true, ...options },
+      template: { ...builtIn, ...(template && { schema: { requiredSections: [] }, ...template }) },
+      facts: JSON.stringify(extract(files, commits).facts),
+      model: { semanticVersion: 2, concepts: conceptsOf(model) },
+    },
+    () => undefined,
+  );
+  return { ...rendition, text: Buffer.from(rendition.content).toString() };
+}
