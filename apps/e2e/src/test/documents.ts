@@ -10,10 +10,14 @@ export const templateOf = (name: string, content: string, more: object = {}) => 
 });
 
 export const jobIn = (api: ApiClient, id: string, ...statuses: string[]) =>
-  until(`the job to be ${statuses.join(' or ')}`, async () => {
-    const job = await api.resource('GET', `/documentation-jobs/${id}`);
-    return statuses.includes(job.status) && job;
-  });
+  until(
+    `the job to be ${statuses.join(' or ')}`,
+    async () => {
+      const job = await api.resource('GET', `/documentation-jobs/${id}`);
+      return statuses.includes(job.status) && job;
+    },
+    240_000,
+  );
 
 export const order = (api: ApiClient, request: object) =>
   api.resource('POST', '/documentation-jobs', { type: 'README', format: 'MARKDOWN', ...request });

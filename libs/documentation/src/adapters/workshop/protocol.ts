@@ -26,12 +26,12 @@ export interface Stage {
 
 export type Report<Output = unknown> =
   | ({ readonly kind: 'stage' } & Stage)
-  | { readonly kind: 'done'; readonly output: Output }
+  | { readonly kind: 'done'; readonly output: Output; readonly residentMib: number }
   | ({ readonly kind: 'refusal' } & Pick<Refusal, 'code' | 'message' | 'details'>)
   | { readonly kind: 'failure'; readonly code: string; readonly message: string }
   | { readonly kind: 'fault'; readonly message: string };
 
-export const MEMORY_LIMIT_MIB = 3072;
+export const MEMORY_LIMIT_MIB = 4096;
 /** What the watch writes before it ends the process. V8 uses the same words when its heap is full. */
 export const OUT_OF_MEMORY = 'out of memory';
 export const OUT_OF_TIME = 'out of time';

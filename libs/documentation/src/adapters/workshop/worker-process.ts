@@ -9,6 +9,8 @@ import { OUT_OF_MEMORY, OUT_OF_TIME, type Assignment, type Report, type Stage, t
 const ENTRY = fileURLToPath(new URL('worker.js', import.meta.url));
 const IDLE_MS = 30_000;
 const HEAP_MIB = 1536;
+/** What a large PDF took is not given back, and must not count against the next task. */
+const RETIRING_MIB = 1024;
 /** The process bounds its own processor time. This many times as long on the clock, and it is taken to hang. */
 const PATIENCE = 20;
 const STARTING: Stage = { name: 'Starting', seconds: 10, share: 0 };
@@ -89,8 +91,9 @@ export class WorkerProcess {
       const onReport = (report: Report<Tasks[Name]['output']>): void => {
         if (report.kind === 'stage') return begin(report);
         finish();
-        if (report.kind === 'done') resolve(report.output);
-        else reject(errorOf(report));
+        if (report.kind !== 'done') return reject(errorOf(report));
+        if (report.residentMib > RETIRING_MIB) this.stop();
+        resolve(report.output);
       };
       const onAbort = (): void => kill(new Error('The work was called off.'));
       const onComplaint = (chunk: Buffer): void => void (complaints = (complaints + chunk.toString()).slice(-20_000));

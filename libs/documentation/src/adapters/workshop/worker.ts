@@ -1,5 +1,4 @@
 // The entry of a worker process. Each task loads its libraries when it is first asked for.
-import { constants, getPriority, setPriority } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { Refusal, refusalData } from '#contracts';
 import { GenerationFailure } from '../../domain/policies.js';
@@ -24,7 +23,8 @@ const TASKS: { [Name in keyof Tasks]: (input: Tasks[Name]['input']) => Promise<T
 async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Name>): Promise<void> {
   try {
     begin({ name: 'Reading the input', seconds: 60, share: 0 });
-    report({ kind: 'done', output: await TASKS[task](input) });
+    const output = await TASKS[task](input);
+    report({ kind: 'done', output, residentMib: process.memoryUsage.rss() / 2 ** 20 });
   } catch (error) {
     if (error instanceof Refusal) report({ kind: 'refusal', ...refusalData(error) });
     else if (error instanceof GenerationFailure) report({ kind: 'failure', code: error.code, message: error.message });
@@ -34,8 +34,6 @@ async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Nam
   }
 }
 
-// On a busy machine, decisions come first.
-setPriority(Math.max(getPriority(), constants.priority.PRIORITY_BELOW_NORMAL / 2));
 watch.unref();
 // A Ctrl-C reaches the whole process group. The server hands the job back first, and then ends this process.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);

@@ -1,6 +1,6 @@
 import type { Commit, SourceKind } from '#contracts';
 
-/** All that is kept of a project. The files themselves are not. */
+/** All that is kept of a project. The files themselves are not, so a change to this shape needs a migration. */
 export interface ProjectFacts {
   readonly name: string;
   readonly readme: Readme | null;

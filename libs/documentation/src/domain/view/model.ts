@@ -65,7 +65,8 @@ function entityView(concept: Concept, program: EntityProgram): EntityView {
 function fieldView(field: CheckedField, definition: unknown): FieldView {
   const { name, type, required, description = '', classification = '' } = field;
   const target = field.reference?.entity ?? '';
-  const options = textsAt(definition, 'options');
+  // Those of an Enum are known to the checked type only.
+  const options = textsAt(at(field.valueType, 'options') ?? at(definition, 'options'));
   const members = entriesAt(definition, 'of').map(([member, value]) => `${asCode(member)} (${textAt(value, 'type')})`);
   const unit = textAt(definition, 'constraints', 'unit');
   const itemType = textAt(definition, 'of', 'type');
@@ -90,6 +91,7 @@ export interface ConceptGroup {
 }
 
 const SHOWN_ELSEWHERE = new Set(['Entity', 'Policy', 'Flow']);
+const HOUSEKEEPING = new Set(['namespace', 'exported', 'version']);
 const MOST_COLUMNS = 4;
 
 function inWords(value: Json | undefined): string {
@@ -107,7 +109,9 @@ export function vocabularyOf(concepts: readonly Concept[]): ConceptGroup[] {
   return CONCEPT_TYPES.filter((type) => byType.has(type) && !SHOWN_ELSEWHERE.has(type)).map((type) => {
     const members = byType.get(type) ?? [];
     const keys = unique(
-      members.flatMap(({ attributes }) => Object.keys(attributes).filter((key) => inWords(attributes[key]))),
+      members.flatMap(({ attributes }) =>
+        Object.keys(attributes).filter((key) => !HOUSEKEEPING.has(key) && inWords(attributes[key])),
+      ),
     );
     const own = keys.length > MOST_COLUMNS ? keys.slice(0, MOST_COLUMNS - 1) : keys;
     const hasRest = own.length < keys.length;
@@ -116,7 +120,9 @@ export function vocabularyOf(concepts: readonly Concept[]): ConceptGroup[] {
       title: `${type}s`,
       columns: [...own.map((key) => capitalised(key.replaceAll('_', ' '))), ...(hasRest ? ['Other'] : [])],
       concepts: members.map(({ name, attributes }) => {
-        const rest = Object.fromEntries(entriesAt(attributes).filter(([key]) => !own.includes(key)));
+        const rest = Object.fromEntries(
+          entriesAt(attributes).filter(([key]) => keys.includes(key) && !own.includes(key)),
+        );
         return { name, values: [...own.map((key) => inWords(attributes[key])), ...(hasRest ? [inWords(rest)] : [])] };
       }),
     };
