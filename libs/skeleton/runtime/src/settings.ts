@@ -120,7 +120,7 @@ export const settingsSchema = z.object({
   BYLAW_ANALYTICS_MEMORY: number()
     .int()
     .min(128)
-    .default(256)
+    .default(128)
     .describe('MiB that DuckDB may use. Larger queries spill to the data folder.'),
   BYLAW_EMBEDDINGS_URL: endpoint('https://llm.example/v1')
     .optional()

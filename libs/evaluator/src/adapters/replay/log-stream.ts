@@ -3,7 +3,7 @@ import type { Assignment } from '../../application/replay/ports.js';
 import type { LogPosition, Span } from '../../domain/replay/job.js';
 import { OPEN, openValues } from './scope.js';
 
-const MOST_ROWS = 2000;
+const MOST_ROWS = 1000;
 const MOST_BYTES = 4 * 1024 * 1024;
 
 export interface LogRow {
