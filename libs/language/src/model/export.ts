@@ -25,9 +25,13 @@ export function toYamlFile(name: string, documents: readonly JsonObject[]): { pa
 function yamlOf(value: JsonObject): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
-    Seq: (_, list) => void (list.flow = list.items.every(isScalar)),
+    Seq: (_, list) => {
+      list.flow = list.items.every(isScalar);
+    },
     // Unquoted, a key of this name would merge maps.
-    Scalar: (_, scalar) => void (scalar.value === '<<' && (scalar.type = 'QUOTE_SINGLE')),
+    Scalar: (_, scalar) => {
+      if (scalar.value === '<<') scalar.type = 'QUOTE_SINGLE';
+    },
   });
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
