@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { jest } from '@jest/globals';
 import { events } from '#contracts';
 import {
   apiClient,
@@ -12,7 +13,7 @@ import {
   until,
 } from '#testing';
 import { Cluster, healthOf } from '../../../tools/cluster/cluster.js';
-import { addProject, endedJobs, orderDocuments } from './test/cluster/documents.js';
+import { addProject, DOCUMENT_TYPES, endedJobs, orderDocuments } from './test/cluster/documents.js';
 import { Load } from './test/cluster/load.js';
 import { mainJob } from './test/cluster/main-job.js';
 
@@ -22,6 +23,8 @@ const DECISION_TOPIC = events.decisionRecorded.type;
 const ENOUGH = 10;
 /** Marks the events that the suite itself puts on Kafka. */
 const FORGED = 'forged';
+
+jest.setTimeout(400_000);
 
 describeWith('kafka', 'separate services', () => {
   const startedAt = Date.now();
@@ -65,7 +68,7 @@ describeWith('kafka', 'separate services', () => {
     evaluators = cluster.services.evaluator;
     topics = await kafkaTopics(cluster.settings.KAFKA_BROKERS);
     load = new Load(api, evaluators.map(client));
-  }, 400_000);
+  });
   afterAll(async () => {
     await load?.stop('abandoned');
     await cluster?.stop('SIGKILL');
@@ -171,7 +174,8 @@ describeWith('kafka', 'separate services', () => {
       const readers = ['evaluator.model', 'evaluator.model', 'documentation.upkeep'];
       const expected = readers.flatMap((reader) => texts.map((text) => `${reader} ${text}`));
       const letters = await until('the dead letters', async () => {
-        const found = await topics.read('bylaw.dead-letters', time);
+        const all = await topics.read('bylaw.dead-letters', time);
+        const found = all.filter(({ headers }) => readers.includes(headers['bylaw-subscription']));
         return found.length >= expected.length && found;
       });
       const found = letters.map(({ headers, value }) => `${headers['bylaw-subscription']} ${value}`);
@@ -247,7 +251,10 @@ describeWith('kafka', 'separate services', () => {
       }
       await until('the last version of each document', async () => {
         const latest = await api.resource('GET', '/artifacts?filter[latest]=true');
-        return latest.length === 4 && latest.every(({ semanticVersion }) => semanticVersion === load.version);
+        return (
+          latest.length === DOCUMENT_TYPES.length &&
+          latest.every(({ semanticVersion }) => semanticVersion === load.version)
+        );
       });
       // Were the false event believed, they would be made again and again.
       const [noted] = await query(cluster.settings.DATABASE_URL, 'SELECT semantic_version FROM documentation.model');

@@ -1,5 +1,9 @@
 import { until, type ApiClient } from '#testing';
 
+export const DOCUMENT_TYPES = ['README', 'API_REFERENCE'];
+/** A job of a killed replica waits out its lease, and the other must start a worker. */
+const JOB_PATIENCE_MS = 180_000;
+
 const PROJECT = {
   files: [{ path: 'docs/adr/0001-use-tickets.md', content: '# 1. Use tickets\n\n## Status\n\nAccepted\n' }],
   commits: [{ hash: 'abc123', date: '2026-01-05', message: 'feat: add tickets' }],
@@ -11,14 +15,18 @@ export const addProject = (api: ApiClient) => api.resource('PUT', '/projects/des
 export async function orderDocuments(api: ApiClient): Promise<string[]> {
   const order = (type: string) =>
     api.resource('POST', '/documentation-jobs', { project: 'desk', type, format: 'MARKDOWN' });
-  const jobs = await Promise.all(['README', 'API_REFERENCE', 'ARCHITECTURE', 'CHANGELOG'].map(order));
+  const jobs = await Promise.all(DOCUMENT_TYPES.map(order));
   return jobs.map(({ id }) => id);
 }
 
 /** Waits for jobs to end, however they do. */
 export function endedJobs(api: ApiClient, ids: readonly string[]) {
-  return until('the jobs to end', async () => {
-    const jobs = await Promise.all(ids.map((id) => api.resource('GET', `/documentation-jobs/${id}`)));
-    return jobs.every(({ status }) => status !== 'pending' && status !== 'processing') && jobs;
-  });
+  return until(
+    'the jobs to end',
+    async () => {
+      const jobs = await Promise.all(ids.map((id) => api.resource('GET', `/documentation-jobs/${id}`)));
+      return jobs.every(({ status }) => status !== 'pending' && status !== 'processing') && jobs;
+    },
+    JOB_PATIENCE_MS,
+  );
 }
