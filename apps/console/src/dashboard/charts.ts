@@ -30,7 +30,7 @@ const [BLOCKED, HELD, WARNED, OVERRIDDEN] = [
 
 const sharesOf = (whole: number, parts: readonly number[]): number[] => parts.map((part) => part / (whole || 1));
 const withRest = (whole: number, parts: readonly number[]): number[] => [...parts, Math.max(whole - sum(parts), 0)];
-const rate = (share: number | null): string => (share === null ? 'none' : percent(share));
+const rate = (share: number | null): string => (share === null ? '–' : percent(share));
 
 /** In the order of the dashboard. */
 export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> } = {
@@ -58,7 +58,7 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
     }),
   },
   'blocked-operations': {
-    question: 'What cannot be done, and for how many people?',
+    question: 'What are people stopped from doing?',
     whenEmpty: 'Nothing has been blocked.',
     series: [BLOCKED],
     bar: (row) => ({
@@ -126,7 +126,7 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
     layout: 'compared',
     bar: (row) => ({
       label: row.rule ?? `All of ${row.entity}`,
-      detail: `version ${row.version}`,
+      detail: `${row.rateAfter === null ? 'no decisions since ' : ''}version ${row.version}`,
       parts: [row.rateBefore ?? 0, row.rateAfter ?? 0],
       figure: `${rate(row.rateBefore)} → ${rate(row.rateAfter)}`,
     }),

@@ -17,6 +17,7 @@ import { ReportChart } from './report-chart.js';
 import { ScopeChoices, useReport, useScope } from './scope.js';
 
 const MOST_BARS = 12;
+const INSTANTS = /At$|^period$/;
 const SHARES = /^(rate.*|share|noise|change)$/;
 
 export function ReportPage({ name: given }: { name: string }): ReactNode {
@@ -60,7 +61,7 @@ function Whole({ name }: { name: ReportName }): ReactNode {
     <Loaded answer={useReport(name, useScope())}>
       {({ attributes: report }) => (
         <>
-          <div className="card stack">
+          <div className="card stack whole-report">
             <ReportChart report={report} most={MOST_BARS} />
           </div>
           {report.rows.length > 0 && (
@@ -80,18 +81,24 @@ function Whole({ name }: { name: ReportName }): ReactNode {
 function columnsOf({ rows }: Report): Column<ReportRow>[] {
   const valueIn = (row: ReportRow, name: string): unknown => Reflect.get(row, name);
   const names = Object.keys(rows[0] ?? {}).filter((name) => name !== 'log');
-  const columns = names.map((name) => ({
+  return names.map((name, index) => ({
     title: capitalised(words(name.replace(/(Seconds|At)$/, ''))),
     numeric: rows.some((row) => typeof valueIn(row, name) === 'number'),
-    cell: (row: ReportRow) => textOf(name, valueIn(row, name)),
+    cell: (row) => {
+      const text = textOf(name, valueIn(row, name));
+      if (index > 0 || !row.log) return <span className={INSTANTS.test(name) ? 'whole' : undefined}>{text}</span>;
+      return (
+        <a className="row-link" href={decisionsLink(row.log)}>
+          {text}
+        </a>
+      );
+    },
   }));
-  if (!rows.some(({ log }) => log)) return columns;
-  return [...columns, { title: 'Log', cell: ({ log }) => log && <a href={decisionsLink(log)}>Decisions</a> }];
 }
 
 function textOf(column: string, value: unknown): string {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No';
-  if (typeof value === 'string') return /At$|^period$/.test(column) ? instant(value) : value;
+  if (typeof value === 'string') return INSTANTS.test(column) ? instant(value) : value;
   if (typeof value !== 'number') return '–';
   if (column.endsWith('Seconds')) return duration(value);
   return SHARES.test(column) ? percent(value) : count(value);

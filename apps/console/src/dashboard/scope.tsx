@@ -34,7 +34,7 @@ export function ScopeChoices(): ReactNode {
       <EntityChoice value={query.get('entity')} onChange={(entity) => go(amended(address, { entity }))} />
       <Choice
         label="Version"
-        none="All versions"
+        none="Any"
         value={query.get('version')}
         options={versions.map(({ attributes }) => String(attributes.semanticVersion))}
         nameOf={(version) => `Version ${version}`}

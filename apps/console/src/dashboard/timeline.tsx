@@ -1,14 +1,23 @@
 import { gridY, plot, rectY, ruleY, utcInterval } from '@observablehq/plot';
 import { useEffect, useRef, type ReactNode } from 'react';
-import type { DecisionOutcome, Report } from '#contracts';
+import type { DecisionOutcome, Interval, Report } from '#contracts';
 import { VERDICTS } from '../explanation/outcome.js';
 import { decisionsLink } from '../navigation/links.js';
-import { count, instant, sum } from '../ui/format.js';
+import { count, instant, LOCALE, sum } from '../ui/format.js';
 import { useWidth } from '../ui/use-width.js';
 import { rowsOf } from './charts.js';
 import { Legend } from './legend.js';
 
-const HEIGHT = 200;
+const HEIGHT = 176;
+
+const TICKS: Readonly<Record<Interval, Intl.DateTimeFormatOptions>> = {
+  second: { timeStyle: 'medium' },
+  minute: { timeStyle: 'short' },
+  hour: { weekday: 'short', hour: '2-digit', minute: '2-digit' },
+  day: { day: 'numeric', month: 'short' },
+  week: { day: 'numeric', month: 'short' },
+  month: { month: 'short', year: 'numeric' },
+};
 
 /** From the baseline up, so that the exceptions can be compared from one period to the next. */
 const LAYERS = [
@@ -44,9 +53,17 @@ function blocksOf(report: Report): Block[] {
 function draw(report: Report, width: number): Element {
   const blocks = blocksOf(report).filter(({ decisions }) => decisions > 0);
   const interval = utcInterval(report.interval ?? 'day');
+  const ticks = new Intl.DateTimeFormat(LOCALE, TICKS[report.interval ?? 'day']);
   const figure = plot({
-    ...{ width, height: HEIGHT, marginLeft: 40, marginRight: 20, marginTop: 10, marginBottom: 34 },
-    x: { type: 'time', ticks: Math.max(width / 130, 2), tickSize: 0, tickPadding: 8, label: null },
+    ...{ width, height: HEIGHT, marginLeft: 40, marginRight: 24, marginTop: 10, marginBottom: 22 },
+    x: {
+      type: 'time',
+      ticks: Math.max(width / 150, 2),
+      tickFormat: (at: Date) => ticks.format(at),
+      tickSize: 0,
+      tickPadding: 8,
+      label: null,
+    },
     y: { ticks: 4, tickSize: 0, tickFormat: '~s', label: null, nice: true },
     marks: [
       gridY({ ticks: 4 }),

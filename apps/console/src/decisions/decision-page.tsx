@@ -48,17 +48,20 @@ export function DecisionPage({ id }: { id: string }): ReactNode {
 
 function Explanation({ decision }: { decision: LoggedDecision }): ReactNode {
   const { outcome, findings, entity, override, previous, changes } = decision;
+  const { id: _id, roles: _roles, ...attributes } = decision.actor;
   const data = [
     ['Derived values to save', decision.patches],
     ['Record', decision.record],
     ['Context', decision.context],
+    ['Attributes of the actor', attributes],
   ] as const;
   return (
     <div className="stack">
       <Card title="Explanation" aside={<Verdict outcome={outcome} />}>
         {override && (
           <Notice tone={override.refusal ? 'warn' : 'accent'}>
-            <strong>{override.by}</strong> asked to override {override.rules.join(', ')}
+            <strong>{override.by}</strong> {decision.overridden ? 'overrode' : 'asked to override'}{' '}
+            {override.rules.join(', ')}
             {override.reason ? <q>{override.reason}</q> : '.'}
             {override.refusal && <p>Refused: {override.refusal.message}</p>}
           </Notice>

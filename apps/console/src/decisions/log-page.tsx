@@ -39,7 +39,11 @@ const COLUMNS: Column<Resource<LoggedDecision>>[] = [
   { title: 'Change', cell: ({ attributes: { action, entity } }) => `${action} ${entity}` },
   { title: 'Record', cell: ({ attributes }) => attributes.recordId },
   { title: 'Actor', cell: ({ attributes }) => attributes.actor.id },
-  { title: 'Rules', cell: ({ attributes }) => [...new Set(attributes.findings.map(({ rule }) => rule))].join(', ') },
+  {
+    title: 'Rules',
+    cell: ({ attributes: { findings } }) =>
+      [...new Set(findings.map(({ rule, shadow }) => (shadow ? `${rule} (shadow)` : rule)))].join(', '),
+  },
 ];
 
 /** Whatever the address holds is a filter. The server says so if it knows none of that name. */

@@ -4,7 +4,7 @@ import { api } from '../api/client.js';
 import { useAnswer } from '../api/use-answer.js';
 import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
-import { instant } from '../ui/format.js';
+import { counted, instant } from '../ui/format.js';
 import { Loaded, Loading } from '../ui/loaded.js';
 import { Notice } from '../ui/notice.js';
 import { TextPreview } from './text-preview.js';
@@ -47,7 +47,6 @@ export default function DocumentPage({ id }: { id: string }): ReactNode {
 }
 
 function provenanceOf({ generatedAt, semanticVersion, traceabilityLinks }: ArtifactView): string {
-  const sources = traceabilityLinks.slice(0, 5).map(({ id }) => `, ${id}`);
-  const more = traceabilityLinks.length > sources.length ? ' and more' : '';
-  return `Generated ${instant(generatedAt)} from version ${semanticVersion} of the model${sources.join('')}${more}.`;
+  const sources = counted(traceabilityLinks.length, 'source');
+  return `Generated ${instant(generatedAt)} from version ${semanticVersion} of the model and ${sources}.`;
 }

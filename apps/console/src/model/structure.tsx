@@ -16,9 +16,9 @@ const COLUMNS: Column<OutlinedField>[] = [
       refersTo === undefined ? (
         words(type)
       ) : (
-        <>
+        <p>
           reference to <a href={conceptLink(refersTo)}>{refersTo}</a>
-        </>
+        </p>
       ),
   },
   { title: 'Notes', cell: (field) => <Notes field={field} /> },

@@ -1,4 +1,4 @@
-const LOCALE = 'en-GB';
+export const LOCALE = 'en-GB';
 const counts = new Intl.NumberFormat(LOCALE);
 const instants = new Intl.DateTimeFormat(LOCALE, { dateStyle: 'medium', timeStyle: 'medium' });
 const lists = new Intl.ListFormat(LOCALE, { type: 'disjunction' });

@@ -42,7 +42,7 @@ export function Bench({ draft }: { draft: Draft }): ReactNode {
               {isEdited(draft) && <Badge tone="accent">Edited</Badge>}
             </div>
             <Download filename={draft.path} fetchFile={() => Promise.resolve({ bytes })}>
-              Save
+              Download
             </Download>
           </header>
           <Editor

@@ -39,11 +39,13 @@ export function offsetOf(text: Text, { line, column }: Place): number {
   return Math.min(from + Math.max(column - 1, 0), to);
 }
 
-/** One without a length marks the word that it points at. */
+/** One without a length marks the word that it points at, and one at the end of a line the last letter. */
 export function markOf(text: Text, { severity, message, suggestion, length, ...place }: Diagnostic): Mark {
-  const from = offsetOf(text, place);
-  const rest = text.sliceString(from, text.lineAt(from).to);
-  const to = from + Math.min(length ?? rest.search(/[\s:]|$/), rest.length);
+  const at = offsetOf(text, place);
+  const line = text.lineAt(at);
+  const from = Math.max(Math.min(at, line.to - 1), line.from);
+  const rest = text.sliceString(from, line.to);
+  const to = Math.min(from + Math.max(length ?? rest.search(/[\s:]|$/), 1), line.to);
   return { from, to, severity, message: suggestion ? `${message} ${suggestion}` : message };
 }
 

@@ -1,4 +1,4 @@
-import { routes } from '#contracts';
+import { routes, type LoggedDecision } from '#contracts';
 import { api } from '../api/client.js';
 import type { Draft, Trial } from './draft.js';
 
@@ -23,13 +23,12 @@ export interface Opened {
 }
 
 /** What a link into the workbench asks for. See `workbenchLink`. */
-export async function loadDraft(query: URLSearchParams): Promise<Opened> {
-  const decision = query.get('decision');
-  const [{ path, content, semanticVersion }, trial] = await Promise.all([
+export async function loadDraft(query: URLSearchParams, mayReadLog: boolean): Promise<Opened> {
+  const [{ path, content, semanticVersion }, example] = await Promise.all([
     fileFor(query),
-    decision === null ? undefined : trialOf(decision),
+    mayReadLog ? exampleFor(query) : undefined,
   ]);
-  return { draft: { path, content, original: content, version: semanticVersion }, trial };
+  return { draft: { path, content, original: content, version: semanticVersion }, trial: example && trialOf(example) };
 }
 
 async function fileFor(query: URLSearchParams): Promise<{ path: string; content: string; semanticVersion: number }> {
@@ -43,8 +42,22 @@ async function fileFor(query: URLSearchParams): Promise<{ path: string; content:
   return { ...file, semanticVersion: found.attributes.semanticVersion };
 }
 
-async function trialOf(id: string): Promise<Trial> {
-  const { attributes } = await api.call(routes.getDecision, { params: { id } });
-  const { entity, action, checkpoint, form, record, previous, context, actor } = attributes;
+/** The decision that the link names, or else the latest of its rule, or of its entity. */
+async function exampleFor(query: URLSearchParams): Promise<LoggedDecision | undefined> {
+  const [id, entity, rule] = [query.get('decision'), query.get('open'), query.get('rule')];
+  if (id !== null) return (await api.call(routes.getDecision, { params: { id } })).attributes;
+  if (entity === null) return undefined;
+  const latest = async (of?: string): Promise<LoggedDecision | undefined> => {
+    const filters = { 'filter[entity]': entity, 'filter[rule]': of, limit: 1 };
+    // It is only a convenience, and a draft can be written while the log is out of reach.
+    const page = await api
+      .call(routes.listDecisions, { query: filters }, { timeoutMs: 3000, retries: 0 })
+      .catch(() => undefined);
+    return page?.items[0]?.attributes;
+  };
+  return (rule === null ? undefined : await latest(rule)) ?? latest();
+}
+
+function trialOf({ entity, action, checkpoint, form, record, previous, context, actor }: LoggedDecision): Trial {
   return { seed: { entity, action, checkpoint, form, record, previous, context, actor }, typed: {} };
 }

@@ -1,6 +1,8 @@
 import { useEffect, useId, type ReactNode } from 'react';
 import useSWR from 'swr/immutable';
+import { routes } from '#contracts';
 import { go, href } from '../navigation/address.js';
+import { useMay } from '../session/principal.js';
 import { useStored } from '../session/stored.js';
 import { Loaded } from '../ui/loaded.js';
 import { Notice } from '../ui/notice.js';
@@ -9,8 +11,9 @@ import { loadDraft, type Opened } from './load-draft.js';
 
 /** Loads what a link asks for, and puts it on the bench, unless that would throw edits away unasked. */
 export function Opening({ query }: { query: URLSearchParams }): ReactNode {
+  const mayReadLog = useMay(routes.listDecisions);
   // A key of its own, so that a draft never starts from the cached text of an older version.
-  const answer = useSWR(['draft', useId()], () => loadDraft(query));
+  const answer = useSWR(['draft', useId()], () => loadDraft(query, mayReadLog));
   return <Loaded answer={answer}>{(opened) => <Handover opened={opened} query={query} />}</Loaded>;
 }
 
@@ -23,7 +26,8 @@ function Handover({ opened, query }: { opened: Opened; query: URLSearchParams })
   }, [wouldLoseEdits, opened, bench]);
   if (!wouldLoseEdits) return null;
 
-  const keep = (): void => handOver({ draft: current, trial: opened.trial ?? trial.get() }, bench);
+  const keep = (): void =>
+    handOver({ draft: current, trial: query.has('decision') ? opened.trial : trial.get() }, bench);
   const actions = (
     <>
       <button className="button primary" onClick={keep}>

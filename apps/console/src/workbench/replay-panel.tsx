@@ -3,6 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { routes, type Preview, type Replay } from '#contracts';
 import { api } from '../api/client.js';
 import { useAction } from '../api/use-action.js';
+import { EntityChoice } from '../model/entity-choice.js';
 import { Failure } from '../ui/failure.js';
 import { count } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
@@ -15,12 +16,14 @@ import { isOutdated, isRunning, useReplay } from './use-replay.js';
 
 export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Preview }): ReactNode {
   const [period, setPeriod] = useState<string>();
+  const [chosen, setChosen] = useState<{ entity?: string }>();
   const { run, busy, error } = useAction();
   const answer = useReplay(draft);
   if (preview?.valid === false) return <FixFirst />;
 
+  const { entity } = chosen ?? { entity: preview && onlyAffected(preview) };
   const start = async (): Promise<void> => {
-    const body = { files: filesOf(draft), since: startOf(period, Date.now()) };
+    const body = { files: filesOf(draft), since: startOf(period, Date.now()), entity };
     const { id } = await api.call(routes.startReplay, { body });
     amendDraft({ replay: { id, content: draft.content } });
   };
@@ -28,11 +31,18 @@ export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Previe
   return (
     <>
       <p className="quiet">
-        Put the logged decisions to this draft, and see which would end otherwise. Nothing is changed.
+        Put the logged decisions to this draft, and see which would end otherwise. Those made under earlier versions
+        also show what was published since.
       </p>
       <div className="toolbar">
         <PeriodChoice value={period} onChange={setPeriod} />
-        <button className="button primary" aria-busy={busy} disabled={isUnderWay} onClick={() => run(start)}>
+        <EntityChoice value={entity ?? null} onChange={(name) => setChosen({ entity: name })} />
+        <button
+          className="button primary"
+          aria-busy={busy}
+          disabled={isUnderWay || !preview}
+          onClick={() => run(start)}
+        >
           <Play /> Replay the log
         </button>
       </div>
@@ -50,6 +60,12 @@ export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Previe
       )}
     </>
   );
+}
+
+/** Where a draft bears on one stored entity alone, the others would only show what earlier versions changed. */
+function onlyAffected({ affected, changes }: Preview): string | undefined {
+  const stored = changes.filter(({ type, change }) => type === 'Entity' && change === 'changed');
+  return affected.length === 1 ? stored.find(({ name }) => name === affected[0])?.name : undefined;
 }
 
 function Progress({

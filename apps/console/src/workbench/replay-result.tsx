@@ -7,16 +7,18 @@ import { Verdict } from '../explanation/outcome.js';
 import { decisionLink } from '../navigation/links.js';
 import { Badge } from '../ui/badge.js';
 import { Figures } from '../ui/figures.js';
-import { count, counted } from '../ui/format.js';
+import { count, counted, instant } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
 import { Table } from '../ui/table.js';
 
-export function summaryOf({ replayed, changed, newlyBlocked, newlyAllowed, undecidable }: Replay): string {
-  if (replayed === 0) return 'The log has no decisions to replay.';
+export function summaryOf({ scope, replayed, changed, newlyBlocked, newlyAllowed, undecidable }: Replay): string {
+  const bounds = [scope.entity && ` on ${scope.entity}`, scope.since && ` since ${instant(scope.since)}`].join('');
+  if (replayed === 0) return `The log has no decisions${bounds} to replay.`;
+  const all = counted(replayed, 'decision') + bounds;
   const doubt = undecidable > 0 ? ` ${count(undecidable)} cannot be decided from the log.` : '';
-  if (changed === 0) return `None of ${counted(replayed, 'decision')} is known to end otherwise.${doubt}`;
+  if (changed === 0) return `None of ${all} ${doubt ? 'is known to' : 'would'} end otherwise.${doubt}`;
   const ways = `${count(newlyBlocked)} newly blocked, ${count(newlyAllowed)} newly allowed`;
-  return `${count(changed)} of ${counted(replayed, 'decision')} would end otherwise: ${ways}.${doubt}`;
+  return `${count(changed)} of ${all} would end otherwise: ${ways}.${doubt}`;
 }
 
 export function ReplayResult({ replay }: { replay: Replay }): ReactNode {

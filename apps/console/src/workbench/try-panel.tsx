@@ -59,6 +59,14 @@ function Try({ entities, path, content }: { entities: Entities; path: string; co
   return (
     <div className="trial">
       <div className="stack">
+        {given.seed.entity === request.entity && (
+          <p className="quiet small">
+            Filled in from the log, as you may see it: masked values stay masked.{' '}
+            <button className="link" onClick={() => storedTrial.set(undefined)}>
+              Clear
+            </button>
+          </p>
+        )}
         {sections.map(({ title, inputs }) => (
           <fieldset key={title}>
             <legend>{title}</legend>

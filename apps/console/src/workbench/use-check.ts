@@ -6,7 +6,7 @@ import { filesOf, type Draft } from './draft.js';
 
 export interface Check {
   /** The latest answer, which may be about a slightly older text. */
-  readonly last?: Preview & { readonly content: string };
+  readonly last?: Preview & Pick<Draft, 'content' | 'version'>;
   /** The answer about the text as it is now. */
   readonly current?: Preview;
   readonly error: unknown;
@@ -15,16 +15,17 @@ export interface Check {
 
 /** What the server says of a draft, asked again after each pause in typing. */
 export function useCheck(draft: Draft): Check {
-  const { path } = draft;
+  const { path, version } = draft;
   const content = useSettled(draft.content);
   const { data, error, mutate } = useSWR<Check['last'], unknown>(
-    ['check', path, content, draft.version],
+    ['check', path, content, version],
     async () => ({
       ...(await api.call(routes.previewChange, { body: { files: filesOf({ path, content }) } })),
       content,
+      version,
     }),
     { keepPreviousData: true, refreshInterval: 15_000 },
   );
-  const isCurrent = data?.content === draft.content && data.semanticVersion >= draft.version;
+  const isCurrent = data?.content === draft.content && data.version === version;
   return { last: data, current: isCurrent ? data : undefined, error, retry: mutate };
 }

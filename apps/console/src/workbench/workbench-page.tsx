@@ -40,7 +40,7 @@ function Openers(): ReactNode {
       {concepts.length > 0 && (
         <form className="row" action={open}>
           <select name="concept" aria-label="Concept" required defaultValue="">
-            <option value="">Choose a concept…</option>
+            <option value="">Concept…</option>
             {concepts.map(({ name }) => (
               <option key={name} value={name}>
                 {name}

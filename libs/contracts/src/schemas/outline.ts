@@ -62,6 +62,7 @@ export const previewSchema = z.object({
   valid: z.boolean().describe('If not, there are only diagnostics.'),
   diagnostics: z.array(diagnosticSchema),
   changes: z.array(conceptDiffSchema),
+  affected: names.describe('The entities and Policies whose checks would differ, named in the files or not.'),
   entities: z.array(outlineSchema).describe('Those that the files name, as they would be.'),
 });
 

@@ -19,11 +19,12 @@ export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
     const { version, model } = await this.current.read();
     const plan = planSources(model, files, { analyse: true });
     const checked = { semanticVersion: version.semanticVersion, valid: plan.ok, diagnostics: plan.diagnostics };
-    if (!plan.ok) return { ...checked, changes: [], entities: [] };
+    if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
     const named = new Set(readSources(files, model.concepts).drafts.map(({ name }) => name));
     const entities = programsOf(plan.model, named).filter(({ kind }) => kind === 'entity');
-    return { ...checked, changes: diffConcepts(replaced, plan.upserted), entities: entities.map(outlineOf) };
+    const changes = diffConcepts(replaced, plan.upserted);
+    return { ...checked, changes, affected: plan.changedPrograms, entities: entities.map(outlineOf) };
   }
 }

@@ -1,13 +1,14 @@
 import type { Outline, OutlinedFact, OutlinedField, OutlinedRule } from '#contracts';
 import { describeExpression, describeGrant, factsOf } from '#language';
-import type { CheckedExpression, CheckedField, CheckedRule, PathGrant, Program, ValueType } from '#language';
+import type { CheckedExpression, CheckedField, CheckedRule, EntityProgram } from '#language';
+import type { PathGrant, Program, ValueType } from '#language';
 
 /** A program for people to read, and for forms to be drawn from. */
 export function outlineOf(program: Program): Outline {
   const entity = program.kind === 'entity' ? program : undefined;
   return {
     name: program.name,
-    fields: entity?.fields.map(fieldOf) ?? [],
+    fields: entity?.fields.map((field) => fieldOf(field, entity)) ?? [],
     facts: factsReadBy(program),
     actions: entity?.actions ?? [],
     forms: Object.entries(entity?.forms ?? {}).map(([name, fields]) => ({ name, fields })),
@@ -16,10 +17,11 @@ export function outlineOf(program: Program): Outline {
   };
 }
 
-function fieldOf(field: CheckedField): OutlinedField {
+function fieldOf(field: CheckedField, { stateField, workflow }: EntityProgram): OutlinedField {
   const { name, type, required, description, classification, visibleTo } = field;
   return {
     ...{ name, type, ...valueOf(field.valueType), required, description, classification, visibleTo },
+    ...(name === stateField && workflow && { options: workflow.states }),
     refersTo: field.reference?.entity,
     copyOf: field.denormalised?.source.text,
   };
@@ -43,7 +45,7 @@ function ruleOf(rule: CheckedRule, program: Program): OutlinedRule {
 
 function overridersOf(rule: CheckedRule, program: Program): string[] {
   if (program.kind !== 'entity' || !program.overrides.enabled) return [];
-  if (!rule.overridable || !['block', 'require_approval'].includes(rule.outcome)) return [];
+  if (!rule.overridable || rule.outcome !== 'block') return [];
   const { roles, path } = program.overrides;
   return rule.overrideRoles ? holders(rule.overrideRoles, rule.overridePath) : holders(roles, path);
 }

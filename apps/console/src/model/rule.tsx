@@ -1,0 +1,103 @@
+import { useState, type ReactNode } from 'react';
+import useSWR from 'swr';
+import { routes, type OutlinedRule } from '#contracts';
+import { api } from '../api/client.js';
+import { Effect } from '../explanation/outcome.js';
+import { decisionsLink, workbenchLink } from '../navigation/links.js';
+import { useMay } from '../session/principal.js';
+import { Badge } from '../ui/badge.js';
+import { Facts } from '../ui/facts.js';
+import { anyOf, capitalised, words } from '../ui/format.js';
+import { Loaded } from '../ui/loaded.js';
+import { Code } from './code.js';
+
+/** The rules of one id. A written rule is alone, but a control may be checked in several ways. */
+export type Clauses = readonly [OutlinedRule, ...OutlinedRule[]];
+
+interface Props {
+  readonly concept: string;
+  readonly clauses: Clauses;
+}
+
+const reveal = (element: HTMLElement | null): void => element?.scrollIntoView({ block: 'nearest' });
+
+export function Rule({ concept, clauses, opened }: Props & { opened: boolean }): ReactNode {
+  const [isOpen, setOpen] = useState(opened);
+  const [first] = clauses;
+  const { id, outcome, mode, origin, message } = first;
+  return (
+    <details ref={opened ? reveal : undefined} open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
+      <summary>
+        <span className="row">
+          <span className="name">{id}</span>
+          <Effect outcome={outcome} idle={mode !== 'enforce'} />
+          {mode !== 'enforce' && <Badge>{mode === 'off' ? 'Off' : 'In shadow'}</Badge>}
+        </span>
+        <span className="quiet">{origin === 'written' ? `${occasionOf(first)}, ${conditionOf(first)}.` : message}</span>
+      </summary>
+      {isOpen && (
+        <div className="beside">
+          <InWords concept={concept} clauses={clauses} />
+          <Rego concept={concept} id={id} />
+        </div>
+      )}
+    </details>
+  );
+}
+
+const conditionOf = ({ firesWhen }: OutlinedRule): string => (firesWhen === 'true' ? 'always' : `when ${firesWhen}`);
+
+function occasionOf({ trigger, actions, form, from, to }: OutlinedRule): string {
+  const parts = [
+    capitalised(words(trigger)),
+    actions && `on ${anyOf(actions)}`,
+    form && `in the form ${form}`,
+    from && `from ${anyOf(from)}`,
+    to && `to ${anyOf(to)}`,
+  ];
+  return parts.filter(Boolean).join(' ');
+}
+
+function InWords({ concept, clauses }: Props): ReactNode {
+  const [mayEdit, mayAudit] = [useMay(routes.previewChange), useMay(routes.listDecisions)];
+  const [{ id }] = clauses;
+  return (
+    <div className="stack">
+      {clauses.map((rule) => (
+        <Facts
+          key={rule.key}
+          items={[
+            ['Checked', occasionOf(rule)],
+            ['Fires', capitalised(conditionOf(rule))],
+            ['Says', rule.message],
+            ['Approvers', anyOf(rule.approvers)],
+            ['Override', rule.outcome === 'block' && `By ${anyOf(rule.overriders) || 'nobody'}`],
+          ]}
+        />
+      ))}
+      <div className="row">
+        {mayEdit && (
+          <a className="button" href={workbenchLink(concept, { rule: id })}>
+            Edit
+          </a>
+        )}
+        {mayAudit && (
+          <a className="button" href={decisionsLink({ rule: id })}>
+            Its decisions
+          </a>
+        )}
+      </div>
+    </div>
+  );
+}
+
+function Rego({ concept: name, id }: { concept: string; id: string }): ReactNode {
+  const answer = useSWR(['rego', name, id], async () =>
+    (await api.call(routes.getConceptRego, { params: { name }, query: { rule: id } })).text(),
+  );
+  return (
+    <div>
+      <Loaded answer={answer}>{(text) => <Code label="Rego" text={text} />}</Loaded>
+    </div>
+  );
+}
