@@ -18,6 +18,9 @@ export const headingKey = (heading: string): string =>
 export const capitalised = (text: string): string =>
   text.replace(/^[a-z](?=[a-z]*(\s|$))/, (first) => first.toUpperCase());
 
+/** With a full stop, so that another sentence can follow. */
+export const asSentence = (text: string): string => oneLine(text).replace(/(?<=[^.!?。])$/, '.');
+
 export function listed(items: readonly string[], conjunction: 'and' | 'or' = 'and'): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
 }

@@ -118,8 +118,8 @@ class Checker extends Handlebars.Visitor {
   }
 
   override PartialStatement(partial: hbs.AST.PartialStatement): void {
-    if (this.partials.includes(nameOf({ path: partial.name }))) return this.acceptArray(partial.params);
-    this.refuse(partial, 'UNKNOWN_PARTIAL', `There is no such partial. Choose from: ${this.partials.join(', ')}.`);
+    if (this.partials.includes(nameOf({ path: partial.name }))) this.acceptArray(partial.params);
+    else this.refuse(partial, 'UNKNOWN_PARTIAL', `There is no such partial. Choose from: ${this.partials.join(', ')}.`);
   }
 
   override PartialBlockStatement(block: hbs.AST.PartialBlockStatement): void {
@@ -135,8 +135,8 @@ class Checker extends Handlebars.Visitor {
   }
 
   private checkCall(call: Call): void {
-    if (INLINE_HELPERS.includes(nameOf(call))) return this.acceptArray(call.params);
-    this.refuse(call, 'UNKNOWN_HELPER', `There is no helper "${nameOf(call)}". Use ${INLINE_HELPERS.join(', ')}.`);
+    if (INLINE_HELPERS.includes(nameOf(call))) this.acceptArray(call.params);
+    else this.refuse(call, 'UNKNOWN_HELPER', `There is no helper "${nameOf(call)}". Use ${INLINE_HELPERS.join(', ')}.`);
   }
 
   private refuse({ loc }: hbs.AST.Node, code: string, message: string): void {

@@ -89,11 +89,15 @@ export class WorkerProcess {
         supervision?.onProgress(next.share);
       };
       const onReport = (report: Report<Tasks[Name]['output']>): void => {
-        if (report.kind === 'stage') return begin(report);
-        finish();
-        if (report.kind !== 'done') return reject(errorOf(report));
-        if (report.residentMib > RETIRING_MIB) this.stop();
-        resolve(report.output);
+        if (report.kind === 'stage') begin(report);
+        else if (report.kind === 'done') {
+          finish();
+          if (report.residentMib > RETIRING_MIB) this.stop();
+          resolve(report.output);
+        } else {
+          finish();
+          reject(errorOf(report));
+        }
       };
       const onAbort = (): void => kill(new Error('The work was called off.'));
       const onComplaint = (chunk: Buffer): void => void (complaints = (complaints + chunk.toString()).slice(-20_000));

@@ -16,7 +16,7 @@ const TASKS: { [Name in keyof Tasks]: (input: Tasks[Name]['input']) => Promise<T
   readProject: async ({ id, body }) => (await import('../reading/read-project.js')).readProject(id, body),
   checkTemplate: async (template) => (await import('../templates/check.js')).checkTemplate(template),
   inspect: async (inspection) => (await import('../rendering/inspect.js')).inspect(inspection),
-  prepare: async () => void (await import('../rendering/render.js')),
+  prepare: () => import('../rendering/render.js').then(() => undefined),
   render: async (commission) => (await import('../rendering/render.js')).render(commission, begin),
 };
 

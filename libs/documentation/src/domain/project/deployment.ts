@@ -29,12 +29,15 @@ const WORKLOADS = new Set(['Deployment', 'StatefulSet', 'DaemonSet', 'Job', 'Cro
 const podOf = (workload: unknown): unknown =>
   at(workload, 'spec', 'template') ?? at(workload, 'spec', 'jobTemplate', 'spec', 'template') ?? workload;
 
+const imageOf = (workload: unknown): string => textAt(listAt(podOf(workload), 'spec', 'containers')[0], 'image');
+
 /** Takes the documents of all files at once, since a Service often stands apart from its workload. */
 export function readKubernetes(documents: readonly { path: string; document: unknown }[]): Topology {
   const objects = documents
     .map((file) => ({ ...file, kind: textAt(file.document, 'kind'), name: textAt(file.document, 'metadata', 'name') }))
     .filter(({ name }) => name !== '');
-  const workloads = objects.filter(({ kind }) => WORKLOADS.has(kind));
+  // One without an image is a Kustomize patch.
+  const workloads = objects.filter(({ kind, document }) => WORKLOADS.has(kind) && imageOf(document) !== '');
   const ingresses = objects.filter(({ kind }) => kind === 'Ingress');
 
   const behind = (service: string): string[] => {
@@ -49,7 +52,7 @@ export function readKubernetes(documents: readonly { path: string; document: unk
       const containers = listAt(podOf(document), 'spec', 'containers');
       return {
         ...{ name: kind === 'Ingress' ? `${name} ingress` : name, path, kind: `Kubernetes ${kind}`, description: '' },
-        image: textAt(containers[0], 'image'),
+        image: imageOf(document),
         ports: containers.flatMap((one) => listAt(one, 'ports').map((port) => textAt(port, 'containerPort'))),
       };
     }),

@@ -130,7 +130,7 @@ test('Compose, Kubernetes and CALM give components and connections, and no secre
   const facts = factsOf({
     'compose.yaml': 'services: {api: {depends_on: [db], environment: {A: hunter2}}, db: {image: postgres}}',
     'k8s/web.yaml': [
-      'apiVersion: apps/v1\nkind: Deployment\nmetadata: {name: web}\nspec: {template: {metadata: {labels: {app: w}}}}',
+      'apiVersion: apps/v1\nkind: Deployment\nmetadata: {name: web}\nspec: {template: {metadata: {labels: {app: w}}, spec: {containers: [{image: w}]}}}',
       'apiVersion: v1\nkind: Service\nmetadata: {name: s}\nspec: {selector: {app: w}}',
       'apiVersion: v1\nkind: Secret\nmetadata: {name: s}\nstringData: {a: hunter2}',
       'apiVersion: v1\nkind: Ingress\nmetadata: {name: in}\nspec: {rules: [{http: {paths: [{backend: {service: {name: s}}}]}}]}',

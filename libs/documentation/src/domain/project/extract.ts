@@ -12,6 +12,8 @@ import { readSource } from './sources.js';
 
 type File = ProjectContext['files'][number];
 
+/** Packages in these folders help to build or to show the project, and are no part of it. */
+const AUXILIARY = /(^|\/)(tools|scripts|examples?|samples|docs?|tests?|benchmarks?)\//;
 const MOST_COMMITS = 20_000;
 const LONGEST_MESSAGE = 2000;
 
@@ -49,7 +51,10 @@ export function extractFacts(id: string, context: ProjectContext): Extraction {
 
   const around = surroundingsIn((byRole.get('lockfile') ?? []).map(({ path }) => path));
   const manifests = principalManifests(
-    readEach(byRole.get('manifest'), (path, content) => [readManifest(path, content, around(path)) ?? []].flat()),
+    readEach(
+      byRole.get('manifest')?.filter(({ path }) => !AUXILIARY.test(path)),
+      (path, content) => [readManifest(path, content, around(path)) ?? []].flat(),
+    ),
   );
   const [readme = null] = readEach(byRole.get('readme'), (path, content) => [readReadme(path, content)]);
   const candidates = byRole.get('source')?.filter(({ path, content }) => mayBeSource(path, content));

@@ -21,6 +21,7 @@ export interface Section {
 export interface Block {
   readonly kind: 'paragraph' | 'item' | 'row' | 'quote';
   readonly lines: readonly string[];
+  readonly followsCode?: boolean;
 }
 
 const LONGEST = 500_000;
@@ -94,7 +95,7 @@ function sectionsOf(tokens: readonly Token[]): Section[] {
       cells.push(plainText(token));
     } else if (token.type === 'inline' && plainText(token) !== '') {
       const kind = isIn('li') ? 'item' : isIn('blockquote') ? 'quote' : 'paragraph';
-      section.blocks.push({ kind, lines: plainText(token).split('\n') });
+      section.blocks.push({ kind, lines: plainText(token).split('\n'), followsCode: section.snippets.length > 0 });
     }
   }
   return sections;

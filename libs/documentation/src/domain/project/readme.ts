@@ -16,6 +16,8 @@ export function readReadme(path: string, content: string): Readme {
   const opening = [before, title, sectionsUnder(prose, ABOUT)[0]].flatMap((section) => section ?? []);
   const introduction = opening
     .flatMap(({ blocks }) => blocks.filter(({ kind }) => kind === 'paragraph' || kind === 'quote'))
+    // What follows code explains that code, and not the project.
+    .filter(({ followsCode }) => !followsCode)
     .map(textOfBlock)
     // One that ends in a colon leads to a list or to code, which is not taken along.
     .filter((text) => /\p{L}/u.test(text) && !text.endsWith(':'))

@@ -1,5 +1,5 @@
 import type { Api, Response } from '../project/facts.js';
-import { capitalised, groupedBy, sortedBy } from '../text.js';
+import { groupedBy, sortedBy } from '../text.js';
 
 /** An error that this many operations have alike is explained once, not under each. */
 const COMMON = 3;
@@ -22,7 +22,7 @@ export function apiView(api: Api, withExamples: boolean): object {
     answer: responses.find((response) => !isError(response) && response.properties.length > 0) ?? null,
   }));
   const groups = [...groupedBy(operations, ({ tag }) => tag)].map(([tag, members]) => ({
-    title: capitalised(tag) || api.title,
+    title: tag || api.title,
     operations: members,
   }));
   return { ...api, operations, groups, commonErrors: sortedBy(common, ({ status }) => status) };

@@ -1,7 +1,7 @@
 import { CONCEPT_TYPES, isJsonArray, isJsonObject, loadModel } from '#language';
 import type { CheckedField, Concept, EntityProgram, FieldType, Json, Workflow } from '#language';
 import { at, entriesAt, textAt, textsAt } from '../loose.js';
-import { asCode, capitalised, groupedBy, unique } from '../text.js';
+import { asCode, asSentence, capitalised, groupedBy, unique } from '../text.js';
 import { controlsOf, writtenRules, type RuleView } from './rules.js';
 
 export interface EntityView {
@@ -71,7 +71,7 @@ function fieldView(field: CheckedField, definition: unknown): FieldView {
   const unit = textAt(definition, 'constraints', 'unit');
   const itemType = textAt(definition, 'of', 'type');
   const notes = [
-    description && (/\p{P}$/u.test(description.trim()) ? description : `${description.trim()}.`),
+    asSentence(description),
     target && `Refers to ${asCode(target)}.`,
     options.length > 0 && `One of ${options.map(asCode).join(', ')}.`,
     itemType ? `Each item is of the type ${itemType}.` : members.length > 0 && `Each item has ${members.join(', ')}.`,

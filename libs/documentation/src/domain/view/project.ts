@@ -1,6 +1,6 @@
 import { baseNameOf } from '#contracts';
 import type { Component, Manifest, ProjectFacts, Snippet } from '../project/facts.js';
-import { groupedBy, listed, oneLine, sortedBy, unique } from '../text.js';
+import { asSentence, groupedBy, listed, oneLine, sortedBy, unique } from '../text.js';
 import type { Link } from './mermaid.js';
 
 /** The manifests nearest to the root speak for the project. Deeper ones are its packages. */
@@ -99,7 +99,7 @@ export function componentsOf(facts: ProjectFacts): { components: ComponentView[]
   const components = [...groupedBy(all, ({ name }) => name)].map(([name, same]) => ({
     name,
     kind: unique(same.map(({ kind }) => kind)).join(', '),
-    description: same.find(({ description }) => description)?.description ?? '',
+    description: asSentence(same.find(({ description }) => description)?.description ?? ''),
     image: same.find(({ image }) => image)?.image ?? '',
     ports: same.find(({ ports }) => ports.length > 0)?.ports ?? [],
     paths: unique(same.map(({ path }) => path)),

@@ -10,7 +10,7 @@ import type {
   Template,
 } from '#language';
 import { at, entriesAt, textAt, textsAt } from '../loose.js';
-import { asCode, counted, groupedBy, listed, unique } from '../text.js';
+import { asCode, asSentence, counted, groupedBy, listed, unique } from '../text.js';
 
 /** Rules and controls in plain language. */
 
@@ -106,7 +106,7 @@ export function writtenRules(concept: Concept, program: Program): RuleView[] {
       return {
         id: rule.id,
         outcome: rule.outcome.replace('_', ' '),
-        description: textAt(attributes, 'description'),
+        description: asSentence(textAt(attributes, 'description')),
         statement: sentences.join(' '),
         message: at(attributes, 'message') === undefined ? '' : spelt(rule.message),
         sources: rule.sources,

@@ -22,7 +22,7 @@ export interface Context {
 
 // prettier-ignore
 export const VIEW_NAMES = [
-  'project', 'stack', 'components', 'apis', 'model', 'entities', 'workflows', 'governed', 'policies', 'flows',
+  'projectName', 'project', 'stack', 'components', 'apis', 'model', 'entities', 'workflows', 'governed', 'policies', 'flows',
   'vocabulary', 'diagrams', 'example', 'sources', 'decisions', 'dangling', 'releases', 'modelChanges', 'aiSummary',
   'options',
 ] as const;
@@ -65,6 +65,7 @@ function partsOf(
     model().entities.map((entity) => ({ ...entity, example: options.examples ? decisionRequestFor(entity) : '' })),
   );
   return {
+    projectName: () => facts.name,
     project: () => projectView(facts, options.examples),
     stack: () => stackView(facts),
     components: () => topology().components,

@@ -58,7 +58,11 @@
   let tag = piece.tag
   let body = [#set-all(if tag in ("ul", "ol") { () } else { piece.at("children", default: ()) })]
   if tag == "code" { text(font: data.mono, size: 0.9em, body) }
-  else if tag == "p" { par(body) }
+  else if tag == "p" {
+    // A line that introduces a table or code stays on its page.
+    let last = piece.children.at(-1, default: "")
+    if type(last) == str and last.ends-with(":") { block(sticky: true, par(body)) } else { par(body) }
+  }
   else if tag == "strong" { strong(body) }
   else if tag == "em" { emph(body) }
   else if tag == "s" { strike(body) }
