@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Additions and removals in one request. */
   relationshipChanges: 50_000,
   nesting: 64,
+  /** The work of one decision on lists: about what fits in the memory of the WASM engine. */
+  listSteps: 5_000_000,
   pageSize: 1000,
   /** Ids, names and keys end up in indexes and headers. */
   nameLength: 255,

@@ -15,8 +15,8 @@ import { RelationshipGraph } from './relationships/ports.js';
 
 type Batch = ResultOf<typeof routes.decideBatch>;
 
-/** Other requests get a turn after this many items. */
-const ITEMS_A_TURN = 100;
+/** Other requests get a turn after this long. */
+const TURN_MS = 10;
 
 export class DecideBatch extends Command<Batch> {
   constructor(
@@ -45,9 +45,12 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
   async execute({ items, caller, version }: DecideBatch): Promise<Batch> {
     const model = await this.current.read(version);
     const drafts: (Submission | Refusal)[] = [];
+    let turnBegan = performance.now();
     for (const item of items) {
       drafts.push(item instanceof Refusal ? item : await this.draft(model, item, caller));
-      if (drafts.length % ITEMS_A_TURN === 0) await nextTurn();
+      if (performance.now() - turnBegan < TURN_MS) continue;
+      await nextTurn();
+      turnBegan = performance.now();
     }
     const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));
     const settled = await this.work.transaction(() => this.store(submissions));

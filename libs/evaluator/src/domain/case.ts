@@ -4,6 +4,7 @@ import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject } from '#lang
 import type { AnsweredTrace, TracedFacts } from './relationships/trace.js';
 import type { Rulebook } from './rulebook.js';
 import { selectRules } from './selection.js';
+import { refuseExcessiveWork } from './workload.js';
 
 /** All that a judgement depends on, beside the model. The log keeps it, so it can be asked again. */
 export interface Question {
@@ -48,6 +49,7 @@ export function frameCase(book: Rulebook, question: Question): Case {
     const message = `previous is required: ${wanting.id} compares the record with how it is stored.`;
     throw invalid('previous', 'REQUIRED', message);
   }
+  refuseExcessiveWork(rules, facts);
   return { question, entity, facts, rules, transition: moves ? { from, to } : null };
 }
 

@@ -7,6 +7,7 @@ import { firing, hitOf } from './hit.js';
 import type { TracedFacts } from './relationships/trace.js';
 import { secretsFrom } from './restrictions.js';
 import type { Rulebook } from './rulebook.js';
+import { refuseExcessiveWork } from './workload.js';
 
 type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
@@ -41,6 +42,8 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
     action: typeof action === 'string' ? action : 'evaluate',
     now,
   };
+  // WASM judges a rule together with its neighbours.
+  refuseExcessiveWork(program.rules, facts);
   return { program, rules, facts };
 }
 

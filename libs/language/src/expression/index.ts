@@ -12,3 +12,4 @@ export { identityOf, sameValue, typeFault, type TypeFault } from './values/typed
 export { compileVerdicts } from './run/compile.js';
 export { valueOf, verdictOf } from './run/evaluate.js';
 export { explain, type Explanation } from './run/explain.js';
+export { workGauge } from './run/work.js';
