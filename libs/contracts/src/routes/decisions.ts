@@ -8,6 +8,7 @@ import {
   jsonObjectSchema,
   jsonSchema,
   nameSchema,
+  orElse,
   pinnedVersionParam,
   wholeNumberParam,
 } from '../schemas/common.js';
@@ -124,7 +125,7 @@ export const decisionRoutes = {
     summary: 'Evaluate one Policy or rule against data',
     access: 'token',
     query: pinned,
-    body: z.strictObject({ policyId: nameSchema, data: jsonObjectSchema.default({}) }),
+    body: z.strictObject({ policyId: nameSchema, data: orElse(jsonObjectSchema, {}) }),
     changesNothing: true,
     answer: {
       kind: 'bare',

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { instantSchema, nameSchema, pinnedVersionParam } from '../schemas/common.js';
+import { instantSchema, nameSchema, orElse, pinnedVersionParam } from '../schemas/common.js';
 import { conceptSchema, conceptTypeSchema, diagnosticSchema } from '../schemas/model.js';
 
 export const dslRoutes = {
@@ -13,7 +13,7 @@ export const dslRoutes = {
     description: '201 if it is new, 200 if it exists just so, 409 if it exists otherwise or a reference dangles.',
     access: ['bylaw:author'],
     query: z.strictObject({ version: pinnedVersionParam }),
-    body: z.strictObject({ concept: conceptSchema.extend({ attributes: conceptSchema.shape.attributes.default({}) }) }),
+    body: z.strictObject({ concept: conceptSchema.extend({ attributes: orElse(conceptSchema.shape.attributes, {}) }) }),
     bodyLimit: LIMITS.changeBytes,
     statuses: [201, 200],
     answer: {

@@ -13,6 +13,14 @@ export const jsonObjectSchema = z
   })
   .meta({ type: 'object', additionalProperties: true });
 
+/** An optional key that may also be null, as the clients of many languages send what is not set. */
+export function orElse<Output, Input>(
+  schema: z.ZodType<Output, Input>,
+  usual: NoInfer<Output>,
+): z.ZodPipe<z.ZodOptional<z.ZodNullable<z.ZodType<Output, Input>>>, z.ZodType<Output>> {
+  return schema.nullish().transform((value) => value ?? usual);
+}
+
 /** A whole number in a path or a query, where it arrives as text. */
 export function wholeNumberParam(min: number, max = 2 ** 31 - 1): z.ZodType<number, string | number> {
   return z.preprocess(

@@ -3,7 +3,7 @@ import { CHECKPOINTS, OUTCOMES } from '#language/constants';
 import { LIMITS } from '../limits.js';
 import { REFUSAL_STATUS, type RefusalCode } from '../refusal.js';
 import type { Frozen } from '../route.js';
-import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema, orElse } from './common.js';
 import { noteLinkSchema } from './guidance.js';
 import { pathTraceSchema } from './relationship.js';
 
@@ -28,17 +28,21 @@ export const checkpointSchema = z
   .transform((name) => (name === 'validate' ? 'before_validate' : name));
 
 export const actorSchema = z
-  .object({ id: nameSchema, roles: z.array(nameSchema).default([]) })
+  .object({ id: nameSchema, roles: orElse(z.array(nameSchema), []) })
   .catchall(jsonSchema.optional())
   .describe("By default, the token's subject. Naming anyone else, or more attributes, takes `bylaw:service`.");
 
 export const decisionRequestSchema = z.strictObject({
   entity: nameSchema,
-  checkpoint: checkpointSchema.default('before_commit'),
+  checkpoint: orElse(checkpointSchema, 'before_commit').describe('By default `before_commit`.'),
   action: nameSchema.describe('`create`, `update`, `delete`, or one that the entity declares.'),
   recordId: recordIdSchema.nullish(),
   form: nameSchema.nullish().describe('Without it, the rules of every form apply.'),
-  record: jsonObjectSchema.describe('The whole record as it would be saved: a field that is absent is null.'),
+  record: jsonObjectSchema
+    .nullish()
+    .describe(
+      'The whole record as it would be saved: a field that is absent is null. Only a delete and `before_render` may do without.',
+    ),
   previous: jsonObjectSchema.nullish().describe('The whole record as it is stored.'),
   context: jsonObjectSchema.nullish().describe('Facts that rules read, such as the row behind an `fk`.'),
   actor: actorSchema.nullish(),

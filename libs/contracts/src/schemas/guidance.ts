@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
-import { instantSchema, nameSchema } from './common.js';
+import { instantSchema, nameSchema, orElse } from './common.js';
 
 const LONGEST_TEXT = 100_000;
 const LONGEST_QUERY = 2000;
@@ -12,19 +12,17 @@ export type PassageKind = (typeof PASSAGE_KINDS)[number];
 
 export const searchTextParam = z.string().max(LONGEST_QUERY).describe('Any text. It has no operators.');
 
+const ruleIdSchema = z
+  .string()
+  .min(1)
+  .max(2 * LIMITS.nameLength);
+
 export const noteDraftSchema = z.strictObject({
   title: nameSchema.regex(/\S/, 'A title is required'),
   text: z.string().max(LONGEST_TEXT).regex(/\S/, 'Some text is required').describe('Markdown.'),
-  rules: z
-    .array(
-      z
-        .string()
-        .min(1)
-        .max(2 * LIMITS.nameLength),
-    )
-    .max(LIMITS.batchItems)
-    .default([])
-    .describe('The rules and built-in findings that it is pinned to.'),
+  rules: orElse(z.array(ruleIdSchema).max(LIMITS.batchItems), []).describe(
+    'The rules and built-in findings that it is pinned to.',
+  ),
   source: nameSchema.nullish().describe('The collection that it was loaded with, such as the name of a folder.'),
 });
 

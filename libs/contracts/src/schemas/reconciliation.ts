@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
-import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema, orElse } from './common.js';
 import { recordIdSchema } from './decision.js';
 
 const storedRecordSchema = z.strictObject({
   recordId: recordIdSchema,
   record: jsonObjectSchema,
-  context: jsonObjectSchema.default({}).describe('The sources, as a decision would get them.'),
+  context: orElse(jsonObjectSchema, {}).describe('The sources, as a decision would get them.'),
   sourceChangedAt: instantSchema.optional().describe('The stale tolerance runs from here.'),
   refreshedAt: instantSchema.optional().describe('Without `sourceChangedAt`, the stale tolerance runs from here.'),
 });

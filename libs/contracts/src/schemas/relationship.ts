@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from '#language/constants';
 import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
-import { instantSchema } from './common.js';
+import { instantSchema, orElse } from './common.js';
 
 export const nodeSchema = z.string().refine(isNode, `A node is ${NODE_RULE}`).describe('Such as `user:u1`.');
 export const relationSchema = z.string().refine(isGraphName, `A relation has ${GRAPH_NAME_RULE}`);
@@ -21,7 +21,7 @@ export const relationshipSchema = z.strictObject({
 });
 
 export const relationshipChangeSetSchema = z
-  .strictObject({ add: z.array(relationshipSchema).default([]), remove: z.array(relationshipSchema).default([]) })
+  .strictObject({ add: orElse(z.array(relationshipSchema), []), remove: orElse(z.array(relationshipSchema), []) })
   .refine(
     ({ add, remove }) => add.length + remove.length <= LIMITS.relationshipChanges,
     `One request may add and remove at most ${LIMITS.relationshipChanges} relationships`,

@@ -1,6 +1,6 @@
 import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf, type routes } from '#contracts';
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
-import { frameCase, type Case, type Question } from '../domain/case.js';
+import { frameCase, recordOf, refuseRulesAboutRow, type Case, type Question } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
 import type { Hit } from '../domain/hit.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
@@ -69,15 +69,17 @@ async function judgeWithPaths(
 /** Judges a caller's request, and adds all that the record of it needs. */
 export async function draftDecision(
   model: LoadedModel,
-  { actor: named, ...request }: DecisionRequest,
+  { actor: named, ...sent }: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
   { graph, library }: Surroundings = {},
 ): Promise<Submission> {
+  const request = { ...sent, record: recordOf(sent) };
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
   const isForged = Boolean(request.override && named && !mayName(principal, named));
   const question = { request, actor: isForged ? asActor(principal) : actorFor(principal, named), now };
-  const [judgement, { entity, facts }] = await judge(model, question, graph);
+  const [judgement, { entity, facts, rules }] = await judge(model, question, graph);
+  if (sent.action === 'delete' && !sent.record && !sent.previous) refuseRulesAboutRow(rules);
 
   const { book, engine } = model;
   const holding = { entity: entity.name, facts };

@@ -175,3 +175,31 @@ test('equal values are no change', async () => {
     await fired(purchasing, change(before, { total: '500.00', details: { note: 'x', cost_centre: 'A1' } })),
   ).toEqual([]);
 });
+
+describe('keys that are left out, or null', () => {
+  const guarded = modelOf({
+    entity: 'doc',
+    fields: { paid: 'boolean' },
+    governance: { rules: [rule('paid', { actions: ['delete'], when: 'paid == true' })] },
+  });
+
+  test('null says what absence says', async () => {
+    const nulls = { checkpoint: null, actor: { id: 'ann', roles: null } };
+    expect(await fired(purchasing, change({}, { status: 'closed' }, nulls))).toEqual(['purchase_order.workflow']);
+  });
+
+  test('a delete is judged on previous alone, or on no row if no rule reads it', async () => {
+    expect(await fired(await guarded, { entity: 'doc', action: 'delete', previous: { paid: true } })).toEqual(['paid']);
+    expect(await fired(purchasing, { entity: 'purchase_order', action: 'delete' })).toEqual(['purchase_order.access']);
+    await expect(ask(await guarded, { entity: 'doc', action: 'delete' })).rejects.toThrow(/previous is required: paid/);
+  });
+
+  test('an empty form can be rendered', async () => {
+    const { fields } = await ask(purchasing, { entity: 'purchase_order', checkpoint: 'before_render' });
+    expect(fields?.total).toMatchObject({ editable: true, required: true });
+  });
+
+  test('a save needs its record', async () => {
+    await expect(ask(purchasing, change({}, {}, { record: null }))).rejects.toThrow(/record is required/);
+  });
+});

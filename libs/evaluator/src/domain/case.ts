@@ -1,5 +1,5 @@
 import { invalid, type DecisionRequest, type Transition } from '#contracts';
-import { didYouMean, ownValue } from '#language';
+import { didYouMean, isAboutStates, ownValue } from '#language';
 import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject } from '#language';
 import type { AnsweredTrace, TracedFacts } from './relationships/trace.js';
 import type { Rulebook } from './rulebook.js';
@@ -8,7 +8,7 @@ import { refuseExcessiveWork } from './workload.js';
 
 /** All that a judgement depends on, beside the model. The log keeps it, so it can be asked again. */
 export interface Question {
-  readonly request: Omit<DecisionRequest, 'actor'>;
+  readonly request: Omit<DecisionRequest, 'actor' | 'record'> & { readonly record: JsonObject };
   readonly actor: Actor;
   readonly now: string;
   /** What the relationships said when it was first asked. */
@@ -51,6 +51,23 @@ export function frameCase(book: Rulebook, question: Question): Case {
   }
   refuseExcessiveWork(rules, facts);
   return { question, entity, facts, rules, transition: moves ? { from, to } : null };
+}
+
+/** Only a request that saves no record may leave it out. */
+export function recordOf({ record, previous, action, checkpoint }: Omit<DecisionRequest, 'actor'>): JsonObject {
+  if (record) return record;
+  if (action === 'delete' || checkpoint === 'before_render') return previous ?? {};
+  throw invalid('record', 'REQUIRED', 'record is required.');
+}
+
+/** For a delete that came without its row, which would pass every rule about the row as an empty one. */
+export function refuseRulesAboutRow(rules: readonly CheckedRule[]): void {
+  const wanting = rules.find(
+    (rule) =>
+      rule.mode === 'enforce' &&
+      (isAboutStates(rule) || rule.fires.reads.some(({ source }) => source === 'record' || source === 'previous')),
+  );
+  if (wanting) throw invalid('previous', 'REQUIRED', `previous is required: ${wanting.id} reads the stored record.`);
 }
 
 export function factsOf({ request, actor, now }: Question): Facts {
