@@ -143,7 +143,7 @@ export const decisionRoutes = {
     method: 'POST',
     path: '/api/v1/authorizations',
     summary: "Ask whether an entity's access lists let an actor take an action",
-    description: 'An action without a list is open. An unknown entity or action is never allowed.',
+    description: 'An action without a list is open, unless it misspells one with a list. An unknown entity is refused.',
     access: 'token',
     query: pinned,
     body: z.strictObject({ actor: actorSchema.nullish(), action: nameSchema, resource: nameSchema }),

@@ -1,6 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Principal, ResultOf, routes } from '#contracts';
-import type { Actor, EntityProgram } from '#language';
+import { didYouMean, type Actor, type EntityProgram } from '#language';
 import { Ids } from '#skeleton/runtime';
 import { actorFor } from '../domain/actor.js';
 import { CurrentModel } from './ports.js';
@@ -45,6 +45,7 @@ export class AuthorizeHandler implements IQueryHandler<Authorize> {
 function whyNot({ action, resource }: AccessQuestion, entity: EntityProgram | undefined): string {
   if (!entity) return `There is no entity ${JSON.stringify(resource)}.`;
   const list = entity.rules.find(({ origin, actions }) => origin === 'access' && actions?.includes(action));
-  if (!list) return `${resource} has no action ${JSON.stringify(action)}.`;
+  if (!list)
+    return `${resource} has no action ${JSON.stringify(action)}. ${didYouMean(action, entity.actions) ?? ''}`.trim();
   return list.message.filter((part) => typeof part === 'string').join('');
 }

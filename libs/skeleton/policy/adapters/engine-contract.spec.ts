@@ -98,7 +98,9 @@ function engineContract(factory: PolicyEngineFactory, compile: (program: Program
     [['manager'], 'delete', 'order', true],
     [['clerk'], 'delete', 'order', false],
     [[], 'update', 'order', true],
-    [['manager'], 'fly', 'order', false],
+    [[], 'read', 'order', true],
+    [[], 'DELETE', 'order', false],
+    [['manager'], 'delet', 'order', false],
     [['manager'], 'delete', 'constructor', false],
   ])('isAllowed(%j, %s, %s) is %s', async (roles, action, resource, allowed) => {
     expect(await engine.isAllowed({ id: 'u1', roles }, action, resource)).toBe(allowed);

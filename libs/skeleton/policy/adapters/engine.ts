@@ -1,4 +1,4 @@
-import type { Actor, CheckedRule, Facts, Program, Verdict } from '#language';
+import { closestTo, type Actor, type CheckedRule, type Facts, type Program, type Verdict } from '#language';
 import {
   EngineFailure,
   type EngineName,
@@ -73,7 +73,13 @@ export class PolicyEngine implements PolicyEnginePort {
 
   async isAllowed(actor: Actor, action: string, resource: string): Promise<boolean> {
     const loaded = this.#programs.get(resource);
-    if (loaded?.program.kind !== 'entity' || !loaded.program.actions.includes(action)) return false;
+    if (loaded?.program.kind !== 'entity') return false;
+    const { actions } = loaded.program;
+    if (!actions.includes(action)) {
+      // It has no list, so it is open; but a slip of the pen must not get round the list of another.
+      const listed = actions.filter((declared) => loaded.accessRulesFor(declared).length > 0);
+      return closestTo(action, listed) === undefined;
+    }
     const facts = { record: {}, context: {}, actor, action, now: new Date().toISOString() };
     const { verdicts } = await this.evaluate({ program: resource, rules: loaded.accessRulesFor(action), facts });
     return verdicts.every((fires) => fires === false);

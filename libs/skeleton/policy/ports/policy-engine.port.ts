@@ -20,7 +20,7 @@ export interface PolicyEnginePort {
   readonly name: EngineName;
   /** Rejects with an `EngineFailure` where it cannot judge every rule asked. */
   evaluate(input: PolicyInput): Promise<PolicyDecision>;
-  /** From the entity's access lists. An action without a list is open; an unknown entity or action is refused. */
+  /** From the entity's access lists. An action without a list is open, unless it misspells one that has a list. */
   isAllowed(user: Actor, action: string, resource: string): Promise<boolean>;
   /** The ids of all Policies and written rules. */
   listPolicies(): Promise<string[]>;
