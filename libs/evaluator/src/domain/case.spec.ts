@@ -203,3 +203,13 @@ describe('keys that are left out, or null', () => {
     await expect(ask(purchasing, change({}, {}, { record: null }))).rejects.toThrow(/record is required/);
   });
 });
+
+test.each(['after_commit', 'before_render'])('a rule that would stop a save only warns at %s', async (trigger) => {
+  const approval = { outcome: 'require_approval', approval: { roles: ['boss'] } };
+  const rules = [rule('block', { trigger }), rule('approve', { trigger, ...approval })];
+  const model = await modelOf({ entity: 'doc', governance: { rules } });
+  expect(await ask(model, { entity: 'doc', checkpoint: trigger, record: {} })).toMatchObject({
+    outcome: 'warn',
+    findings: [{ outcome: 'warn' }, { outcome: 'warn' }],
+  });
+});

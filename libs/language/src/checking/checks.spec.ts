@@ -45,7 +45,6 @@ test.each([
 });
 
 test.each([
-  ['IGNORED_CONTROL', rule('when: total > 1, outcome: block, trigger: »after_commit')],
   ['IGNORED_CONTROL', rule('trigger: after_commit, field: total, outcome: »refresh')],
   ['IGNORED_CONTROL', block('when: total > 1, »require: total < 5')],
   ['IGNORED_CONTROL', block('when: total > 1, »source: total')],
@@ -86,6 +85,8 @@ describe.each([
   ['UNDECLARED_COPY', field('»b_cached: text')],
   ['UNREACHABLE_STATE', ORDER.replace('sent: [done]', 'sent: [done], »lost: [sent]')],
   ['AUDIT_GAP', governed('overrides: { allowed_roles: a }, audit: { log_overrides: »false }')],
+  ['MISPLACED_OUTCOME', rule('when: total > 1, outcome: block, trigger: »after_commit')],
+  ['MISPLACED_OUTCOME', rule('outcome: refresh, field: total, source: 1, trigger: »before_commit')],
   ['UNDECLARED_NAME', block('when: »totl > 1')],
 ])('%s', (code, source) => {
   test('is a warning', () => expect(expectFaults(source, code, 'warning').ok).toBe(true));

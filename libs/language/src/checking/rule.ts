@@ -1,18 +1,11 @@
 import type { RuleDefinition } from '../format/governance.js';
 import type { Structure } from '../lowering/structure.js';
-import { type Checkpoint, CHECKPOINTS, type Outcome } from '../program/program.js';
+import type { Checkpoint, Outcome } from '../program/program.js';
 import type { Site } from './site.js';
 
 const CONDITION_KEYS = ['when', 'require', 'condition', 'evidence', 'separation_of_duties'] as const;
 
-const ACTS_AT: Record<Outcome, readonly Checkpoint[]> = {
-  block: ['before_validate', 'before_transition', 'before_commit'],
-  require_approval: ['before_validate', 'before_transition', 'before_commit'],
-  refresh: ['after_commit'],
-  warn: CHECKPOINTS,
-  notify: CHECKPOINTS,
-  audit: CHECKPOINTS,
-};
+const GATES: readonly Checkpoint[] = ['before_validate', 'before_transition', 'before_commit'];
 
 /** Keys that mean something with one outcome only. */
 const OWN_KEYS = [
@@ -22,6 +15,12 @@ const OWN_KEYS = [
   ['override_roles', 'block'],
   ['override_path', 'block'],
 ] as const;
+
+/** Where there is no save to stop, a rule that would stop one warns. */
+export function outcomeOf({ outcome, trigger }: RuleDefinition): Outcome {
+  const stops = outcome === 'block' || outcome === 'require_approval';
+  return stops && !GATES.includes(trigger) ? 'warn' : outcome;
+}
 
 /** Refuses a written rule that names what does not exist, or that could never act. */
 export function checkRule(entity: Structure, rule: RuleDefinition, site: Site): void {
@@ -42,10 +41,13 @@ export function checkRule(entity: Structure, rule: RuleDefinition, site: Site): 
   if (!first && outcome === 'block' && !(actions ?? form ?? rule.from ?? rule.to)) {
     site.error('MISSING_KEY', `"${rule.id}" has no condition, and would block everything.`, 'Add "when" or "require".');
   }
-  if (!ACTS_AT[outcome].includes(trigger)) {
-    site
-      .at('trigger')
-      .ignored(`The outcome ${outcome} does nothing at ${trigger}.`, `Use ${ACTS_AT[outcome].join(' or ')}.`);
+  if (outcomeOf(rule) !== outcome) {
+    const message = `Nothing can be stopped at ${trigger}, so "${rule.id}" only warns.`;
+    site.at('trigger').warn('MISPLACED_OUTCOME', message, `Use ${GATES.join(' or ')}.`);
+  }
+  if (outcome === 'refresh' && trigger !== 'after_commit') {
+    const message = `The patch of "${rule.id}" comes at ${trigger}, where applications do not look for one.`;
+    site.at('trigger').warn('MISPLACED_OUTCOME', message, 'Use after_commit.');
   }
   for (const [key, owner] of OWN_KEYS) {
     if (rule[key] !== undefined && outcome !== owner) site.key(key).ignored(`"${key}" needs the outcome ${owner}.`);

@@ -23,7 +23,11 @@ export function lowerDenormalised(field: FieldLowering, site: Site): Denormalisa
   if (!source) return undefined;
 
   const written = (entity.governance.rules ?? []).filter(
-    (rule) => rule.outcome === 'refresh' && rule.field === name && !(rule.mode ?? rule.form ?? rule.from ?? rule.to),
+    (rule) =>
+      rule.outcome === 'refresh' &&
+      rule.trigger === 'after_commit' &&
+      rule.field === name &&
+      !(rule.mode ?? rule.form ?? rule.from ?? rule.to),
   );
   const actions = refreshOn.filter((action) => !written.some((rule) => rule.actions?.includes(action) ?? true));
   if (actions.length > 0) {

@@ -1,4 +1,4 @@
-import { checkRule } from '../checking/rule.js';
+import { checkRule, outcomeOf } from '../checking/rule.js';
 import type { Site } from '../checking/site.js';
 import { describeExpression, type Expression, type Scope } from '../expression/index.js';
 import type { RuleDefinition } from '../format/governance.js';
@@ -18,7 +18,9 @@ interface Condition {
 
 export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: Site): CheckedRule {
   checkRule(entity, rule, site);
-  const { id, trigger, outcome, actions, form, from, to, field, severity, notify, approval } = rule;
+  const { id, trigger, actions, form, from, to, field, severity, notify } = rule;
+  const outcome = outcomeOf(rule);
+  const approval = outcome === rule.outcome ? rule.approval : undefined;
   const { expressions } = entity;
   const condition = conditionOf(entity, rule, site);
   const target = field === undefined ? undefined : ownValue(entity.scope.fields, field);
@@ -36,7 +38,9 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     ...entity.overriding(site, rule),
     ...(outcome !== 'block' && { overridable: false }),
     message: rule.message ? expressions.template(site.at('message'), rule.message) : [defaultMessage(rule)],
-    next: rule.next ? expressions.template(site.at('next'), rule.next) : [defaultNext(rule, condition, approvers)],
+    next: rule.next
+      ? expressions.template(site.at('next'), rule.next)
+      : [defaultNext({ ...rule, outcome }, condition, approvers)],
     sources: rule.sources ?? [],
     ...(rule.next !== undefined && { nextIsWritten: true }),
     ...(actions && { actions }),
