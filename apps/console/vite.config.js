@@ -5,7 +5,17 @@ import { defineConfig } from 'vite';
 const inWorkspace = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const { paths } = JSON.parse(readFileSync(inWorkspace('tsconfig.base.json'), 'utf8')).compilerOptions;
 
+/** Vite gathers the licences of the code that it bundles, but not that of a font. */
+const fontLicence = {
+  name: 'font-licence',
+  generateBundle() {
+    const source = readFileSync(new URL(import.meta.resolve('@fontsource-variable/inter/LICENSE')));
+    this.emitFile({ type: 'asset', fileName: 'LICENSE-Inter.txt', source });
+  },
+};
+
 export default defineConfig({
+  plugins: [fontLicence],
   // Relative addresses, so that it also works behind a proxy that adds a prefix.
   base: './',
   // To the sources: package.json would lead to dist/, and make this build wait for the others.

@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
 import { SWRConfig } from 'swr';
-import { BylawError } from '#client';
 import { session } from './session/session.js';
 import { SignIn } from './session/sign-in.js';
 import { useStored } from './session/stored.js';
 import { Shell } from './shell/shell.js';
+import { mayPass } from './ui/failure.js';
 
 const READING = {
   provider: () => new Map(),
   dedupingInterval: 200,
-  shouldRetryOnError: (error: unknown) => !(error instanceof BylawError && error.status < 500),
+  shouldRetryOnError: mayPass,
 };
 
 export function App(): ReactNode {

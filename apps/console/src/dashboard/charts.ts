@@ -68,12 +68,6 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
       figure: count(row.blocked),
     }),
   },
-  'override-hotspots': {
-    question: 'Who overrides which rule?',
-    whenEmpty: 'Nobody has overridden a rule.',
-    series: [OVERRIDDEN],
-    bar: (row) => ({ label: row.actor, detail: row.rule, parts: [row.overrides], figure: count(row.overrides) }),
-  },
   'process-bottlenecks': {
     question: 'Where do records wait longest?',
     whenEmpty: 'No record has changed state or waited for approval.',
@@ -88,6 +82,12 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
       figure: row.medianSeconds === null ? '–' : duration(row.medianSeconds),
     }),
   },
+  'override-hotspots': {
+    question: 'Who overrides which rule?',
+    whenEmpty: 'Nobody has overridden a rule.',
+    series: [OVERRIDDEN],
+    bar: (row) => ({ label: row.actor, detail: row.rule, parts: [row.overrides], figure: count(row.overrides) }),
+  },
   'form-friction': {
     question: 'Which forms hold people up?',
     whenEmpty: 'No decision has named a form.',
@@ -99,6 +99,21 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
       const fitted = sharesOf(sum(parts), parts).map((share) => share * row.rate);
       return { label: row.form, detail: row.entity, parts: fitted, figure: percent(row.rate) };
     },
+  },
+  'version-comparison': {
+    question: 'Do rules fire more or less since?',
+    whenEmpty: 'There is no before and after yet.',
+    series: [
+      ['Before', 'plain'],
+      ['After', 'accent'],
+    ],
+    layout: 'compared',
+    bar: (row) => ({
+      label: row.rule ?? `All of ${row.entity}`,
+      detail: `${row.rateAfter === null ? 'no decisions since ' : ''}version ${row.version}`,
+      parts: [row.rateBefore ?? 0, row.rateAfter ?? 0],
+      figure: `${rate(row.rateBefore)} → ${rate(row.rateAfter)}`,
+    }),
   },
   'shadow-rules': {
     question: 'What would rules in shadow have done?',
@@ -114,21 +129,6 @@ export const CHARTS: { readonly [Name in RankedReport]: Chart<ReportRow<Name>> }
       detail: `${percent(row.rate)} of ${row.entity}`,
       parts: withRest(row.hits, [row.wouldBlock, row.wouldRequireApproval, row.wouldWarn]),
       figure: count(row.hits),
-    }),
-  },
-  'version-comparison': {
-    question: 'Do rules fire more or less since the version?',
-    whenEmpty: 'There is no before and after yet.',
-    series: [
-      ['Before', 'plain'],
-      ['After', 'accent'],
-    ],
-    layout: 'compared',
-    bar: (row) => ({
-      label: row.rule ?? `All of ${row.entity}`,
-      detail: `${row.rateAfter === null ? 'no decisions since ' : ''}version ${row.version}`,
-      parts: [row.rateBefore ?? 0, row.rateAfter ?? 0],
-      figure: `${rate(row.rateBefore)} → ${rate(row.rateAfter)}`,
     }),
   },
   'data-quality': {

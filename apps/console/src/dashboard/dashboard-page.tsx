@@ -83,7 +83,7 @@ function NoDecisions({ filtered }: { filtered: boolean }): ReactNode {
     <Empty icon={ChartColumn} title="No decisions match" action={<a href="#/reports">Clear the filters</a>} />
   ) : (
     <Empty icon={ChartColumn} title="No decisions yet">
-      Reports appear as applications ask for decisions. To see some now, run <code>npx bylaw demo</code>.
+      Reports appear as applications ask for decisions. To see some now, run <code>bylaw demo</code>.
     </Empty>
   );
 }

@@ -88,7 +88,7 @@ function columnsOf({ rows }: Report): Column<ReportRow>[] {
       const text = textOf(name, valueIn(row, name));
       if (index > 0 || !row.log) return <span className={INSTANTS.test(name) ? 'whole' : undefined}>{text}</span>;
       return (
-        <a className="row-link" href={decisionsLink(row.log)}>
+        <a className="row-link" href={decisionsLink(row.log)} title="The decisions behind this row">
           {text}
         </a>
       );

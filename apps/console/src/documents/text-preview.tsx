@@ -12,7 +12,7 @@ export function TextPreview({ format, text }: { format: 'HTML' | 'MARKDOWN'; tex
       ? text
       : `<!doctype html><html lang="en"><title>Preview</title><style>${paper}</style><main>${htmlOf(uncommented(text), { anchors: true })}`;
   // Links within the document stay in the frame. Others ask for a new tab, which the sandbox refuses.
-  const anchored = `${html.replaceAll('<a href="#', '<a target="_self" href="about:srcdoc#')}<base target="_blank">`;
+  const anchored = `${html.replace(/(<a\b[^>]* )href="#/g, '$1target="_self" href="about:srcdoc#')}<base target="_blank">`;
   return <iframe className="preview" title="Preview" sandbox="" srcDoc={anchored} />;
 }
 

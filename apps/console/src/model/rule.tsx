@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import useSWR from 'swr';
 import { routes, type OutlinedRule } from '#contracts';
 import { api } from '../api/client.js';
@@ -19,14 +19,16 @@ interface Props {
   readonly clauses: Clauses;
 }
 
-const reveal = (element: HTMLElement | null): void => element?.scrollIntoView({ block: 'nearest' });
-
 export function Rule({ concept, clauses, opened }: Props & { opened: boolean }): ReactNode {
   const [isOpen, setOpen] = useState(opened);
+  const element = useRef<HTMLDetailsElement>(null);
+  useEffect(() => {
+    if (opened) element.current?.scrollIntoView({ block: 'nearest' });
+  }, [opened]);
   const [first] = clauses;
   const { id, outcome, mode, origin, message } = first;
   return (
-    <details ref={opened ? reveal : undefined} open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
+    <details ref={element} open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>
         <span className="row">
           <span className="name">{id}</span>
@@ -49,7 +51,7 @@ const conditionOf = ({ firesWhen }: OutlinedRule): string => (firesWhen === 'tru
 
 function occasionOf({ trigger, actions, form, from, to }: OutlinedRule): string {
   const parts = [
-    capitalised(words(trigger)),
+    trigger ? capitalised(words(trigger)) : 'On request',
     actions && `on ${anyOf(actions)}`,
     form && `in the form ${form}`,
     from && `from ${anyOf(from)}`,
@@ -60,7 +62,7 @@ function occasionOf({ trigger, actions, form, from, to }: OutlinedRule): string 
 
 function InWords({ concept, clauses }: Props): ReactNode {
   const [mayEdit, mayAudit] = [useMay(routes.previewChange), useMay(routes.listDecisions)];
-  const [{ id }] = clauses;
+  const [{ id, trigger }] = clauses;
   return (
     <div className="stack">
       {clauses.map((rule) => (
@@ -81,7 +83,7 @@ function InWords({ concept, clauses }: Props): ReactNode {
             Edit
           </a>
         )}
-        {mayAudit && (
+        {mayAudit && trigger && (
           <a className="button" href={decisionsLink({ rule: id })}>
             Its decisions
           </a>

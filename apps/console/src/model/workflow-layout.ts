@@ -38,7 +38,10 @@ export function layOut(flow: Flow, rules: readonly OutlinedRule[], rankdir: 'LR'
   // By position: the library keeps nodes in a plain object, where a state called `constructor` would go astray.
   const idOf = (state: string): string => `s${flow.states.indexOf(state)}`;
   for (const name of flow.states) graph.setNode(idOf(name), { width: widthOf(name) + 40, height: STATE_HEIGHT });
-  const steps = flow.transitions.map((step) => ({ ...step, guards: guardsOf(rules, step) }));
+  // To stay in a state is no step.
+  const steps = flow.transitions
+    .filter(({ from, to }) => from !== to)
+    .map((step) => ({ ...step, guards: guardsOf(rules, step) }));
   for (const { from, to, guards } of steps) {
     const width = Math.max(0, ...guards.map(({ id }) => widthOf(id)));
     graph.setEdge(idOf(from), idOf(to), { width, height: guards.length * LINE_HEIGHT, labelpos: 'c' });

@@ -15,7 +15,8 @@ export function SignIn({ endedBecause }: { endedBecause?: string }): ReactNode {
     event.preventDefault();
     const token = text.trim().replace(/^Bearer\s+|^.*#token=/i, '');
     run(async () => {
-      if (!/^[\w.-]+$/.test(token)) throw new Error('That is not a token. One is a long line that starts with "eyJ".');
+      if (!/^[\w-]+\.[\w-]+\.[\w-]*$/.test(token))
+        throw new Error('That is not a token. One is a long line that starts with "eyJ".');
       await clientFor(token).call(routes.whoAmI);
       session.set({ token });
     });

@@ -1,4 +1,4 @@
-import { Suspense, useEffect, useMemo, useRef, type ReactNode } from 'react';
+import { Suspense, useLayoutEffect, useMemo, useRef, type ReactNode } from 'react';
 import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { href, useAddress } from '../navigation/address.js';
@@ -7,6 +7,9 @@ import { Loaded, Loading } from '../ui/loaded.js';
 import { CrashGuard } from './crash-guard.js';
 import { Pages } from './pages.js';
 import { Sidebar } from './sidebar.js';
+
+/** Marks an entry of the history, so that going back to it keeps the browser's own scroll position. */
+const VISITED = 'visited';
 
 export function Shell(): ReactNode {
   const me = useAnswer(routes.whoAmI, {});
@@ -31,12 +34,14 @@ function Frame(): ReactNode {
   const main = useRef<HTMLElement>(null);
   const shown = useRef(place);
   // As after a page load, reading and tabbing start from the top of the new page.
-  useEffect(() => {
+  useLayoutEffect(() => {
+    const isReturn = history.state === VISITED;
+    history.replaceState(VISITED, '');
     if (shown.current === place) return;
     shown.current = place;
     if (!main.current?.contains(document.activeElement)) main.current?.focus({ preventScroll: true });
-    scrollTo(0, 0);
-  }, [place]);
+    if (!isReturn) scrollTo(0, 0);
+  }, [place, query]);
   return (
     <div className="frame">
       <button className="button skip" onClick={() => main.current?.focus()}>

@@ -4,6 +4,9 @@ import type { Draft, Trial } from './draft.js';
 
 const STARTER = `# A first entity. Rename it, and make it yours.
 entity: expense_claim
+description: A cost that an employee asks to be paid back.
+owner: finance
+classification: internal
 fields:
   amount: { type: decimal, required: true }
   receipt: file

@@ -28,7 +28,7 @@ const ruleSchema = z.object({
   id: z.string().describe('The name of its findings. Rules that come from one control share it.'),
   key: z.string().describe('Unique in the concept.'),
   origin: z.string().describe('`written`, or the control that it comes from.'),
-  trigger: z.enum(CHECKPOINTS),
+  trigger: z.enum(CHECKPOINTS).optional().describe('A Policy has none: it is evaluated by name.'),
   actions: names.optional(),
   form: z.string().optional(),
   from: names.optional(),

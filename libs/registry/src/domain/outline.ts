@@ -35,7 +35,8 @@ function valueOf(type: ValueType): Pick<OutlinedField, 'kind' | 'options'> {
 function ruleOf(rule: CheckedRule, program: Program): OutlinedRule {
   const { id, key, origin, trigger, actions, form, from, to, outcome, mode } = rule;
   return {
-    ...{ id, key, origin, trigger, actions, form, from, to, outcome, mode },
+    ...{ id, key, origin, actions, form, from, to, outcome, mode },
+    trigger: program.kind === 'entity' ? trigger : undefined,
     firesWhen: describeExpression(rule.fires),
     message: rule.message.map((part) => (typeof part === 'string' ? part : `{{${part.text}}}`)).join(''),
     approvers: holders(rule.approval?.roles, rule.approval?.path),
