@@ -206,7 +206,8 @@ describeWith('chromium', 'the console', () => {
       const publish = page.getByRole('button', { name: /^Publish as/ });
       await publish.waitFor();
       const { semanticVersion } = await api.publish('entity: newcomer\nfields: { name: text }');
-      await publish.click();
+      // Forced, since the page may have noticed by itself, and disabled the button.
+      await publish.click({ force: true });
       await see(`The model has moved on to version ${semanticVersion}`);
       expect(await api.version()).toBe(semanticVersion);
       await button(`Continue on version ${semanticVersion}`).click();
