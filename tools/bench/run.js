@@ -2,7 +2,7 @@
 //
 // An area is a file in this folder that exports `async function measure()`. That gives a list of figures,
 // `{ name, value, unit, atLeast?, atMost? }`, and reports its progress on standard error. Each area runs in a
-// process of its own, so that none inherits another's heap or optimised code.
+// process of its own, so that none inherits another's heap or optimised code, and one that fails loses only its figures.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
@@ -24,7 +24,7 @@ async function measure(area) {
   let figures;
   child.on('message', (message) => (figures = message));
   const [code] = await once(child, 'close');
-  if (code !== 0 || !figures) throw new Error(`The ${area} benchmark failed.`);
+  if (code !== 0 || !figures) return undefined;
   return figures.map((figure) => ({ area, ...figure, value: Number(figure.value.toPrecision(3)), met: meets(figure) }));
 }
 
@@ -36,7 +36,7 @@ function meets({ value, atLeast, atMost }) {
 function lineOf({ area, name, value, unit, atLeast, atMost, met }) {
   const target = atLeast === undefined ? `at most ${atMost}` : `at least ${atLeast}`;
   const verdict = met === undefined ? '' : `${met ? 'met' : 'MISSED'}: ${target}`;
-  return `${area.padEnd(14)}${name.padEnd(48)}${String(value).padStart(10)} ${unit.padEnd(12)}${verdict}`.trimEnd();
+  return `${area.padEnd(14)}${name.padEnd(56)}${String(value).padStart(10)} ${unit.padEnd(12)}${verdict}`.trimEnd();
 }
 
 const { values, positionals } = parseArgs({
@@ -51,12 +51,22 @@ if (unknown) {
 }
 if (!(await prepare())) process.exit(1);
 
-const figures = [];
-for (const area of chosen) figures.push(...(await measure(area)));
+const [figures, failed, seconds] = [[], [], {}];
+for (const area of chosen) {
+  const started = performance.now();
+  const measured = await measure(area);
+  seconds[area] = Math.round((performance.now() - started) / 1000);
+  console.error(`${area} ${measured ? 'took' : 'FAILED after'} ${seconds[area]} s.`);
+  if (measured) figures.push(...measured);
+  else failed.push(area);
+}
 const machine = `${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`;
 const ratios = Object.fromEntries(
   figures.filter(({ unit }) => unit === 'ratio').map(({ name, value }) => [name, value]),
 );
 console.log(
-  values.json ? JSON.stringify({ machine, ratios, figures }, null, 2) : [machine, ...figures.map(lineOf)].join('\n'),
+  values.json
+    ? JSON.stringify({ machine, ratios, figures, seconds, failed }, null, 2)
+    : [machine, ...figures.map(lineOf)].join('\n'),
 );
+if (failed.length > 0) process.exitCode = 1;

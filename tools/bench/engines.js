@@ -1,0 +1,87 @@
+// Our two engines against others, in one process: a record in, a verdict for each rule out.
+import { deepStrictEqual, ok } from 'node:assert';
+import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from '#skeleton/policy/adapters';
+import { requireOpa } from './support/opa.js';
+import { PEERS } from './support/peers.js';
+import { interleaved, median, medianRatio, ratioFigure } from './support/statistics.js';
+import { factsOf, programOf, WORKLOADS } from './support/workloads.js';
+
+const ROUND_MS = 200;
+
+/** Through the port, as a decision asks them. */
+async function ourEngines(workload) {
+  const program = programOf(workload);
+  const wasm = await new OpaCompiler(await requireOpa()).compile(program);
+  const rules = workload.conditions.map(({ key }) => program.rules.find((rule) => rule.key === key));
+  const inputs = workload.requests.map(factsOf);
+  const setUpOf = async (factory) => {
+    const engine = await factory.create([{ program, wasm }]);
+    const decide = (facts) => engine.evaluate({ program: program.name, rules, facts });
+    return [{ inputs, decide, verdicts: ({ verdicts }) => verdicts }];
+  };
+  return {
+    'Bylaw built-in': await setUpOf(new BuiltinEngineFactory()),
+    'Bylaw OPA WASM': await setUpOf(new OpaWasmEngineFactory()),
+  };
+}
+
+function otherEngines(workload) {
+  const inputs = workload.requests.map(workload.inputOf);
+  return Object.fromEntries(
+    Object.entries(PEERS).map(([name, prepare]) => [name, prepare(workload).map((setUp) => ({ ...setUp, inputs }))]),
+  );
+}
+
+async function requireAgreement(engines) {
+  let expected;
+  for (const [name, setUps] of Object.entries(engines)) {
+    for (const { inputs, decide, verdicts = (answer) => answer } of setUps) {
+      const given = [];
+      for (const input of inputs) given.push(verdicts(await decide(input)));
+      deepStrictEqual(given, (expected ??= given), `${name} disagrees with the other engines.`);
+    }
+  }
+  ok(expected.flat().includes(true) && expected.flat().includes(false), 'The inputs do not vary the verdicts.');
+}
+
+/** Decisions a second. An engine that answers at once is not made to wait for a promise. */
+async function rateOf({ inputs, decide, atOnce = 1 }) {
+  const answers = new Array(inputs.length);
+  const share = async (_, first) => {
+    for (let index = first; index < inputs.length; index += atOnce) {
+      const answer = decide(inputs[index]);
+      answers[index] = answer instanceof Promise ? await answer : answer;
+    }
+  };
+  const started = performance.now();
+  let passes = 0;
+  for (; performance.now() - started < ROUND_MS; passes++) await Promise.all(Array.from({ length: atOnce }, share));
+  return (passes * inputs.length) / ((performance.now() - started) / 1000);
+}
+
+async function bestRateOf(setUps) {
+  let best = 0;
+  for (const setUp of setUps) best = Math.max(best, await rateOf(setUp));
+  return best;
+}
+
+export async function measure() {
+  const figures = [];
+  for (const workload of WORKLOADS) {
+    const engines = { ...(await ourEngines(workload)), ...otherEngines(workload) };
+    await requireAgreement(engines);
+    const rates = await interleaved(
+      Object.fromEntries(Object.entries(engines).map(([name, setUps]) => [name, () => bestRateOf(setUps)])),
+    );
+    figures.push(
+      ratioFigure('opaWasmVsZen', medianRatio(rates['Bylaw OPA WASM'], rates['zen-engine']), 2, workload),
+      ratioFigure('builtinVsCelJs', medianRatio(rates['Bylaw built-in'], rates['cel-js']), 1, workload),
+      ...Object.keys(rates).map((name) => ({
+        name: `${name}, ${workload.name}`,
+        value: 1e6 / median(rates[name]),
+        unit: 'µs',
+      })),
+    );
+  }
+  return figures;
+}

@@ -1,0 +1,66 @@
+// `POST /api/v1/decisions` against an empty route and against `opa run --server`; its latency; and the batch route.
+import { deepStrictEqual } from 'node:assert';
+import { fileURLToPath } from 'node:url';
+import { routes } from '#contracts';
+import { decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
+import { Load } from './support/load.js';
+import { withOpaServer } from './support/opa.js';
+import { withProcess } from './support/server.js';
+import { interleaved, median, medianRatio, percentile, ratioFigure } from './support/statistics.js';
+import { WORKLOADS } from './support/workloads.js';
+
+const PACED_SECONDS = 10;
+const BATCH_SIZE = 100;
+const COMPARED = 200;
+const EMPTY_ROUTE = [process.execPath, fileURLToPath(new URL('support/empty-route.js', import.meta.url))];
+
+async function requireAgreement({ client }, opa, { requests }) {
+  for (const [index, body] of requests.slice(0, COMPARED).entries()) {
+    const { findings, engine } = (await client.call(routes.decide, { body })).attributes;
+    deepStrictEqual([engine, findings.map(({ rule }) => rule)], ['opa-wasm', await opa.rulesFiredBy(index)]);
+  }
+}
+
+function batchLoad(server, requests) {
+  const batches = Array.from({ length: requests.length / BATCH_SIZE }, (_, index) => ({
+    decisions: requests.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
+  }));
+  return new Load(server, routes.decideBatch.path, batches);
+}
+
+async function compare(workload, server, empty, opa) {
+  await requireAgreement(server, opa, workload);
+  const [single, batch] = [decisionLoad(server, workload.requests), batchLoad(server, workload.requests)];
+  const nothing = decisionLoad({ ...empty, token: server.token }, workload.requests);
+  const rates = await interleaved({
+    'empty route': () => nothing.peak({ seconds: 1.5 }),
+    Bylaw: () => sustained(server, single),
+    'OPA server': () => opa.load.peak({ seconds: 1.5 }),
+    'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4, seconds: 1 })),
+  });
+  const paced = await single.paced({ rate: median(rates.Bylaw) / 2, seconds: PACED_SECONDS });
+  single.requireSuccess();
+  await requireLogged(server, COMPARED + single.statuses[200] + batch.statuses[200] * BATCH_SIZE);
+
+  const waits = paced.map(({ ms }) => ms);
+  const figure = (name, value, unit, target) => ({ name: `${name}, ${workload.name}`, value, unit, ...target });
+  return [
+    ratioFigure('httpVsEmptyRoute', medianRatio(rates.Bylaw, rates['empty route']), 0.4, workload),
+    ratioFigure('httpVsOpaServer', medianRatio(rates.Bylaw, rates['OPA server']), 1, workload),
+    ...Object.entries(rates).map(([name, values]) => figure(name, median(values), 'a second')),
+    figure('batch against single', medianRatio(rates['Bylaw in batches'], rates.Bylaw), 'times', { atLeast: 5 }),
+    figure('p50 at half the peak rate', median(waits), 'ms'),
+    figure('p99 at half the peak rate', percentile(waits, 0.99), 'ms', { atMost: 10 }),
+  ];
+}
+
+export function measure() {
+  return withProcess(EMPTY_ROUTE, { ready: /ready at (\S+)/ }, async (empty) => {
+    const figures = [];
+    for (const workload of WORKLOADS) {
+      const withBoth = (server) => withOpaServer(workload, (opa) => compare(workload, server, empty, opa));
+      figures.push(...(await withModel([workload.file], withBoth)));
+    }
+    return figures;
+  });
+}

@@ -1,0 +1,50 @@
+// A model of 200 entities and 10,000 rules, against a single entity of 50.
+import { jsonUpload, routes } from '#client';
+import { decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
+import { interleaved, median, medianRatio, timings } from './support/statistics.js';
+import { fiftyRequests, fiftyRules } from './support/workloads.js';
+
+const ENTITIES = Array.from({ length: 200 }, (_, index) => `item_${index}`);
+const EDITS = 5;
+
+const fileOf = (document) => ({ path: `${document.entity}.json`, content: JSON.stringify(document) });
+
+/** From sending the changed entity until a decision shows its new rule. */
+async function enforceEdit({ client }, edit) {
+  const document = fiftyRules(ENTITIES[edit]);
+  const [rule] = document.governance.rules;
+  rule.when = `status == 'edit ${edit}'`;
+  await client.call(routes.publishChange, { body: jsonUpload(document) });
+  const body = { entity: document.entity, action: 'create', record: { status: `edit ${edit}` } };
+  const { findings } = (await client.call(routes.decide, { body })).attributes;
+  if (findings[0]?.rule !== rule.id) throw new Error('The edited rule is not enforced.');
+}
+
+async function compare(small, large) {
+  const requestsTo = (entities) => fiftyRequests((n) => entities[n % entities.length]);
+  const [few, many] = [
+    decisionLoad(small, requestsTo(ENTITIES.slice(0, 1))),
+    decisionLoad(large, requestsTo(ENTITIES)),
+  ];
+  // Each entity has a WASM module of its own, and V8 optimises a module only once it has run for a while.
+  await sustained(large, many, { seconds: 10 });
+  await sustained(small, few);
+  const rates = await interleaved({ small: () => sustained(small, few), large: () => sustained(large, many) });
+  await requireLogged(small, few.statuses[200]);
+  await requireLogged(large, many.statuses[200]);
+  const megabytes = large.residentMegabytes();
+  const edits = await timings(EDITS, (edit) => enforceEdit(large, edit));
+  return [
+    { name: 'largeVsSmallModel', value: medianRatio(rates.large, rates.small), unit: 'ratio', atLeast: 0.85 },
+    { name: 'decisions in one entity', value: median(rates.small), unit: 'a second' },
+    { name: 'decisions across all 200 entities', value: median(rates.large), unit: 'a second' },
+    { name: 'first publish of the large model', value: large.publishSeconds, unit: 's' },
+    { name: 'one edited rule, sent to enforced', value: median(edits), unit: 'ms', atMost: 1000 },
+    { name: 'memory with the large model, after the load', value: megabytes, unit: 'MB', atMost: 600 },
+  ];
+}
+
+export function measure() {
+  const files = ENTITIES.map((entity) => fileOf(fiftyRules(entity)));
+  return withModel(files.slice(0, 1), (small) => withModel(files, (large) => compare(small, large)));
+}

@@ -1,0 +1,59 @@
+import { deepStrictEqual } from 'node:assert';
+import pg from 'pg';
+import { jsonUpload, routes } from '#client';
+import { events } from '#contracts';
+import { clientOf } from './client.js';
+import { Load } from './load.js';
+import { withServer } from './server.js';
+
+/** Runs `work` against `bylaw serve` on OPA WASM, with these model files published. */
+export function withModel(files, work) {
+  return withServer({ BYLAW_ENGINE: 'opa-wasm', BYLAW_LOG_LEVEL: 'warn' }, async (server) => {
+    const client = clientOf(server);
+    const started = performance.now();
+    await client.call(routes.publishChange, { body: jsonUpload({ files }) });
+    return work({ ...server, client, publishSeconds: (performance.now() - started) / 1000 });
+  });
+}
+
+export const decisionLoad = (server, requests) => new Load(server, routes.decide.path, requests);
+
+export async function withDatabase({ databaseUrl }, work) {
+  const database = new pg.Client(databaseUrl);
+  await database.connect();
+  try {
+    return await work(database);
+  } finally {
+    await database.end();
+  }
+}
+
+/** Throws unless the log holds exactly so many decisions, each with its event, on a database that flushes. */
+export async function requireLogged(server, answered) {
+  const { rows } = await withDatabase(server, (database) =>
+    database.query(`SELECT current_setting('fsync') AS fsync, current_setting('synchronous_commit') AS flush,
+      (SELECT count(*)::int FROM evaluator.decisions WHERE logged) AS decisions,
+      (SELECT count(*)::int FROM evaluator.outbox WHERE type = '${events.decisionRecorded.type}') AS announced`),
+  );
+  deepStrictEqual(rows, [{ fsync: 'on', flush: 'on', decisions: answered, announced: answered }]);
+}
+
+/** Waits until analytics has read the whole log. */
+export async function catchUp({ client }) {
+  for (let caughtUp; !caughtUp;) {
+    caughtUp = await client.call(routes.getReport, { params: { report: 'drift' } }).catch((error) => {
+      if (!/reading the log/.test(error.cause?.message)) throw error;
+    });
+  }
+}
+
+/**
+ * Requests a second at the peak. The clock runs until analytics has read them too, so its work is charged to Bylaw
+ * and cannot fall into another's round.
+ */
+export async function sustained(server, load, options) {
+  const [before, started] = [load.statuses[200] ?? 0, performance.now()];
+  await load.peak({ seconds: 2, ...options });
+  await catchUp(server);
+  return (load.statuses[200] - before) / ((performance.now() - started) / 1000);
+}
