@@ -49,9 +49,9 @@ function answersOf(program: Program, nameOf: Naming): string[] {
     (rules, index) =>
       `${bracketed(
         `group_${index} := [`,
-        rules.map((rule) => `${nameOf(rule)}(input.facts)`),
+        rules.map((rule) => `${nameOf(rule)}(facts)`),
         ']',
-      )} if {\n\tinput.groups[${index}]\n} else := []`,
+      )} if {\n\tinput.groups[${index}]\n\tfacts := input.facts\n} else := []`,
   );
   const comment = '# The entry point in WASM: the verdicts of only those groups that input.groups asks for.';
   return [`${comment}\n${bracketed('answers := [', names, ']')}`, ...blocks];

@@ -18,17 +18,18 @@ function writerOf(layout: Layout): (frame: readonly Value[]) => string {
   const members = layout.slots.map(({ index, name, items }) => ({
     index,
     key: `${JSON.stringify(name)}:`,
+    laterKey: `,${JSON.stringify(name)}:`,
     writeItem: writerOf(items),
   }));
   return (frame) => {
     let text = '';
-    for (const { index, key, writeItem } of members) {
+    for (const { index, key, laterKey, writeItem } of members) {
       const value = frame[index];
       if (value === undefined) continue;
       const json = isValues(value)
         ? `[${value.filter(isValues).map(writeItem).join(',')}]`
         : scalarText(value, JSON.stringify);
-      text += (text ? ',' : '') + key + json;
+      text += (text ? laterKey : key) + json;
     }
     return `{${text}}`;
   };

@@ -32,9 +32,13 @@ export const equals: Primitive = {
 	is_string(a)
 	is_string(b)
 } else := unknown if {
-	is_object([a, b][_])
+	is_object(a)
+} else := unknown if {
+	is_object(b)
 } else := a == b if {
-	null in [a, b]
+	a == null
+} else := false if {
+	b == null
 } else := a == b if {
 	type_of(a) == type_of(b)
 } else := unknown
@@ -54,7 +58,9 @@ export const oneOf: Primitive = {
   rego: `one_of(a, options) := true if {
 	a in options
 } else := false if {
-	type_name(a) in ["null", type_name(options[0])]
+	type_name(a) == type_name(options[0])
+} else := false if {
+	a == null
 } else := unknown`,
 };
 

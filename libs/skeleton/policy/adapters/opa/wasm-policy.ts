@@ -6,6 +6,8 @@ import { mendCalloc } from './mend-calloc.js';
 // The package's ES module lacks the `loadPolicySync` that its typings promise.
 const { loadPolicySync } = createRequire(import.meta.url)('@open-policy-agent/opa-wasm') as typeof OpaWasm;
 
+const [ENTRY_POINT, AS_JSON] = [0, 0];
+const PAGE_BYTES = 2 ** 16;
 const PAGES_A_MEBIBYTE = 16;
 /** Past this an evaluation fails, rather than taking the process with it. */
 const MAX_PAGES = 512 * PAGES_A_MEBIBYTE;
@@ -15,11 +17,36 @@ const KEPT_BYTES = 8 * 2 ** 20;
 /** Node has this global; only the DOM's typings declare it. */
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
 
-const utf8 = new TextEncoder();
+/** What the SDK sets up: the memory, the built-in functions and an empty `data`. */
+interface Loaded {
+  readonly mem: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  readonly dataAddr: number;
+  readonly dataHeapPtr: number;
+  readonly wasmInstance: { readonly exports: { opa_eval(...addresses: number[]): number } };
+}
 
-interface Instance {
-  readonly mem: { readonly buffer: ArrayBuffer };
-  evaluate(input: ArrayBuffer): unknown;
+/** Calls `opa_eval` of OPA's WASM ABI itself. The SDK's own call copies the input twice and makes codecs each time. */
+class Instance {
+  #memory: Buffer;
+
+  constructor(private readonly loaded: Loaded) {
+    this.#memory = Buffer.from(loaded.mem.buffer);
+  }
+
+  /** Growing detaches the old view, which then has no length. */
+  get memory(): Buffer {
+    return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.loaded.mem.buffer));
+  }
+
+  evaluate(input: string): unknown {
+    const { mem, dataAddr, dataHeapPtr: start, wasmInstance } = this.loaded;
+    const lacking = start + Buffer.byteLength(input) - this.memory.length;
+    if (lacking > 0) mem.grow(Math.ceil(lacking / PAGE_BYTES));
+    const length = this.memory.write(input, start);
+    const result = wasmInstance.exports.opa_eval(0, ENTRY_POINT, dataAddr, start, length, start + length, AS_JSON);
+    const { memory } = this;
+    return JSON.parse(memory.toString('utf8', result, memory.indexOf(0, result)));
+  }
 }
 
 /** A compiled module, and an instance of it that is made on first use and replaced after any failure. */
@@ -33,19 +60,19 @@ export class WasmPolicy {
 
   static async load(wasm: Uint8Array): Promise<WasmPolicy> {
     // The module's constants must fit in the first memory, and are smaller than the module.
-    return new WasmPolicy(await WebAssembly.compile(mendCalloc(wasm)), 4 + Math.ceil(wasm.length / 2 ** 16));
+    return new WasmPolicy(await WebAssembly.compile(mendCalloc(wasm)), 4 + Math.ceil(wasm.length / PAGE_BYTES));
   }
 
   /** The value of the entry point for this JSON text. */
   evaluate(input: string): unknown {
     const instance = this.#instance ?? this.instantiate();
     this.#instance = undefined;
-    const results = instance.evaluate(utf8.encode(input).buffer);
-    if (instance.mem.buffer.byteLength <= KEPT_BYTES) this.#instance = instance;
+    const results = instance.evaluate(input);
+    if (instance.memory.length <= KEPT_BYTES) this.#instance = instance;
     return isJsonArray(results) && isJsonObject(results[0]) ? results[0].result : undefined;
   }
 
   private instantiate(): Instance {
-    return loadPolicySync(this.module, { initial: this.initialPages, maximum: MAX_PAGES });
+    return new Instance(loadPolicySync(this.module, { initial: this.initialPages, maximum: MAX_PAGES }));
   }
 }
