@@ -53,7 +53,10 @@ export class GroupCommit extends DecisionQueue implements OnModuleDestroy {
   private async write(group: readonly Waiting[]): Promise<void> {
     try {
       const written = await this.writer.write(group.map(({ submission }) => submission));
-      for (const { submission, resolve } of group) resolve(written.has(submission.decision.id));
+      // The next group goes out first, so that the database works while these are answered.
+      setImmediate(() => {
+        for (const { submission, resolve } of group) resolve(written.has(submission.decision.id));
+      });
     } catch (cause) {
       if (isOutage(cause)) {
         // Those behind would each wait out a time limit of their own, only to hear the same.

@@ -7,6 +7,7 @@ export const migrations = [
   sqlMigration('CreateDecisionLog1797550002000', {
     // A row holds either a logged decision or, until its key expires, the answer to one that is not logged.
     // The other columns repeat what the log is filtered by. Documents are json: it is cheaper to write than jsonb.
+    // A row of ordinary size is not worth compressing.
     up: `
       CREATE TABLE evaluator.decisions (
         id uuid PRIMARY KEY,
@@ -28,7 +29,7 @@ export const migrations = [
         rules text[] COLLATE "C",
         decision json CHECK ((decision IS NOT NULL) = logged),
         answer json CHECK ((answer IS NULL) = logged)
-      );
+      ) WITH (toast_tuple_target = 4080);
       CREATE UNIQUE INDEX decisions_by_key ON evaluator.decisions (key, client) WHERE key IS NOT NULL;
       CREATE INDEX decisions_by_time ON evaluator.decisions (created_at, id) WHERE logged;
       CREATE INDEX decisions_by_kind ON evaluator.decisions

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
-import { DATA_CHECKS, type Page } from '#contracts';
-import { Conditions, Database, searchPage } from '#skeleton/database';
+import { DATA_CHECKS, events, type Page } from '#contracts';
+import { Conditions, Database, fromJsonLines, jsonLines, searchPage } from '#skeleton/database';
+import { Outbox } from '#skeleton/events';
 import {
   DecisionLog,
   type DecisionRow,
@@ -9,26 +10,40 @@ import {
   type LogQuery,
   type RequestKey,
 } from '../application/ports.js';
+import { recordedEventOf } from '../domain/announcements.js';
 import { answerOf, isOverridden, verdictOn, type Decision } from '../domain/decision.js';
 
 const TABLE = 'evaluator.decisions';
 const SCAN_SIZE = 500;
 
+const COLUMNS = `id, created_at, logged, client, key, fingerprint, semantic_version, overridden, refused,
+  entity, outcome, checkpoint, action, form, actor, record_id, rules`;
+
 // Rows go in by key, so that two replicas that hold the same keys wait for each other in one order.
 const APPEND = `
-  INSERT INTO ${TABLE} SELECT * FROM json_populate_recordset(NULL::${TABLE}, $1) ORDER BY key, client
-  ON CONFLICT DO NOTHING RETURNING id`;
+  INSERT INTO ${TABLE} (${COLUMNS}, decision, answer)
+  SELECT ${COLUMNS}, CASE WHEN logged THEN document::json END, CASE WHEN NOT logged THEN document::json END
+  FROM ROWS FROM (json_populate_recordset(NULL::${TABLE}, $1), ${fromJsonLines('$2')})
+    AS new (${COLUMNS}, no_decision, no_answer, document)
+  ORDER BY key, client ON CONFLICT DO NOTHING RETURNING id`;
 
 @Injectable()
 export class PostgresDecisionLog extends DecisionLog {
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly outbox: Outbox,
+  ) {
     super();
   }
 
   async append(rows: readonly DecisionRow[]): Promise<Set<string>> {
     if (rows.length === 0) return new Set();
-    const added = await this.database.rows<{ id: string }>(APPEND, [JSON.stringify(rows.map(columnsOf))]);
-    return new Set(added.map(({ id }) => id));
+    const documents = rows.map(({ decision, logged }) => (logged ? decision : answerOf(decision)));
+    const insert = { sql: APPEND, values: [JSON.stringify(rows.map(columnsOf)), jsonLines(documents)] };
+    const recorded = rows
+      .filter(({ logged }) => logged)
+      .map(({ decision, trace }) => ({ subject: decision.id, trace, data: recordedEventOf(decision) }));
+    return this.outbox.publishWith(insert, events.decisionRecorded, recorded);
   }
 
   async firstAnswer({ client, key }: RequestKey): Promise<FirstAnswer | undefined> {
@@ -80,7 +95,7 @@ export class PostgresDecisionLog extends DecisionLog {
 
 function columnsOf({ decision, key, logged }: DecisionRow): object {
   const { id, now, client, request, hits } = decision;
-  if (!logged) return { id, created_at: now, logged, ...key, answer: answerOf(decision) };
+  if (!logged) return { id, created_at: now, logged, ...key };
   return {
     id,
     created_at: now,
@@ -99,7 +114,6 @@ function columnsOf({ decision, key, logged }: DecisionRow): object {
     actor: decision.actor.id,
     record_id: request.recordId,
     rules: hits.length > 0 ? hits.map(({ rule }) => rule) : undefined,
-    decision,
   };
 }
 

@@ -47,11 +47,9 @@ export class DecideHandler implements ICommandHandler<Decide> {
     try {
       const model = await this.current.read(version);
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      draft = {
-        ...(await draftDecision(model, request, caller, stamp, { graph: this.graph, library: this.library })),
-        key,
-        trace: this.tracer.current(),
-      };
+      const surroundings = { graph: this.graph, library: this.library };
+      const { decision, entity } = await draftDecision(model, request, caller, stamp, surroundings);
+      draft = { decision, entity, key, trace: this.tracer.current() };
     } catch (error) {
       // The model may have moved on since a first request with this key was answered.
       const first = key && error instanceof Refusal ? await this.firstAnswer(key) : undefined;

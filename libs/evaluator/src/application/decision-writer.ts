@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { events } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
 import { Metrics, UnitOfWork } from '#skeleton/runtime';
-import { notificationsOf, recordedEventOf, type Notification } from '../domain/announcements.js';
+import { notificationsOf, type Notification } from '../domain/announcements.js';
 import { isLogged, verdictOn, type Decision } from '../domain/decision.js';
 import { count, strikesOf, type Strike } from '../domain/escalation.js';
 import { DecisionLog, TallyStore, type Submission } from './ports.js';
@@ -34,29 +34,38 @@ export class DecisionWriter {
 
   /** Answers the ids that were new. A decision whose key is taken is a repeat, and nothing follows from it. */
   write(submissions: readonly Submission[]): Promise<Set<string>> {
-    const rows = submissions.map((submission) => ({
-      ...submission,
-      logged: isLogged(submission.decision, submission.entity.audit),
-    }));
+    // Most groups need nothing but the log, which takes one round trip where a transaction takes four.
+    if (!submissions.some(hasConsequences)) return this.record(submissions);
     return this.work.transaction(async () => {
-      const added = await this.log.append(rows.filter(({ logged, key }) => logged || key));
-      const fresh = rows.filter(({ decision, key }) => !key || added.has(decision.id));
-      const recorded = fresh.filter(({ logged }) => logged).map(({ decision }) => recordedEventOf(decision));
-      const notifications = [
-        ...fresh.flatMap(({ decision }) => notificationsOf(decision)),
-        ...(await this.escalate(fresh.flatMap(({ decision, entity }) => strikesOf(decision, entity)))),
-      ];
-      const traces = new Map(fresh.map(({ decision, trace }) => [decision.id, trace]));
-      const aboutItsDecision = <Data extends { readonly decisionId: string }>(data: Data) => ({
-        subject: data.decisionId,
-        trace: traces.get(data.decisionId),
-        data,
-      });
-      await this.publisher.publish(events.decisionRecorded, ...recorded.map(aboutItsDecision));
-      await this.publisher.publish(events.notificationRaised, ...notifications.map(aboutItsDecision));
-      this.work.afterCommit(() => fresh.forEach(({ decision }) => this.measure(decision)));
-      return new Set(fresh.map(({ decision }) => decision.id));
+      const fresh = await this.record(submissions);
+      await this.notify(submissions.filter(({ decision }) => fresh.has(decision.id)));
+      return fresh;
     });
+  }
+
+  private async record(submissions: readonly Submission[]): Promise<Set<string>> {
+    const rows = submissions.map(({ decision, entity, key, trace }) => ({
+      decision,
+      key,
+      trace,
+      logged: isLogged(decision, entity.audit),
+    }));
+    const added = await this.log.append(rows.filter(({ logged, key }) => logged || key));
+    const fresh = rows.filter(({ decision, key }) => !key || added.has(decision.id));
+    this.work.afterCommit(() => fresh.forEach(({ decision }) => this.measure(decision)));
+    return new Set(fresh.map(({ decision }) => decision.id));
+  }
+
+  private async notify(submissions: readonly Submission[]): Promise<void> {
+    const notifications = [
+      ...submissions.flatMap(({ decision }) => notificationsOf(decision)),
+      ...(await this.escalate(submissions.flatMap(({ decision, entity }) => strikesOf(decision, entity)))),
+    ];
+    const traces = new Map(submissions.map(({ decision, trace }) => [decision.id, trace]));
+    await this.publisher.publish(
+      events.notificationRaised,
+      ...notifications.map((data) => ({ subject: data.decisionId, trace: traces.get(data.decisionId), data })),
+    );
   }
 
   private async escalate(strikes: readonly Strike[]): Promise<Notification[]> {
@@ -73,4 +82,8 @@ export class DecisionWriter {
     }
     return notifications;
   }
+}
+
+function hasConsequences({ decision, entity }: Submission): boolean {
+  return decision.hits.length > 0 && notificationsOf(decision).length + strikesOf(decision, entity).length > 0;
 }

@@ -36,7 +36,8 @@ export interface Submission {
 
 export interface DecisionRow {
   readonly decision: Decision;
-  readonly key?: RequestKey | undefined;
+  readonly key: RequestKey | undefined;
+  readonly trace: TraceContext | undefined;
   /** Of a decision that stays out of the log, only the answer is kept, for its key. */
   readonly logged: boolean;
 }
@@ -48,7 +49,10 @@ export type FirstAnswer = { readonly id: string; readonly fingerprint: string } 
 export type LogQuery = QueryOf<typeof routes.listDecisions>;
 
 export abstract class DecisionLog {
-  /** Answers the ids of the rows that it added. A row whose key is taken is left out. */
+  /**
+   * Adds the rows and the events of the logged ones, all or nothing even without a transaction.
+   * Answers the ids of the rows that it added. A row whose key is taken is left out.
+   */
   abstract append(rows: readonly DecisionRow[]): Promise<Set<string>>;
   abstract firstAnswer(key: RequestKey): Promise<FirstAnswer | undefined>;
   abstract find(id: string): Promise<Decision | undefined>;

@@ -76,6 +76,10 @@ export class Database extends UnitOfWork {
     return this.underWay()?.runner.manager ?? this.source.manager;
   }
 
+  get isInTransaction(): boolean {
+    return this.underWay() !== undefined;
+  }
+
   /** The rows that a statement selects or returns. `bigint` and `numeric` columns come back as text. */
   async rows<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
     const joined = this.underWay()?.runner;
@@ -92,14 +96,7 @@ export class Database extends UnitOfWork {
     if (this.underWay()) return work();
     const transaction: Transaction = { runner: this.source.createQueryRunner(), beforeCommit: [], afterCommit: [] };
     const result = await this.commit(transaction, work);
-    for (const task of transaction.afterCommit) {
-      try {
-        await task();
-      } catch (error) {
-        // The change stands, so its caller must not be told that it failed.
-        this.logger.error({ schema: this.schema, err: error }, 'A task after a commit failed');
-      }
-    }
+    for (const task of transaction.afterCommit) await this.followUp(task);
     return result;
   }
 
@@ -114,7 +111,9 @@ export class Database extends UnitOfWork {
   }
 
   afterCommit(task: Task): void {
-    this.required().afterCommit.push(task);
+    const transaction = this.underWay();
+    if (transaction) transaction.afterCommit.push(task);
+    else void this.followUp(task);
   }
 
   async lock(name: string): Promise<void> {
@@ -148,6 +147,15 @@ export class Database extends UnitOfWork {
       // Tracking slows every promise in the process, so it is off while nothing needs it.
       if (this.open.size === 0) this.ambient.disable();
       await runner.release();
+    }
+  }
+
+  private async followUp(task: Task): Promise<void> {
+    try {
+      await task();
+    } catch (error) {
+      // The change stands, so its caller must not be told that it failed.
+      this.logger.error({ schema: this.schema, err: error }, 'A task after a commit failed');
     }
   }
 

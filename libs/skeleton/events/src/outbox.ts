@@ -1,7 +1,8 @@
 import type { MigrationInterface } from 'typeorm';
 import type { BylawEvent, EventKind, Page } from '#contracts';
-import { sqlMigration, type Database } from '#skeleton/database';
+import { jsonLines, sqlMigration, type Database } from '#skeleton/database';
 import { noTracer, type Clock, type Ids, type Tracer } from '#skeleton/runtime';
+import { appending, appendingWith, type Insert } from './outbox-append.js';
 import { EventPublisher, type NewEvent } from './ports.js';
 
 export function outboxMigration(schema: string): new () => MigrationInterface {
@@ -69,26 +70,38 @@ export class Outbox extends EventPublisher {
 
   publish<Kind extends EventKind>(kind: Kind, ...drafts: readonly NewEvent<Kind>[]): Promise<void> {
     if (drafts.length === 0) return Promise.resolve();
-    const time = this.clock.now().toISOString();
-    const events = drafts.map(({ subject, data, trace = this.tracer.current() }) => ({
-      specversion: '1.0' as const,
-      id: this.ids.next(),
-      source: kind.source,
-      type: kind.type,
-      time,
-      subject,
-      datacontenttype: 'application/json',
-      ...trace,
-      data,
-    }));
+    const values = this.valuesOf(kind, drafts);
     return this.database.transaction(() => {
-      this.database.beforeCommit(() => this.append(kind.type, time, events));
-      for (const listener of this.listeners) this.database.afterCommit(() => listener(kind.type));
+      this.database.beforeCommit(async () => void (await this.database.rows(appending(this.table), values)));
+      this.tellListeners(kind);
       return Promise.resolve();
     });
   }
 
-  /** `listener` runs, and is awaited, after each commit of events in this process. */
+  /**
+   * Runs `insert`, and publishes the events whose subjects are among the ids that it returns. Answers those ids.
+   * Outside a transaction it is one statement, so a commit costs one round trip.
+   */
+  async publishWith<Kind extends EventKind>(
+    insert: Insert,
+    kind: Kind,
+    drafts: readonly NewEvent<Kind>[],
+  ): Promise<Set<string>> {
+    const run = async (sql: string, values: readonly unknown[]): Promise<Set<string>> =>
+      new Set((await this.database.rows<{ id: string }>(sql, values)).map(({ id }) => id));
+    if (this.database.isInTransaction || drafts.length === 0) {
+      const added = await run(insert.sql, insert.values);
+      await this.publish(kind, ...drafts.filter(({ subject = '' }) => added.has(subject)));
+      return added;
+    }
+    const subjects = JSON.stringify(drafts.map(({ subject }) => subject));
+    const values = [...insert.values, ...this.valuesOf(kind, drafts), subjects];
+    const added = await run(appendingWith(this.table, insert), values);
+    this.tellListeners(kind);
+    return added;
+  }
+
+  /** `listener` runs after each commit of events in this process. A transaction waits for it. */
   onCommit(listener: (type: string) => Promise<void> | void): void {
     this.listeners.push(listener);
   }
@@ -189,16 +202,24 @@ export class Outbox extends EventPublisher {
     return row?.news === true;
   }
 
-  /**
-   * The lock is held from here to the commit, so positions become visible in order and a cursor can never pass an
-   * event that commits late. It is the last lock that a transaction takes, so it is brief and cannot deadlock.
-   */
-  private async append(type: string, time: string, events: readonly BylawEvent[]): Promise<void> {
-    await this.database.rows(
-      `WITH turn AS MATERIALIZED (SELECT pg_advisory_xact_lock(hashtextextended('${this.table}', 0)))
-       INSERT INTO ${this.table} (id, type, time, event)
-       SELECT id, $1, $2, event FROM turn, ROWS FROM (unnest($3::uuid[]), json_array_elements($4)) AS new (id, event)`,
-      [type, time, events.map(({ id }) => id), JSON.stringify(events)],
-    );
+  private valuesOf<Kind extends EventKind>({ source, type }: Kind, drafts: readonly NewEvent<Kind>[]): unknown[] {
+    const time = this.clock.now().toISOString();
+    const events = drafts.map(({ subject, data, trace = this.tracer.current() }) => ({
+      specversion: '1.0',
+      id: this.ids.next(),
+      source,
+      type,
+      time,
+      subject,
+      datacontenttype: 'application/json',
+      traceparent: trace?.traceparent,
+      tracestate: trace?.tracestate,
+      data,
+    }));
+    return [type, time, events.map(({ id }) => id).join(), jsonLines(events)];
+  }
+
+  private tellListeners({ type }: EventKind): void {
+    for (const listener of this.listeners) this.database.afterCommit(() => listener(type));
   }
 }

@@ -49,6 +49,8 @@ function decode(bytes: Uint8Array): string {
 const [QUOTE, BACKSLASH, MINUS, ZERO, NINE] = [0x22, 0x5c, 0x2d, 0x30, 0x39];
 const NUMBER = /[-+\d.eE]+/y;
 
+const isDigit = (code: number): boolean => code >= ZERO && code <= NINE;
+
 /** One pass over text that is known to be JSON. */
 function checkNestingAndNumbers(text: string): void {
   let depth = 0;
@@ -56,11 +58,8 @@ function checkNestingAndNumbers(text: string): void {
     const code = text.charCodeAt(at);
     if (code === QUOTE) {
       while (text.charCodeAt(++at) !== QUOTE) if (text.charCodeAt(at) === BACKSLASH) at++;
-    } else if (code === MINUS || (code >= ZERO && code <= NINE)) {
-      NUMBER.lastIndex = at;
-      NUMBER.test(text);
-      checkNumber(text.slice(at, NUMBER.lastIndex));
-      at = NUMBER.lastIndex - 1;
+    } else if (code === MINUS || isDigit(code)) {
+      at = checkNumber(text, at) - 1;
     } else if (text[at] === '}' || text[at] === ']') {
       depth--;
     } else if ((text[at] === '{' || text[at] === '[') && ++depth > LIMITS.nesting) {
@@ -69,9 +68,16 @@ function checkNestingAndNumbers(text: string): void {
   }
 }
 
-function checkNumber(digits: string): void {
+/** Answers where the number ends. */
+function checkNumber(text: string, start: number): number {
+  let end = start + 1;
+  while (isDigit(text.charCodeAt(end)) || text[end] === '.') end++;
   // Up to 15 digits without an exponent always survive as a double.
-  if ((digits.length <= 15 && !/e/i.test(digits)) || isExactNumber(digits)) return;
+  if (end - start <= 15 && text[end] !== 'e' && text[end] !== 'E') return end;
+  NUMBER.lastIndex = start;
+  NUMBER.test(text);
+  const digits = text.slice(start, NUMBER.lastIndex);
+  if (isExactNumber(digits)) return start + digits.length;
   const shown = digits.length > 40 ? `${digits.slice(0, 40)}...` : digits;
   throw bad('INEXACT_NUMBER', `The number ${shown} cannot be held exactly. Send it as a decimal string.`);
 }

@@ -22,7 +22,7 @@ export abstract class Logger {
 export abstract class UnitOfWork {
   /** Runs `work` atomically. Stores and the event publisher join in by themselves, as does a nested call. */
   abstract transaction<Result>(work: () => Promise<Result>): Promise<Result>;
-  /** Runs `task` once the transaction under way has committed, before its caller goes on. */
+  /** Runs `task` once the transaction under way has committed, before its caller goes on; without one, at once. */
   abstract afterCommit(task: () => Promise<void> | void): void;
   /** Waits until no other transaction, on any replica, holds `name`; then holds it until this one ends. */
   abstract lock(name: string): Promise<void>;

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { destination, pino, stdTimeFunctions } from 'pino';
 import { v7 } from 'uuid';
 import type { Clock, Ids, Logger } from './ports.js';
@@ -23,7 +23,8 @@ export function createLogger(service: string, level: Settings['BYLAW_LOG_LEVEL']
 }
 
 export function sha256(...parts: readonly (string | Uint8Array)[]): string {
-  return parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+  // In one call: a Hash object costs more to make and to collect than a request costs to copy.
+  return hash('sha256', Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part))));
 }
 
 export function messageOf(error: unknown): string {
