@@ -51,3 +51,9 @@ test('the report conceals a restricted copy', async () => {
   );
   expect((await check(restricted, {})).drift).toMatchObject([{ stored: '[hidden]', expected: '[hidden]' }]);
 });
+
+test('a record whose lists are too much work is refused', async () => {
+  const ranked = purchasing.replace('l.quantity * l.price', 'count(m in lines where m.price < l.price)');
+  const record = { lines: Array.from({ length: 4000 }, () => ({ price: 1 })) };
+  await expect(check(ranked, { record })).rejects.toMatchObject({ code: 'PAYLOAD_TOO_LARGE' });
+});

@@ -5,6 +5,7 @@ import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
 import { derive, isPatch, type Derivation, type Derived } from './derivation.js';
 import { secretsFrom } from './restrictions.js';
 import { perEntity, type Rulebook } from './rulebook.js';
+import { refuseExcessiveWork } from './workload.js';
 
 /** A field whose right value follows from the record and its sources alone. */
 interface Reconcilable extends Derivation, Pick<Denormalisation, 'staleToleranceSeconds' | 'reconciliation'> {
@@ -32,6 +33,8 @@ const reconcilablesOf = perEntity(({ fields, rules }) =>
   }),
 );
 
+const refreshesOf = perEntity(({ rules }) => rules.filter(({ source }) => source !== undefined));
+
 export function reconcilableFields(entity: EntityProgram): string[] {
   return [...new Set(reconcilablesOf(entity).map(({ field }) => field))];
 }
@@ -47,6 +50,7 @@ export interface Inspection {
 export function reconcile({ book, entity, reader, now }: Inspection, stored: StoredRecord): ReconciledRecord {
   const { recordId, record, context } = stored;
   const facts: Facts = { record, previous: record, context, actor: reader, action: 'update', now };
+  refuseExcessiveWork(refreshesOf(entity), facts);
   const secrets = secretsFrom(reader, book, { entity: entity.name, facts });
   const since = stored.sourceChangedAt ?? stored.refreshedAt;
   const ageSeconds = since === undefined ? Infinity : Math.max(Date.parse(now) - Date.parse(since), 0) / 1000;
