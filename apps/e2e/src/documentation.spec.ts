@@ -46,6 +46,24 @@ test('bad requests are refused by name', async () => {
   expect(listed).toMatchObject([{ id: 'builtin-readme' }]);
 });
 
+test('a request may be spelt as clients spell it, and lists hold the content', async () => {
+  const commits = [{ hash: 'a1', date: '2026-01-05 23:30:00 -0100', message: 'feat: start' }];
+  await api.resource('PUT', '/projects/spelt', { files: [PRD], commits });
+  const options = { theme: 'Dark', sections: ['release'], examples: null };
+  const job = await finish(api, { project: 'spelt', type: 'changelog', format: 'md', templateId: null, options });
+  expect(job).toMatchObject({ type: 'CHANGELOG', format: 'MARKDOWN', options: { theme: 'dark', examples: true } });
+  const [{ content }] = await artifactsOf('spelt');
+  expect(content).toMatch(/## Releases[^]*2026-01-06/);
+  expect(content).not.toContain('## Model changes');
+  expect(await api.resource('GET', '/artifacts?filter[project]=spelt&content=false')).toMatchObject([
+    { content: null },
+  ]);
+  expect(await api.resource('GET', '/templates?filter[type]=api-reference')).toMatchObject([
+    { id: 'builtin-api-reference', content: expect.stringContaining('## Operations') },
+  ]);
+  await api.call('DELETE', '/api/v1/projects/spelt');
+});
+
 test('a project without a source fails, and is told how to add one', async () => {
   await put('bare');
   const { errorDetails } = await finish(api, { project: 'bare' });

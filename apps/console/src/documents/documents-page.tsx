@@ -36,7 +36,7 @@ const COLUMNS: Column<Resource<ArtifactView>>[] = [
 ];
 
 export function DocumentsPage(): ReactNode {
-  const answer = useAnswer(routes.listArtifacts, { query: { 'filter[latest]': true, ...usePaging() } });
+  const answer = useAnswer(routes.listArtifacts, { query: { 'filter[latest]': true, content: false, ...usePaging() } });
   const mayGenerate = useMay(routes.generateDocumentation);
   const { data } = useAnswer(routes.listProjects, mayGenerate ? { query: { limit: LIMITS.pageSize } } : null);
   const projects = data?.items.map(({ id }) => id) ?? [];

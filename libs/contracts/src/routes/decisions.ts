@@ -4,7 +4,6 @@ import type { Route } from '../route.js';
 import {
   flagParam,
   idParams,
-  instantSchema,
   jsonObjectSchema,
   jsonSchema,
   nameSchema,
@@ -24,6 +23,7 @@ import {
 } from '../schemas/decision.js';
 import { filterQuery, listQuery } from '../schemas/list-query.js';
 import { reconciliationRequestSchema, reconciliationSchema } from '../schemas/reconciliation.js';
+import { momentSchema } from '../schemas/spellings.js';
 
 const pinned = z.strictObject({ version: pinnedVersionParam });
 
@@ -46,8 +46,8 @@ const logFilters = {
   form: nameSchema,
   version: wholeNumberParam(1),
   sinceVersion: wholeNumberParam(1).describe('Under this version or a later one.'),
-  since: instantSchema.describe('At or after this instant.'),
-  until: instantSchema.describe('Before this instant.'),
+  since: momentSchema.describe('At or after this instant.'),
+  until: momentSchema.describe('Before this instant.'),
 };
 
 export const decisionRoutes = {

@@ -3,12 +3,14 @@ import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
 import { flagParam, idParams, nameSchema, wholeNumberParam } from '../schemas/common.js';
 import {
+  artifactContentShape,
   artifactSchema,
   documentationJobSchema,
   documentTypeSchema,
   FILE_TYPES,
   jobRequestSchema,
   jobStatusSchema,
+  listedArtifactSchema,
   outputFormatSchema,
   projectContextSchema,
   projectSchema,
@@ -17,7 +19,8 @@ import {
   validationRequestSchema,
   validationSchema,
 } from '../schemas/documentation.js';
-import { listQuery } from '../schemas/list-query.js';
+import { filterQuery, listQuery, pageParams, sortParam } from '../schemas/list-query.js';
+import { nullIsAbsent } from '../schemas/spellings.js';
 
 const reading = { service: 'documentation', method: 'GET', access: 'token' } as const;
 const managing = { service: 'documentation', access: ['bylaw:author'] } as const;
@@ -68,7 +71,7 @@ export const documentationRoutes = {
     method: 'POST',
     path: '/api/v1/documentation-jobs',
     summary: 'Start generating a document',
-    body: jobRequestSchema,
+    body: nullIsAbsent(jobRequestSchema),
     statuses: [201],
     answer: { kind: 'resource', ...job },
   },
@@ -103,9 +106,9 @@ export const documentationRoutes = {
   listArtifacts: {
     ...reading,
     path: '/api/v1/artifacts',
-    summary: 'List generated documents, without their content',
-    query: listQuery({
-      filters: {
+    summary: 'List generated documents',
+    query: filterQuery(
+      {
         project: nameSchema,
         ...byKind,
         documentationType: documentTypeSchema.describe('The same as `type`.'),
@@ -115,10 +118,13 @@ export const documentationRoutes = {
         latest: flagParam.describe('`true` leaves out those that have been replaced.'),
         stale: flagParam,
       },
-      sortable: ['generatedAt', 'semanticVersion'],
-      defaultSort: '-generatedAt',
-    }),
-    answer: { kind: 'page', type: 'artifact', schema: artifactSchema },
+      {
+        ...pageParams,
+        sort: sortParam(['generatedAt', 'semanticVersion']).prefault('-generatedAt'),
+        content: flagParam.default(true).describe('`false` leaves every content null.'),
+      },
+    ),
+    answer: { kind: 'page', type: 'artifact', schema: listedArtifactSchema },
   },
   getArtifact: {
     ...reading,
@@ -129,7 +135,7 @@ export const documentationRoutes = {
     answer: {
       kind: 'resource',
       type: 'artifact',
-      schema: artifactSchema.extend({ content: z.string(), contentEncoding: z.enum(['utf8', 'base64']) }),
+      schema: artifactSchema.extend(artifactContentShape),
     },
   },
   getArtifactContent: {
@@ -145,7 +151,7 @@ export const documentationRoutes = {
     method: 'POST',
     path: '/api/v1/documentation-validations',
     summary: 'Check a document against its template and the documentation policies',
-    body: validationRequestSchema,
+    body: nullIsAbsent(validationRequestSchema),
     bodyLimit: LIMITS.changeBytes,
     answer: { kind: 'resource', type: 'documentation-validation', schema: validationSchema },
   },
@@ -154,7 +160,7 @@ export const documentationRoutes = {
     method: 'POST',
     path: '/api/v1/documentation-refreshes',
     summary: 'Generate a document again, or every stale one',
-    body: z.strictObject({ artifactId: nameSchema.optional(), allStale: z.boolean().optional() }),
+    body: nullIsAbsent(z.strictObject({ artifactId: nameSchema.optional(), allStale: z.boolean().optional() })),
     statuses: [201],
     answer: { kind: 'resource', type: 'documentation-refresh', schema: z.object({ jobIds: z.array(z.string()) }) },
   },
@@ -164,7 +170,7 @@ export const documentationRoutes = {
     path: '/api/v1/templates',
     summary: 'Register a version of a template',
     description: '201 if it is new, 200 if it exists just so, 409 if that name and version hold something else.',
-    body: templateRegistrationSchema,
+    body: nullIsAbsent(templateRegistrationSchema),
     statuses: [201, 200],
     answer: { kind: 'resource', type: 'template', schema: templateSchema },
   },
@@ -178,8 +184,8 @@ export const documentationRoutes = {
   getTemplate: {
     ...reading,
     path: '/api/v1/templates/:id',
-    summary: 'Read a template with its content',
+    summary: 'Read a template',
     params: idParams,
-    answer: { kind: 'resource', type: 'template', schema: templateSchema.extend({ content: z.string() }) },
+    answer: { kind: 'resource', type: 'template', schema: templateSchema },
   },
 } as const satisfies Record<string, Route>;

@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { flagParam, instantSchema, nameSchema } from '../schemas/common.js';
+import { flagParam, nameSchema } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
 import {
   nodeSchema,
@@ -10,6 +10,7 @@ import {
   relationshipTallySchema,
   storedRelationshipSchema,
 } from '../schemas/relationship.js';
+import { momentSchema } from '../schemas/spellings.js';
 
 const READERS = ['bylaw:author', 'bylaw:service', 'bylaw:auditor'] as const;
 const parts = { from: nodeSchema, relation: relationSchema, to: nodeSchema };
@@ -52,8 +53,8 @@ export const relationshipRoutes = {
         ...parts,
         change: relationshipEventSchema.shape.change,
         by: nameSchema,
-        since: instantSchema,
-        until: instantSchema,
+        since: momentSchema,
+        until: momentSchema,
       },
       sortable: ['createdAt'],
       defaultSort: '-createdAt',

@@ -5,6 +5,7 @@ import type { Route } from '../route.js';
 import { idParams } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
 import { replayRequestSchema, replaySchema, replaySummarySchema } from '../schemas/replay.js';
+import { nullIsAbsent } from '../schemas/spellings.js';
 
 const ofReplays = { service: 'evaluator', access: ['bylaw:auditor'] } as const;
 const answer = { kind: 'resource', type: 'replay', schema: replaySchema } as const;
@@ -16,7 +17,7 @@ export const replayRoutes = {
     path: '/api/v1/replays',
     summary: 'Run the logged decisions against a draft of the model',
     description: 'Answers a job to poll. A draft with errors gets 400, with its diagnostics as the details.',
-    body: replayRequestSchema,
+    body: nullIsAbsent(replayRequestSchema),
     bodyLimit: LIMITS.changeBytes,
     statuses: [202],
     answer,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Frozen } from '../route.js';
 import { fileSchema, instantSchema, nameSchema } from './common.js';
+import { choiceOf, momentSchema, nullIsAbsent } from './spellings.js';
 
 export const DOCUMENT_TYPES = ['README', 'API_REFERENCE', 'ARCHITECTURE', 'CHANGELOG'] as const;
 export const OUTPUT_FORMATS = ['MARKDOWN', 'HTML', 'PDF'] as const;
@@ -19,12 +20,12 @@ export const FILE_TYPES = {
 export const fileNameOf = (type: DocumentType, format: OutputFormat): string =>
   `${type}.${FILE_TYPES[format].extension}`;
 
-export const documentTypeSchema = z.enum(DOCUMENT_TYPES);
-export const outputFormatSchema = z.enum(OUTPUT_FORMATS);
+export const documentTypeSchema = choiceOf(DOCUMENT_TYPES);
+export const outputFormatSchema = choiceOf(OUTPUT_FORMATS, { md: 'MARKDOWN' });
 
 const commitSchema = z.object({
   hash: z.string().regex(/^[\w.-]{1,64}$/, 'Expected a commit hash'),
-  date: z.union([instantSchema, z.iso.date()], 'Expected an ISO 8601 date, such as 2026-01-05T10:00:00Z'),
+  date: momentSchema,
   message: z.string(),
   tags: z.array(nameSchema).optional().describe('A tag that holds a version number marks a release.'),
 });
@@ -54,7 +55,7 @@ export const projectSchema = z.object({
 });
 
 const generationOptionsSchema = z.strictObject({
-  theme: z.preprocess((name: string) => (name === 'default' ? 'light' : name), z.enum(THEMES)).default('light'),
+  theme: choiceOf(THEMES, { default: 'light' }).default('light'),
   sections: z
     .array(nameSchema)
     .max(100)
@@ -74,7 +75,7 @@ export const jobRequestSchema = z.strictObject({
   type: documentTypeSchema,
   format: outputFormatSchema,
   templateId: nameSchema.optional().describe('By default, the built-in template of the type.'),
-  options: generationOptionsSchema.prefault({}),
+  options: nullIsAbsent(generationOptionsSchema).prefault({}),
 });
 
 export const jobStatusSchema = z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
@@ -108,6 +109,13 @@ export const artifactSchema = z.object({
   danglingReferences: z.array(z.object({ reference: z.string(), from: z.string() })),
   previousArtifactId: z.string().nullable(),
   stale: z.boolean(),
+});
+
+export const artifactContentShape = { content: z.string(), contentEncoding: z.enum(['utf8', 'base64']) };
+
+export const listedArtifactSchema = artifactSchema.extend({
+  ...artifactContentShape,
+  content: z.string().nullable().describe('Null if it is stale, or would take the page past 8 MiB of documents.'),
 });
 
 export const validationRequestSchema = z.strictObject({
@@ -148,7 +156,7 @@ export const templateRegistrationSchema = z.strictObject({
   content: z.string().regex(/\S/, 'Expected a Handlebars template'),
 });
 
-export const templateSchema = templateRegistrationSchema.omit({ content: true }).extend({
+export const templateSchema = templateRegistrationSchema.extend({
   templateId: z.string(),
   version: z.string(),
   builtIn: z.boolean(),
@@ -166,4 +174,5 @@ export type ArtifactView = Frozen<z.output<typeof artifactSchema>>;
 export type ValidationRequest = Frozen<z.output<typeof validationRequestSchema>>;
 export type ValidationResult = Frozen<z.output<typeof validationSchema>>;
 export type TemplateRegistration = Frozen<z.output<typeof templateRegistrationSchema>>;
-export type TemplateSummary = Frozen<z.output<typeof templateSchema>>;
+export type Template = Frozen<z.output<typeof templateSchema>>;
+export type TemplateSummary = Omit<Template, 'content'>;

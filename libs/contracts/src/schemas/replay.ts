@@ -3,12 +3,13 @@ import type { Frozen } from '../route.js';
 import { fileSchema, instantSchema, nameSchema } from './common.js';
 import { decisionSchema, loggedDecisionSchema } from './decision.js';
 import { diagnosticSchema } from './model.js';
+import { momentSchema } from './spellings.js';
 
 const { outcome } = decisionSchema.shape;
 
 const scopeSchema = z.strictObject({
-  since: instantSchema.optional().describe('Only decisions made at or after this instant.'),
-  until: instantSchema.optional().describe('Only those made before this instant.'),
+  since: momentSchema.optional().describe('Only decisions made at or after this instant.'),
+  until: momentSchema.optional().describe('Only those made before this instant.'),
   entity: nameSchema.optional(),
   version: z.int32().min(1).optional().describe('Only those made under this version.'),
 });

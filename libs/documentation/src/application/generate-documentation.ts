@@ -2,7 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { JobRequest } from '#contracts';
 import { UnitOfWork } from '#skeleton/runtime';
 import type { Job } from '../domain/job.js';
-import { builtInTemplateId, requireFit } from '../domain/template.js';
+import { builtInTemplateId, fitted } from '../domain/template.js';
 import { JobDesk } from './job-desk.js';
 import { ProjectStore, TemplateStore } from './ports.js';
 import { requireProject } from './projects.js';
@@ -28,8 +28,8 @@ export class GenerateDocumentationHandler implements ICommandHandler<GenerateDoc
     const templateId = request.templateId ?? builtInTemplateId(request.type);
     return this.work.transaction(async () => {
       await requireProject(this.projects, request.project);
-      requireFit(await requireTemplate(this.templates, templateId), request);
-      return this.desk.order({ ...request, templateId });
+      const options = fitted(await requireTemplate(this.templates, templateId), request);
+      return this.desk.order({ ...request, templateId, options });
     });
   }
 }

@@ -1,6 +1,6 @@
 import { Inject } from '@nestjs/common';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { mapPage, notFound, type ArtifactView, type Page, type QueryOf, type routes } from '#contracts';
+import { notFound, type ArtifactView, type Page, type QueryOf, type routes } from '#contracts';
 import { Clock, SETTINGS, type Settings } from '#skeleton/runtime';
 import type { Artifact } from '../domain/job.js';
 import { requireFresh, staleBefore } from '../domain/policies.js';
@@ -45,7 +45,14 @@ export class GetDocumentationHandler implements IQueryHandler<GetDocumentation> 
   }
 }
 
-export class ListDocumentation extends Query<Page<ArtifactView>> {
+const MOST_LISTED_BYTES = 8 * 2 ** 20;
+
+export interface Listing {
+  readonly artifact: ArtifactView;
+  readonly content: Buffer | undefined;
+}
+
+export class ListDocumentation extends Query<Page<Listing>> {
   constructor(readonly query: QueryOf<typeof routes.listArtifacts>) {
     super();
   }
@@ -59,9 +66,17 @@ export class ListDocumentationHandler implements IQueryHandler<ListDocumentation
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  async execute({ query }: ListDocumentation): Promise<Page<ArtifactView>> {
+  async execute({ query }: ListDocumentation): Promise<Page<Listing>> {
     const limit = staleBefore(this.clock.now(), this.settings.BYLAW_DOC_MAX_AGE);
     const page = await this.artifacts.list({ ...query, staleBefore: limit });
-    return mapPage(page, (artifact) => ({ ...artifact, stale: new Date(artifact.generatedAt) < limit }));
+    const items: Listing[] = [];
+    let room = query.content ? MOST_LISTED_BYTES : 0;
+    for (const artifact of page.items) {
+      const stale = new Date(artifact.generatedAt) < limit;
+      const content = stale || artifact.size > room ? undefined : await this.artifacts.content(artifact.artifactId);
+      room -= content?.length ?? 0;
+      items.push({ artifact: { ...artifact, stale }, content });
+    }
+    return { items, total: page.total };
   }
 }

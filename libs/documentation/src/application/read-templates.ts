@@ -1,5 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { notFound, pageOf, type Page, type QueryOf, type routes, type TemplateSummary } from '#contracts';
+import { notFound, pageOf, type Page, type QueryOf, type routes } from '#contracts';
 import type { Template } from '../domain/template.js';
 import { TemplateStore } from './ports.js';
 
@@ -10,7 +10,7 @@ export async function requireTemplate(templates: TemplateStore, id: string): Pro
 }
 
 /** QRY-DOC-003. */
-export class ListTemplates extends Query<Page<TemplateSummary>> {
+export class ListTemplates extends Query<Page<Template>> {
   constructor(readonly query: QueryOf<typeof routes.listTemplates>) {
     super();
   }
@@ -20,7 +20,7 @@ export class ListTemplates extends Query<Page<TemplateSummary>> {
 export class ListTemplatesHandler implements IQueryHandler<ListTemplates> {
   constructor(private readonly templates: TemplateStore) {}
 
-  async execute({ query }: ListTemplates): Promise<Page<TemplateSummary>> {
+  async execute({ query }: ListTemplates): Promise<Page<Template>> {
     const { name, type, format } = query.filter;
     const matching = (await this.templates.all()).filter(
       (template) =>
@@ -28,7 +28,9 @@ export class ListTemplatesHandler implements IQueryHandler<ListTemplates> {
         (type === undefined || template.supportedTypes.includes(type)) &&
         (format === undefined || template.supportedFormats.includes(format)),
     );
-    return pageOf(matching, query);
+    const { items, total } = pageOf(matching, query);
+    const whole = items.map(({ templateId }) => requireTemplate(this.templates, templateId));
+    return { items: await Promise.all(whole), total };
   }
 }
 

@@ -1,9 +1,7 @@
-import { invalid, type JobRequest, type TemplateSummary } from '#contracts';
-import { headingKey } from './text.js';
+import { invalid, type JobRequest, type Template } from '#contracts';
+import { headingKey, unique } from './text.js';
 
-export interface Template extends TemplateSummary {
-  readonly content: string;
-}
+export type { Template };
 
 export const builtInTemplateId = (type: JobRequest['type']): string =>
   `builtin-${type.toLowerCase().replace('_', '-')}`;
@@ -13,8 +11,8 @@ export function isHtmlTemplate({ content, supportedFormats }: Pick<Template, 'co
   return supportedFormats.every((format) => format === 'HTML') && /^\s*<[!a-z]/i.test(content);
 }
 
-/** Refuses at once what could only fail, or be ignored, later. */
-export function requireFit(template: Template, { type, format, options }: JobRequest): void {
+/** Refuses at once what could only fail, or be ignored, later. Gives the options as this template spells them. */
+export function fitted(template: Template, { type, format, options }: JobRequest): JobRequest['options'] {
   const { name, supportedTypes, supportedFormats } = template;
   if (!supportedTypes.includes(type)) {
     throw invalid('type', 'UNSUPPORTED', `The template "${name}" makes ${supportedTypes.join(', ')}, not ${type}.`);
@@ -30,13 +28,20 @@ export function requireFit(template: Template, { type, format, options }: JobReq
       `The template "${name}" is HTML, which has no sections to choose.`,
     );
   }
-  const sections = [...template.content.matchAll(/^## (.+)$/gm)].map(([, heading = '']) => heading.trim());
+  return options.sections ? { ...options, sections: sectionsMeant(template, options.sections) } : options;
+}
+
+/** The start of a heading is enough, where only one begins so: `install` is Installation. */
+function sectionsMeant({ name, content, schema }: Template, wanted: readonly string[]): readonly string[] {
+  const sections = [...content.matchAll(/^## (.+)$/gm)].map(([, heading = '']) => heading.trim());
   // Which sections such a template has is known only once it has run.
-  if (sections.some((heading) => heading.includes('{{'))) return;
-  const known = new Set([...sections, ...template.schema.requiredSections].map(headingKey));
-  const unknown = options.sections?.find((section) => !known.has(headingKey(section)));
-  if (unknown !== undefined) {
-    const message = `The template "${name}" has no section "${unknown}". Choose from: ${sections.join(', ')}.`;
+  if (sections.some((heading) => heading.includes('{{'))) return wanted;
+  const known = unique([...sections, ...schema.requiredSections].map(headingKey));
+  return wanted.map((section) => {
+    if (known.includes(headingKey(section))) return section;
+    const [only, another] = known.filter((heading) => heading.startsWith(headingKey(section)));
+    if (only !== undefined && another === undefined) return only;
+    const message = `The template "${name}" has no section "${section}". Choose from: ${sections.join(', ')}.`;
     throw invalid('options.sections', 'UNKNOWN_SECTION', message);
-  }
+  });
 }

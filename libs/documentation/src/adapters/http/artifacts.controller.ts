@@ -27,7 +27,10 @@ export class ArtifactsController {
 
   @Serves(listArtifacts)
   async list({ query }: Call<typeof listArtifacts>): Promise<Reply<typeof listArtifacts>> {
-    return mapPage(await this.queries.execute(new ListDocumentation(query)), artifactResource);
+    return mapPage(await this.queries.execute(new ListDocumentation(query)), ({ artifact, content }) => {
+      const contentEncoding = encodingOf(artifact.outputFormat);
+      return artifactResource({ ...artifact, content: content?.toString(contentEncoding) ?? null, contentEncoding });
+    });
   }
 
   @Serves(getArtifact)

@@ -1,13 +1,13 @@
 import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { mapPage, pathOf, routes, type Resource, type TemplateSummary } from '#contracts';
+import { mapPage, pathOf, routes, type Resource, type Template } from '#contracts';
 import { Serves, WithStatus, type Call, type Reply } from '#skeleton/http';
 import { GetTemplate, ListTemplates } from '../../application/read-templates.js';
 import { RegisterTemplate } from '../../application/register-template.js';
 
 const { registerTemplate, listTemplates, getTemplate } = routes;
 
-function templateResource<View extends TemplateSummary>(attributes: View): Resource<View> {
+function templateResource(attributes: Template): Resource<Template> {
   const id = attributes.templateId;
   return { id, attributes, links: { self: pathOf(getTemplate, { id }) } };
 }
@@ -22,8 +22,7 @@ export class TemplatesController {
   @Serves(registerTemplate)
   async register({ body }: Call<typeof registerTemplate>): Promise<Reply<typeof registerTemplate>> {
     const { template, isNew } = await this.commands.execute(new RegisterTemplate(body));
-    const { content, ...summary } = template;
-    return new WithStatus(isNew ? 201 : 200, templateResource(summary));
+    return new WithStatus(isNew ? 201 : 200, templateResource(template));
   }
 
   @Serves(listTemplates)
