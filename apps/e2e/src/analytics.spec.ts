@@ -61,9 +61,22 @@ test('a report includes the decision just made, and a name stays text in CSV', a
   expect(text.split('\r\n')[1]).toBe(`ticket,"'=HYPERLINK(""x"")",1,1,0,0,0,1,ticket.title.required`);
 });
 
+test('every report is found by its title, and can be sorted by each column and paged', async () => {
+  for (const { name, title, columns } of await api.resource('GET', '/analytics')) {
+    const { report, rows } = await api.resource('GET', `/analytics/${title}?sort=${columns}&filter[since]=2020-01-01`);
+    expect([report, rows.length]).toEqual([name, (await rowsOf(name)).length]);
+  }
+  const hits = (await rowsOf('rule-hits')).map((row) => row.hits).sort((a, b) => a - b);
+  const page = (number: number) => api.resource('GET', `/analytics/ruleHits?sort=hits&limit=2&page=${number}`);
+  expect((await page(2)).rows.map((row) => row.hits)).toEqual(hits.slice(2, 4));
+  expect(await page(99)).toMatchObject({ rows: [], totalRows: hits.length });
+});
+
 test('what is asked wrongly is refused by name', async () => {
   const answer = (path: string, as?) => api.call('GET', `/api/v1/analytics/${path}`, undefined, { as });
-  expect((await answer('rule-hit')).json.error.message).toContain('rule-hits');
+  expect((await answer('rule-hts')).json.error.message).toContain('rule-hits');
+  expect((await answer('rules')).status).toBe(404);
+  expect((await answer('drift?sort=hits')).json.error.message).toContain('Choose from: entity, field');
   expect((await answer('drift?filter[since]=yesterday')).status).toBe(400);
   expect((await answer('drift', person('ann', 'bylaw:author'))).status).toBe(403);
   expect((await answer('export', person('ann', 'bylaw:auditor'))).bytes.subarray(0, 4).toString()).toBe('PAR1');

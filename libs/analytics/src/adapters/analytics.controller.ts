@@ -1,11 +1,13 @@
 import { Controller } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
-import { mapPage, pageOf, pathOf, reportNameSchema, reportRows, REPORTS, routes, type ReportName } from '#contracts';
+import { mapPage, offsetOf, pageOf, pathOf, reportNameSchema, REPORTS, routes, sortParam, validate } from '#contracts';
+import type { ReportName } from '#contracts';
 import { AsFile, csvOf, Serves, type Call, type Reply } from '#skeleton/http';
 import { Clock, Ids } from '#skeleton/runtime';
 import { Ledger } from '../application/ledger.js';
 import { ListRecommendations } from '../application/list-recommendations.js';
 import { ReadReport } from '../application/read-report.js';
+import { columnsOf, reportCalled } from '../domain/report-names.js';
 
 const { listReports, getReport, listRecommendations, exportAnalytics, rebuildAnalytics } = routes;
 
@@ -31,8 +33,11 @@ export class AnalyticsController {
   @Serves(getReport)
   async report({ params, query, accept }: Call<typeof getReport>): Promise<Reply<typeof getReport>> {
     const { filter: scope, interval, limit, format = accept?.includes('text/csv') ? 'csv' : 'json' } = query;
-    const attributes = await this.queries.execute(new ReadReport(params.report, { scope, interval, limit }));
-    const { report, rows, totalRows, current } = attributes;
+    const report = reportCalled(params.report);
+    const sort = validate(sortParam(columnsOf(report)).default([]), query.sort, 'sort');
+    const terms = { scope, interval, limit, offset: offsetOf(query), sort };
+    const attributes = await this.queries.execute(new ReadReport(report, terms));
+    const { rows, totalRows, current } = attributes;
     if (format === 'json') return { id: report, attributes, links: linksOf(report) };
     return new AsFile({
       mediaType: 'text/csv',
@@ -65,10 +70,6 @@ export class AnalyticsController {
     await this.ledger.rebuild();
     return { id: this.ids.next(), attributes: { startedAt: this.clock.now().toISOString() } };
   }
-}
-
-function columnsOf(report: ReportName): string[] {
-  return Object.keys(reportRows[report].shape).filter((column) => column !== 'log');
 }
 
 function linksOf(report: ReportName): Record<string, string> {

@@ -1,4 +1,4 @@
-import type { Interval, QueryOf, ReportName, ReportRow, routes } from '#contracts';
+import type { Interval, Ordering, QueryOf, ReportName, ReportRow, routes } from '#contracts';
 import type { Evidence } from '../domain/evidence.js';
 import type { Scope } from '../domain/scope.js';
 
@@ -15,6 +15,9 @@ export interface ReportTerms {
   readonly scope: Scope;
   readonly interval: Interval | undefined;
   readonly limit: number;
+  readonly offset?: number;
+  /** By columns of the report. Its own order settles ties. */
+  readonly sort?: readonly Ordering[];
 }
 
 export interface Table<Name extends ReportName> {

@@ -1,6 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { notFound, reportNameSchema, reportSchema, type Report } from '#contracts';
-import { didYouMean } from '#language';
+import { reportSchema, type Report, type ReportName } from '#contracts';
 import { drillDown } from '../domain/drill-down.js';
 import { intervalFor } from '../domain/scope.js';
 import { Ledger } from './ledger.js';
@@ -8,7 +7,7 @@ import type { ReportTerms } from './ports.js';
 
 export class ReadReport extends Query<Report> {
   constructor(
-    readonly name: string,
+    readonly name: ReportName,
     readonly terms: ReportTerms,
   ) {
     super();
@@ -19,10 +18,7 @@ export class ReadReport extends Query<Report> {
 export class ReadReportHandler implements IQueryHandler<ReadReport> {
   constructor(private readonly ledger: Ledger) {}
 
-  async execute({ name, terms }: ReadReport): Promise<Report> {
-    const names = reportNameSchema.options;
-    const report = names.find((known) => known === name);
-    if (!report) throw notFound('report', name, didYouMean(name, names) ?? `There are: ${names.join(', ')}.`);
+  async execute({ name: report, terms }: ReadReport): Promise<Report> {
     const { scope } = terms;
     return this.ledger.read(async (warehouse, current) => {
       const hasPeriods = report === 'exception-frequency';

@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import type { Route } from '../route.js';
 import { instantSchema, nameSchema, wholeNumberParam } from '../schemas/common.js';
-import { filterQuery, listQuery } from '../schemas/list-query.js';
+import { filterQuery, listQuery, pageParams } from '../schemas/list-query.js';
 import { intervalSchema, recommendationSchema, reportNameSchema, reportSchema } from '../schemas/report.js';
+import { choiceOf, momentSchema } from '../schemas/spellings.js';
 
 const MOST_ROWS = 10_000;
 
 const reportFilters = {
-  since: instantSchema.describe('At or after this instant.'),
-  until: instantSchema.describe('Before this instant.'),
+  since: momentSchema.describe('At or after this instant.'),
+  until: momentSchema.describe('Before this instant.'),
   entity: nameSchema,
   version: wholeNumberParam(1).describe('For `version-comparison`, the version to compare with those before it.'),
 };
@@ -39,9 +40,11 @@ export const analyticsRoutes = {
     description: 'It includes every decision answered before the request. 503 while a long backlog is being read.',
     params: z.strictObject({ report: nameSchema.describe(`One of: ${reportNameSchema.options.join(', ')}.`) }),
     query: filterQuery(reportFilters, {
-      format: z.enum(['json', 'csv']).optional().describe('By default `json`, unless `Accept` asks for CSV.'),
+      format: choiceOf(['json', 'csv']).optional().describe('By default `json`, unless `Accept` asks for CSV.'),
       interval: intervalSchema.optional().describe('For `exception-frequency`. By default, one that suits the data.'),
-      limit: wholeNumberParam(1, MOST_ROWS).default(MOST_ROWS).describe('The most rows.'),
+      page: pageParams.page,
+      limit: wholeNumberParam(1, MOST_ROWS).default(MOST_ROWS).describe('The rows of a page.'),
+      sort: z.string().optional().describe("The report's columns, comma-separated, with - for descending."),
     }),
     answer: { kind: 'resource', type: 'report', schema: reportSchema, orFile: ['text/csv'] },
   },

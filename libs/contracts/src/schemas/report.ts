@@ -153,7 +153,7 @@ const reportOf = <Name extends ReportName>(name: Name) =>
     report: z.literal(name),
     current: z.boolean().describe('False if the evaluator could not be asked for its latest events.'),
     interval: intervalSchema.optional().describe('The length of a period, where rows have one.'),
-    totalRows: count.describe('Before `limit`.'),
+    totalRows: count.describe('On all pages.'),
     rows: z.array(reportRows[name]),
   });
 

@@ -73,11 +73,22 @@ export class DuckDbWarehouse extends Warehouse {
     this.file = undefined;
   }
 
-  async report<Name extends ReportName>(name: Name, { scope, interval, limit }: ReportTerms): Promise<Table<Name>> {
+  async report<Name extends ReportName>(name: Name, terms: ReportTerms): Promise<Table<Name>> {
+    const { scope, interval, limit, offset = 0, sort = [] } = terms;
     const { select, order } = REPORT_QUERIES[name];
-    const sql = `SELECT *, NULL AS log, count(*) OVER () AS totalRows FROM (${select}) ORDER BY ${order} LIMIT $limit`;
-    const parameters = { ...parametersOf(scope), interval: interval ?? null, limit: BigInt(limit) };
+    const keys = sort.map(({ field, descending }) => `"${field}" ${descending ? 'DESC' : 'ASC'}`);
+    const sql = `SELECT *, NULL AS log, count(*) OVER () AS totalRows FROM (${select})
+      ORDER BY ${[...keys, order].join(', ')} LIMIT $limit OFFSET $offset`;
+    const parameters = {
+      ...parametersOf(scope),
+      interval: interval ?? null,
+      limit: BigInt(limit),
+      offset: BigInt(offset),
+    };
     const rows = await this.using((file) => file.rows(sql, parameters));
+    // Past the last page, no row is there to carry the count.
+    if (rows.length === 0 && offset > 0)
+      return { ...(await this.report(name, { scope, interval, limit: 1 })), rows: [] };
     const schema: z.ZodType<ReportRow<Name>> = rowSchemas[name];
     return { rows: rows.map((row) => schema.parse(row)), totalRows: Number(rows[0]?.totalRows ?? 0) };
   }
