@@ -98,7 +98,7 @@ const escalation = section({
   id: name.describe('Unique in the entity.'),
   rule: name.describe('The rule or built-in finding that is counted.'),
   after: count.describe('How many hits raise the notification.'),
-  within: period.describe('The time in which they must fall.'),
+  within: period.default('24h').describe('The time in which they must fall. By default 24h.'),
   notify: names.describe('The roles to tell.'),
 });
 

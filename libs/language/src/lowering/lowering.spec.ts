@@ -113,6 +113,11 @@ describe('the purchasing example', () => {
   });
 });
 
+test('an escalation without a window counts over a day', () => {
+  const { model } = publish(example('purchasing').replace('within: 24h, ', ''));
+  expect(model.program('purchase_order').escalations[0].withinSeconds).toBe(86_400);
+});
+
 test('condition is a guard in a transition and a trigger elsewhere; a written refresh stands alone', () => {
   const program = publish(example('shipment')).model.program('shipment');
   const context = { customer: { credit_status: 'hold' }, all_required_docs_present: false };
