@@ -69,6 +69,11 @@ describe('bylaw token', () => {
     expect(await claimsOf([], env)).toMatchObject({ iss: 'us', aud: 'bylaw', groups: ['bylaw:admin'] });
   });
 
+  it('answers in JSON', async () => {
+    const { stdout } = await runCli(['token', '-s', 'ana', '--json'], { env: SECRET });
+    expect(JSON.parse(stdout)).toEqual({ token: expect.stringMatching(/^eyJ/), subject: 'ana', roles: [] });
+  });
+
   it.each(['0', '1.5h', 'soon'])('refuses the lifetime %s', async (lifetime) => {
     expect(await runCli(['token', '-l', lifetime], { env: SECRET })).toMatchObject({ code: 2, stdout: '' });
   });

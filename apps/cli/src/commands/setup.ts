@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { blameCommand, CommandError } from '../failure.js';
+import { jsonOption, respond, type OutputFlags } from '../shared/output.js';
 
 export function addSetup(program: Command): void {
   program
@@ -7,7 +8,10 @@ export function addSetup(program: Command): void {
     .description('install what Bylaw can make use of')
     .command('opa')
     .description("build OPA with Go into the user's cache, unless one is installed, and print its path")
-    .action(async () => console.log(await setUpOpa().catch(blameCommand)));
+    .addOption(jsonOption())
+    .action(async (flags: OutputFlags) => {
+      respond(flags, { path: await setUpOpa().catch(blameCommand) }, ({ path }) => [path]);
+    });
 }
 
 async function setUpOpa(): Promise<string> {

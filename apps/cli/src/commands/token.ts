@@ -1,9 +1,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
 import { parseDuration } from '../shared/arguments.js';
+import { jsonOption, respond, type OutputFlags } from '../shared/output.js';
 import { ADMIN, existingKey, sign } from '../signing.js';
 
-interface TokenFlags extends SettingFlags {
+interface TokenFlags extends SettingFlags, OutputFlags {
   readonly subject?: string;
   readonly roles?: readonly string[];
   readonly lifetime: number;
@@ -21,10 +22,12 @@ export function addToken(program: Command): void {
         .default(86_400, '1d'),
     )
     .addOption(dataDirOption())
-    .action(async ({ subject, roles, lifetime, ...flags }: TokenFlags) => {
+    .addOption(jsonOption())
+    .action(async ({ subject, roles, lifetime, json, ...flags }: TokenFlags) => {
       const settings = await settingsWith(flags);
       const who = { id: subject ?? ADMIN.id, roles: roles ?? (subject === undefined ? ADMIN.roles : []) };
-      console.log(await sign(await existingKey(settings), settings, who, lifetime));
+      const token = await sign(await existingKey(settings), settings, who, lifetime);
+      respond({ json }, { token, subject: who.id, roles: who.roles }, () => [token]);
     });
 }
 
