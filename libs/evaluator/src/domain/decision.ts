@@ -51,7 +51,8 @@ export function isLogged(decision: Decision, audit: EntityProgram['audit']): boo
 
 export function answerOf(decision: Decision): DecisionAnswer {
   const { hiddenFromActor, clientIsService, rendering } = decision;
-  return { ...summaryOf(decision, hiddenFromActor, clientIsService ? [] : hiddenFromActor), ...rendering };
+  const summary = summaryOf(decision, hiddenFromActor, clientIsService ? [] : hiddenFromActor);
+  return rendering ? { ...summary, ...rendering } : summary;
 }
 
 export function secretsIn(decision: Decision, reader: Principal, book: Rulebook): Secret[] {
@@ -100,8 +101,10 @@ function summaryOf(
   patchSecrets: readonly Secret[],
 ): Omit<DecisionAnswer, 'fields' | 'record'> {
   const { semanticVersion, engine, now, hits, patches, approvalId } = decision;
+  const { outcome, allowed } = verdictOn(decision);
   return {
-    ...verdictOn(decision),
+    outcome,
+    allowed,
     semanticVersion,
     engine,
     now,

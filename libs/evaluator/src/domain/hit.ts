@@ -44,8 +44,9 @@ export function firing(
   verdicts: readonly Verdict[],
 ): { rule: CheckedRule; indeterminate: boolean }[] {
   const fired = [];
-  for (const [index, rule] of rules.entries()) {
-    const verdict = verdicts[index];
+  let index = 0;
+  for (const rule of rules) {
+    const verdict = verdicts[index++];
     if (verdict === true) fired.push({ rule, indeterminate: false });
     else if (verdict !== false && rule.onUnknown === 'fire') fired.push({ rule, indeterminate: true });
   }

@@ -39,7 +39,11 @@ const targetsOf = perEntity(
   ({ fields }) => new Map(fields.flatMap(({ reference }) => (reference ? [[reference.fact, reference.entity]] : []))),
 );
 
+const guardsAnyField = (entity: EntityProgram | undefined): boolean =>
+  entity !== undefined && guardedFieldsOf(entity).length > 0;
+
 export function restrictionsOn(book: Rulebook, holding: Holding): Restriction[] {
+  if (Object.keys(holding.facts.context).length === 0 && !guardsAnyField(book.findEntity(holding.entity))) return [];
   return rowsIn(book, holding).flatMap(({ entity, path }) =>
     guardedFieldsOf(entity).map(({ field, hiders }) => ({
       path: [...path, field.name],

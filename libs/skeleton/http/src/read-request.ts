@@ -7,7 +7,6 @@ import type { Call, IdempotencyKey } from './call.js';
 import { parseInput } from './endpoints.js';
 import { checkText, parseJsonBody } from './json-body.js';
 
-const NO_BYTES = new Uint8Array();
 const KEY_HEADER = 'X-Idempotency-Key';
 const JSON_TYPE = /^application\/(.+\+)?json$/;
 const SYNONYMS = new Map(
@@ -15,8 +14,7 @@ const SYNONYMS = new Map(
 );
 
 /** Turns an HTTP request into the call that its route describes, or refuses it. */
-export function readRequest(route: Route, request: FastifyRequest, principal: Principal): Call {
-  const bytes = request.body instanceof Uint8Array ? request.body : NO_BYTES;
+export function readRequest(route: Route, request: FastifyRequest, bytes: Uint8Array, principal: Principal): Call {
   if (request.url.includes('%')) checkText({ path: request.params, query: request.query }, 'url');
   const input = parseInput(route, {
     params: request.params,

@@ -7,6 +7,8 @@ import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/r
 import { ANONYMOUS, type Admission } from './admission.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
+import { Intake } from './intake.js';
+import { readBody } from './read-body.js';
 import { readRequest } from './read-request.js';
 import { writeAnswer } from './write-answer.js';
 import { writeError } from './write-error.js';
@@ -25,6 +27,7 @@ export interface ServerOptions {
   readonly hints?: VersionHints | undefined;
 }
 
+const NO_BYTES = new Uint8Array();
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
 /** The router counts a path segment as it is sent, where one character can take nine. */
 const LONGEST_PATH_SEGMENT = LIMITS.nameLength * 9;
@@ -47,8 +50,10 @@ export class HttpServer {
     });
     this.fastify = this.adapter.getInstance();
     this.fastify.decorateRequest('principal', null);
-    this.fastify.removeAllContentTypeParsers();
-    this.fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) => done(null, bytes));
+    // Routes read their bodies themselves, as bytes, so Fastify's choosing of a parser would only cost time.
+    for (const method of ['POST', 'PUT', 'PATCH', 'DELETE']) {
+      this.fastify.addHttpMethod(method, { hasBody: false, overrideExisting: true });
+    }
     this.fastify.addHook('onSend', (_request, reply, payload, done) => {
       if (!this.keepsAlive) reply.header('connection', 'close');
       done(null, payload);
@@ -58,13 +63,18 @@ export class HttpServer {
   mount(endpoint: Endpoint): void {
     const { route } = endpoint;
     const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
+    const intake = new Intake(limitOf(route));
+    const answer = async (request: FastifyRequest, bytes: Uint8Array, reply: FastifyReply): Promise<void> => {
+      const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
+      if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
+      const run = () => invoke(endpoint, call);
+      writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
+    };
     this.fastify.route({
       ...this.entranceOf(route),
       handler: async (request, reply) => {
-        const call = readRequest(route, request, request.principal ?? ANONYMOUS);
-        if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
-        const run = () => invoke(endpoint, call);
-        writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
+        const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
+        await intake.holding(bytes.length, () => answer(request, bytes, reply));
         return reply;
       },
     });
@@ -75,14 +85,9 @@ export class HttpServer {
     routes: readonly Route[],
     handle: (route: Route, request: FastifyRequest, reply: FastifyReply) => Promise<void>,
   ): void {
-    this.fastify.register((scope, _options, registered) => {
-      scope.removeAllContentTypeParsers();
-      scope.addContentTypeParser('*', (_request, _body, done) => done(null));
-      for (const route of routes) {
-        scope.route({ ...this.entranceOf(route), handler: (request, reply) => handle(route, request, reply) });
-      }
-      registered();
-    });
+    for (const route of routes) {
+      this.fastify.route({ ...this.entranceOf(route), handler: (request, reply) => handle(route, request, reply) });
+    }
   }
 
   /** Answers a request that no route took. */
@@ -123,7 +128,7 @@ export class HttpServer {
     return {
       method: route.method,
       url: route.path,
-      bodyLimit: route.bodyLimit ?? LIMITS.decisionBytes,
+      bodyLimit: limitOf(route),
       errorHandler: this.fail,
       onRequest: async (request, reply) => {
         reply.header('x-request-id', request.id);
@@ -131,6 +136,10 @@ export class HttpServer {
       },
     };
   }
+}
+
+function limitOf({ bodyLimit }: Route): number {
+  return bodyLimit ?? LIMITS.decisionBytes;
 }
 
 function requestIdOf({ headers }: Pick<IncomingMessage, 'headers'>): string {

@@ -1,5 +1,5 @@
 import type { FastifyReply } from 'fastify';
-import { Refusal, REFUSAL_STATUS, tooLarge } from '#contracts';
+import { Refusal, REFUSAL_STATUS } from '#contracts';
 import { isOutage } from '#skeleton/database';
 import { messageOf, type Logger } from '#skeleton/runtime';
 
@@ -25,8 +25,6 @@ export function writeError(error: unknown, reply: FastifyReply, logger: Logger):
 function refusalFor(error: unknown, { request }: FastifyReply): Refusal {
   if (error instanceof Refusal) return error;
   const status = error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
-  if (status === 413) return tooLarge(request.routeOptions.bodyLimit);
-  if (status === 415) return new Refusal('UNSUPPORTED_MEDIA_TYPE', 'The Content-Type header is missing or malformed.');
   if (status >= 400 && status < 500) return new Refusal('VALIDATION_ERROR', messageOf(error));
   if (isOutage(error)) return new Refusal('UNAVAILABLE', 'The database is not available.', { retryAfter: 1 });
   return new Refusal('INTERNAL_ERROR', `Something went wrong in Bylaw. The log has the cause, under ${request.id}.`);
