@@ -6,7 +6,7 @@ import { PEERS } from './support/peers.js';
 import { interleaved, median, medianRatio, ratioFigure } from './support/statistics.js';
 import { factsOf, programOf, WORKLOADS } from './support/workloads.js';
 
-const ROUND_MS = 200;
+const ROUND_MS = 120;
 
 /** Through the port, as a decision asks them. */
 async function ourEngines(workload) {
@@ -73,8 +73,9 @@ export async function measure() {
     const rates = await interleaved(
       Object.fromEntries(Object.entries(engines).map(([name, setUps]) => [name, () => bestRateOf(setUps)])),
     );
+    const zen = rates['zen-engine'].map((rate, round) => Math.max(rate, rates['zen-engine with 50 at once'][round]));
     figures.push(
-      ratioFigure('opaWasmVsZen', medianRatio(rates['Bylaw OPA WASM'], rates['zen-engine']), 2, workload),
+      ratioFigure('opaWasmVsZen', medianRatio(rates['Bylaw OPA WASM'], zen), 2, workload),
       ratioFigure('builtinVsCelJs', medianRatio(rates['Bylaw built-in'], rates['cel-js']), 1, workload),
       ...Object.keys(rates).map((name) => ({
         name: `${name}, ${workload.name}`,

@@ -2,15 +2,13 @@
 import { deepStrictEqual } from 'node:assert';
 import { fileURLToPath } from 'node:url';
 import { routes } from '#contracts';
-import { decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
-import { Load } from './support/load.js';
+import { BATCH_SIZE, batchLoad, decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
 import { withOpaServer } from './support/opa.js';
 import { withProcess } from './support/server.js';
 import { interleaved, median, medianRatio, percentile, ratioFigure } from './support/statistics.js';
 import { WORKLOADS } from './support/workloads.js';
 
 const PACED_SECONDS = 10;
-const BATCH_SIZE = 100;
 const COMPARED = 200;
 const EMPTY_ROUTE = [process.execPath, fileURLToPath(new URL('support/empty-route.js', import.meta.url))];
 
@@ -19,13 +17,6 @@ async function requireAgreement({ client }, opa, { requests }) {
     const { findings, engine } = (await client.call(routes.decide, { body })).attributes;
     deepStrictEqual([engine, findings.map(({ rule }) => rule)], ['opa-wasm', await opa.rulesFiredBy(index)]);
   }
-}
-
-function batchLoad(server, requests) {
-  const batches = Array.from({ length: requests.length / BATCH_SIZE }, (_, index) => ({
-    decisions: requests.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
-  }));
-  return new Load(server, routes.decideBatch.path, batches);
 }
 
 async function compare(workload, server, empty, opa) {

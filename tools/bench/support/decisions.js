@@ -6,9 +6,11 @@ import { clientOf } from './client.js';
 import { Load } from './load.js';
 import { withServer } from './server.js';
 
+export const BATCH_SIZE = 100;
+
 /** Runs `work` against `bylaw serve` on OPA WASM, with these model files published. */
-export function withModel(files, work) {
-  return withServer({ BYLAW_ENGINE: 'opa-wasm', BYLAW_LOG_LEVEL: 'warn' }, async (server) => {
+export function withModel(files, work, settings) {
+  return withServer({ BYLAW_ENGINE: 'opa-wasm', BYLAW_LOG_LEVEL: 'warn', ...settings }, async (server) => {
     const client = clientOf(server);
     const started = performance.now();
     await client.call(routes.publishChange, { body: jsonUpload({ files }) });
@@ -17,6 +19,13 @@ export function withModel(files, work) {
 }
 
 export const decisionLoad = (server, requests) => new Load(server, routes.decide.path, requests);
+
+export function batchLoad(server, requests) {
+  const batches = Array.from({ length: requests.length / BATCH_SIZE }, (_, index) => ({
+    decisions: requests.slice(index * BATCH_SIZE, (index + 1) * BATCH_SIZE),
+  }));
+  return new Load(server, routes.decideBatch.path, batches);
+}
 
 export async function withDatabase({ databaseUrl }, work) {
   const database = new pg.Client(databaseUrl);

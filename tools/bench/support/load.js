@@ -84,9 +84,10 @@ export class Load {
    * Sends at a fixed rate, whatever the answers do. Each is timed from when its request was due, so a server that
    * stalls is charged for every request that it kept waiting. Answers `{ status, ms }` for each.
    */
-  async paced({ rate, seconds, connections = 4 * CONNECTIONS }) {
+  async paced({ rate, seconds, connections = 4 * CONNECTIONS, onceConnected }) {
     const answers = [];
     await this.#using(connections, async (idle) => {
+      await onceConnected?.();
       const started = performance.now();
       const dueAt = (index) => started + (index * 1000) / rate;
       const total = Math.round(rate * seconds);

@@ -44,12 +44,10 @@ function zenEngine({ conditions }) {
     rules: conditions.map(({ key, zen }) => ({ _id: key, when: zen, key: JSON.stringify(key) })),
   });
   const keysIn = (rows) => rows.map(({ key }) => key);
-  const setUps = [
+  return [
     { decide: (input) => list.evaluate(input), verdicts: ({ result }) => result.verdicts },
     { decide: (input) => table.evaluate(input), verdicts: ({ result }) => among(conditions, keysIn(result)) },
   ];
-  // It works on threads of its own, so it is also asked many questions at once.
-  return [...setUps, ...setUps.map((setUp) => ({ ...setUp, atOnce: 50 }))];
 }
 
 function cedarWasm({ name, conditions }) {
@@ -84,6 +82,8 @@ export const PEERS = {
   'hand-written JavaScript': handWritten,
   'cel-js': celJs,
   'zen-engine': zenEngine,
+  // It works on threads of its own, so this way it has every core, where the others have one.
+  'zen-engine with 50 at once': (workload) => zenEngine(workload).map((setUp) => ({ ...setUp, atOnce: 50 })),
   'cedar-wasm': cedarWasm,
   'json-rules-engine': jsonRulesEngine,
 };

@@ -1,0 +1,32 @@
+// Writes the figures of `npm run -s bench -- --json` into docs/performance.md: `npm run docs:performance -- <file>`.
+// The table of an area that the file lacks stays as it is.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+
+const PAGE = fileURLToPath(new URL('../../docs/performance.md', import.meta.url));
+
+function rowOf({ name, value, unit, atLeast, atMost, met }) {
+  const amount = (number) =>
+    `${number.toLocaleString('en', { maximumFractionDigits: 4 })} ${unit === 'ratio' ? '' : unit}`.trim();
+  const target = atLeast === undefined ? `at most ${amount(atMost ?? 0)}` : `at least ${amount(atLeast)}`;
+  return `| ${name} | ${amount(value)} | ${met === undefined ? '' : `${target}: ${met ? 'met' : '**missed**'}`} |`;
+}
+
+function tableOf(figures) {
+  return ['| Figure | Measured | Target |', '| --- | --: | --- |', ...figures.map(rowOf)].join('\n');
+}
+
+function fill(page, name, content) {
+  const [opening, closing] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
+  const [start, end] = [page.indexOf(opening), page.indexOf(closing)];
+  if (start < 0 || end < start) throw new Error(`docs/performance.md has no place for "${name}".`);
+  return `${page.slice(0, start)}${opening}\n\n${content}\n\n${page.slice(end)}`;
+}
+
+const { machine, figures } = JSON.parse(readFileSync(process.argv[2] ?? process.stdin.fd, 'utf8'));
+let page = fill(readFileSync(PAGE, 'utf8'), 'machine', `Measured on ${machine}.`);
+for (const area of new Set(figures.map((figure) => figure.area))) {
+  page = fill(page, area, tableOf(figures.filter((figure) => figure.area === area)));
+}
+writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
