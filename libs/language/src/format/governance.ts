@@ -105,7 +105,7 @@ const escalation = section({
 const logged = (what: string): z.ZodDefault<z.ZodBoolean> =>
   z.boolean().default(true).describe(`Whether ${what} are logged.`);
 
-export const governance = section({
+const governanceShape = {
   access: named(names).optional().describe('The roles that may take each action. An action without a list is open.'),
   fields: named(controls).optional().describe('Controls on single fields.'),
   rules: z.array(rule).optional().describe('Written rules.'),
@@ -127,7 +127,9 @@ export const governance = section({
     .optional()
     .describe('What goes into the decision log.'),
   standalone: unless(false, z.boolean()).describe('Set by a governs document: a publish of the bare entity keeps it.'),
-});
+};
+
+export const governance = section(governanceShape);
 
 export type RuleDefinition = z.output<typeof rule>;
 export type Controls = z.output<typeof controls>;
@@ -136,3 +138,4 @@ export type GrantDefinition = z.output<typeof grant>;
 export type Governance = z.output<typeof governance>;
 
 export const CONTROL_KEYS = Object.keys(controlShape);
+export const GOVERNANCE_KEYS = Object.keys(governanceShape);

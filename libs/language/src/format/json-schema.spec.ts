@@ -44,6 +44,8 @@ test.each([
   ['{ name: a, type: Entity, attributes: {} }', true],
   ['flow: f\nresource: r\nfrom: a\nto: b', true],
   ['entity: a\nfields: { b: txet }', false],
+  ['governs: a\nrules: []', true],
+  ['governs: a\nrules: []\ngovernance: {}', false],
   ['policy: p', false],
   ['entity: a\npolicy: p', false],
   ['{}', false],

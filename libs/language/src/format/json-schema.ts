@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { CONCEPT_TYPES } from '../model/concept.js';
 import { HEADS } from '../reading/document.js';
 import { BODIES } from './documents.js';
+import { governance, GOVERNANCE_KEYS } from './governance.js';
 import { name, normalKey, KEY_SYNONYMS } from './vocabulary.js';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -22,7 +23,12 @@ export function jsonSchemaOf(schema: z.ZodType, title: string): JsonSchema {
 
 /** The model format, for editors. What only the checker can tell, such as names and types in rules, is not in it. */
 export function modelJsonSchema(): JsonSchema {
-  const { $schema, title, definitions, properties = {} } = jsonSchemaOf(z.object({ ...BODIES, name }), 'Bylaw model');
+  const {
+    $schema,
+    title,
+    definitions,
+    properties = {},
+  } = jsonSchemaOf(z.object({ ...BODIES, governance, name }), 'Bylaw model');
   const part = (key: string): JsonSchema => (typeof properties[key] === 'object' ? properties[key] : {});
   const heads = Object.fromEntries(
     [...HEADS].map(([head, type]) => [head, { ...part('name'), description: `Starts a document: ${type}.` }]),
@@ -32,11 +38,20 @@ export function modelJsonSchema(): JsonSchema {
     properties: { name: part('name'), type: { enum: [...CONCEPT_TYPES] }, attributes: { type: 'object' } },
     additionalProperties: false,
   };
+  const headed = (head: string, body: JsonSchema): JsonSchema => ({
+    ...body,
+    properties: { [head]: heads[head] ?? {}, ...body.properties },
+  });
+  const governs: JsonSchema = {
+    if: { anyOf: GOVERNANCE_KEYS.map((key) => ({ required: [key] })) },
+    then: headed('governs', part('governance')),
+    else: headed('governs', part('Governance')),
+  };
   // A chain of `if`, so that an editor shows the faults of the kind of document that was meant, and of no other.
   const document = [...HEADS].reduceRight<JsonSchema>(
     (otherwise, [head, type]) => ({
       if: { required: [head] },
-      then: { ...part(type), properties: { [head]: heads[head] ?? {}, ...part(type).properties } },
+      then: type === 'Governance' ? governs : headed(head, part(type)),
       else: otherwise,
     }),
     { anyOf: [{ properties: heads, maxProperties: 0 }, wireForm] },

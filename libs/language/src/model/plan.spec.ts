@@ -104,6 +104,12 @@ describe('a change', () => {
     expect(next.model.program('b')).toEqual(loadModel([...next.model.concepts.values()]).program('b'));
   });
 
+  test('of controls that follow governs directly is the same publish', () => {
+    const direct = CONTROLS.replace('governance:\n', '').replace(/^ {2}/gm, '');
+    expect(publish(direct, model).upserted).toEqual([]);
+    expectFaults('governs: vendor\nrules: []\n»acess: {}', 'UNKNOWN_KEY', 'error', model);
+  });
+
   test('of the bare structure keeps standalone governance', () => {
     const next = publish(STRUCTURE.replace('quote: file', 'quote: file\n  note: text'), model);
     expect([next.changedPolicies, rulesOf(next.upserted[0]).length]).toEqual([[], 5]);
@@ -132,6 +138,7 @@ describe('a change', () => {
     ['RULE_ID_TAKEN', 'policy: »po-large-order\nexpression: true'],
     ['DANGLING_REFERENCE', '{ flow: f, resource: Money, from: vendor, to: »Money }'],
     ['DANGLING_REFERENCE', 'governs: »nothing\ngovernance: {}'],
+    ['DANGLING_REFERENCE', 'governs: »nothing\nrules: []'],
   ])('is a conflict for %s: case %#', (code, source) => {
     expect(expectFaults(source, code, 'error', model).conflict).toBe(true);
   });

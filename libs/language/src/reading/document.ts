@@ -1,6 +1,7 @@
 import { type Diagnostic, didYouMean, type Position } from '../diagnostic.js';
 import { ENTITY_KEYS } from '../format/entity.js';
 import { looksLikeField } from '../format/field.js';
+import { GOVERNANCE_KEYS } from '../format/governance.js';
 import { normalKey } from '../format/vocabulary.js';
 import { isJsonObject, type Json, type JsonObject } from '../json.js';
 import { type Concept, CONCEPT_TYPES, type ConceptType, type Draft } from '../model/concept.js';
@@ -62,6 +63,12 @@ function isFieldMap(attributes: JsonObject): boolean {
   });
 }
 
+/** The rules and controls may follow `governs:` directly, without the key `governance`. */
+function isBareGovernance(body: JsonObject): boolean {
+  const keys = Object.keys(body).map(normalKey);
+  return !keys.includes('governance') && keys.some((key) => GOVERNANCE_KEYS.includes(key));
+}
+
 export function draftOfDocument(document: Json, locate: Draft['locate']): Draft | Diagnostic {
   const refuse = (key: string | undefined, code: string, message: string, suggestion?: string): Diagnostic => ({
     severity: 'error',
@@ -79,7 +86,13 @@ export function draftOfDocument(document: Json, locate: Draft['locate']): Draft 
     if (head === undefined) continue;
     const { [head]: name, ...body } = document;
     if (typeof name !== 'string') return refuse(head, 'BAD_NAME', `"${head}" must be followed by a name, as text.`);
-    return { name, type, body, locate: (path, within) => (path.length === 0 ? locate([head]) : locate(path, within)) };
+    const skipped = type === 'Governance' && isBareGovernance(body) ? 1 : 0;
+    return {
+      name,
+      type,
+      body: skipped ? { governance: body } : body,
+      locate: (path, within) => (path.length <= skipped ? locate([head]) : locate(path.slice(skipped), within)),
+    };
   }
 
   const { name, type, attributes = {} } = document;
