@@ -91,6 +91,12 @@ describe('a custom template', () => {
     ]);
   });
 
+  test('is warned when its HTML will be read as Markdown', () => {
+    const template = { ...builtInTemplates()[0]!, content: '<h2>Overview</h2><h2>Traceability</h2>' };
+    expect(checkTemplate(template)).toEqual([expect.stringContaining('support HTML alone')]);
+    expect(checkTemplate({ ...template, supportedFormats: ['HTML'] })).toEqual([]);
+  });
+
   test('reaches no prototype, and gets its sources listed', async () => {
     const { text, traceabilityLinks } = await custom(
       'A{{constructor.name}}{{project.__proto__}}{{lookup project.name "constructor"}}{{#with (code "x")}}{{write}}{{/with}}{{toString}}B',

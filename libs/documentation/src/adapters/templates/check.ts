@@ -1,5 +1,6 @@
 import Handlebars from 'handlebars';
 import { Refusal, type RefusalDetail, type TemplateRegistration } from '#contracts';
+import { isHtmlTemplate } from '../../domain/template.js';
 import { headingKey, oneLine, unique } from '../../domain/text.js';
 import { VIEW_NAMES } from '../../domain/view/view.js';
 import { builtInPartials } from './built-in.js';
@@ -12,6 +13,8 @@ interface Fault extends RefusalDetail {
 
 const MOST_FAULTS = 50;
 const RULES = ['requiredSections', 'requiredFields', 'forbiddenText'];
+const READ_AS_MARKDOWN =
+  'Its tags will be text, since a template for MARKDOWN or PDF is Markdown. To write HTML, support HTML alone.';
 const isInView = (name: string): boolean => VIEW_NAMES.some((known) => known === name);
 
 const faultAt = (line: number, code: string, message: string): Fault => ({
@@ -26,7 +29,7 @@ function refusal(faults: readonly Fault[]): Refusal {
 }
 
 /** Refuses what cannot work, and gives warnings about what probably will not. */
-export function checkTemplate({ content, schema }: TemplateRegistration): string[] {
+export function checkTemplate({ content, schema, supportedFormats }: TemplateRegistration): string[] {
   const checker = new Checker();
   checker.accept(parse(content));
   const { faults, warnings } = checker;
@@ -37,6 +40,9 @@ export function checkTemplate({ content, schema }: TemplateRegistration): string
   );
   return unique([
     ...warnings,
+    ...(/^\s*<(!doctype|html|h[1-6])\b/i.test(content) && !isHtmlTemplate({ content, supportedFormats })
+      ? [READ_AS_MARKDOWN]
+      : []),
     ...schema.requiredSections
       .filter((section) => !headings.has(headingKey(section)))
       .map(
