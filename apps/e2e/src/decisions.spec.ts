@@ -169,7 +169,8 @@ function decisionsOn(engine: string) {
     ['delete', 'purchase_order', 'manager', true],
     ['delete', 'purchase_order', 'clerk', false],
     ['reprint', 'purchase_order', 'clerk', true],
-    ['shred', 'purchase_order', 'manager', false],
+    ['read', 'purchase_order', 'clerk', true],
+    ['delet', 'purchase_order', 'clerk', false],
     ['delete', 'nothing', 'manager', false],
   ])('%s on %s by a %s is authorised: %s', async (action, resource, role, allowed) => {
     const answer = await api.resource('POST', '/authorizations', { action, resource }, { as: person('pat', role) });

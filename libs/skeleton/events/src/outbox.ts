@@ -72,7 +72,9 @@ export class Outbox extends EventPublisher {
     if (drafts.length === 0) return Promise.resolve();
     const values = this.valuesOf(kind, drafts);
     return this.database.transaction(() => {
-      this.database.beforeCommit(async () => void (await this.database.rows(appending(this.table), values)));
+      this.database.beforeCommit(async () => {
+        await this.database.rows(appending(this.table), values);
+      });
       this.tellListeners(kind);
       return Promise.resolve();
     });
