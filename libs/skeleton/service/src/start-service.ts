@@ -1,4 +1,5 @@
 import 'reflect-metadata';
+import { setFlagsFromString } from 'node:v8';
 import { Module, NotFoundException, type ArgumentsHost, type DynamicModule, type Type } from '@nestjs/common';
 import { DiscoveryModule, NestFactory } from '@nestjs/core';
 import { CqrsModule } from '@nestjs/cqrs';
@@ -60,6 +61,8 @@ class ServiceModule {}
 
 /** Starts some contexts as one HTTP service. `bylaw serve` and each separate app come through here. */
 export async function startService(options: ServiceOptions): Promise<RunningService> {
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const { name, settings, modules, edge, beforeListening } = options;
   const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
   const telemetry = await startTelemetry(name, settings, logger);
