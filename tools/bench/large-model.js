@@ -1,10 +1,19 @@
 // A model of 200 entities and 10,000 rules, against a single entity of 50.
 import { jsonUpload, routes } from '#client';
-import { decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
+import {
+  BATCH_SIZE,
+  batchLoad,
+  catchUp,
+  decisionLoad,
+  requireLogged,
+  sustained,
+  withModel,
+} from './support/decisions.js';
 import { interleaved, median, medianRatio, timings } from './support/statistics.js';
 import { fiftyRequests, fiftyRules } from './support/workloads.js';
 
 const ENTITIES = Array.from({ length: 200 }, (_, index) => `item_${index}`);
+const WARM_UP = 50_000;
 const EDITS = 5;
 
 const fileOf = (document) => ({ path: `${document.entity}.json`, content: JSON.stringify(document) });
@@ -20,18 +29,19 @@ async function enforceEdit({ client }, edit) {
   if (findings[0]?.rule !== rule.id) throw new Error('The edited rule is not enforced.');
 }
 
+/** Each entity has a WASM module of its own, and V8 optimises a module only once it has run for a while. */
+async function warmedUp(server, entities) {
+  const requests = fiftyRequests((n) => entities[n % entities.length]);
+  await batchLoad(server, requests).peak({ requests: WARM_UP / BATCH_SIZE, connections: 4 });
+  await catchUp(server);
+  return decisionLoad(server, requests);
+}
+
 async function compare(small, large) {
-  const requestsTo = (entities) => fiftyRequests((n) => entities[n % entities.length]);
-  const [few, many] = [
-    decisionLoad(small, requestsTo(ENTITIES.slice(0, 1))),
-    decisionLoad(large, requestsTo(ENTITIES)),
-  ];
-  // Each entity has a WASM module of its own, and V8 optimises a module only once it has run for a while.
-  await sustained(large, many, { seconds: 10 });
-  await sustained(small, few);
+  const [few, many] = [await warmedUp(small, ENTITIES.slice(0, 1)), await warmedUp(large, ENTITIES)];
   const rates = await interleaved({ small: () => sustained(small, few), large: () => sustained(large, many) });
-  await requireLogged(small, few.statuses[200]);
-  await requireLogged(large, many.statuses[200]);
+  await requireLogged(small, WARM_UP + few.statuses[200]);
+  await requireLogged(large, WARM_UP + many.statuses[200]);
   const megabytes = large.residentMegabytes();
   const edits = await timings(EDITS, (edit) => enforceEdit(large, edit));
   return [

@@ -10,12 +10,12 @@ const RATE = 2500;
 const CALLERS = 5000;
 const STALL_MS = 4000;
 
-async function refusalsIn(server, answers, status, name) {
+async function refusalsIn(server, load, answers, status, name) {
   const [served, refused] = [200, status].map((wanted) => answers.filter((answer) => answer.status === wanted));
   if (refused.length === 0 || served.length + refused.length < answers.length) {
     throw new Error(`Expected 200 and ${status}, and heard ${[...new Set(answers.map((answer) => answer.status))]}.`);
   }
-  await requireLogged(server, served.length);
+  await requireLogged(server, load.statuses[200]);
   const waits = refused.map(({ ms }) => ms);
   return [
     { name: `${name}: answered and logged`, value: served.length, unit: `of ${answers.length}` },
@@ -24,20 +24,27 @@ async function refusalsIn(server, answers, status, name) {
   ];
 }
 
+async function warmedUp(server) {
+  const load = decisionLoad(server, requests);
+  await load.paced({ rate: RATE, seconds: 2 });
+  return load;
+}
+
 async function pastTheRateLimit(server) {
-  const answers = await decisionLoad(server, requests).paced({ rate: RATE, seconds: 4 });
-  return refusalsIn(server, answers, 429, 'past the rate limit');
+  const load = await warmedUp(server);
+  const answers = await load.paced({ rate: RATE, seconds: 3 });
+  return refusalsIn(server, load, answers, 429, 'past the rate limit');
 }
 
 function whileTheLogIsLocked(server) {
   return withDatabase(server, async (database) => {
-    const load = decisionLoad(server, requests);
+    const load = await warmedUp(server);
     const stall = async () => {
       await database.query('BEGIN; LOCK TABLE evaluator.decisions');
       void sleep(STALL_MS).then(() => database.query('ROLLBACK'));
     };
     const answers = await load.paced({ rate: RATE, seconds: 3, connections: CALLERS, onceConnected: stall });
-    return refusalsIn(server, answers, 503, 'with the log locked');
+    return refusalsIn(server, load, answers, 503, 'with the log locked');
   });
 }
 

@@ -52,7 +52,7 @@ export async function withOpaServer(workload, work) {
   const quiet = ['--log-level=error', '--skip-version-check'];
   const child = spawn(opa, ['run', '--server', `--addr=${address}`, ...quiet, 'policy.rego'], {
     cwd: folder,
-    stdio: ['ignore', 'ignore', 'inherit'],
+    stdio: 'ignore',
   });
   const ended = once(child, 'exit');
   const [url, path] = [`http://${address}`, `/v1/data/${regoEntrypoint(program)}`];
