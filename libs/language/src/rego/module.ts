@@ -2,7 +2,7 @@ import { Layouts } from '../expression/run/layout.js';
 import type { CheckedRule, Program } from '../program/program.js';
 import { helpersFor } from './helpers.js';
 import { planOf } from './plan.js';
-import { bracketed, regoOfTerm } from './term.js';
+import { bracketed, regoOfCondition } from './term.js';
 import { regoComment, regoName, regoPackage, regoString } from './text.js';
 
 type Naming = (rule: CheckedRule) => string;
@@ -33,7 +33,7 @@ function blockOf(rule: CheckedRule, name: string, program: Program): string {
     regoComment('Rule', rule.key),
     regoComment('Applies', occasionOf(rule)),
     regoComment(`Outcome ${rule.outcome}, when`, rule.fires.text),
-    `${name}(facts) := verdict(${regoOfTerm(rule.fires.term, new Layouts([planOf(program).layout]))})`,
+    `${name}(facts) := ${regoOfCondition(rule.fires.term, new Layouts([planOf(program).layout]))}`,
   ].join('\n');
 }
 

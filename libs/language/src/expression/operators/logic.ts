@@ -52,7 +52,7 @@ function pairwise(name: string, decisive: boolean): Primitive {
   };
 }
 
-const both = pairwise('both', false);
+export const both = pairwise('both', false);
 const either = pairwise('either', true);
 export const allOf = connective('all_of', false);
 export const anyOf = connective('any_of', true);

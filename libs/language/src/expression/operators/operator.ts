@@ -13,6 +13,8 @@ export interface Primitive {
   readonly shortcut?: (index: number, constant: Value, general: Evaluate) => Evaluate;
   /** The definition of its Rego function, in which `unknown` is the unknown value. */
   readonly rego: string;
+  /** Where it compares two numbers: the Rego operator that holds exactly when it is false. */
+  readonly opposite?: string;
   /** Which operands, or items of an operand, it can use: an explanation blames the others. By default, all that are known. */
   readonly accepts?: (value: Value) => boolean;
   /** Whether the Rego function takes its arguments as one array. */

@@ -9,9 +9,10 @@ import { apply, binary, condition, guarded, isText, phrases, type Operator, type
 /** What an author means as a date, spelt well or not. It is never ordered as text. */
 const LOOKS_LIKE_A_DATE = /^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[T ])/;
 
-function numeric(name: string, symbol: string, holds: (a: number, b: number) => boolean): Primitive {
+function numeric(name: string, symbol: string, opposite: string, holds: (a: number, b: number) => boolean): Primitive {
   return {
     name,
+    opposite,
     accepts: isDecimal,
     closure: (left, right) => (frames) => {
       const a = left(frames);
@@ -30,10 +31,10 @@ function numeric(name: string, symbol: string, holds: (a: number, b: number) => 
   };
 }
 
-export const lessThan = numeric('less_than', '<', (a, b) => a < b);
-const atMost = numeric('at_most', '<=', (a, b) => a <= b);
-const moreThan = numeric('more_than', '>', (a, b) => a > b);
-export const atLeast = numeric('at_least', '>=', (a, b) => a >= b);
+export const lessThan = numeric('less_than', '<', '>=', (a, b) => a < b);
+const atMost = numeric('at_most', '<=', '>', (a, b) => a <= b);
+const moreThan = numeric('more_than', '>', '<=', (a, b) => a > b);
+export const atLeast = numeric('at_least', '>=', '<', (a, b) => a >= b);
 
 const isInstant = (value: Value): value is Tagged => value instanceof Tagged && value.tag === 'instant';
 

@@ -56,6 +56,12 @@ const PORTABLE: Row[] = [
   // Kleene's logic.
   ['a > 10 and b', context({ b: false }), false],
   ['a > 10 and b', context({ b: true }), U],
+  ['total >= 10 and b', { ...record({ total: 10 }), ...context({ b: true }) }, true],
+  ['total <= 10 and b', { ...record({ total: 10 }), ...context({ b: true }) }, true],
+  ['total > 10 and b', record({ total: 10 }), false],
+  ['total < 10 and b', record({ total: 10 }), false],
+  ['total > 10 and b', { ...record({ total: '10.000000000000000001' }), ...context({ b: true }) }, true],
+  ['total > 10 and b', { ...record({ total: null }), ...context({ b: true }) }, U],
   ['a > 10 or b', context({ b: true }), true],
   ['not a', context({ a: 0 }), U],
   ['urgent', {}, U],
