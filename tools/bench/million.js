@@ -39,8 +39,9 @@ const filtersOf = (lastStage) => ({
 async function pageFigures({ client }, filters) {
   const figures = [];
   for (const [name, filter] of Object.entries(filters)) {
+    const query = Object.fromEntries(Object.entries(filter).map(([key, value]) => [`filter[${key}]`, value]));
     const read = async () => {
-      const { items } = await client.call(routes.listDecisions, { query: { filter } });
+      const { items } = await client.call(routes.listDecisions, { query });
       if (items.length === 0) throw new Error(`The page by ${name} is empty.`);
     };
     figures.push({ name: `page of the log: ${name}`, value: median(await timings(5, read)), unit: 'ms', atMost: 100 });
