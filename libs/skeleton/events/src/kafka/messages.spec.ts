@@ -27,7 +27,10 @@ test('an event goes out whole in structured mode, keyed by its subject or else b
   const sent = { ...event, time, traceparent: '00-ab-cd-01' };
   const { key, value, headers } = toMessage(sent);
   expect(JSON.parse(String(value))).toEqual(sent);
-  expect(headers).toEqual({ 'content-type': 'application/cloudevents+json; charset=utf-8' });
+  expect(headers).toEqual({
+    'content-type': 'application/cloudevents+json; charset=utf-8',
+    traceparent: sent.traceparent,
+  });
   expect([key, toMessage({ ...sent, subject: 'd-1' }).key]).toEqual([kind.source, 'd-1']);
 });
 
