@@ -1,7 +1,9 @@
 // Each report over a million decisions, through HTTP; and a rebuild, with what it does to live decisions.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { REPORTS, routes } from '#contracts';
-import { clientOf, fillLog, whileDeciding } from './support/history.js';
+import { clientOf } from './support/client.js';
+import { catchUp } from './support/decisions.js';
+import { fillLog, whileDeciding } from './support/history.js';
 import { withServer } from './support/server.js';
 import { median, timings } from './support/statistics.js';
 
@@ -15,12 +17,7 @@ export function measure() {
 
     async function rebuild() {
       await client.call(routes.rebuildAnalytics, {});
-      let answer;
-      while (!answer) {
-        answer = await read('data-quality').catch((error) => {
-          if (!/reading the log/.test(error.cause?.message)) throw error;
-        });
-      }
+      const answer = await catchUp({ client }, 'data-quality');
       const counted = answer.attributes.rows.reduce((sum, { decisions }) => sum + decisions, 0);
       if (counted < logged) throw new Error(`Analytics counts ${counted} of ${logged} decisions.`);
     }

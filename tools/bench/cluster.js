@@ -9,7 +9,7 @@ import { Cluster } from '../cluster/cluster.js';
 import { median, percentile } from './support/statistics.js';
 
 const WARM_UP = 5;
-const PUBLISHES = 200;
+const PUBLISHES = 100;
 const PROBE_PAUSE_MS = 5;
 const PATIENCE_MS = 30_000;
 

@@ -8,7 +8,8 @@ import { withProcess } from './support/server.js';
 import { interleaved, median, medianRatio, percentile, ratioFigure } from './support/statistics.js';
 import { WORKLOADS } from './support/workloads.js';
 
-const PACED_SECONDS = 10;
+/** Longer than the pause between two rounds of analytics. */
+const PACED_SECONDS = 6;
 const COMPARED = 200;
 const EMPTY_ROUTE = [process.execPath, fileURLToPath(new URL('support/empty-route.js', import.meta.url))];
 
@@ -24,9 +25,9 @@ async function compare(workload, server, empty, opa) {
   const [single, batch] = [decisionLoad(server, workload.requests), batchLoad(server, workload.requests)];
   const nothing = decisionLoad({ ...empty, token: server.token }, workload.requests);
   const rates = await interleaved({
-    'empty route': () => nothing.peak({ seconds: 1.5 }),
+    'empty route': () => nothing.peak({ seconds: 1 }),
     Bylaw: () => sustained(server, single),
-    'OPA server': () => opa.load.peak({ seconds: 1.5 }),
+    'OPA server': () => opa.load.peak({ seconds: 1 }),
     'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4, seconds: 1 })),
   });
   const paced = await single.paced({ rate: median(rates.Bylaw) / 2, seconds: PACED_SECONDS });

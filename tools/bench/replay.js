@@ -1,7 +1,8 @@
 // Replay of a million logged decisions: its speed, the server's memory, and what it does to live decisions.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { routes } from '#contracts';
-import { clientOf, fillLog, whileDeciding } from './support/history.js';
+import { clientOf } from './support/client.js';
+import { fillLog, whileDeciding } from './support/history.js';
 import { withServer } from './support/server.js';
 
 const POLL_MS = 250;

@@ -1,9 +1,11 @@
 // What telemetry adds to a logged decision, in the server's own CPU time. Linux only: it reads /proc.
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { jsonUpload, routes } from '#client';
 import { freePort } from '#skeleton/embedded-postgres';
+import { clientOf } from './support/client.js';
+import { decisionLoad } from './support/decisions.js';
 import { withServer } from './support/server.js';
 import { median } from './support/statistics.js';
 
@@ -20,31 +22,17 @@ function cpuMicroseconds(pid) {
   return (Number(user) + Number(system)) * MICROSECONDS_A_TICK;
 }
 
-async function post({ url, token }, path, body) {
-  const headers = {
-    authorization: `Bearer ${token}`,
-    'content-type': 'application/json',
-    'x-idempotency-key': randomUUID(),
-  };
-  const response = await fetch(`${url}/api/v1${path}`, { method: 'POST', headers, body: JSON.stringify(body) });
-  const text = await response.text();
-  if (!response.ok) throw new Error(text);
-}
-
-async function costOfRound(server) {
-  const before = cpuMicroseconds(server.pid);
-  let left = DECISIONS_A_ROUND;
-  const ask = async () => {
-    while (left-- > 0) await post(server, '/decisions', DECISION);
-  };
-  await Promise.all(Array.from({ length: CLIENTS }, ask));
-  return (cpuMicroseconds(server.pid) - before) / DECISIONS_A_ROUND;
+async function costOfRound({ pid }, load) {
+  const before = cpuMicroseconds(pid);
+  await load.peak({ requests: DECISIONS_A_ROUND, connections: CLIENTS });
+  return (cpuMicroseconds(pid) - before) / DECISIONS_A_ROUND;
 }
 
 async function costOfDecision(server) {
-  await post(server, '/changes', MODEL);
+  await clientOf(server).call(routes.publishChange, { body: jsonUpload(MODEL) });
+  const load = decisionLoad(server, [DECISION]);
   const costs = [];
-  for (let round = 0; round < 2 * ROUNDS; round++) costs.push(await costOfRound(server));
+  for (let round = 0; round < 2 * ROUNDS; round++) costs.push(await costOfRound(server, load));
   // The first half warms the code up.
   return median(costs.slice(ROUNDS));
 }

@@ -47,12 +47,14 @@ export async function requireLogged(server, answered) {
   deepStrictEqual(rows, [{ fsync: 'on', flush: 'on', decisions: answered, announced: answered }]);
 }
 
-/** Waits until analytics has read the whole log. */
-export async function catchUp({ client }) {
-  for (let caughtUp; !caughtUp;) {
-    caughtUp = await client.call(routes.getReport, { params: { report: 'drift' } }).catch((error) => {
+/** Waits until analytics has read the whole log, by asking for a report. The default one costs next to nothing. */
+export async function catchUp({ client }, report = 'drift') {
+  for (;;) {
+    try {
+      return await client.call(routes.getReport, { params: { report } });
+    } catch (error) {
       if (!/reading the log/.test(error.cause?.message)) throw error;
-    });
+    }
   }
 }
 

@@ -1,10 +1,10 @@
 import { execFile } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import pg from 'pg';
-import { BylawClient } from '#client';
 import { routes } from '#contracts';
 import { bylaw } from '../../workspace/run.js';
+import { clientOf } from './client.js';
+import { withDatabase } from './decisions.js';
 import { percentile } from './statistics.js';
 
 /** BENCH_DECISIONS makes a quicker run. The targets are for the default. */
@@ -48,19 +48,13 @@ export async function fillLog({ url, secret, databaseUrl }, part) {
   const { decisions } = JSON.parse(stdout);
   const copies = Math.ceil(DECISIONS / decisions) - 1;
   console.error(`Repeating ${decisions} decisions ${copies} times...`);
-  const database = new pg.Client(databaseUrl);
-  await database.connect();
-  try {
+  await withDatabase({ databaseUrl }, async (database) => {
     await database.query(part === 'events' ? COPY_EVENTS : COPY_DECISIONS, [copies]);
     await database.query('VACUUM ANALYZE');
     await database.query('CHECKPOINT');
-  } finally {
-    await database.end();
-  }
+  });
   return decisions * (copies + 1);
 }
-
-export const clientOf = ({ url, token }) => new BylawClient({ url, token, timeoutMs: 600_000, retries: 0 });
 
 /** Asks for one decision after another while `work` runs. Answers their p99, in milliseconds. */
 export async function whileDeciding(server, work) {
