@@ -32,7 +32,7 @@ async function quality(client, ranking) {
       { name: `${ranking}, ${kind} queries: mean reciprocal rank`, value: reciprocal, unit: '' },
     );
   }
-  return figures;
+  return figures.map((figure) => ({ ...figure, standsIn: 'docs/guidance.md' }));
 }
 
 /** A fallback must not be counted as the hybrid ranking. */

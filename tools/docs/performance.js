@@ -1,5 +1,5 @@
 // Writes the figures of `npm run -s bench -- --json` into docs/performance.md: `npm run docs:performance -- <file>`.
-// The table of an area that the file lacks stays as it is.
+// The table of an area that the file lacks stays as it is. A figure that `standsIn` another page is left out.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
@@ -27,6 +27,6 @@ function fill(page, name, content) {
 const { machine, figures } = JSON.parse(readFileSync(process.argv[2] ?? process.stdin.fd, 'utf8'));
 let page = fill(readFileSync(PAGE, 'utf8'), 'machine', `Measured on ${machine}.`);
 for (const area of new Set(figures.map((figure) => figure.area))) {
-  page = fill(page, area, tableOf(figures.filter((figure) => figure.area === area)));
+  page = fill(page, area, tableOf(figures.filter((figure) => figure.area === area && !figure.standsIn)));
 }
 writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
