@@ -1,4 +1,5 @@
 // The way in for code that must not load the parser, such as the wire contracts and the client.
+export { counted, listed } from './english.js';
 export { CONCEPT_TYPES } from './model/concept.js';
 export { CHECKPOINTS, OUTCOMES } from './program/program.js';
 export { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from './relationships/names.js';

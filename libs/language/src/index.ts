@@ -1,4 +1,5 @@
 export * from './diagnostic.js';
+export * from './english.js';
 export * from './expression/index.js';
 export { jsonSchemaOf, modelJsonSchema } from './format/json-schema.js';
 export { keyword, named, section } from './format/vocabulary.js';

@@ -1,8 +1,8 @@
-import { emptyModel, isError, planSources } from '#language';
+import { counted, emptyModel, isError, planSources } from '#language';
 import { EXIT } from '../failure.js';
 import { describeDiagnostics, tally } from '../shared/diagnostics.js';
 import { describeLeftOut, readModelFiles } from '../shared/model-files.js';
-import { counted, printJson, respond, styled, type OutputFlags } from '../shared/output.js';
+import { printJson, respond, styled, type OutputFlags } from '../shared/output.js';
 import { sarifOf } from './sarif.js';
 
 export interface CheckFlags extends OutputFlags {

@@ -1,8 +1,9 @@
 import { routes } from '#client';
+import { counted } from '#language/constants';
 import { EXIT, usageError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
 import { describeLeftOut, readModelFiles } from '../shared/model-files.js';
-import { counted, respond, styled, type Line } from '../shared/output.js';
+import { respond, styled, type Line } from '../shared/output.js';
 import type { ServerFlags } from '../shared/server.js';
 import { changesBetween, describeChanges, preview, type Change } from './changes.js';
 

@@ -1,9 +1,9 @@
 import { routes } from '#client';
 import { LIMITS } from '#contracts';
-import { toDocuments, toYaml } from '#language';
+import { counted, toDocuments, toYaml } from '#language';
 import { withServer } from '../shared/connection.js';
 import { writeOutput } from '../shared/model-files.js';
-import { counted, printDocument, printJson, respond, someOf, table } from '../shared/output.js';
+import { printDocument, printJson, respond, someOf, table } from '../shared/output.js';
 import type { ServerFlags } from '../shared/server.js';
 
 export interface ExportFlags extends ServerFlags {

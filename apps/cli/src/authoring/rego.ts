@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { didYouMean, regoFacts, regoName, regoOf, regoOfRule, type Program } from '#language';
+import { counted, didYouMean, regoFacts, regoName, regoOf, regoOfRule, type Program } from '#language';
 import { usageError } from '../failure.js';
 import { readModelFiles, writeOutput } from '../shared/model-files.js';
 import { modelOf, programsOf } from '../shared/model.js';
-import { counted, inert, printDocument, printJson, respond, type OutputFlags } from '../shared/output.js';
+import { inert, printDocument, printJson, respond, type OutputFlags } from '../shared/output.js';
 
 export interface RegoFlags extends OutputFlags {
   readonly name?: string;

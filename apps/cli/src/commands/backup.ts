@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Summary } from '#skeleton/backup';
+import { counted } from '#language/constants';
 import { dataDirOption, settingsWith, type SettingFlags } from '../settings.js';
-import { counted, jsonOption, print, respond, table, type Line, type OutputFlags } from '../shared/output.js';
+import { jsonOption, print, respond, table, type Line, type OutputFlags } from '../shared/output.js';
 
 type Flags = SettingFlags & OutputFlags;
 

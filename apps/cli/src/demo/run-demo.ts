@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jsonUpload, type BylawClient } from '#client';
 import { routes } from '#contracts';
+import { counted } from '#language/constants';
 import { CommandError } from '../failure.js';
 import { settingsWith } from '../settings.js';
 import { withServer } from '../shared/connection.js';
-import { counted, respond } from '../shared/output.js';
+import { respond } from '../shared/output.js';
 import { Progress } from '../shared/progress.js';
 import { findServer, isLoopback, type ServerFlags } from '../shared/server.js';
 import { existingKey, sign } from '../signing.js';

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { join, relative } from 'node:path';
 import { routes, type Commit } from '#contracts';
+import { counted } from '#language/constants';
 import { CommandError, usageError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
-import { counted, respond, styled } from '../shared/output.js';
+import { respond, styled } from '../shared/output.js';
 import { readContext, type LocalContext } from './context.js';
 import { readPlainFile } from './files.js';
 import { without } from './history.js';

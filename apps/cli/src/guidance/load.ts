@@ -2,9 +2,10 @@ import { basename, resolve } from 'node:path';
 import pLimit from 'p-limit';
 import type { BylawClient } from '#client';
 import { LIMITS, routes, type GuidanceNote, type NoteDraft } from '#contracts';
+import { counted } from '#language/constants';
 import { withServer } from '../shared/connection.js';
 import { describeTally } from '../shared/data-files.js';
-import { counted, respond, styled, type Line } from '../shared/output.js';
+import { respond, styled, type Line } from '../shared/output.js';
 import type { ServerFlags } from '../shared/server.js';
 import { readNotes } from './read.js';
 

@@ -1,7 +1,8 @@
 import { routes, type RelationshipTally } from '#contracts';
+import { counted } from '#language/constants';
 import { withServer } from '../shared/connection.js';
 import { describeTally } from '../shared/data-files.js';
-import { counted, print, respond } from '../shared/output.js';
+import { print, respond } from '../shared/output.js';
 import { Progress } from '../shared/progress.js';
 import type { ServerFlags } from '../shared/server.js';
 import { readRelationships, type Format } from './read.js';

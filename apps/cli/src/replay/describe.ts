@@ -1,5 +1,6 @@
 import type { Replay, ReplaySample } from '#contracts';
-import { counted, styled, table, type Line } from '../shared/output.js';
+import { counted } from '#language/constants';
+import { styled, table, type Line } from '../shared/output.js';
 
 const SAMPLES_SHOWN = 10;
 

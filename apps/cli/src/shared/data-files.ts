@@ -1,5 +1,5 @@
+import { counted } from '#language/constants';
 import { CommandError } from '../failure.js';
-import { counted } from './output.js';
 
 const MOST_FAULTS_SHOWN = 20;
 

@@ -1,6 +1,6 @@
-import { decodeSource, type Diagnostic, type SourceFile } from '#language';
+import { counted, decodeSource, type Diagnostic, type SourceFile } from '#language';
 import { CommandError } from '../failure.js';
-import { counted, inert, styled, type Line, type Style } from './output.js';
+import { inert, styled, type Line, type Style } from './output.js';
 
 const STYLES: Readonly<Record<Diagnostic['severity'], Style>> = { error: 'red', warning: 'yellow', info: 'cyan' };
 /** How much of a long line is shown on each side of the fault's start. A JSON file may be one line. */

@@ -60,10 +60,6 @@ export function table(heading: readonly string[], rows: readonly (readonly strin
   return [[styled('dim', align(heading))], ...rows.map(align)];
 }
 
-export function counted(count: number, one: string, many = `${one}s`): string {
-  return `${count} ${count === 1 ? one : many}`;
-}
-
 /** The first few of what may be very many names. */
 export function someOf(names: readonly string[], most = 6): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');

@@ -1,6 +1,7 @@
 import type { Report, ReportName, ReportRow } from '#contracts';
+import { counted } from '#language/constants';
 import type { Tone } from '../ui/badge.js';
-import { count, counted, duration, percent, sum } from '../ui/format.js';
+import { count, duration, percent, sum } from '../ui/format.js';
 
 export interface Bar {
   readonly label: string;

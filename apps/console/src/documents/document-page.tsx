@@ -1,10 +1,11 @@
 import { lazy, Suspense, type ReactNode } from 'react';
 import { fileNameOf, routes, type ArtifactView } from '#contracts';
+import { counted } from '#language/constants';
 import { api } from '../api/client.js';
 import { useAnswer } from '../api/use-answer.js';
 import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
-import { counted, instant } from '../ui/format.js';
+import { instant } from '../ui/format.js';
 import { Loaded, Loading } from '../ui/loaded.js';
 import { Notice } from '../ui/notice.js';
 import { TextPreview } from './text-preview.js';

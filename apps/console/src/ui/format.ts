@@ -4,8 +4,6 @@ const instants = new Intl.DateTimeFormat(LOCALE, { dateStyle: 'medium', timeStyl
 const lists = new Intl.ListFormat(LOCALE, { type: 'disjunction' });
 
 export const count = (value: number): string => counts.format(value);
-export const counted = (value: number, one: string, many = `${one}s`): string =>
-  `${count(value)} ${value === 1 ? one : many}`;
 export const instant = (iso: string): string => instants.format(new Date(iso));
 export const anyOf = (names: readonly string[]): string => lists.format(names);
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);

@@ -1,6 +1,6 @@
 import { CircleCheck, CircleX, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { counted } from '../ui/format.js';
+import { counted } from '#language/constants';
 import type { Diagnostic, Place } from './editor-setup.js';
 import type { Check } from './use-check.js';
 

@@ -1,13 +1,14 @@
 import { ArrowRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Replay, ReplaySample } from '#contracts';
+import { counted } from '#language/constants';
 import { subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
 import { Verdict } from '../explanation/outcome.js';
 import { decisionLink } from '../navigation/links.js';
 import { Badge } from '../ui/badge.js';
 import { Figures } from '../ui/figures.js';
-import { count, counted, instant } from '../ui/format.js';
+import { count, instant } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
 import { Table } from '../ui/table.js';
 

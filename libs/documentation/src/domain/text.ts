@@ -21,12 +21,6 @@ export const capitalised = (text: string): string =>
 /** With a full stop, so that another sentence can follow. */
 export const asSentence = (text: string): string => oneLine(text).replace(/(?<=[^.!?。])$/, '.');
 
-export function listed(items: readonly string[], conjunction: 'and' | 'or' = 'and'): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
-}
-
-export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
-
 /** Cuts at the end of a sentence where there is one, and at a word otherwise. */
 export function shortened(text: string, longest: number): string {
   if (text.length <= longest) return text;

@@ -1,3 +1,4 @@
+import { counted } from '../english.js';
 import type { BinaryOperator, Expression } from '../expression/index.js';
 import type { Constraints } from '../format/constraints.js';
 import type { BuiltIn } from './structure.js';
@@ -11,17 +12,21 @@ interface Limit {
   readonly demand: (limit: string) => string;
 }
 
-const counted = (limit: string, noun: string): string => `${limit} ${noun}${limit === '1' ? '' : 's'}`;
-
 const LIMITS: readonly (readonly [Bound, Limit])[] = [
   ['min', { type: 'decimal', breaks: '<', demand: (limit) => `be at least ${limit}` }],
   ['max', { type: 'decimal', breaks: '>', demand: (limit) => `be at most ${limit}` }],
   ['exclusive_min', { type: 'decimal', breaks: '<=', demand: (limit) => `be more than ${limit}` }],
   ['exclusive_max', { type: 'decimal', breaks: '>=', demand: (limit) => `be less than ${limit}` }],
-  ['min_length', { type: 'text', breaks: '<', demand: (limit) => `have at least ${counted(limit, 'character')}` }],
-  ['max_length', { type: 'text', breaks: '>', demand: (limit) => `have at most ${counted(limit, 'character')}` }],
-  ['min_items', { type: 'list', breaks: '<', demand: (limit) => `have at least ${counted(limit, 'item')}` }],
-  ['max_items', { type: 'list', breaks: '>', demand: (limit) => `have at most ${counted(limit, 'item')}` }],
+  [
+    'min_length',
+    { type: 'text', breaks: '<', demand: (limit) => `have at least ${counted(Number(limit), 'character')}` },
+  ],
+  [
+    'max_length',
+    { type: 'text', breaks: '>', demand: (limit) => `have at most ${counted(Number(limit), 'character')}` },
+  ],
+  ['min_items', { type: 'list', breaks: '<', demand: (limit) => `have at least ${counted(Number(limit), 'item')}` }],
+  ['max_items', { type: 'list', breaks: '>', demand: (limit) => `have at most ${counted(Number(limit), 'item')}` }],
 ];
 
 const UUID = '^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$';

@@ -1,3 +1,4 @@
+import { listed } from '../english.js';
 import { statement } from '../expression/describe.js';
 import type { Expression } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
@@ -8,8 +9,7 @@ const MOST_LISTED = 12;
 /** "a, b or c", cut short where the list is long. */
 export function oneOf(words: readonly (string | number)[]): string {
   const rest = words.length - MOST_LISTED;
-  const listed = [...words.slice(0, MOST_LISTED), ...(rest > 0 ? [`${rest} more`] : [])];
-  return listed.length > 1 ? `${listed.slice(0, -1).join(', ')} or ${listed.at(-1) ?? ''}` : listed.join('');
+  return listed([...words.slice(0, MOST_LISTED), ...(rest > 0 ? [`${rest} more`] : [])], 'or');
 }
 
 /** How to make a condition false: by providing what it finds missing, or else by undoing the rest of it. */

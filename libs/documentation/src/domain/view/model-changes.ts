@@ -1,7 +1,7 @@
-import type { ConceptDiff } from '#language';
+import { listed, type ConceptDiff } from '#language';
 import type { Frozen } from '#contracts';
 import { listAt, textAt } from '../loose.js';
-import { asCode, dayOf, groupedBy, listed, unique } from '../text.js';
+import { asCode, dayOf, groupedBy, unique } from '../text.js';
 
 export interface ModelVersion {
   readonly version: number;

@@ -1,6 +1,7 @@
 import { baseNameOf } from '#contracts';
+import { listed } from '#language';
 import type { Component, Manifest, ProjectFacts, Snippet } from '../project/facts.js';
-import { asSentence, groupedBy, listed, oneLine, sortedBy, unique } from '../text.js';
+import { asSentence, groupedBy, oneLine, sortedBy, unique } from '../text.js';
 import type { Link } from './mermaid.js';
 
 /** The manifests nearest to the root speak for the project. Deeper ones are its packages. */

@@ -1,4 +1,4 @@
-import { describeExpression, describeGrant, rulesOf } from '#language';
+import { counted, describeExpression, describeGrant, listed, rulesOf } from '#language';
 import type {
   CheckedField,
   CheckedRule,
@@ -10,7 +10,7 @@ import type {
   Template,
 } from '#language';
 import { at, entriesAt, textAt, textsAt } from '../loose.js';
-import { asCode, asSentence, counted, groupedBy, listed, unique } from '../text.js';
+import { asCode, asSentence, groupedBy, unique } from '../text.js';
 
 /** Rules and controls in plain language. */
 

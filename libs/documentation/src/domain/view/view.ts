@@ -1,7 +1,7 @@
 import type { GenerationOptions } from '#contracts';
-import type { Concept } from '#language';
+import { counted, listed, type Concept } from '#language';
 import type { ProjectFacts } from '../project/facts.js';
-import { counted, groupedBy, listed, sortedBy } from '../text.js';
+import { groupedBy, sortedBy } from '../text.js';
 import { apiView } from './api.js';
 import { decisionRequestFor } from './examples.js';
 import { entityDiagrams, flowcharts, stateDiagram } from './mermaid.js';

@@ -1,4 +1,5 @@
 import { didYouMean } from '../../diagnostic.js';
+import { counted } from '../../english.js';
 import { ownValue } from '../../json.js';
 import { factsOf, subterms, type CheckedExpression, type Term } from '../checked.js';
 import type { Read } from '../facts.js';
@@ -81,7 +82,7 @@ class ExpressionChecker extends Checker {
     }
     const { length } = called.parameters;
     if (args.length === length) return called.check(this, ...args);
-    const message = `${syntax.name} takes ${length} argument${length === 1 ? '' : 's'}, not ${args.length}.`;
+    const message = `${syntax.name} takes ${counted(length, 'argument')}, not ${args.length}.`;
     return this.error(syntax, 'WRONG_ARGUMENTS', message, `Write ${syntax.name}(${called.parameters.join(', ')}).`);
   }
 
