@@ -19,7 +19,7 @@ beforeAll(async () => {
   api = await startBylaw(settings);
   await api.publish(OWN);
   expect(await api.resource('GET', '/analytics/recommendations')).toEqual([]);
-  expect(await demo()).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Sent \d{4} synthetic decisions/) });
+  expect(await demo()).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Sent \d,\d{3} synthetic decisions/) });
 }, 120_000);
 
 test('after the demo, every report has something to show, in JSON and CSV', async () => {
