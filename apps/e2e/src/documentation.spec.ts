@@ -64,6 +64,12 @@ test('a request may be spelt as clients spell it, and lists hold the content', a
   await api.call('DELETE', '/api/v1/projects/spelt');
 });
 
+test('a file that cannot be parsed is named, whatever the parser quotes of it', async () => {
+  const { warnings } = await put('torn', { path: 'package.json', content: '😀' });
+  expect(warnings).toEqual([expect.stringContaining('package.json could not be read')]);
+  expect(await api.resource('GET', '/projects?filter[name]=torn')).toHaveLength(1);
+});
+
 test('a project without a source fails, and is told how to add one', async () => {
   await put('bare');
   const { errorDetails } = await finish(api, { project: 'bare' });

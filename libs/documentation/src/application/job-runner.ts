@@ -109,10 +109,14 @@ export class JobRunner extends Routine {
 
   private async recover(job: Job, error: unknown): Promise<void> {
     if (error instanceof GenerationFailure) return this.fail(job, { code: error.code, message: error.message });
-    const isHeld = job.attempts < MOST_ATTEMPTS ? await this.jobs.retry(job, retryDelaySeconds(job.attempts)) : true;
-    if (isHeld)
-      this.logger.warn({ job: job.jobId, attempts: job.attempts, err: error }, 'A documentation job broke off');
-    if (job.attempts < MOST_ATTEMPTS) return;
+    const { jobId, attempts } = job;
+    const warn = (): void => this.logger.warn({ job: jobId, attempts, err: error }, 'A documentation job broke off');
+    if (attempts < MOST_ATTEMPTS) {
+      // One that was cancelled or taken over is not retried, and its breaking off is no fault.
+      if (await this.jobs.retry(job, retryDelaySeconds(attempts))) warn();
+      return;
+    }
+    warn();
     const known = error instanceof Refusal ? error : { code: 'INTERNAL_ERROR', message: "See the server's log." };
     await this.fail(job, { code: known.code, message: `Gave up after ${MOST_ATTEMPTS} attempts. ${known.message}` });
   }

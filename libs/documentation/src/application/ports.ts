@@ -8,11 +8,11 @@ import type {
   TemplateRegistration,
   TemplateSummary,
   OutputFormat,
+  Template,
 } from '#contracts';
 import type { Artifact, Job, JobError, NewJob, Order } from '../domain/job.js';
 import type { Evidence, TemplateRules } from '../domain/policies.js';
 import type { Source } from '../domain/project/facts.js';
-import type { Template } from '../domain/template.js';
 import type { ModelVersion } from '../domain/view/model-changes.js';
 
 /** A project's `ProjectFacts` travel as JSON text, which only the workshop pays to parse. */

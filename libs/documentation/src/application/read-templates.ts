@@ -1,6 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { notFound, pageOf, type Page, type QueryOf, type routes } from '#contracts';
-import type { Template } from '../domain/template.js';
+import { notFound, pageOf, type Page, type QueryOf, type routes, type Template } from '#contracts';
 import { TemplateStore } from './ports.js';
 
 export async function requireTemplate(templates: TemplateStore, id: string): Promise<Template> {

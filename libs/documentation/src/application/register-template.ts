@@ -1,9 +1,8 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { events, Refusal, type TemplateRegistration } from '#contracts';
+import { events, Refusal, type TemplateRegistration, type Template } from '#contracts';
 import { canonicalJson } from '#language';
 import { EventPublisher } from '#skeleton/events';
 import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
-import type { Template } from '../domain/template.js';
 import { TemplateStore, Workshop } from './ports.js';
 
 interface Registered {

@@ -1,7 +1,7 @@
-import { Refusal, type TemplateSummary, type ValidationResult } from '#contracts';
+import { Refusal, type ArtifactView, type TemplateSummary, type ValidationResult } from '#contracts';
 import { headingKey } from './text.js';
 
-export const POLICY = {
+const POLICY = {
   freshness: 'POL-DOC-001',
   conformance: 'POL-DOC-002',
   traceability: 'POL-DOC-003',
@@ -63,7 +63,7 @@ export function requireFresh(generatedAt: string, now: Date, maxAgeSeconds: numb
 export interface Evidence {
   readonly conformanceFaults: readonly string[];
   readonly linkCount: number;
-  readonly dangling: readonly { readonly reference: string; readonly from: string }[];
+  readonly dangling: ArtifactView['danglingReferences'];
   readonly freshnessFault?: string | undefined;
 }
 

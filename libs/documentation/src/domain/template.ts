@@ -1,8 +1,6 @@
 import { invalid, type JobRequest, type Template } from '#contracts';
 import { headingKey, unique } from './text.js';
 
-export type { Template };
-
 export const builtInTemplateId = (type: JobRequest['type']): string =>
   `builtin-${type.toLowerCase().replace('_', '-')}`;
 

@@ -9,6 +9,10 @@ export const oneLine = (text: string): string =>
 /** Marks a name in a sentence that a template writes with `prose`. */
 export const asCode = (name: string): string => `\`${name}\``;
 
+/** One word of a shell command, whatever it holds. */
+export const shellWord = (text: string): string =>
+  /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+
 /** Headings match whatever their case, numbering and separators. */
 export const headingKey = (heading: string): string =>
   oneLine(heading.normalize('NFC').replace(/[_-]/g, ' '))

@@ -1,10 +1,9 @@
-import type { GenerationOptions, ProjectContext } from '#contracts';
+import type { GenerationOptions, ProjectContext, Template } from '#contracts';
 import { emptyModel, planSources } from '#language';
 import { render } from '../adapters/rendering/render.js';
 import { builtInTemplates } from '../adapters/templates/built-in.js';
 import type { Commission } from '../application/ports.js';
 import { extractFacts } from '../domain/project/extract.js';
-import type { Template } from '../domain/template.js';
 
 export type Files = Record<string, string>;
 

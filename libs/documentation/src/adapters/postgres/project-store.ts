@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { mapPage, type Page, type ProjectSummary, type QueryOf, type Resource, type routes } from '#contracts';
+import { mapPage, pathOf, routes, type Page, type ProjectSummary, type QueryOf, type Resource } from '#contracts';
 import { Conditions, Database, searchPage } from '#skeleton/database';
 import { ProjectStore, type ProjectRecord } from '../../application/ports.js';
 
@@ -14,7 +14,7 @@ interface Row extends Pick<ProjectRecord, 'summary'> {
 const resourceOf = ({ id, summary, updatedAt }: Row): Resource<ProjectSummary> => ({
   id,
   attributes: { ...summary, updatedAt: new Date(updatedAt).toISOString() },
-  links: { self: `/api/v1/projects/${encodeURIComponent(id)}` },
+  links: { self: pathOf(routes.getProject, { id }) },
 });
 
 @Injectable()

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
-import type { TemplateSummary } from '#contracts';
+import type { TemplateSummary, Template } from '#contracts';
 import { Database } from '#skeleton/database';
 import { TemplateStore } from '../../application/ports.js';
-import type { Template } from '../../domain/template.js';
 import { builtInTemplates } from '../templates/built-in.js';
 
 const TABLE = 'documentation.templates';

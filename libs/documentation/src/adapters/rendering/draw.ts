@@ -1,7 +1,8 @@
 import { instance, type Attributes, type Graph } from '@viz-js/viz';
 import { readDiagram, type Box, type Diagram, type Edge } from '../../domain/markdown/diagram.js';
 import { oneLine } from '../../domain/text.js';
-import { escapeHtml, widthOf } from './measure.js';
+import { escapeHtml } from './entities.js';
+import { widthOf } from './measure.js';
 import type { Palette } from './themes.js';
 
 export interface Drawing {

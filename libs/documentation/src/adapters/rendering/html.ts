@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isHeading, isInline, textOf, type Element, type Node } from '../../domain/markdown/tree.js';
 import type { Draw } from './draw.js';
-import { escapeHtml } from './measure.js';
+import { escapeHtml } from './entities.js';
 import type { Page } from './page.js';
 
 /** Beyond this many headings, the contents list the main sections alone. */

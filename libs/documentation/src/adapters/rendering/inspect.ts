@@ -4,7 +4,7 @@ import { outlineOf, parseMarkdown } from '../../domain/markdown/tree.js';
 import { conformanceFaults, type Evidence, type Outline } from '../../domain/policies.js';
 import { idsIn } from '../../domain/project/source-ids.js';
 import { sourceFinder, sourcesNamedIn } from '../../domain/view/traceability.js';
-import { unescapeHtml } from './measure.js';
+import { unescapeHtml } from './entities.js';
 
 /** Reads a document as its reader would see it, whoever made it. */
 export async function inspect({ content, format, rules, sources }: Inspection): Promise<Evidence> {

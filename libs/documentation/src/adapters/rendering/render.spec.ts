@@ -53,6 +53,19 @@ describe('the built-in templates', () => {
     expect(text).not.toMatch(/<script|<em>|<link|<img|href="[^#]|mermaid/);
   });
 
+  test('a name in a command is one word of it', async () => {
+    const files = {
+      ...PRD,
+      'package.json': JSON.stringify({ scripts: { 'a; b': 'x' } }),
+      'Cargo.toml': '[[bin]]\nname = "tool"',
+      'my stack/compose.yaml': 'services: {db: {image: postgres}}',
+    };
+    const { text } = await document({ type: 'README', files });
+    expect(text).toContain("`npm run 'a; b'`");
+    expect(text).toContain("`docker compose -f 'my stack/compose.yaml' up`");
+    expect(text).toContain('| `cargo run --bin tool` | `tool` |');
+  });
+
   test('a document depends on what it shows, and not on the order of the files', async () => {
     const files = { ...PRD, 'ADR-1.md': '# Queues' };
     const commits = [{ hash: 'a1', date: '2026-01-01', message: 'Start' }];
@@ -139,6 +152,18 @@ describe('a custom template', () => {
       code: 'POL-DOC-002',
       message: `POL-DOC-002: ${fault}`,
     });
+  });
+
+  test('is held to its schema as a reader sees its HTML', async () => {
+    const template = {
+      content: '<h2>R&eacute;sum&#xE9;</h2>{{project.description}}',
+      supportedFormats: ['HTML'] as const,
+      schema: { requiredSections: ['Résumé'], forbiddenText: ["don't ship=1"] },
+    };
+    const files = { ...PRD, 'package.json': JSON.stringify({ description: "don't ship=1" }) };
+    await expect(document({ files, format: 'HTML', template })).rejects.toThrow(
+      `POL-DOC-002: The forbidden text "don't ship=1" appears.`,
+    );
   });
 
   test('may not write without bound', async () => {

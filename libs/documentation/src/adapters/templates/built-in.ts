@@ -1,24 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { DOCUMENT_TYPES, OUTPUT_FORMATS, type DocumentType } from '#contracts';
-import { builtInTemplateId, type Template } from '../../domain/template.js';
+import { DOCUMENT_TYPES, OUTPUT_FORMATS, type DocumentType, type Template } from '#contracts';
+import { builtInTemplateId } from '../../domain/template.js';
 
-const BUILT_IN: Record<DocumentType, { description: string; requiredSections: string[] }> = {
-  README: {
-    description: 'What the project is, how to install and run it, and what it is built with.',
-    requiredSections: ['Overview', 'Traceability'],
-  },
-  API_REFERENCE: {
-    description: "The operations and schemas of the project's OpenAPI files, and the entities of the model.",
-    requiredSections: ['Overview', 'Traceability'],
-  },
-  ARCHITECTURE: {
-    description: 'Components, entities, workflows, every rule in plain language, decisions, and where each comes from.',
-    requiredSections: ['Overview', 'Traceability'],
-  },
-  CHANGELOG: {
-    description: 'Commits by release, and changes of the model by version.',
-    requiredSections: ['Overview', 'Traceability'],
-  },
+const DESCRIPTIONS: Record<DocumentType, string> = {
+  README: 'What the project is, how to install and run it, and what it is built with.',
+  API_REFERENCE: "The operations and schemas of the project's OpenAPI files, and the entities of the model.",
+  ARCHITECTURE: 'Components, entities, workflows, every rule in plain language, decisions, and where each comes from.',
+  CHANGELOG: 'Commits by release, and changes of the model by version.',
 };
 
 const read = (path: string): string => readFileSync(new URL(path, import.meta.url), 'utf8');
@@ -27,13 +15,13 @@ let templates: readonly Template[] | undefined;
 
 export function builtInTemplates(): readonly Template[] {
   return (templates ??= DOCUMENT_TYPES.map((type) => {
-    const { description, requiredSections } = BUILT_IN[type];
     const templateId = builtInTemplateId(type);
     return {
-      ...{ templateId, name: templateId, description, version: '1.0.0', builtIn: true, warnings: [] },
+      ...{ templateId, name: templateId, version: '1.0.0', builtIn: true, warnings: [] },
+      description: DESCRIPTIONS[type],
       supportedTypes: [type],
       supportedFormats: OUTPUT_FORMATS,
-      schema: { requiredSections },
+      schema: { requiredSections: ['Overview', 'Traceability'] },
       content: read(`documents/${type}.hbs`),
     };
   }));

@@ -53,7 +53,7 @@ export function fill(content: string, { values, options, toHtml }: Filling): str
   const compile = (source: string): TemplateDelegate => engine.compile(withAutoEscape(source), { noEscape: true });
 
   engine.unregisterHelper('log');
-  for (const [name, helper] of Object.entries<(given: GenerationOptions, ...values: unknown[]) => unknown>(HELPERS)) {
+  for (const [name, helper] of Object.entries(HELPERS)) {
     engine.registerHelper(name, (...given: unknown[]) => helper(options, ...given.slice(0, -1)));
   }
   engine.registerHelper(EMIT, toHtml ? emitHtml(toHtml) : emitMarkdown);

@@ -23,7 +23,7 @@ const isPresent = (value: unknown): boolean => (isJsonArray(value) ? value.lengt
 
 const MERMAID_THEMES = { light: '', dark: 'dark', print: 'neutral' };
 
-export const HELPERS = {
+export const HELPERS: Readonly<Record<string, Helper>> = {
   /** A value, or each of a list, as code. */
   code: (_, value) =>
     new Markup((isInTable) =>
@@ -53,7 +53,7 @@ export const HELPERS = {
   or: (_, ...values) => values.some(isPresent),
   /** Whether any item of a list has something under that key: for leaving out an empty column. */
   any: (_, list, key) => isJsonArray(list) && list.some((item) => isPresent(at(item, textAt(key)))),
-} satisfies Record<string, Helper>;
+};
 
 export const BLOCK_HELPERS: readonly string[] = ['if', 'unless', 'each', 'with'];
 export const INLINE_HELPERS: readonly string[] = [...Object.keys(HELPERS), 'lookup'];

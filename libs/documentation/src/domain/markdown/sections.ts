@@ -10,7 +10,7 @@ interface Section {
   readonly lines: string[];
 }
 
-export const FENCE = /^ {0,3}(`{3,}(?=[^`]*$)|~{3,})/;
+const FENCE = /^ {0,3}(`{3,}(?=[^`]*$)|~{3,})/;
 
 /** The fence that is open after this line, given the one that was open before it. */
 export function fenceAfter(line: string, open: string): string {

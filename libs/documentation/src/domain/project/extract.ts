@@ -37,7 +37,7 @@ export function extractFacts(id: string, context: ProjectContext): Extraction {
         return read(path, withoutSecrets(content));
       } catch (error) {
         const cause = error instanceof Error ? (error.message.split('\n')[0] ?? '') : '';
-        warnings.push(`${path} could not be read: ${shortened(cause, 200)}`);
+        warnings.push(`${path} could not be read: ${shortened(oneLine(cause), 200)}`);
         return [];
       }
     });

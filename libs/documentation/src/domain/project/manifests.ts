@@ -1,6 +1,7 @@
 import { parse as parseToml } from 'smol-toml';
 import { baseNameOf, type MANIFESTS } from '#contracts';
 import { at, entriesAt, keysAt, listAt, textAt, textsAt } from '../loose.js';
+import { shellWord } from '../text.js';
 import type { Dependency, Manifest, Task } from './facts.js';
 
 /** The paths of the files in and below a manifest's folder, relative to it. */
@@ -42,7 +43,7 @@ const node: Reader = (content, around) => {
   const locked = Object.entries(NODE_LOCKS).find(([lockfile]) => around.has(lockfile))?.[1];
   const tool = /^(npm|pnpm|yarn|bun)@/.exec(textAt(json, 'packageManager'))?.[1] ?? locked ?? 'npm';
   const commandOf = (script: string): string =>
-    tool === 'npm' && (script === 'start' || script === 'test') ? `npm ${script}` : `${tool} run ${script}`;
+    tool === 'npm' && (script === 'start' || script === 'test') ? `npm ${script}` : `${tool} run ${shellWord(script)}`;
   return {
     ...identityAt(json),
     ecosystem: 'Node.js',
@@ -79,7 +80,7 @@ const pyproject: Reader = (content, around) => {
     runtime: textAt(project, 'requires-python') || textAt(poetry, 'dependencies', 'python'),
     install: { uv: 'uv sync', poetry: 'poetry install', '': 'pip install .' }[tool],
     tasks: entriesAt(project, 'scripts').map(([script, runs]) => ({
-      command: tool ? `${tool} run ${script}` : script,
+      command: tool ? `${tool} run ${shellWord(script)}` : shellWord(script),
       runs: textAt(runs),
     })),
     dependencies: [
@@ -125,7 +126,7 @@ const go: Reader = (content, around) => {
     runtime: /^go\s+(\S+)/m.exec(content)?.[1] ?? '',
     install: 'go build ./...',
     tasks: [
-      ...programs.map((folder) => ({ command: `go run ${folder}`, runs: `${folder}/main.go`.slice(2) })),
+      ...programs.map((folder) => ({ command: `go run ${shellWord(folder)}`, runs: `${folder}/main.go`.slice(2) })),
       { command: 'go test ./...', runs: '' },
     ],
     dependencies: required.flatMap((line) => {
@@ -139,8 +140,8 @@ const cargo: Reader = (content, around) => {
   const toml = parseToml(content);
   const crate = at(toml, 'package') ?? at(toml, 'workspace', 'package');
   const binaries: Task[] = listAt(toml, 'bin').map((bin) => ({
-    command: `cargo run --bin ${textAt(bin, 'name')}`,
-    runs: textAt(bin, 'path'),
+    command: `cargo run --bin ${shellWord(textAt(bin, 'name'))}`,
+    runs: textAt(bin, 'path') || textAt(bin, 'name'),
   }));
   const main =
     binaries.length === 0 && around.has('src/main.rs') ? [{ command: 'cargo run', runs: 'src/main.rs' }] : [];

@@ -1,7 +1,7 @@
 import { baseNameOf } from '#contracts';
 import { listed } from '#language';
 import type { Component, Manifest, ProjectFacts, Snippet } from '../project/facts.js';
-import { asSentence, groupedBy, oneLine, sortedBy, unique } from '../text.js';
+import { asSentence, groupedBy, oneLine, shellWord, sortedBy, unique } from '../text.js';
 import type { Link } from './mermaid.js';
 
 /** The manifests nearest to the root speak for the project. Deeper ones are its packages. */
@@ -12,8 +12,7 @@ function outermost({ manifests }: ProjectFacts): Manifest[] {
 
 function inFolderOf({ path }: Manifest, command: string): string {
   const folder = path.slice(0, -baseNameOf(path).length - 1);
-  const quoted = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", `'\\''`)}'`;
-  return path.includes('/') ? `(cd ${quoted} && ${command})` : command;
+  return path.includes('/') ? `(cd ${shellWord(folder)} && ${command})` : command;
 }
 
 const inWords = (range: string): string => range.replace(/^>= ?([\d.]+)$/, '$1 or later');
@@ -49,7 +48,7 @@ export function projectView(facts: ProjectFacts, withExamples: boolean): object 
 }
 
 const composeCommand = (path: string): string =>
-  /^(docker-)?compose\.ya?ml$/.test(path) ? 'docker compose up' : `docker compose -f ${path} up`;
+  /^(docker-)?compose\.ya?ml$/.test(path) ? 'docker compose up' : `docker compose -f ${shellWord(path)} up`;
 
 export function stackView({ manifests }: ProjectFacts): object[] {
   const own = new Set(manifests.map(({ name }) => name));

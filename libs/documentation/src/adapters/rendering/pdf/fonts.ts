@@ -81,10 +81,9 @@ function renamed(font: Buffer, family: string): Buffer {
   const os2 = font.readUInt32BE(entryOf('OS/2') + 8);
   const style = `${font.readUInt16BE(os2 + 4)}${font.readUInt16BE(os2 + 62) & 1 ? 'i' : ''}`;
 
-  const [name, postscript] = [family, `${family.replaceAll(' ', '-')}-${style}`].map((text) =>
-    Buffer.from(text, 'utf16le').swap16(),
-  );
-  if (!name || !postscript) return font;
+  const bigEndian = (text: string): Buffer => Buffer.from(text, 'utf16le').swap16();
+  const name = bigEndian(family);
+  const postscript = bigEndian(`${family.replaceAll(' ', '-')}-${style}`);
   // Each record: Windows, Unicode, English, which name it is, its length, and where it starts.
   const header = [
     ...[0, 2, 6 + 2 * 12],

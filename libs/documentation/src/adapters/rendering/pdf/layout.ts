@@ -1,6 +1,7 @@
 import { isElement, textOf, type Element, type Node } from '../../../domain/markdown/tree.js';
 import type { Draw, Drawing } from '../draw.js';
-import { unescapeHtml, widthOf } from '../measure.js';
+import { unescapeHtml } from '../entities.js';
+import { widthOf } from '../measure.js';
 
 /** What document.typ sets: the document's tree, with the decisions that are easier to make here. */
 export type Piece = string | { readonly tag: string; readonly [detail: string]: unknown };
