@@ -74,8 +74,7 @@ export function wantedBy(flags: GenerateFlags, { inside }: Folders, record: Docs
   if (isPlain && record) return record.documents.map((one) => ({ ...one, options: { ...one.options, rootPath } }));
 
   if (templateId !== undefined && type === undefined) throw usageError('Name the --type that the template is to make.');
-  const [chosenTheme = 'light'] = choose('--theme', [theme ?? 'light'], THEMES);
-  const options = { theme: chosenTheme, sections, examples, diagrams, rootPath };
+  const options = { theme: choiceNamed('--theme', theme ?? 'light', THEMES), sections, examples, diagrams, rootPath };
   const formats = choose('--format', format ?? ['markdown'], OUTPUT_FORMATS);
   return choose('--type', type ?? ['all'], DOCUMENT_TYPES).flatMap((one) =>
     formats.map((each) => ({ type: one, format: each, templateId, options })),
@@ -83,13 +82,17 @@ export function wantedBy(flags: GenerateFlags, { inside }: Folders, record: Docs
 }
 
 function choose<Choice extends string>(flag: string, given: readonly string[], choices: readonly Choice[]): Choice[] {
-  const spelling = (word: string): string => word.toLowerCase().replace('_', '-').replace(/^md$/, 'markdown');
-  const words = given.map(spelling);
-  const known = choices.map(spelling);
-  const unknown = words.find((word) => word !== 'all' && !known.includes(word));
-  if (unknown !== undefined) throw usageError(`${flag} takes ${known.join(', ')}, not "${unknown}".`);
-  return choices.filter((choice) => words.includes('all') || words.includes(spelling(choice)));
+  const chosen = given.flatMap((word) => (spelling(word) === 'all' ? choices : choiceNamed(flag, word, choices)));
+  return choices.filter((choice) => chosen.includes(choice));
 }
+
+function choiceNamed<Choice extends string>(flag: string, word: string, choices: readonly Choice[]): Choice {
+  const found = choices.find((choice) => spelling(choice) === spelling(word));
+  if (found === undefined) throw usageError(`${flag} takes ${choices.map(spelling).join(', ')}, not "${word}".`);
+  return found;
+}
+
+const spelling = (word: string): string => word.toLowerCase().replace('_', '-').replace(/^md$/, 'markdown');
 
 export function nextRecord(
   flags: GenerateFlags,
