@@ -120,6 +120,7 @@ describeWith('chromium', 'the console', () => {
     let made;
     beforeAll(async () => {
       made = await fillForConsole(api, 1000);
+      await page.goto(api.url);
     });
     beforeEach(async () => {
       await page.evaluate(() => sessionStorage.clear());
@@ -176,6 +177,26 @@ describeWith('chromium', 'the console', () => {
       await button(`Publish as version ${version + 1}`).click();
       await see(`Version ${version + 1} is live`);
       expect(await api.decide(order)).toMatchObject({ outcome: 'warn', semanticVersion: version + 1 });
+    });
+
+    test('a report of several pages is counted and downloaded whole', async () => {
+      const report = '/api/v1/analytics/exception-frequency';
+      const { rows } = (await api.call('GET', report)).json.data.attributes;
+      const limit = Math.ceil(rows.length / 3);
+      await page.route(`**${report}*`, (route) => {
+        const url = new URL(route.request().url());
+        url.searchParams.set('limit', String(limit));
+        return route.continue({ url: url.href });
+      });
+      await page.reload();
+      const total = rows.reduce((sum, { decisions }) => sum + decisions, 0);
+      const shown = await page.getByRole('link', { name: /^Decisions \d/ }).innerText();
+      expect(shown).toContain(total.toLocaleString('en-GB'));
+
+      await visit('/reports/exception-frequency');
+      const [download] = await Promise.all([page.waitForEvent('download'), button('CSV').click()]);
+      expect(readFileSync(await download.path(), 'utf8')).toBe((await api.call('GET', `${report}?format=csv`)).text);
+      await page.unrouteAll();
     });
 
     test('a number is tried with all of its digits', async () => {

@@ -9,11 +9,11 @@ import { Card } from '../ui/card.js';
 import { Empty } from '../ui/empty.js';
 import { count } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
-import { Notice } from '../ui/notice.js';
 import { Advice } from './advice.js';
 import { CHARTS, isRanked, rowsOf } from './charts.js';
-import { ReportChart } from './report-chart.js';
-import { ScopeChoices, useReport, useScope } from './scope.js';
+import { useReport, type ReportQuery } from './read-report.js';
+import { Lag, ReportChart } from './report-chart.js';
+import { ScopeChoices, useScope } from './scope.js';
 import { Totals } from './totals.js';
 
 const MOST_BARS = 5;
@@ -33,20 +33,20 @@ function Reports(): ReactNode {
   const scope = useScope();
   return (
     <Loaded answer={useReport('exception-frequency', scope)}>
-      {({ attributes: report }) =>
+      {(report) =>
         report.rows.length === 0 ? (
           <NoDecisions filtered={Object.values(scope).some(Boolean)} />
         ) : (
           <>
-            {!report.current && <Notice tone="warn">The latest decisions may be missing from these figures.</Notice>}
-            <Totals rows={rowsOf(report, 'exception-frequency')} />
-            <ReportCard name="exception-frequency" />
+            <Lag report={report} />
+            <Totals rows={rowsOf(report, 'exception-frequency')} scope={scope} />
+            <ReportCard name="exception-frequency" scope={scope} />
             <Advice entity={scope['filter[entity]']} />
             <div className="reports">
               {Object.keys(CHARTS)
                 .filter(isRanked)
                 .map((name) => (
-                  <ReportCard key={name} name={name} />
+                  <ReportCard key={name} name={name} scope={scope} />
                 ))}
             </div>
           </>
@@ -56,11 +56,10 @@ function Reports(): ReactNode {
   );
 }
 
-function ReportCard({ name }: { name: ReportName }): ReactNode {
+function ReportCard({ name, scope }: { name: ReportName; scope: ReportQuery }): ReactNode {
   const { query } = useAddress();
-  const scope = useScope();
   const answer = useReport(name, isRanked(name) ? { ...scope, limit: MOST_BARS } : scope);
-  const { totalRows = 0, interval = 'period' } = answer.data?.attributes ?? {};
+  const { totalRows = 0, interval = 'period' } = answer.data ?? {};
   const { title } = REPORTS[name];
   const more = isRanked(name) && totalRows > MOST_BARS ? `All ${count(totalRows)}` : 'Details';
   return (
@@ -73,7 +72,7 @@ function ReportCard({ name }: { name: ReportName }): ReactNode {
         </a>
       }
     >
-      <Loaded answer={answer}>{({ attributes }) => <ReportChart report={attributes} most={MOST_BARS} />}</Loaded>
+      <Loaded answer={answer}>{(report) => <ReportChart report={report} most={MOST_BARS} />}</Loaded>
     </Card>
   );
 }

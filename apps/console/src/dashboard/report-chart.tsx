@@ -1,6 +1,7 @@
 import { lazy, Suspense, type ReactNode } from 'react';
 import type { Report } from '#contracts';
 import { Loading } from '../ui/loaded.js';
+import { Notice } from '../ui/notice.js';
 import { Ranking } from './ranking.js';
 
 const Timeline = lazy(() => import('./timeline.js'));
@@ -13,4 +14,8 @@ export function ReportChart({ report, most }: { report: Report; most: number }):
       <Timeline report={report} />
     </Suspense>
   );
+}
+
+export function Lag({ report }: { report: Report }): ReactNode {
+  return !report.current && <Notice tone="warn">The latest decisions may be missing from these figures.</Notice>;
 }

@@ -1,7 +1,6 @@
 import { ChartColumn } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { offsetOf, reportNameSchema, REPORTS, routes, type Report, type ReportName, type ReportRow } from '#contracts';
-import { api } from '../api/client.js';
 import { amended, useAddress } from '../navigation/address.js';
 import { decisionsLink } from '../navigation/links.js';
 import { useMay } from '../session/principal.js';
@@ -13,8 +12,9 @@ import { capitalised, count, duration, instant, percent, words } from '../ui/for
 import { Loaded } from '../ui/loaded.js';
 import { Pager, usePaging } from '../ui/pager.js';
 import { Table, type Column } from '../ui/table.js';
-import { ReportChart } from './report-chart.js';
-import { ScopeChoices, useReport, useScope } from './scope.js';
+import { reportAsCsv, useReport, type ReportQuery } from './read-report.js';
+import { Lag, ReportChart } from './report-chart.js';
+import { ScopeChoices, useScope } from './scope.js';
 
 const MOST_BARS = 12;
 const INSTANTS = /At$|^period$/;
@@ -22,6 +22,7 @@ const SHARES = /^(rate.*|share|noise|change)$/;
 
 export function ReportPage({ name: given }: { name: string }): ReactNode {
   const { query } = useAddress();
+  const scope = useScope();
   const may = useMay(routes.getReport);
   const back = { title: 'Dashboard', href: amended({ path: ['reports'], query }, {}) };
   const name = reportNameSchema.safeParse(given).data;
@@ -34,33 +35,37 @@ export function ReportPage({ name: given }: { name: string }): ReactNode {
   }
   const { title, description } = REPORTS[name];
   return (
-    <Page title={title} lead={description} back={back} actions={may && <Actions name={name} />}>
+    <Page title={title} lead={description} back={back} actions={may && <Actions name={name} scope={scope} />}>
       <RoleNeeded route={routes.getReport} doing="Reading the reports">
-        <Whole name={name} />
+        <Whole name={name} scope={scope} />
       </RoleNeeded>
     </Page>
   );
 }
 
-function Actions({ name }: { name: ReportName }): ReactNode {
-  const input = { params: { report: name }, query: { ...useScope(), format: 'csv' } } as const;
-  const asFile = { ...routes.getReport, answer: { kind: 'file', mediaTypes: ['text/csv'] } } as const;
+interface Props {
+  readonly name: ReportName;
+  readonly scope: ReportQuery;
+}
+
+function Actions({ name, scope }: Props): ReactNode {
   return (
     <>
       <ScopeChoices />
-      <Download filename={`${name}.csv`} fetchFile={() => api.call(asFile, input)}>
+      <Download filename={`${name}.csv`} read={() => reportAsCsv(name, scope)}>
         CSV
       </Download>
     </>
   );
 }
 
-function Whole({ name }: { name: ReportName }): ReactNode {
+function Whole({ name, scope }: Props): ReactNode {
   const paging = usePaging();
   return (
-    <Loaded answer={useReport(name, useScope())}>
-      {({ attributes: report }) => (
+    <Loaded answer={useReport(name, scope)}>
+      {(report) => (
         <>
+          <Lag report={report} />
           <div className="card stack whole-report">
             <ReportChart report={report} most={MOST_BARS} />
           </div>

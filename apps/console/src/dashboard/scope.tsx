@@ -1,15 +1,16 @@
 import { useState, type ReactNode } from 'react';
-import type { Received } from '#client';
-import { routes, type InputOf, type ReportName } from '#contracts';
-import { useAnswer, type Answer } from '../api/use-answer.js';
+import { routes } from '#contracts';
+import { useAnswer } from '../api/use-answer.js';
 import { EntityChoice } from '../model/entity-choice.js';
 import { amended, go, useAddress } from '../navigation/address.js';
 import { Choice } from '../ui/field.js';
 import { PeriodChoice, startOf } from '../ui/period.js';
+import type { ReportQuery } from './read-report.js';
 
-type ReportQuery = NonNullable<InputOf<typeof routes.getReport>['query']>;
-
-/** The part of the log that the address asks about. A period counts back from when the page was opened. */
+/**
+ * The part of the log that the address asks about. A period counts back from when the caller was first shown, so a
+ * page calls this once and hands the scope down: its figures and their links must mean the same decisions.
+ */
 export function useScope(): ReportQuery {
   const { query } = useAddress();
   const [openedAt] = useState(() => Math.floor(Date.now() / 60_000) * 60_000);
@@ -18,10 +19,6 @@ export function useScope(): ReportQuery {
     'filter[entity]': query.get('entity') ?? undefined,
     'filter[version]': query.get('version') ?? undefined,
   };
-}
-
-export function useReport(report: ReportName, query: ReportQuery): Answer<Received<typeof routes.getReport>> {
-  return useAnswer(routes.getReport, { params: { report }, query }, { refreshInterval: 30_000 });
 }
 
 export function ScopeChoices(): ReactNode {

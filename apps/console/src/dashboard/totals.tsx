@@ -4,7 +4,7 @@ import { VERDICTS } from '../explanation/outcome.js';
 import { decisionsLink } from '../navigation/links.js';
 import { Figures } from '../ui/figures.js';
 import { count, percent, sum } from '../ui/format.js';
-import { useScope } from './scope.js';
+import type { ReportQuery } from './read-report.js';
 
 const PARTS = [
   { ...VERDICTS.block, column: 'blocked', filter: { outcome: 'block' } },
@@ -13,8 +13,12 @@ const PARTS = [
   { title: 'Overridden', tone: 'accent', column: 'overridden', filter: { overridden: 'true' } },
 ] as const;
 
-export function Totals({ rows }: { rows: readonly ReportRow<'exception-frequency'>[] }): ReactNode {
-  const scope = useScope();
+interface Props {
+  readonly rows: readonly ReportRow<'exception-frequency'>[];
+  readonly scope: ReportQuery;
+}
+
+export function Totals({ rows, scope }: Props): ReactNode {
   const all = sum(rows.map(({ decisions }) => decisions));
   const parts = PARTS.map(({ title, tone, column, filter }) => {
     const part = sum(rows.map((row) => row[column]));

@@ -55,7 +55,7 @@ function useFilters(): Record<string, string> {
 export function LogPage(): ReactNode {
   const query = { ...useFilters(), format: 'csv' } as const;
   const download = useMay(routes.exportDecisions) && (
-    <Download filename="decisions.csv" fetchFile={() => api.call(routes.exportDecisions, { query })}>
+    <Download filename="decisions.csv" read={() => api.call(routes.exportDecisions, { query })}>
       CSV
     </Download>
   );

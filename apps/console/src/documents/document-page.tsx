@@ -7,7 +7,6 @@ import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
 import { instant } from '../ui/format.js';
 import { Loaded, Loading } from '../ui/loaded.js';
-import { Notice } from '../ui/notice.js';
 import { TextPreview } from './text-preview.js';
 import { FORMAT_TITLES, TYPE_TITLES } from './titles.js';
 
@@ -19,7 +18,7 @@ export default function DocumentPage({ id }: { id: string }): ReactNode {
   const download = artifact && (
     <Download
       filename={fileNameOf(artifact.documentationType, artifact.outputFormat)}
-      fetchFile={() => api.call(routes.getArtifactContent, { params: { id } })}
+      read={() => api.call(routes.getArtifactContent, { params: { id } })}
     >
       Download {FORMAT_TITLES[artifact.outputFormat]}
     </Download>
@@ -31,7 +30,6 @@ export default function DocumentPage({ id }: { id: string }): ReactNode {
       back={{ title: 'Documents', href: '#/documents' }}
       actions={download}
     >
-      {artifact?.stale && <Notice tone="warn">This document is stale: what it was written from has changed.</Notice>}
       <Loaded answer={answer}>
         {({ attributes: { outputFormat, content } }) =>
           outputFormat === 'PDF' ? (

@@ -27,8 +27,7 @@ const COLUMNS: Column<Resource<ArtifactView>>[] = [
   { title: 'Format', cell: ({ attributes }) => FORMAT_TITLES[attributes.outputFormat] },
   {
     title: 'State',
-    cell: ({ attributes }) =>
-      attributes.stale ? <Badge tone="warn">Stale</Badge> : <Badge tone="allow">Current</Badge>,
+    cell: ({ attributes }) => (attributes.stale ? <Badge tone="warn">Stale</Badge> : <Badge tone="allow">Fresh</Badge>),
   },
   { title: 'Model', cell: ({ attributes }) => `Version ${attributes.semanticVersion}` },
   { title: 'Generated', cell: ({ attributes }) => instant(attributes.generatedAt) },

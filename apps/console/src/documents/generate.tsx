@@ -1,6 +1,7 @@
 import { useState, type ReactNode, type SubmitEvent } from 'react';
 import { DOCUMENT_TYPES, OUTPUT_FORMATS, routes, type DocumentType, type OutputFormat } from '#contracts';
 import { api } from '../api/client.js';
+import { isRunning, whileRunning } from '../api/jobs.js';
 import { useAction } from '../api/use-action.js';
 import { useAnswer } from '../api/use-answer.js';
 import { go, href } from '../navigation/address.js';
@@ -17,15 +18,16 @@ export function Generate({ projects }: { projects: readonly string[] }): ReactNo
   const [id, setId] = useState<string>();
   const { run, busy, error } = useAction();
   const job = useAnswer(routes.getDocumentationJob, id === undefined ? null : { params: { id } }, {
-    refreshInterval: (latest) => (isRunning(latest?.attributes.status) ? 400 : 0),
+    refreshInterval: whileRunning,
     onSuccess: ({ attributes: { artifactId } }) => {
       if (artifactId !== null) go(href(['documents', artifactId]));
     },
   });
-  const { status, errorDetails } = job.data?.attributes ?? {};
-  const isWorking = busy || (id !== undefined && isRunning(status));
+  const { errorDetails } = job.data?.attributes ?? {};
+  const isWorking = busy || (id !== undefined && !job.error && isRunning(job.data));
   const submit = (event: SubmitEvent): void => {
     event.preventDefault();
+    if (isWorking) return;
     run(async () => setId((await api.call(routes.generateDocumentation, { body: { project, type, format } })).id));
   };
   return (
@@ -55,5 +57,3 @@ export function Generate({ projects }: { projects: readonly string[] }): ReactNo
     </form>
   );
 }
-
-const isRunning = (status = 'pending'): boolean => status === 'pending' || status === 'processing';

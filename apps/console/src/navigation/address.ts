@@ -1,6 +1,6 @@
 import { useMemo, useSyncExternalStore } from 'react';
 
-/** Pages live in the fragment, as `#/model/order?tab=rules`, so no address of theirs can clash with the API's. */
+/** Pages live in the fragment, as `#/model/order?view=rules`, so no address of theirs can clash with the API's. */
 export interface Address {
   readonly path: readonly string[];
   readonly query: URLSearchParams;

@@ -7,15 +7,16 @@ import { Failure } from './failure.js';
 interface Props {
   readonly filename: string;
   /** A link would not do: it cannot carry the token. */
-  readonly fetchFile: () => Promise<Pick<IncomingFile, 'bytes'>>;
+  readonly read: () => Promise<IncomingFile | string> | string;
   readonly children: ReactNode;
 }
 
-export function Download({ filename, fetchFile, children }: Props): ReactNode {
+export function Download({ filename, read, children }: Props): ReactNode {
   const { run, busy, error } = useAction();
   const save = async (): Promise<void> => {
-    const bytes = new Uint8Array(await (await fetchFile()).bytes());
-    const href = URL.createObjectURL(new Blob([bytes], { type: 'application/octet-stream' }));
+    const file = await read();
+    const content = typeof file === 'string' ? file : new Uint8Array(await file.bytes());
+    const href = URL.createObjectURL(new Blob([content], { type: 'application/octet-stream' }));
     Object.assign(document.createElement('a'), { href, download: filename }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };

@@ -1,11 +1,12 @@
+import { listed } from '#language/constants';
+
 export const LOCALE = 'en-GB';
 const counts = new Intl.NumberFormat(LOCALE);
 const instants = new Intl.DateTimeFormat(LOCALE, { dateStyle: 'medium', timeStyle: 'medium' });
-const lists = new Intl.ListFormat(LOCALE, { type: 'disjunction' });
 
 export const count = (value: number): string => counts.format(value);
 export const instant = (iso: string): string => instants.format(new Date(iso));
-export const anyOf = (names: readonly string[]): string => lists.format(names);
+export const anyOf = (names: readonly string[]): string => listed(names, 'or');
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Never 0% for something, nor 100% for less than all. */

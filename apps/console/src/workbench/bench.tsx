@@ -28,7 +28,6 @@ export function Bench({ draft }: { draft: Draft }): ReactNode {
     current: name === panel,
   }));
   const latest = check.last?.semanticVersion ?? draft.version;
-  const bytes = (): Promise<Uint8Array> => Promise.resolve(new TextEncoder().encode(draft.content));
   return (
     <>
       <Failure error={check.error} retry={check.retry} />
@@ -41,7 +40,7 @@ export function Bench({ draft }: { draft: Draft }): ReactNode {
               <span className="quiet small">on version {draft.version}</span>
               {isEdited(draft) && <Badge tone="accent">Edited</Badge>}
             </div>
-            <Download filename={draft.path} fetchFile={() => Promise.resolve({ bytes })}>
+            <Download filename={draft.path} read={() => draft.content}>
               Download
             </Download>
           </header>

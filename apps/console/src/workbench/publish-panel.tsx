@@ -3,6 +3,7 @@ import { useState, type ReactNode } from 'react';
 import { jsonUpload } from '#client';
 import { routes, type Preview } from '#contracts';
 import { api } from '../api/client.js';
+import { isRunning } from '../api/jobs.js';
 import { useAction } from '../api/use-action.js';
 import { Differences } from '../model/differences.js';
 import { versionLink } from '../navigation/links.js';
@@ -68,7 +69,9 @@ export function PublishPanel({ draft, preview }: { draft: Draft; preview?: Previ
 }
 
 function ReplayReminder({ draft }: { draft: Draft }): ReactNode {
-  const replay = useReplay(draft).data?.attributes;
+  const { data } = useReplay(draft);
+  if (data && isRunning(data)) return <Notice tone="warn">The replay has not finished yet.</Notice>;
+  const replay = data?.attributes;
   return replay?.status === 'completed' && !isOutdated(replay, draft) ? (
     <Notice tone="accent">{summaryOf(replay)}</Notice>
   ) : (

@@ -2,6 +2,7 @@ import { Play } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { routes, type Preview, type Replay } from '#contracts';
 import { api } from '../api/client.js';
+import { isRunning } from '../api/jobs.js';
 import { useAction } from '../api/use-action.js';
 import { EntityChoice } from '../model/entity-choice.js';
 import { Failure } from '../ui/failure.js';
@@ -12,7 +13,7 @@ import { PeriodChoice, startOf } from '../ui/period.js';
 import { amendDraft, filesOf, type Draft } from './draft.js';
 import { FixFirst } from './problems.js';
 import { ReplayResult } from './replay-result.js';
-import { isOutdated, isRunning, useReplay } from './use-replay.js';
+import { isOutdated, useReplay } from './use-replay.js';
 
 export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Preview }): ReactNode {
   const [period, setPeriod] = useState<string>();
@@ -27,7 +28,7 @@ export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Previe
     const { id } = await api.call(routes.startReplay, { body });
     amendDraft({ replay: { id, content: draft.content } });
   };
-  const isUnderWay = answer.data !== undefined && isRunning(answer.data.attributes);
+  const isUnderWay = answer.data !== undefined && isRunning(answer.data);
   return (
     <>
       <p className="quiet">
@@ -50,7 +51,7 @@ export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Previe
       {draft.replay && (
         <Loaded answer={answer}>
           {({ id, attributes: replay }) =>
-            isRunning(replay) ? (
+            isUnderWay ? (
               <Progress replay={replay} onCancel={() => run(() => api.call(routes.cancelReplay, { params: { id } }))} />
             ) : (
               <Ended replay={replay} outdated={isOutdated(replay, draft)} />

@@ -1,4 +1,5 @@
 import { exampleFile, person, runCli, until, type Api } from '#testing';
+import { generate, PRD } from './documents.js';
 
 /** Would run or load if any page took it for HTML. */
 export const MARKUP = '<img src=x onerror=alert(1)>';
@@ -77,16 +78,10 @@ async function heldOrder(api: Api): Promise<string> {
 }
 
 async function documents(api: Api): Promise<Record<string, string>> {
-  const files = [{ path: 'docs/PRD-001-purchasing.md', content: '# PRD-001: Purchasing\n\nOrders need limits.\n' }];
-  await api.resource('PUT', '/projects/purchasing', { name: 'Purchasing', files });
-  const made = ['HTML', 'MARKDOWN', 'PDF'].map(async (format) => {
-    const { id } = await api.resource('POST', '/documentation-jobs', { project: 'purchasing', type: 'README', format });
-    const artifactId = await until(`the ${format} document`, async () => {
-      const job = await api.resource('GET', `/documentation-jobs/${id}`);
-      if (job.status === 'failed') throw new Error(job.errorDetails.message);
-      return job.artifactId ?? undefined;
-    });
-    return [format, artifactId];
-  });
+  await api.resource('PUT', '/projects/purchasing', { name: 'Purchasing', files: [PRD] });
+  const made = ['MARKDOWN', 'PDF'].map(async (format) => [
+    format,
+    (await generate(api, { project: 'purchasing', format })).id,
+  ]);
   return Object.fromEntries(await Promise.all(made));
 }
