@@ -11,3 +11,4 @@ export * from './program/program.js';
 export * from './rego/index.js';
 export * from './relationships/index.js';
 export * from './reading/index.js';
+export type { Steps } from './steps.js';

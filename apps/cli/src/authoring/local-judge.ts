@@ -24,7 +24,6 @@ import type { JsonObject, Model, Program, Verdict } from '#language';
 import { BuiltinEngineFactory, findOpa, OpaCompiler, OpaWasmEngineFactory } from '#skeleton/policy/adapters';
 import type { EngineName, PolicyEnginePort, PolicyInput } from '#skeleton/policy/ports';
 import { blameCommand, usageError } from '../failure.js';
-import { programsOf } from '../shared/model.js';
 
 /** Files have no version until they are published. */
 const UNPUBLISHED = 0;
@@ -53,7 +52,7 @@ export class LocalJudge {
     private readonly model: Model,
     private readonly load: (programs: readonly Program[]) => Promise<PolicyEnginePort>,
   ) {
-    this.#book = new Rulebook(UNPUBLISHED, programsOf(model), model.world());
+    this.#book = new Rulebook(UNPUBLISHED, model.programs(), model.world());
   }
 
   static async on(model: Model, engine: EngineName): Promise<LocalJudge> {

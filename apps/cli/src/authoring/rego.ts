@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { counted, didYouMean, regoFacts, regoName, regoOf, regoOfRule, type Program } from '#language';
 import { usageError } from '../failure.js';
 import { readModelFiles, writeOutput } from '../shared/model-files.js';
-import { modelOf, programsOf } from '../shared/model.js';
+import { modelOf } from '../shared/model.js';
 import { inert, printDocument, printJson, respond, type OutputFlags } from '../shared/output.js';
 
 export interface RegoFlags extends OutputFlags {
@@ -22,7 +22,7 @@ interface Usage {
 }
 
 export async function rego(paths: readonly string[], { name, json }: RegoFlags): Promise<void> {
-  const programs = programsOf(modelOf((await readModelFiles(paths)).files));
+  const programs = modelOf((await readModelFiles(paths)).files).programs();
   const modules = name === undefined ? programs.map(moduleOf) : [moduleNamed(name, programs)];
   if (json) printJson({ modules });
   else printDocument(modules.map(headed).join('\n'));
@@ -35,7 +35,7 @@ function headed({ query, facts, rego: text }: Usage & { rego: string }): string 
 
 export async function build(paths: readonly string[], flags: BuildFlags): Promise<void> {
   const { regoBundle } = await import('#skeleton/policy/adapters');
-  const programs = programsOf(modelOf((await readModelFiles(paths)).files));
+  const programs = modelOf((await readModelFiles(paths)).files).programs();
   const { output, revision = hashOf(programs) } = flags;
   await writeOutput(output, await regoBundle(programs, revision));
   const modules = programs.map(usageOf);

@@ -6,7 +6,7 @@ import type { EngineName } from '#skeleton/policy/ports';
 import { counted } from '#language/constants';
 import { EXIT, usageError } from '../failure.js';
 import { findFiles, readModelFiles, type ModelFiles } from '../shared/model-files.js';
-import { modelOf, programsOf } from '../shared/model.js';
+import { modelOf } from '../shared/model.js';
 import { respond, styled, type Line, type OutputFlags } from '../shared/output.js';
 import { coverageOf, type Coverage } from './coverage.js';
 import { LocalJudge, sharedRelationships, type Judged } from './local-judge.js';
@@ -40,7 +40,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   const results = runs.map(({ result }) => result);
   const failed = results.filter(({ passed }) => !passed);
   const coverage = coverageOf(
-    programsOf(model),
+    model.programs(),
     runs.flatMap(({ asked }) => asked),
     flags.controls ?? false,
   );

@@ -1,4 +1,4 @@
-import { compileSources, decodeSource, isError, type Model, type Program, type SourceFile } from '#language';
+import { compileSources, decodeSource, isError, type Model, type SourceFile } from '#language';
 import { faultyFiles } from './diagnostics.js';
 
 /** The model that the files make by themselves. Warnings are left to `bylaw check`. */
@@ -6,10 +6,6 @@ export function modelOf(files: readonly SourceFile[]): Model {
   const plan = compileSources(files);
   if (plan.ok) return plan.model;
   throw faultyFiles(plan.diagnostics.filter(isError), files);
-}
-
-export function programsOf(model: Model): Program[] {
-  return [...model.concepts.keys()].flatMap((name) => model.program(name) ?? []);
 }
 
 /** The files as the API takes them: as text, whatever encoding they were saved in. */

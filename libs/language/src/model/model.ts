@@ -16,7 +16,7 @@ interface Cell<Value> {
 export class Model {
   private constructor(
     readonly concepts: ReadonlyMap<string, Concept>,
-    private readonly programs: ReadonlyMap<string, Cell<Program>>,
+    private readonly cells: ReadonlyMap<string, Cell<Program>>,
     private readonly owners: ReadonlyMap<string, string>,
     private readonly facts: Cell<JsonObject>,
   ) {}
@@ -25,13 +25,18 @@ export class Model {
 
   /** The program of an entity or a Policy. A stored concept that no longer checks throws: no rule is ever dropped. */
   program(name: string): Program | undefined {
-    const [concept, cell] = [this.concepts.get(name), this.programs.get(name)];
+    const [concept, cell] = [this.concepts.get(name), this.cells.get(name)];
     if (!concept || !cell || cell.value) return cell?.value;
     const site = new Site();
     const program = checkConcept(concept, this.concepts, site);
     const fault = site.notes.faults.find(isError);
     if (fault) throw new StoredConceptError(name, `${fault.path.join('.')}: ${fault.message}`);
     return (cell.value = program);
+  }
+
+  /** The programs of all concepts, or of those named. */
+  programs(names: Iterable<string> = this.concepts.keys()): Program[] {
+    return [...names].flatMap((name) => this.program(name) ?? []);
   }
 
   /** For planning, since a change must be able to replace a stored concept that no longer checks. */
@@ -56,7 +61,7 @@ export class Model {
 
   /** For `planChange`, which vouches that `programs` holds every program that the change alters. */
   with(upserted: readonly Concept[], removed: readonly Concept[], programs: readonly Program[]): Model {
-    const [concepts, cells, owners] = [new Map(this.concepts), new Map(this.programs), new Map(this.owners)];
+    const [concepts, cells, owners] = [new Map(this.concepts), new Map(this.cells), new Map(this.owners)];
     const replaced = upserted.flatMap(({ name }) => this.concepts.get(name) ?? []);
     for (const { id } of [...removed, ...replaced].flatMap(rulesOf)) owners.delete(id);
     for (const { name } of [...removed, ...replaced]) cells.delete(name);

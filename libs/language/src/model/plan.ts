@@ -3,7 +3,8 @@ import { byPosition, type Diagnostic, didYouMean, isError } from '../diagnostic.
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
 import { REQUEST } from '../reading/document.js';
-import { readSources } from '../reading/read-sources.js';
+import { readSourcesInSteps } from '../reading/read-sources.js';
+import { atOnce, mapInSteps, type Steps } from '../steps.js';
 import { ChangeChecker, isSame } from './change-checker.js';
 import { checkDropped, checkRuleIds, checkWorld } from './consistency.js';
 import type { Concept, Draft, SourceFile } from './concept.js';
@@ -53,10 +54,14 @@ const CONFLICTS = new Set([
 ]);
 
 /** Works out what a change would do. Only the concepts that it names, and those that refer to them, are checked. */
-export function planChange(model: Model, { drafts, remove = [] }: Change): ChangePlan {
+export function planChange(model: Model, change: Change): ChangePlan {
+  return atOnce(planChangeInSteps(model, change));
+}
+
+function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Steps<ChangePlan> {
   const kept = new Map(model.concepts);
   for (const name of remove) kept.delete(name);
-  const { proposals, diagnostics } = propose(drafts, kept);
+  const { proposals, diagnostics } = yield* propose(drafts, kept);
   for (const name of remove.filter((one) => !model.concepts.has(one))) {
     const suggestion = didYouMean(name, model.concepts.keys());
     diagnostics.push({
@@ -71,7 +76,7 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   for (const { concept } of proposals) concepts.set(concept.name, concept);
 
   const checking = new ChangeChecker(model.concepts, concepts);
-  const changes = proposals.filter((proposal) => checking.proposed(proposal));
+  const changes = (yield* mapInSteps(proposals, (one) => (checking.proposed(one) ? [one] : []))).flat();
   const upserted = changes.map(({ concept }) => concept);
   const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
   checking.dependents(changes, removed);
@@ -84,7 +89,7 @@ export function planChange(model: Model, { drafts, remove = [] }: Change): Chang
   );
   if (all.some(isError)) return refusal(all);
 
-  const settled = [...checking.programs.values()].map((program) => settle(program, model));
+  const settled = yield* mapInSteps(checking.programs.values(), (program) => settle(program, model));
   const next =
     upserted.length + removed.length > 0
       ? model.with(
@@ -131,10 +136,22 @@ export interface SourceOptions {
 
 /** Reads files and plans their publication. */
 export function planSources(model: Model, files: readonly SourceFile[], options: SourceOptions = {}): ChangePlan {
-  const { drafts, diagnostics } = readSources(files, options.prune ? emptyModel.concepts : model.concepts);
-  const plan = planChange(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
+  return atOnce(planSourcesInSteps(model, files, options));
+}
+
+/** As `planSources`, with a pause after each file and each concept. */
+export function* planSourcesInSteps(
+  model: Model,
+  files: readonly SourceFile[],
+  options: SourceOptions,
+): Steps<ChangePlan> {
+  const { drafts, diagnostics } = yield* readSourcesInSteps(
+    files,
+    options.prune ? emptyModel.concepts : model.concepts,
+  );
+  const plan = yield* planChangeInSteps(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
   if (!diagnostics.some(isError)) {
-    const found = options.analyse && plan.ok ? analysisOf(plan.model, drafts) : [];
+    const found = options.analyse && plan.ok ? yield* analysisOf(plan.model, drafts) : [];
     return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition) };
   }
   // What seems to be missing may well be in a document that could not be read.

@@ -1,6 +1,7 @@
 import { byPosition, isError } from '../diagnostic.js';
 import type { Concept, Draft, SourceFile } from '../model/concept.js';
 import { readSea } from '../sea/read-sea.js';
+import { atOnce, mapInSteps, type Steps } from '../steps.js';
 import { decodeSource } from './decode.js';
 import type { Reading } from './document.js';
 import { readYaml } from './read-yaml.js';
@@ -12,9 +13,17 @@ const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(path);
  * SEA text needs the stored concepts, since what its names mean and are stored under depends on them.
  */
 export function readSources(files: readonly SourceFile[], stored: ReadonlyMap<string, Concept> = new Map()): Reading {
+  return atOnce(readSourcesInSteps(files, stored));
+}
+
+export function* readSourcesInSteps(
+  files: readonly SourceFile[],
+  stored: ReadonlyMap<string, Concept>,
+): Steps<Reading> {
   const decoded = files.map((file) => ({ path: file.path, ...decodeSource(file) }));
   const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
-  const readings = texts.filter((file) => !isSea(file)).map(({ path, text }) => readYaml(path, text));
+  const yaml = texts.filter((file) => !isSea(file));
+  const readings = yield* mapInSteps(yaml, ({ path, text }) => readYaml(path, text));
   const sea = texts.filter(isSea);
   if (sea.length > 0)
     readings.push(

@@ -1,6 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { loadModel } from '#language';
-import { programsOf } from '../domain/look-up.js';
 import { ModelHistory, OpaTools } from './ports.js';
 
 export class BundleVersion extends Query<Uint8Array> {
@@ -19,6 +18,6 @@ export class BundleVersionHandler implements IQueryHandler<BundleVersion> {
   async execute({ semanticVersion }: BundleVersion): Promise<Uint8Array> {
     await this.history.get(semanticVersion);
     const model = loadModel(await this.history.conceptsAt(semanticVersion));
-    return this.tools.bundle(programsOf(model), String(semanticVersion));
+    return this.tools.bundle(model.programs(), String(semanticVersion));
   }
 }

@@ -1,10 +1,8 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { diffConcepts } from '#language';
+import { diffConcepts, type ConceptDiff } from '#language';
 import { ModelHistory } from './ports.js';
 
-type Changes = ReturnType<typeof diffConcepts>;
-
-export class DiffVersions extends Query<Changes> {
+export class DiffVersions extends Query<ConceptDiff[]> {
   constructor(
     readonly from: number,
     readonly to: number,
@@ -17,7 +15,7 @@ export class DiffVersions extends Query<Changes> {
 export class DiffVersionsHandler implements IQueryHandler<DiffVersions> {
   constructor(private readonly history: ModelHistory) {}
 
-  async execute({ from, to }: DiffVersions): Promise<Changes> {
+  async execute({ from, to }: DiffVersions): Promise<ConceptDiff[]> {
     for (const version of [to, from]) await this.history.get(version);
     return diffConcepts(await this.history.conceptsDiffering(from, to), await this.history.conceptsDiffering(to, from));
   }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { notFound, type ResultOf, type routes } from '#contracts';
 import { sha256 } from '#skeleton/runtime';
-import { programsOf } from '../domain/look-up.js';
 import { CurrentModel } from './current-model.js';
 import { ModuleBuilder } from './module-builder.js';
 import { ModuleStore } from './ports.js';
@@ -28,7 +27,7 @@ export class Distribution {
 
   async manifest(): Promise<ResultOf<typeof routes.modelManifest>> {
     const { version, model } = await this.current.read();
-    const programs = programsOf(model);
+    const programs = model.programs();
     const wasmHashes = await this.builder.wasmHashes(programs);
     const compiled = wasmHashes.every((hash) => hash !== undefined);
     if (compiled) this.compiledVersion = version.semanticVersion;
@@ -46,7 +45,7 @@ export class Distribution {
 
   async part(hash: string): Promise<Uint8Array> {
     const { model } = await this.current.read();
-    const value = [model.world(), ...programsOf(model)].find((candidate) => this.hashOf(candidate) === hash);
+    const value = [model.world(), ...model.programs()].find((candidate) => this.hashOf(candidate) === hash);
     const bytes = value ? Buffer.from(JSON.stringify(value)) : await this.modules.read(hash);
     if (!bytes) throw notFound('part of the current model', hash);
     return bytes;

@@ -1,10 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { events, requireVersion } from '#contracts';
-import type { ChangePlan, Diagnostic, Model } from '#language';
+import type { AcceptedPlan, ChangePlan, Diagnostic, Model } from '#language';
 import { EventPublisher } from '#skeleton/events';
 import { Clock, UnitOfWork } from '#skeleton/runtime';
-import { acceptPlan, changesNothing, type AcceptedPlan } from '../domain/accept-plan.js';
-import { programsOf } from '../domain/look-up.js';
+import { acceptPlan, changesNothing } from '../domain/accept-plan.js';
 import type { Snapshot, Version } from '../domain/version.js';
 import { CurrentModel } from './current-model.js';
 import { ModuleBuilder } from './module-builder.js';
@@ -31,7 +30,7 @@ export interface Written {
   };
 }
 
-type Planner = (model: Model) => ChangePlan;
+type Planner = (model: Model) => ChangePlan | Promise<ChangePlan>;
 
 /** The one way in which the model changes: checked, compiled, stored and announced as a whole, or not at all. */
 @Injectable()
@@ -64,7 +63,7 @@ export class ModelWriter {
     const before = await this.current.read();
     const { semanticVersion } = before.version;
     requireVersion(version, semanticVersion);
-    const plan = acceptPlan(planner(before.model));
+    const plan = acceptPlan(await planner(before.model));
     const { model, changedConcepts, changedPolicies, diagnostics } = plan;
     const change = { semanticVersion, changedConcepts, changedPolicies, diagnostics, dryRun };
     return { before, plan, unwritten: { created: false, model, change } };
@@ -72,7 +71,7 @@ export class ModelWriter {
 
   private async store(before: Snapshot, plan: AcceptedPlan, { author, restoredFrom }: WriteTerms): Promise<Version> {
     const { model, changedConcepts, changedPolicies } = plan;
-    await this.modules.build(programsOf(model, plan.changedPrograms));
+    await this.modules.build(model.programs(plan.changedPrograms));
     const previousVersion = before.version.semanticVersion;
     const version = {
       semanticVersion: previousVersion + 1,

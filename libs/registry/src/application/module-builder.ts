@@ -4,7 +4,6 @@ import { Refusal } from '#contracts';
 import { regoOf, type Program } from '#language';
 import type { PolicyCompilerPort } from '#skeleton/policy/ports';
 import { BackgroundTask, Logger, messageOf, SETTINGS, SettingsError, sha256, type Settings } from '#skeleton/runtime';
-import { programsOf } from '../domain/look-up.js';
 import { CurrentModel } from './current-model.js';
 import { ModuleStore, OpaTools } from './ports.js';
 
@@ -89,7 +88,7 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
 
   private async buildCurrent(stopping: AbortSignal): Promise<void> {
     const { model } = await this.current.read();
-    await this.build(programsOf(model), stopping);
+    await this.build(model.programs(), stopping);
   }
 
   private regoHashOf(program: Program): string {

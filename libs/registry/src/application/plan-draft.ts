@@ -1,9 +1,9 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { ResultOf, routes } from '#contracts';
-import { planSources, type SourceFile } from '#language';
+import type { SourceFile } from '#language';
 import { acceptPlan } from '../domain/accept-plan.js';
-import { programsOf } from '../domain/look-up.js';
 import { CurrentModel } from './current-model.js';
+import { planFiles } from './plan-files.js';
 
 type Draft = ResultOf<typeof routes.planDraft>;
 
@@ -22,11 +22,11 @@ export class PlanDraftHandler implements IQueryHandler<PlanDraft> {
 
   async execute({ files, prune }: PlanDraft): Promise<Draft> {
     const { version, model: published } = await this.current.read();
-    const { model, changedPrograms, diagnostics } = acceptPlan(planSources(published, files, { prune }));
+    const { model, changedPrograms, diagnostics } = acceptPlan(await planFiles(published, files, { prune }));
     const entities = [...model.concepts.values()].filter(({ type }) => type === 'Entity').map(({ name }) => name);
     return {
       semanticVersion: version.semanticVersion,
-      programs: programsOf(model, entities),
+      programs: model.programs(entities),
       untouched: entities.filter((name) => !changedPrograms.includes(name)),
       diagnostics,
     };

@@ -1,9 +1,9 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Preview } from '#contracts';
-import { diffConcepts, planSources, readSources, type SourceFile } from '#language';
-import { programsOf } from '../domain/look-up.js';
+import { diffConcepts, readSources, type SourceFile } from '#language';
 import { outlineOf } from '../domain/outline.js';
 import { CurrentModel } from './current-model.js';
+import { planFiles } from './plan-files.js';
 
 export class PreviewChange extends Query<Preview> {
   constructor(readonly files: readonly SourceFile[]) {
@@ -17,13 +17,13 @@ export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
 
   async execute({ files }: PreviewChange): Promise<Preview> {
     const { version, model } = await this.current.read();
-    const plan = planSources(model, files, { analyse: true });
+    const plan = await planFiles(model, files, { analyse: true });
     const checked = { semanticVersion: version.semanticVersion, valid: plan.ok, diagnostics: plan.diagnostics };
     if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
     const named = new Set(readSources(files, model.concepts).drafts.map(({ name }) => name));
-    const entities = programsOf(plan.model, named).filter(({ kind }) => kind === 'entity');
+    const entities = plan.model.programs(named).filter(({ kind }) => kind === 'entity');
     const changes = diffConcepts(replaced, plan.upserted);
     return { ...checked, changes, affected: plan.changedPrograms, entities: entities.map(outlineOf) };
   }

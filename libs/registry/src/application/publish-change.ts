@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { planSources, type SourceFile } from '#language';
+import type { SourceFile } from '#language';
 import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+import { planFiles } from './plan-files.js';
 
 export class PublishChange extends Command<Written> {
   constructor(
@@ -16,8 +17,6 @@ export class PublishChangeHandler implements ICommandHandler<PublishChange> {
   constructor(private readonly writer: ModelWriter) {}
 
   execute({ files, terms }: PublishChange): Promise<Written> {
-    return this.writer.write(terms, (model) =>
-      planSources(model, files, { prune: terms.prune, analyse: terms.dryRun }),
-    );
+    return this.writer.write(terms, (model) => planFiles(model, files, { prune: terms.prune, analyse: terms.dryRun }));
   }
 }

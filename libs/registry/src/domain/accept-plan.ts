@@ -1,7 +1,5 @@
 import { Refusal } from '#contracts';
-import { formatDiagnostic, isError, type ChangePlan } from '#language';
-
-export type AcceptedPlan = Extract<ChangePlan, { ok: true }>;
+import { formatDiagnostic, isError, type AcceptedPlan, type ChangePlan } from '#language';
 
 /** Refuses a plan that has errors, with all of its diagnostics as the details. */
 export function acceptPlan(plan: ChangePlan): AcceptedPlan {

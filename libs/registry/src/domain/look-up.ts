@@ -1,14 +1,10 @@
 import { notFound } from '#contracts';
-import { didYouMean, type Concept, type Model, type Program } from '#language';
+import { didYouMean, type Concept, type Model } from '#language';
 
 export function conceptNamed(model: Model, name: string): Concept {
   const concept = model.concepts.get(name);
   if (!concept) throw notFound('concept', name, didYouMean(name, model.concepts.keys()));
   return concept;
-}
-
-export function programsOf(model: Model, names: Iterable<string> = model.concepts.keys()): Program[] {
-  return [...names].flatMap((name) => model.program(name) ?? []);
 }
 
 /** In the order of their names, so that every replica gives the same answer. */
