@@ -1,8 +1,8 @@
-// Compiles the named projects (or all of them) into dist/, file for file. Types are checked apart, by `tsc`.
+// Compiles the named projects (or all of them) into dist/. Types are checked apart, by `tsc`.
 import { transformFile } from '@swc/core';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const NOT_SHIPPED = /^(test|bin|node_modules|project\.json|tsconfig\.json)$|\.(spec|d)\.ts$/;
@@ -16,6 +16,9 @@ const VENDORED = {
     fileURLToPath(new URL(path, import.meta.resolve('chevrotain'))),
   ),
 };
+
+/** Node takes far longer to find the language's many small modules than to run them, so they are linked into these. */
+const LINKED = { 'libs/language': ['src/index.ts', 'src/constants.ts'] };
 
 /** The projects with the workspace's default build. Others are not shipped, or have a build of their own. */
 async function projectsIn(folder) {
@@ -37,8 +40,7 @@ async function filesIn(folder, isWanted = () => true) {
 }
 
 /** A file is replaced whole, and only if it differs, so a server can start from dist/ during a build. */
-async function emit(source, target = join('dist', source.replace(/\.ts$/, '.js'))) {
-  const content = source.endsWith('.ts') ? Buffer.from((await transformFile(source)).code) : await readFile(source);
+async function emit(target, content) {
   if (existsSync(target) && content.equals(await readFile(target))) return target;
   const draft = join('dist', `.${process.pid}-${encodeURIComponent(target)}`);
   await mkdir(dirname(target), { recursive: true });
@@ -47,10 +49,36 @@ async function emit(source, target = join('dist', source.replace(/\.ts$/, '.js')
   return target;
 }
 
-async function compile(project) {
+const translate = async (source) => (await transformFile(source)).code;
+
+async function emitFile(source, target = join('dist', source.replace(/\.ts$/, '.js'))) {
+  return emit(target, source.endsWith('.ts') ? Buffer.from(await translate(source)) : await readFile(source));
+}
+
+async function emitEach(project) {
   const sources = await filesIn(project, (name) => !NOT_SHIPPED.test(name));
-  const copies = (VENDORED[project] ?? []).map((file) => emit(file, join('dist', project, 'vendor', basename(file))));
-  const emitted = new Set(await Promise.all([...sources.map((source) => emit(source)), ...copies]));
+  return Promise.all(sources.map((source) => emitFile(source)));
+}
+
+/** One file for each entry point, and one for what they share. Packages stay outside. */
+async function emitLinked(project) {
+  const { build } = await import('rolldown');
+  const { output } = await build({
+    input: LINKED[project].map((entry) => join(project, entry)),
+    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    plugins: [{ name: 'swc', load: async (source) => ({ code: await translate(source), moduleType: 'js' }) }],
+    output: { chunkFileNames: 'shared.js' },
+    write: false,
+  });
+  return Promise.all(
+    output.map(({ fileName, code }) => emit(join('dist', project, 'src', fileName), Buffer.from(code))),
+  );
+}
+
+async function compile(project) {
+  const vendor = (file) => emitFile(file, join('dist', project, 'vendor', basename(file)));
+  const copies = await Promise.all((VENDORED[project] ?? []).map(vendor));
+  const emitted = new Set([...copies, ...(await (LINKED[project] ? emitLinked : emitEach)(project))]);
   const stale = (await filesIn(join('dist', project))).filter((file) => !emitted.has(file));
   await Promise.all(stale.map((file) => rm(file, { force: true })));
 }
