@@ -12,6 +12,7 @@ workflow: { initial: draft, transitions: { draft: [sent], sent: [done], done: } 
 const governed = (governance) => `${ORDER}governance: { ${governance} }`;
 const rule = (keys) => governed(`rules: [{ id: r, scope: form, ${keys} }]`);
 const block = (keys) => rule(`trigger: before_commit, outcome: block, ${keys}`);
+const keys = (members) => governed(`fields: { data: { keys: { ${members} } } }`);
 const field = (definition) => `entity: a\nowner: o\nclassification: public\nfields:\n  ${definition}`;
 
 test('a complete strict entity draws no diagnostic', () => {
@@ -55,6 +56,10 @@ test.each([
   ['IGNORED_CONTROL', governed('fields: { total: { »keys: { a: text } } }')],
   ['IGNORED_CONTROL', governed('»overrides: { enabled: true }')],
   ['IGNORED_CONTROL', field('b: { type: text, »of: text }')],
+  ['IGNORED_CONTROL', field('b: { type: list, of: { c: { type: text, constraints: { »refers_to: a } } } }')],
+  ['IGNORED_CONTROL', keys('a: { type: text, constraints: { »min: 3 } }')],
+  ['DANGLING_REFERENCE', keys('a: { type: text, constraints: { pattern: »Nothing } }')],
+  ['DANGLING_REFERENCE', keys('a: { type: select, constraints: { enum: »Nothing } }')],
   ['NO_APPROVAL_PATH', rule('trigger: before_commit, outcome: »require_approval')],
   ['NO_STATE_FIELD', `${field('b: text')}\ngovernance: { fields: { b: { »editable_in: [x] } } }`],
   ['UNKNOWN_FORM', block('form: »entry')],

@@ -24,7 +24,8 @@ const RANGES: readonly (readonly [low: Key, high: Key])[] = [
 ];
 
 /** Keys, defaults and constraints that cannot work, in an entity as it is written. */
-export function checkConstraints({ fields, context = {} }: EntityDefinition, units: Units, root: Site): void {
+export function checkConstraints(entity: EntityDefinition, units: Units, root: Site): void {
+  const { fields, context = {}, governance } = entity;
   const [key] = Object.entries(fields).find(([, field]) => field.key) ?? [];
   for (const [name, field] of Object.entries(fields)) {
     const site = root.at('fields', name);
@@ -33,12 +34,11 @@ export function checkConstraints({ fields, context = {} }: EntityDefinition, uni
     if (field.key && (!field.required || field.default !== undefined)) {
       site.key('key').error('BAD_VALUE', `The key "${name}" must be required, and cannot have a default.`);
     }
-    if (field.constraints?.refers_to !== undefined) {
-      site
-        .key('constraints', 'refers_to')
-        .ignored('"refers_to" is for the items of a list.', 'Use the type fk with "to".');
-    }
-    visit(field, site, (value, at) => checkValue(value, units, at));
+    const items = field.of && isValueDefinition(field.of) ? field.of : undefined;
+    visit(field, site, (value, at) => checkValue(value, units, at, value === items));
+  }
+  for (const [name, { keys = {} }] of Object.entries(governance?.fields ?? {})) {
+    visit(keys, root.at('governance', 'fields', name, 'keys'), (value, at) => checkValue(value, units, at, false));
   }
   for (const [name, fact] of Object.entries(context)) {
     visit(fact, root.at('context', name), ({ constraints = {} }, at) => {
@@ -62,13 +62,16 @@ function visit(
   if (value.of) visit(value.of, site.at('of'), check);
 }
 
-function checkValue(value: ValueDefinition, units: Units, root: Site): void {
+function checkValue(value: ValueDefinition, units: Units, root: Site, mayRefer: boolean): void {
   const { constraints } = value;
   if (!constraints) return;
   const site = root.at('constraints');
   const suited = SUITED[valueTypeOf(value).kind] ?? [];
   for (const key of Object.keys(constraints).filter((one) => !suited.includes(one))) {
     site.key(key).ignored(`"${key}" does not apply to the type ${value.type}.`);
+  }
+  if (constraints.refers_to !== undefined && !mayRefer) {
+    site.key('refers_to').ignored('"refers_to" is for the items of a list field.', 'Use the type fk with "to".');
   }
   if (constraints.enum !== undefined && value.options)
     site.key('enum').ignored('"options" and "enum" exclude each other.');

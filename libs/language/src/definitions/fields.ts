@@ -17,7 +17,9 @@ export function withEnums(entity: EntityDefinition, concepts: Concepts): EntityD
     if (typed?.type === 'Enum' && !value.options) return { ...value, options: Object.values(typed.body.members) };
     return value.of ? { ...value, of: inner(value.of) } : value;
   };
-  return { ...entity, fields: each(entity.fields, filled) };
+  const { fields, governance } = entity;
+  const controls = each(governance?.fields ?? {}, (one) => (one.keys ? { ...one, keys: each(one.keys, filled) } : one));
+  return { ...entity, fields: each(fields, filled), governance: { ...governance, fields: controls } };
 }
 
 export function entityIn(concepts: Concepts, name: string): EntityDefinition | undefined {

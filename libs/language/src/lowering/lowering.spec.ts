@@ -164,6 +164,15 @@ governance: { rules: [{ id: duties, ${common}, separation_of_duties: by }, { id:
   expect(fired(program, { previous: before, record: { ...after, status: 'done' } })).toEqual(expected);
 });
 
+test('a key of a json field follows its Enum', () => {
+  const program = programOf(`fields: { data: json }
+governance: { fields: { data: { keys: { fuel: { type: select, constraints: { enum: Fuel } } } } } }
+---
+{ enum: Fuel, members: { d: diesel } }`);
+  const ask = (fuel) => fired(program, { record: { data: { fuel } } });
+  expect([ask('diesel'), ask('coal')]).toEqual([[], ['data.keys']]);
+});
+
 test('a check on the related row fires when the row is missing', () => {
   const program = programOf(`fields: { parent_id: { type: fk, to: e, as: up }, active: boolean }
 governance: { fields: { parent_id: { references: up.active, override_roles: boss } }, overrides: {} }`);

@@ -84,7 +84,12 @@ function linksInValues(values: Json | undefined, path: DocumentPath): Reference[
 
 /** The other concepts that this one needs. Like `rulesOf`, it reads the normal form without parsing it. */
 export function referencesOf({ type, attributes }: Concept): Reference[] {
-  return type === 'Entity' ? linksInValues(attributes.fields, ['fields']) : linksIn(attributes, [], LINKS[type] ?? {});
+  if (type !== 'Entity') return linksIn(attributes, [], LINKS[type] ?? {});
+  const controls = isJsonObject(attributes.governance) ? attributes.governance.fields : undefined;
+  const inKeys = Object.entries(isJsonObject(controls) ? controls : {}).flatMap(([field, control]) =>
+    isJsonObject(control) ? linksInValues(control.keys, ['governance', 'fields', field, 'keys']) : [],
+  );
+  return [...linksInValues(attributes.fields, ['fields']), ...inKeys];
 }
 
 export interface StoredRule {
