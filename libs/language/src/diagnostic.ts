@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { describeLookalike, Spellings } from './accents.js';
 import type { JsonObject } from './json.js';
 
 /** Lines and columns count from 1. */
@@ -38,7 +39,10 @@ export const MAX_SUGGESTIONS = 50;
 
 /** "Did you mean ...?" for the candidate that `name` most likely misspells, if one is close enough. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
-  const best = closestTo(name, candidates);
+  const names = [...candidates];
+  const lookalike = new Spellings(names).mistakenFor(name);
+  if (lookalike !== undefined) return describeLookalike(name, lookalike);
+  const best = closestTo(name, names);
   return best === undefined ? undefined : `Did you mean "${best}"?`;
 }
 

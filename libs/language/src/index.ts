@@ -7,6 +7,7 @@ export * from './json.js';
 export { describeGrant } from './lowering/grant.js';
 export * from './model/index.js';
 export * from './program/applicability.js';
+export { lookalikeIn } from './program/lookalikes.js';
 export * from './program/program.js';
 export * from './rego/index.js';
 export * from './relationships/index.js';

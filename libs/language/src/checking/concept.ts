@@ -10,6 +10,7 @@ import { referencesOf, typedOf } from '../model/definition.js';
 import { localNameOf, suggestConcept } from '../model/naming.js';
 import type { Program } from '../program/program.js';
 import { checkConstraints } from './constraints.js';
+import { checkLookalikes } from './lookalikes.js';
 import type { Site } from './site.js';
 import { checkUnit } from './unit.js';
 import { checkInstance, valueFaults } from './values.js';
@@ -21,8 +22,12 @@ export function checkConcept(concept: Concept, concepts: Concepts, site: Site): 
   checkReferences(concept, concepts, site);
   const { name, attributes } = concept;
   const { type, body } = typedOf(concept);
-  if (type === 'Entity') return checkedEntity(name, body, concepts, site);
-  if (type === 'Policy') return lowerPolicy(name, body, concepts, site);
+  if (type === 'Entity' || type === 'Policy') {
+    const program =
+      type === 'Entity' ? checkedEntity(name, body, concepts, site) : lowerPolicy(name, body, concepts, site);
+    checkLookalikes(program, attributes, site);
+    return program;
+  }
   if (type === 'Metric') checkMetric(body, concepts, site);
   if (type === 'Unit') checkUnit(localNameOf(concept), body, new Units(concepts), site);
   if (type === 'Pattern') checkPattern(body.matches, site.at('matches'));

@@ -1,3 +1,5 @@
+import { Spellings } from '../accents.js';
+import { lookalikeFault } from '../checking/lookalikes.js';
 import type { Diagnostic } from '../diagnostic.js';
 import { type Facts, verdictOf } from '../expression/index.js';
 import { asksForPaths } from '../relationships/index.js';
@@ -30,6 +32,16 @@ export function checkRuleIds(model: Model, proposals: readonly Proposal[], remov
       return [{ severity: 'error', code, message, ...(draft?.locate(path) ?? position) }];
     }),
   );
+}
+
+/** Beside its lookalike, a concept would not replace it, and callers would still be judged by the old one. */
+export function checkConceptNames(kept: ReadonlyMap<string, Concept>, proposals: readonly Proposal[]): Diagnostic[] {
+  const taken = new Spellings(kept.keys());
+  return proposals.flatMap(({ concept: { name }, position }) => {
+    const other = taken.mistakenFor(name);
+    taken.add(name);
+    return other === undefined ? [] : [{ ...lookalikeFault(name, other), ...position }];
+  });
 }
 
 /** A concept is replaced whole, so leaving a control out removes it. That must not go unnoticed. */

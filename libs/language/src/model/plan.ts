@@ -6,7 +6,7 @@ import { REQUEST } from '../reading/document.js';
 import { readSourcesInSteps } from '../reading/read-sources.js';
 import { atOnce, mapInSteps, type Steps } from '../steps.js';
 import { ChangeChecker, isSame } from './change-checker.js';
-import { checkDropped, checkRuleIds, checkWorld } from './consistency.js';
+import { checkConceptNames, checkDropped, checkRuleIds, checkWorld } from './consistency.js';
 import type { Concept, Draft, SourceFile } from './concept.js';
 import { changedRuleIds } from './diff.js';
 import { checkKeys } from './instances.js';
@@ -84,6 +84,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
   const movesKeys = touched.some(({ type }) => type === 'Instance' || type === 'Entity');
   const all = diagnostics.concat(
     checking.diagnostics,
+    checkConceptNames(kept, proposals),
     checkRuleIds(model, proposals, remove),
     movesKeys ? checkKeys(concepts, proposals) : [],
   );
