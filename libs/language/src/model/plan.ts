@@ -140,7 +140,7 @@ export function planSources(model: Model, files: readonly SourceFile[], options:
   return atOnce(planSourcesInSteps(model, files, options));
 }
 
-/** As `planSources`, with a pause after each file and each concept. */
+/** As `planSources`, with a pause after each document and each concept. */
 export function* planSourcesInSteps(
   model: Model,
   files: readonly SourceFile[],

@@ -4,8 +4,9 @@ import { byPosition, type Diagnostic } from '../diagnostic.js';
 import { isJsonObject } from '../json.js';
 import type { Draft, SourceFile } from '../model/concept.js';
 import { placed } from '../model/proposal.js';
+import { atOnce } from '../steps.js';
 import { decodeSource } from './decode.js';
-import { readYamlAs } from './read-yaml.js';
+import { readYaml } from './read-yaml.js';
 
 export interface Located<Value> extends Pick<Draft, 'locate'> {
   readonly value: Value;
@@ -17,11 +18,12 @@ export function readDocuments<Value>(
   schema: z.ZodType<Value>,
 ): { documents: Located<Value>[]; diagnostics: Diagnostic[] } {
   const decoded = decodeSource(file);
-  const read = readYamlAs<Pick<Draft, 'body' | 'locate'>>(file.path, decoded.text ?? '', (body, locate) =>
+  const reading = readYaml<Pick<Draft, 'body' | 'locate'>>(file.path, decoded.text ?? '', (body, locate) =>
     isJsonObject(body)
       ? { body, locate }
       : { severity: 'error', code: 'BAD_VALUE', message: 'The document must be a map.', ...locate([]) },
   );
+  const read = atOnce(reading);
   const diagnostics = [...decoded.diagnostics, ...read.diagnostics];
   const documents = read.drafts.flatMap(({ body, locate }) => {
     const { definition, faults } = checkShape(schema, body);

@@ -1,9 +1,9 @@
 import { byPosition, isError } from '../diagnostic.js';
 import type { Concept, Draft, SourceFile } from '../model/concept.js';
 import { readSea } from '../sea/read-sea.js';
-import { atOnce, mapInSteps, type Steps } from '../steps.js';
+import { atOnce, type Steps } from '../steps.js';
 import { decodeSource } from './decode.js';
-import type { Reading } from './document.js';
+import { draftOfDocument, type Reading } from './document.js';
 import { readYaml } from './read-yaml.js';
 
 const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(path);
@@ -22,8 +22,10 @@ export function* readSourcesInSteps(
 ): Steps<Reading> {
   const decoded = files.map((file) => ({ path: file.path, ...decodeSource(file) }));
   const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
-  const yaml = texts.filter((file) => !isSea(file));
-  const readings = yield* mapInSteps(yaml, ({ path, text }) => readYaml(path, text));
+  const readings: Reading[] = [];
+  for (const { path, text } of texts.filter((file) => !isSea(file))) {
+    readings.push(yield* readYaml(path, text, draftOfDocument));
+  }
   const sea = texts.filter(isSea);
   if (sea.length > 0)
     readings.push(

@@ -1,8 +1,8 @@
-import { type Document, LineCounter, parseAllDocuments, type YAMLError } from 'yaml';
+import { Composer, type Document, LineCounter, Parser, type YAMLError } from 'yaml';
 import type { Diagnostic, Position } from '../diagnostic.js';
 import { isJsonArray, type Json } from '../json.js';
 import type { Draft } from '../model/concept.js';
-import { draftOfDocument, type Reading } from './document.js';
+import type { Steps } from '../steps.js';
 import { reportNoBreakSpace, reportOtherFormat } from './pasted.js';
 import { OffsetFinder } from './yaml-offset.js';
 import { type ReportAt, TOO_DEEP, ValueReader } from './yaml-value.js';
@@ -11,16 +11,12 @@ const MAX_FAULTS = 100;
 const INDENTATION =
   'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
 
-export function readYaml(file: string, text: string): Reading {
-  return readYamlAs(file, text, draftOfDocument);
-}
-
 /** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
-export function readYamlAs<Read extends Pick<Draft, 'body'>>(
+export function* readYaml<Read extends Pick<Draft, 'body'>>(
   file: string,
   text: string,
   interpret: (document: Json, locate: Draft['locate']) => Read | Diagnostic,
-): { drafts: Read[]; diagnostics: Diagnostic[] } {
+): Steps<{ drafts: Read[]; diagnostics: Diagnostic[] }> {
   const lineCounter = new LineCounter();
   const drafts: Read[] = [];
   const faults = new Map<string, Diagnostic>();
@@ -41,6 +37,7 @@ export function readYamlAs<Read extends Pick<Draft, 'body'>>(
   const offsets = new OffsetFinder(text, values.targets);
 
   for (const { contents, errors, warnings } of parse(text, lineCounter, report)) {
+    yield;
     const before = faultCount;
     // What follows a syntax error is mostly its echo.
     const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
@@ -67,19 +64,13 @@ export function readYamlAs<Read extends Pick<Draft, 'body'>>(
 }
 
 /** The parser recurses, and the limit on nesting can be applied only to what it returns. */
-function parse(text: string, lineCounter: LineCounter, report: ReportAt): Document.Parsed[] {
+function* parse(text: string, lineCounter: LineCounter, report: ReportAt): Iterable<Document.Parsed> {
   try {
-    return parseAllDocuments(text, {
-      lineCounter,
-      schema: 'core',
-      merge: false,
-      uniqueKeys: false,
-      prettyErrors: false,
-    });
+    const tokens = new Parser(lineCounter.addNewLine).parse(text);
+    yield* new Composer({ schema: 'core', merge: false, uniqueKeys: false }).compose(tokens);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     report(0, 'TOO_DEEP', TOO_DEEP);
-    return [];
   }
 }
 
