@@ -30,20 +30,26 @@ export function resultOf(answer: Answer, response: Response, text: string): unkn
   try {
     const body: unknown = JSON.parse(text);
     if (answer.kind === 'bare') {
-      answer.schema.parse(body);
+      check(answer.schema, body);
       return body;
     }
     if (answer.kind === 'resource') {
       const { data } = oneSchema.parse(body);
-      answer.schema.parse(data.attributes);
+      check(answer.schema, data.attributes);
       return data;
     }
     const { data, pagination, meta: { requestId: _requestId, ...meta } = {} } = manySchema.parse(body);
-    for (const { attributes } of data) answer.schema.parse(attributes);
+    for (const { attributes } of data) check(answer.schema, attributes);
     return { items: data, total: pagination.total, ...(Object.keys(meta).length > 0 && { meta }) };
   } catch (cause) {
     throw badAnswer(response, cause instanceof z.ZodError ? faultOf(cause) : 'it is not JSON', cause);
   }
+}
+
+/** Some schemas also describe requests, where an unknown member is a fault. In an answer it is none. */
+function check(schema: z.ZodType, value: unknown): void {
+  const faults = schema.safeParse(value).error?.issues.filter(({ code }) => code !== 'unrecognized_keys') ?? [];
+  if (faults.length > 0) throw new z.ZodError(faults);
 }
 
 function faultOf({ issues: [first] }: z.ZodError): string {

@@ -153,6 +153,23 @@ describe('values', () => {
   });
 });
 
+it('keeps a member that a later server has added, and still refuses a wrong one beside it', async () => {
+  const concept = { name: 'order', type: 'Entity', attributes: {}, revision: 3 };
+  const read = (one) => clientOf([reply(200, { semanticVersion: 2, concepts: [one] })]).call(routes.queryConcepts);
+  expect((await read(concept)).concepts).toEqual([concept]);
+  await expect(read({ ...concept, attributes: 1 })).rejects.toThrow(/concepts\.0\.attributes/);
+});
+
+it('exports what the manual names, and no route between services', async () => {
+  const entries = await Promise.all([import('./index.js'), import('./nest/index.js'), import('./typeorm/index.js')]);
+  expect(entries.map((entry) => Object.keys(entry).sort())).toEqual([
+    ['BylawClient', 'BylawDeniedError', 'BylawError', 'BylawUnreachableError', 'jsonUpload', 'routes'],
+    ['BylawModule', 'withBylaw'],
+    ['BylawSubscriber', 'BylawUnjudgedError', 'withBylaw'],
+  ]);
+  expect(Object.values(routes).filter(({ access }) => access === 'peer')).toEqual([]);
+});
+
 it('streams a download, and fails one that breaks off', async () => {
   let held;
   const file = await clientOf([(response) => (held = response).write('first\n')]).call(routes.exportDecisions);

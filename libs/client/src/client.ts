@@ -32,7 +32,7 @@ export interface PublishOptions extends PinnedOptions {
   readonly prune?: boolean;
 }
 
-export interface StoredRow<Row> {
+export interface StoredRecord<Row> {
   readonly recordId: string | number;
   readonly record: Partial<Row>;
   readonly context?: object;
@@ -45,6 +45,9 @@ export type ApprovalQuery = InputOf<typeof routes.listApprovals>['query'];
 export type PolicyResult = ResultOf<typeof routes.evaluatePolicy>;
 export type Reconciliation = ResultOf<typeof routes.reconcile>['attributes'];
 export type Publication = ResultOf<typeof routes.publishChange>['attributes'];
+
+/** A method that the subscriber needs, and that is no part of the public API. */
+export const failOpenOrThrow = Symbol('failOpenOrThrow');
 
 const LOCAL_SERVER = 'http://127.0.0.1:8000';
 
@@ -65,7 +68,7 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
       const { id, attributes } = await this.call(routes.decide, input, options);
       return judged(id, attributes);
     } catch (error) {
-      return this.failOpenOrThrow(asked, error);
+      return this[failOpenOrThrow](asked, error);
     }
   }
 
@@ -108,7 +111,7 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
 
   async reconcile<Entity extends keyof Records & string>(
     entity: Entity,
-    records: readonly StoredRow<Records[Entity]>[],
+    records: readonly StoredRecord<Records[Entity]>[],
     options?: PinnedOptions,
   ): Promise<Reconciliation> {
     const input = { query: this.pin(options), body: asWire<'reconcile'>({ entity, records }) };
@@ -148,7 +151,7 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
    * Applies `whenUnreachable` to an error that kept a question from being answered. Some questions never fail open:
    * a rendering would show what is hidden, and an override or an approval must be on record.
    */
-  async failOpenOrThrow(question: Question, error: unknown): Promise<FailedOpen> {
+  async [failOpenOrThrow](question: Question, error: unknown): Promise<FailedOpen> {
     const needsBylaw = question.checkpoint === 'before_render' || Boolean(question.override ?? question.approvalId);
     if (this.options.whenUnreachable !== 'allow' || needsBylaw || !(error instanceof BylawUnreachableError))
       throw error;

@@ -1,2 +1,2 @@
 export { withBylaw, type Scope } from '../scope.js';
-export * from './bylaw.module.js';
+export { BylawModule, type BylawModuleAsyncOptions, type BylawModuleOptions } from './bylaw.module.js';

@@ -1,4 +1,4 @@
-export { withBylaw, type SaveTerms, type Scope } from '../scope.js';
-export * from './options.js';
+export { withBylaw, type Scope } from '../scope.js';
+export type { FieldSource, GovernedEntity, StoredRow, SubscriberOptions } from './options.js';
 export { BylawSubscriber } from './subscriber.js';
 export { BylawUnjudgedError } from './unjudged.js';

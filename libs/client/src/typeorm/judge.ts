@@ -1,11 +1,11 @@
 import { routes } from '#contracts';
-import type { BylawClient } from '../client.js';
+import { failOpenOrThrow, type BylawClient } from '../client.js';
 import type { Decision, Question } from '../decision.js';
 import { BylawError } from '../errors.js';
 import { BylawUnjudgedError } from './unjudged.js';
 
 /** What the subscriber needs of a client, whichever records that is typed with. */
-export type Client = Pick<BylawClient, 'call' | 'enforce' | 'failOpenOrThrow' | 'version'>;
+export type Client = Pick<BylawClient, 'call' | 'enforce' | 'version' | typeof failOpenOrThrow>;
 
 interface Declared {
   readonly version: number;
@@ -26,7 +26,7 @@ export class Judge {
       try {
         declared = this.declared.get(entity) ?? (await this.learn(entity));
       } catch (error) {
-        return this.client.failOpenOrThrow(questionFor([]), error);
+        return this.client[failOpenOrThrow](questionFor([]), error);
       }
       try {
         return await this.client.enforce(questionFor(declared.fields), { version: declared.version });

@@ -1,7 +1,7 @@
 import type { EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
 import type { Question } from '../decision.js';
 
-export interface StoredRowOf {
+export interface StoredRow {
   /** The row's columns, by property name. Relations hold their key only. */
   readonly row: ObjectLiteral;
   /** Reads inside the transaction of the save. It must not write. */
@@ -9,7 +9,7 @@ export interface StoredRowOf {
 }
 
 /** A property path, a function that works the value out, or null for a field that this table does not keep. */
-export type FieldSource = string | ((stored: StoredRowOf) => unknown) | null;
+export type FieldSource = string | ((stored: StoredRow) => unknown) | null;
 
 export interface GovernedEntity {
   readonly target: EntityTarget<ObjectLiteral>;
@@ -20,7 +20,7 @@ export interface GovernedEntity {
   /** Many-to-one and owning one-to-one relations, whose rows are sent as facts. All names go in snake_case. */
   readonly relations?: readonly string[];
   /** Any other facts. */
-  readonly context?: (stored: StoredRowOf) => object | Promise<object>;
+  readonly context?: (stored: StoredRow) => object | Promise<object>;
 }
 
 export interface SubscriberOptions {

@@ -1,5 +1,5 @@
 import type { EntityManager, EntityMetadata } from 'typeorm';
-import type { FieldSource, GovernedEntity, StoredRowOf } from './options.js';
+import type { FieldSource, GovernedEntity, StoredRow } from './options.js';
 import { asEntity, readRow, snakeCase, storedColumns, wireValue, type Column, type Row } from './rows.js';
 import { BylawUnjudgedError } from './unjudged.js';
 
@@ -78,7 +78,7 @@ export class Table {
   }
 }
 
-function storedRow(row: Row, manager: EntityManager): StoredRowOf {
+function storedRow(row: Row, manager: EntityManager): StoredRow {
   return { row: asEntity(row), manager };
 }
 

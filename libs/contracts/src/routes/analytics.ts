@@ -79,22 +79,4 @@ export const analyticsRoutes = {
     statuses: [202],
     answer: { kind: 'resource', type: 'rebuild', schema: z.object({ startedAt: instantSchema }) },
   },
-  eventTail: {
-    service: 'evaluator',
-    method: 'GET',
-    path: '/internal/evaluator/event-tail',
-    summary: 'Read the events after a position, for a reader that keeps its own cursor',
-    access: 'peer',
-    query: z.strictObject({ after: wholeNumberParam(0, Number.MAX_SAFE_INTEGER), limit: wholeNumberParam(1, 10_000) }),
-    answer: {
-      kind: 'bare',
-      schema: z.object({
-        anchor: z.string().nullable().describe('The id of the event at `after`.'),
-        start: z.int().describe('Facts from before this position have left the log.'),
-        head: z.int().describe('The position of the newest event.'),
-        events: z.string().describe('JSON Lines, each `{position, event}`.'),
-        last: z.object({ position: z.int(), id: z.string() }).nullable(),
-      }),
-    },
-  },
 } as const satisfies Record<string, Route>;

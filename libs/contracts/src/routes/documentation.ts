@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { flagParam, idParams, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { flagParam, idParams, jobStatusSchema, nameSchema, wholeNumberParam } from '../schemas/common.js';
 import {
   artifactContentShape,
   artifactSchema,
@@ -9,7 +9,6 @@ import {
   documentTypeSchema,
   FILE_TYPES,
   jobRequestSchema,
-  jobStatusSchema,
   listedArtifactSchema,
   outputFormatSchema,
   projectContextSchema,

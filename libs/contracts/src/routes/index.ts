@@ -1,11 +1,11 @@
 import { analyticsRoutes } from './analytics.js';
 import { approvalRoutes } from './approvals.js';
 import { decisionRoutes } from './decisions.js';
-import { distributionRoutes } from './distribution.js';
 import { documentationRoutes } from './documentation.js';
 import { dslRoutes } from './dsl.js';
 import { guidanceRoutes } from './guidance.js';
 import { modelRoutes } from './model.js';
+import { peerRoutes } from './peers.js';
 import { platformRoutes } from './platform.js';
 import { relationshipRoutes } from './relationships.js';
 import { replayRoutes } from './replays.js';
@@ -13,10 +13,11 @@ import { versionRoutes } from './versions.js';
 import { workbenchRoutes } from './workbench.js';
 
 export { sourceFilesSchema } from './model.js';
-export { eventFeedRoute, healthSchema, type EventFeedRoute } from './platform.js';
+export { eventFeedRoute, type EventFeedRoute } from './peers.js';
+export { healthSchema } from './platform.js';
 
-/** Every operation, by its OpenAPI operation id. */
-export const routes = {
+/** The API, by OpenAPI operation id. These names are public, through the SDK too. */
+export const publicRoutes = {
   ...dslRoutes,
   ...modelRoutes,
   ...versionRoutes,
@@ -29,5 +30,6 @@ export const routes = {
   ...analyticsRoutes,
   ...documentationRoutes,
   ...platformRoutes,
-  ...distributionRoutes,
 };
+
+export const routes = { ...publicRoutes, ...peerRoutes };

@@ -1,5 +1,10 @@
 import { z } from 'zod';
-import type { Route } from '../route.js';
+import type { Program } from '#language';
+import { cloudEventSchema } from '../events/event-kind.js';
+import { LIMITS } from '../limits.js';
+import type { Route, ServiceName } from '../route.js';
+import { flagParam, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { replayRequestSchema, replaySchema } from '../schemas/replay.js';
 
 const hashSchema = z.string().regex(/^[0-9a-f]{64}$/);
 
@@ -8,8 +13,11 @@ const headSchema = z.object({
   compiled: z.boolean().describe('Whether every program has its WASM module.'),
 });
 
-/** How evaluators get the model from the registry. Each part is named by the SHA-256 of its bytes. */
-export const distributionRoutes = {
+/**
+ * What Bylaw's services ask of each other. A release may change these. One that changes what a program means must also
+ * move the manifest, so that an earlier evaluator keeps the model that it has rather than misread the next.
+ */
+export const peerRoutes = {
   modelHead: {
     service: 'registry',
     method: 'GET',
@@ -22,7 +30,7 @@ export const distributionRoutes = {
     service: 'registry',
     method: 'GET',
     path: '/internal/model/manifest',
-    summary: 'List the parts of the current model',
+    summary: 'List the parts of the current model, each by the SHA-256 of its bytes',
     access: 'peer',
     answer: {
       kind: 'bare',
@@ -42,4 +50,59 @@ export const distributionRoutes = {
     params: z.strictObject({ hash: hashSchema }),
     answer: { kind: 'file', mediaTypes: ['application/octet-stream'] },
   },
+  planDraft: {
+    service: 'registry',
+    method: 'POST',
+    path: '/internal/model/drafts',
+    summary: 'Work out the programs that a publish would give, and store nothing',
+    access: 'peer',
+    body: replayRequestSchema.pick({ files: true, prune: true }),
+    bodyLimit: LIMITS.changeBytes,
+    keyKeeper: 'nobody',
+    answer: {
+      kind: 'bare',
+      schema: replaySchema.pick({ semanticVersion: true, diagnostics: true }).extend({
+        programs: z.array(z.custom<Program>()).describe('One for each entity.'),
+        untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
+      }),
+    },
+  },
+  eventTail: {
+    service: 'evaluator',
+    method: 'GET',
+    path: '/internal/evaluator/event-tail',
+    summary: 'Read the events after a position, for a reader that keeps its own cursor',
+    access: 'peer',
+    query: z.strictObject({ after: wholeNumberParam(0, Number.MAX_SAFE_INTEGER), limit: wholeNumberParam(1, 10_000) }),
+    answer: {
+      kind: 'bare',
+      schema: z.object({
+        anchor: z.string().nullable().describe('The id of the event at `after`.'),
+        start: z.int().describe('Facts from before this position have left the log.'),
+        head: z.int().describe('The position of the newest event.'),
+        events: z.string().describe('JSON Lines, each `{position, event}`.'),
+        last: z.object({ position: z.int(), id: z.string() }).nullable(),
+      }),
+    },
+  },
 } as const satisfies Record<string, Route>;
+
+const eventFeed = {
+  method: 'GET',
+  summary: "Read one service's share of the event log",
+  access: 'peer',
+  query: z.strictObject({
+    type: nameSchema.optional(),
+    id: z.uuid().optional(),
+    newestFirst: flagParam,
+    offset: wholeNumberParam(0, Number.MAX_SAFE_INTEGER),
+    limit: wholeNumberParam(1),
+  }),
+  answer: { kind: 'bare', schema: z.object({ items: z.array(cloudEventSchema), total: z.int() }) },
+} as const;
+
+export type EventFeedRoute = typeof eventFeed & Pick<Route, 'service' | 'path'>;
+
+export function eventFeedRoute(service: ServiceName): EventFeedRoute {
+  return { ...eventFeed, service, path: `/internal/${service}/events` };
+}

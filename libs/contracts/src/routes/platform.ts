@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { cloudEventSchema } from '../events/event-kind.js';
-import type { Route, ServiceName } from '../route.js';
-import { flagParam, idParams, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import type { Route } from '../route.js';
+import { idParams, nameSchema } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
 
 export const healthSchema = z.object({
@@ -104,23 +104,3 @@ export const platformRoutes = {
     answer: { kind: 'resource', type: 'event', schema: cloudEventSchema },
   },
 } as const satisfies Record<string, Route>;
-
-const eventFeed = {
-  method: 'GET',
-  summary: "Read one service's share of the event log",
-  access: 'peer',
-  query: z.strictObject({
-    type: nameSchema.optional(),
-    id: z.uuid().optional(),
-    newestFirst: flagParam,
-    offset: wholeNumberParam(0, Number.MAX_SAFE_INTEGER),
-    limit: wholeNumberParam(1),
-  }),
-  answer: { kind: 'bare', schema: z.object({ items: z.array(cloudEventSchema), total: z.int() }) },
-} as const;
-
-export type EventFeedRoute = typeof eventFeed & Pick<Route, 'service' | 'path'>;
-
-export function eventFeedRoute(service: ServiceName): EventFeedRoute {
-  return { ...eventFeed, service, path: `/internal/${service}/events` };
-}

@@ -1,8 +1,6 @@
-import { z } from 'zod';
-import type { Program } from '#language';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { idParams } from '../schemas/common.js';
+import { idParams, jobStatusSchema } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
 import { replayRequestSchema, replaySchema, replaySummarySchema } from '../schemas/replay.js';
 import { nullIsAbsent } from '../schemas/spellings.js';
@@ -28,7 +26,7 @@ export const replayRoutes = {
     path: '/api/v1/replays',
     summary: 'List replays',
     query: listQuery({
-      filters: { status: replaySummarySchema.shape.status },
+      filters: { status: jobStatusSchema },
       sortable: ['createdAt'],
       defaultSort: '-createdAt',
     }),
@@ -51,22 +49,5 @@ export const replayRoutes = {
     params: idParams,
     statuses: [204],
     answer: { kind: 'nothing' },
-  },
-  planDraft: {
-    service: 'registry',
-    method: 'POST',
-    path: '/internal/model/drafts',
-    summary: 'Work out the programs that a publish would give, and store nothing',
-    access: 'peer',
-    body: replayRequestSchema.pick({ files: true, prune: true }),
-    bodyLimit: LIMITS.changeBytes,
-    keyKeeper: 'nobody',
-    answer: {
-      kind: 'bare',
-      schema: replaySchema.pick({ semanticVersion: true, diagnostics: true }).extend({
-        programs: z.array(z.custom<Program>()).describe('One for each entity.'),
-        untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
-      }),
-    },
   },
 } as const satisfies Record<string, Route>;

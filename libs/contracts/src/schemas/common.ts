@@ -4,6 +4,7 @@ import type { Json, JsonObject } from '#language';
 
 export const nameSchema = z.string().min(1).max(LIMITS.nameLength);
 export const instantSchema = z.iso.datetime({ offset: true });
+export const jobStatusSchema = z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
 
 // Bodies are JSON already, so these two pass the caller's value through without walking or copying it.
 export const jsonSchema = z.custom<Json>((value) => value !== undefined, 'A value is required');

@@ -103,9 +103,9 @@ export const decisionSchema = z.object({
 });
 
 export const fieldChangeSchema = z.object({ field: z.string(), before: jsonSchema, after: jsonSchema });
-export const transitionSchema = z.object({ from: z.string().nullable(), to: z.string().nullable() });
+const transitionSchema = z.object({ from: z.string().nullable(), to: z.string().nullable() });
 
-export const refusalSchema = z.object({
+const refusalSchema = z.object({
   code: z.enum(Object.keys(REFUSAL_STATUS) as RefusalCode[]),
   message: z.string(),
   details: z.array(z.object({ field: z.string().optional(), code: z.string(), message: z.string() })),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Frozen } from '../route.js';
-import { fileSchema, instantSchema, nameSchema } from './common.js';
+import { fileSchema, instantSchema, jobStatusSchema, nameSchema } from './common.js';
 import { choiceOf, momentSchema, nullIsAbsent } from './spellings.js';
 
 export const DOCUMENT_TYPES = ['README', 'API_REFERENCE', 'ARCHITECTURE', 'CHANGELOG'] as const;
@@ -77,8 +77,6 @@ export const jobRequestSchema = z.strictObject({
   templateId: nameSchema.optional().describe('By default, the built-in template of the type.'),
   options: nullIsAbsent(generationOptionsSchema).prefault({}),
 });
-
-export const jobStatusSchema = z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']);
 
 export const documentationJobSchema = z.object({
   jobId: z.string(),

@@ -1,16 +1,9 @@
 import { z } from 'zod';
 import { CONCEPT_TYPES } from '#language/constants';
 import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+import { choiceOf } from './spellings.js';
 
-/** Type names are taken in any case. */
-export const conceptTypeSchema = z.preprocess(
-  (given: string) => CONCEPT_TYPES.find((type) => typeof given === 'string' && sameWord(type, given)) ?? given,
-  z.enum(CONCEPT_TYPES),
-);
-
-function sameWord(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
-}
+export const conceptTypeSchema = choiceOf(CONCEPT_TYPES);
 
 export const conceptSchema = z.strictObject({
   name: nameSchema,

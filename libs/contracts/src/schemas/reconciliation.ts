@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
 import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema, orElse } from './common.js';
 import { recordIdSchema } from './decision.js';
+import { nullIsAbsent } from './spellings.js';
 
 const storedRecordSchema = z.strictObject({
   recordId: recordIdSchema,
@@ -14,7 +15,7 @@ const storedRecordSchema = z.strictObject({
 
 export const reconciliationRequestSchema = z.strictObject({
   entity: nameSchema,
-  records: z.array(storedRecordSchema).min(1).max(LIMITS.batchItems),
+  records: z.array(nullIsAbsent(storedRecordSchema)).min(1).max(LIMITS.batchItems),
 });
 
 export const driftSchema = z.object({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Frozen } from '../route.js';
-import { fileSchema, instantSchema, nameSchema } from './common.js';
+import { fileSchema, instantSchema, jobStatusSchema, nameSchema } from './common.js';
 import { decisionSchema, loggedDecisionSchema } from './decision.js';
 import { diagnosticSchema } from './model.js';
 import { momentSchema } from './spellings.js';
@@ -41,7 +41,7 @@ const sampleSchema = loggedDecisionSchema
   });
 
 export const replaySummarySchema = z.object({
-  status: z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']),
+  status: jobStatusSchema,
   progress: z.int().describe('From 0 to 100.'),
   semanticVersion: z.int().describe('The version that the draft was applied to.'),
   scope: scopeSchema,
