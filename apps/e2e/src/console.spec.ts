@@ -54,12 +54,9 @@ describeWith('chromium', 'the console', () => {
     await page.evaluate(() => new Promise(requestAnimationFrame));
     await settled(page);
   };
-  const signIn = async (who?) => {
+  const signIn = async (who) => {
     await page.goto(`${api.url}/#token=${api.token(who)}`);
-    await page
-      .locator('.account')
-      .getByText(who?.id ?? 'admin', { exact: true })
-      .waitFor();
+    await page.locator('.account').getByText(who.id, { exact: true }).waitFor();
   };
   /** Replaces a line, from the keyboard, as an author would. */
   const retype = async (line, text) => {
@@ -123,9 +120,12 @@ describeWith('chromium', 'the console', () => {
       await page.goto(api.url);
     });
     beforeEach(async () => {
-      await page.evaluate(() => sessionStorage.clear());
+      // Not by a link, which would load the whole dashboard before each test.
+      await page.evaluate((token) => {
+        sessionStorage.clear();
+        sessionStorage.setItem('bylaw.session', JSON.stringify({ token }));
+      }, api.token());
       await page.goto('about:blank');
-      await signIn();
     });
 
     test('a noisy rule is seen, edited, tried, replayed and published, and the next decision changes', async () => {
@@ -138,6 +138,7 @@ describeWith('chromium', 'the console', () => {
       const logged = async () => (await api.call('GET', '/api/v1/decisions')).json.pagination.total;
       const [version, entries] = [await api.version(), await logged()];
 
+      await visit('/');
       await page
         .getByRole('region', { name: 'Noisy rules' })
         .getByRole('link', { name: /demo-over-budget/ })
@@ -188,7 +189,7 @@ describeWith('chromium', 'the console', () => {
         url.searchParams.set('limit', String(limit));
         return route.continue({ url: url.href });
       });
-      await page.reload();
+      await visit('/');
       const total = rows.reduce((sum, { decisions }) => sum + decisions, 0);
       const shown = await page.getByRole('link', { name: /^Decisions \d/ }).innerText();
       expect(shown).toContain(total.toLocaleString('en-GB'));
@@ -199,11 +200,15 @@ describeWith('chromium', 'the console', () => {
       await page.unrouteAll();
     });
 
-    test('a number is tried with all of its digits', async () => {
+    test('a number is tried with all of its digits, and the record is not shown to whoever signs in next', async () => {
       await visit(`/workbench?open=site_work&decision=${made.decisionId}`);
       await result().getByText('You may not order work at york.').waitFor();
       await page.getByLabel(/^cost/).fill('9007199254740993');
       await result().getByText('It costs 9007199254740993.').waitFor();
+
+      await signIn(person('al', 'bylaw:author'));
+      await visit('/workbench');
+      expect(await page.getByLabel(/^site_id/).inputValue()).toBe('');
     });
 
     test('a draft outlives its token, and is not published over a newer model unasked', async () => {

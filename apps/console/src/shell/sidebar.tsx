@@ -30,7 +30,7 @@ const SECTIONS = [
   { name: 'search', title: 'Search', icon: Search },
 ];
 
-/** The draft stays, since any token may read the model. A tried record may hold what only this one may see. */
+/** The draft stays, since any token may read the model. */
 function signOut(): void {
   trial.set(undefined);
   session.set(undefined);

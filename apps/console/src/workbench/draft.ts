@@ -19,6 +19,13 @@ export type Trial = z.output<typeof trialSchema>;
 
 export const draft = new Stored('bylaw.draft', draftSchema);
 export const trial = new Stored('bylaw.trial', trialSchema);
+const trialOwner = new Stored('bylaw.trial-owner', z.string());
+
+/** A tried record may hold what only one person may see, so it is dropped when another signs in. */
+export function claimTrial(person: string): void {
+  if (trialOwner.get() !== person) trial.set(undefined);
+  trialOwner.set(person);
+}
 
 export const isEdited = ({ content, original }: Draft): boolean => content !== original;
 export const filesOf = ({ path, content }: Pick<Draft, 'path' | 'content'>): z.output<typeof fileSchema>[] => [

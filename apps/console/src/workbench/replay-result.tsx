@@ -19,7 +19,9 @@ export function summaryOf({ scope, replayed, changed, newlyBlocked, newlyAllowed
   const doubt = undecidable > 0 ? ` ${count(undecidable)} cannot be decided from the log.` : '';
   if (changed === 0) return `None of ${all} ${doubt ? 'is known to' : 'would'} end otherwise.${doubt}`;
   const ways = `${count(newlyBlocked)} newly blocked, ${count(newlyAllowed)} newly allowed`;
-  return `${count(changed)} of ${all} would end otherwise: ${ways}.${doubt}`;
+  const rest = changed - newlyBlocked - newlyAllowed;
+  const others = rest > 0 ? `, and ${count(rest)} allowed or stopped as before, but in another way` : '';
+  return `${count(changed)} of ${all} would end otherwise: ${ways}${others}.${doubt}`;
 }
 
 export function ReplayResult({ replay }: { replay: Replay }): ReactNode {
