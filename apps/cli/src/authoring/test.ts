@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Refusal, type Relationship } from '#contracts';
-import type { Position } from '#language';
+import { counted, type Position } from '#language';
 import type { EngineName } from '#skeleton/policy/ports';
-import { counted } from '#language/constants';
 import { EXIT, usageError } from '../failure.js';
 import { findFiles, readModelFiles, type ModelFiles } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { loadModel, type Model } from '#language';
 import type { TypesFlags } from '../commands/types.js';
 import { CommandError, usageError } from '../failure.js';
-import { readModelFiles } from '../shared/model-files.js';
+import { readModelFiles, writeOutput } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';
 import { printDocument, printJson, respond } from '../shared/output.js';
 import { recordTypes } from './record-types.js';
@@ -21,10 +20,7 @@ export async function writeTypes(paths: readonly string[], flags: TypesFlags): P
   }
   const changed = !existsSync(out) || (await readFile(out, 'utf8')).replaceAll('\r\n', '\n') !== content;
   if (changed && check) throw new CommandError(`${out} is out of date. Run this without --check.`, { code: 'STALE' });
-  if (changed) {
-    await mkdir(dirname(out), { recursive: true });
-    await writeFile(out, content);
-  }
+  if (changed) await writeOutput(out, content);
   respond(flags, { file: out, changed }, () => [changed ? `Wrote ${out}.` : `${out} is up to date.`]);
 }
 

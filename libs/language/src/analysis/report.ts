@@ -2,6 +2,7 @@ import { memberAt } from '../checking/repair.js';
 import type { Diagnostic } from '../diagnostic.js';
 import { printRead } from '../expression/index.js';
 import { follow, NO_OBJECT } from '../expression/run/views.js';
+import { CONDITION_KEYS } from '../format/governance.js';
 import { ownValue, type JsonObject } from '../json.js';
 import type { DocumentPath, Draft } from '../model/concept.js';
 import { rulesOf } from '../model/definition.js';
@@ -14,7 +15,6 @@ import { overridersOf } from './redundancy.js';
 
 type Wording = Pick<Diagnostic, 'code' | 'message' | 'suggestion'>;
 
-const CONDITION_KEYS = ['when', 'require', 'condition', 'evidence', 'separation_of_duties'];
 const INVALID = 'fails a type, required or options check';
 const LONGEST_QUOTE = 300;
 

@@ -1,4 +1,4 @@
-import { parseInstant, printInstant } from '../expression/values/instant.js';
+import { MILLISECONDS_A_DAY as DAY, parseInstant, printInstant } from '../expression/values/instant.js';
 import type { Json } from '../json.js';
 
 /** The constants with which some conditions compare one value. */
@@ -8,7 +8,6 @@ export interface Landmarks {
   readonly instants: readonly number[];
 }
 
-const DAY = 86_400_000;
 const ANY_NUMBERS = [1, 0.5];
 const ANY_INSTANTS = ['2026-01-01', '2026-01-01T12:00:00Z'];
 const FIRST_INSTANT = Date.parse('0001-01-01');

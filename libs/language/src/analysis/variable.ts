@@ -1,5 +1,5 @@
 import type { FactTerm } from '../expression/checked.js';
-import type { Facts, Read } from '../expression/facts.js';
+import { NO_FACTS, type Facts, type Read } from '../expression/facts.js';
 import type { Slot } from '../expression/run/layout.js';
 import { kindOf, typedValue } from '../expression/run/views.js';
 import type { ValueType } from '../expression/value-type.js';
@@ -29,7 +29,6 @@ const given = (...operands: Value[]): Sample => ({
   operand: (place) => (typeof place === 'number' ? operands[place] : undefined),
 });
 
-const NO_FACTS: Facts = { record: {}, previous: {}, context: {}, actor: { id: '', roles: [] }, action: '', now: '' };
 const VERDICTS = [given(true), given(false), given(undefined)];
 const SAME_OR_NOT = [given('a', 'a'), given('a', 'b')];
 const RELATIONS = [given(0, 0), given(0, 1), given(1, 0), ...SAME_OR_NOT, given(undefined, undefined)];

@@ -1,11 +1,11 @@
 import { withEnums } from '../definitions/fields.js';
 import { Units } from '../definitions/units.js';
-import { portablePattern } from '../expression/values/pattern.js';
+import { PATTERN_ADVICE, portablePattern } from '../expression/values/pattern.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { isJsonObject } from '../json.js';
 import { lowerEntity } from '../lowering/entity.js';
 import { checkMetric, lowerPolicy } from '../lowering/policy.js';
-import type { Concept } from '../model/concept.js';
+import type { Concept, Concepts } from '../model/concept.js';
 import { referencesOf, typedOf } from '../model/definition.js';
 import { localNameOf, suggestConcept } from '../model/naming.js';
 import type { Program } from '../program/program.js';
@@ -14,8 +14,6 @@ import { checkLookalikes } from './lookalikes.js';
 import type { Site } from './site.js';
 import { checkUnit } from './unit.js';
 import { checkInstance, valueFaults } from './values.js';
-
-type Concepts = ReadonlyMap<string, Concept>;
 
 /** Checks one concept among the others, and gives its program if it has one. */
 export function checkConcept(concept: Concept, concepts: Concepts, site: Site): Program | undefined {
@@ -60,6 +58,5 @@ function checkedEntity(name: string, written: EntityDefinition, concepts: Concep
 
 function checkPattern(pattern: string, site: Site): void {
   const result = portablePattern(pattern);
-  const advice = 'Patterns are RE2, which has no lookahead, lookbehind or backreferences.';
-  if ('fault' in result) site.error('INVALID_PATTERN', `This pattern cannot be used: ${result.fault}.`, advice);
+  if ('fault' in result) site.error('INVALID_PATTERN', `This pattern cannot be used: ${result.fault}.`, PATTERN_ADVICE);
 }

@@ -1,9 +1,7 @@
-import type { RuleDefinition } from '../format/governance.js';
+import { CONDITION_KEYS, type RuleDefinition } from '../format/governance.js';
 import type { Structure } from '../lowering/structure.js';
 import type { Checkpoint, Outcome } from '../program/program.js';
 import type { Site } from './site.js';
-
-const CONDITION_KEYS = ['when', 'require', 'condition', 'evidence', 'separation_of_duties'] as const;
 
 const GATES: readonly Checkpoint[] = ['before_validate', 'before_transition', 'before_commit'];
 

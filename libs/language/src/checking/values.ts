@@ -2,16 +2,15 @@ import { entityIn } from '../definitions/fields.js';
 import { recordOf } from '../definitions/quantity.js';
 import { Units } from '../definitions/units.js';
 import { didYouMean } from '../diagnostic.js';
+import { NO_FACTS } from '../expression/facts.js';
 import { type CheckedExpression, typeFault, verdictOf } from '../expression/index.js';
 import type { FieldDefinition } from '../format/field.js';
 import { type Json, type JsonObject, ownValue } from '../json.js';
 import { Expressions } from '../lowering/expressions.js';
 import { valueRules } from '../lowering/value-rules.js';
 import { valueTypeOf } from '../lowering/value-types.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import { Site } from './site.js';
-
-type Concepts = ReadonlyMap<string, Concept>;
 
 interface Test {
   readonly fires: CheckedExpression;
@@ -51,7 +50,7 @@ function buildTests(name: string, field: FieldDefinition, concepts: Concepts): T
 export function valueFaults(name: string, value: Json, field: FieldDefinition, concepts: Concepts): string[] {
   const fault = typeFault(value, valueTypeOf(field));
   if (fault) return [`"${name}${fault.path}" must be ${fault.expected}.`];
-  const facts = { record: { value }, context: {}, actor: { id: '', roles: [] }, action: 'create', now: '1970-01-01' };
+  const facts = { ...NO_FACTS, record: { value } };
   return testsOf(name, field, concepts).flatMap(({ fires, message }) =>
     verdictOf(fires, facts) === false ? [] : [message],
   );

@@ -9,7 +9,7 @@ import { isTooDeep, operandsOf, TOO_DEEP } from '../expression/tree.js';
 import { ANY, itemType, memberType } from '../expression/values/typed.js';
 import { ownValue } from '../json.js';
 import { literal, mapChildren, path, withSpan } from '../lowering/trees.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import { definitionOf, type Typed } from '../model/definition.js';
 import { suggestConcept } from '../model/naming.js';
 import { converted, inUnit, inUnitAt, keepingUnit, type Measured } from './measured.js';
@@ -37,7 +37,7 @@ const IMPLIED: Items = new Map([
 ]);
 
 export interface Surroundings {
-  readonly concepts: ReadonlyMap<string, Concept>;
+  readonly concepts: Concepts;
   readonly scope: Scope;
   /** Whether the model's own lists are in reach, as they are for a Policy and a Metric. */
   readonly seesModel: boolean;

@@ -1,9 +1,7 @@
 import type { EntityDefinition } from '../format/entity.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import { definitionOf, entityBodyOf } from '../model/definition.js';
-
-type Concepts = ReadonlyMap<string, Concept>;
 
 /** The entity with the values of each Enum that it names as `options`. */
 export function withEnums(entity: EntityDefinition, concepts: Concepts): EntityDefinition {

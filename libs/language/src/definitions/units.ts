@@ -1,5 +1,5 @@
 import Big from 'big.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import { definitionOf } from '../model/definition.js';
 import { findConcept, localNameOf } from '../model/naming.js';
 
@@ -38,7 +38,7 @@ export const MAX_CHAIN = 16;
 
 /** The built-in units and those of a model. */
 export class Units {
-  constructor(private readonly concepts: ReadonlyMap<string, Concept>) {}
+  constructor(private readonly concepts: Concepts) {}
 
   definitionOf(symbol: string): UnitDefinition | undefined {
     const concept = findConcept(this.concepts, { type: 'Unit', name: symbol });

@@ -1,4 +1,4 @@
-import type { Concept } from '../model/concept.js';
+import type { Concept, Concepts } from '../model/concept.js';
 
 const USES_UNITS = /\b(?:quantity|convert|metric)\(|"(?:unit|base)":/;
 const WRITTEN_OUT: readonly string[] = ['Unit', 'Pattern', 'Metric', 'Enum'];
@@ -8,7 +8,7 @@ const USERS: readonly string[] = ['Entity', 'Policy', 'Metric', 'Unit', 'Instanc
  * The concepts whose meaning may change with these definitions, each with the one that causes it. Expressions name
  * definitions inside their text, so this searches the text. It may find too many, which costs only their checking.
  */
-export function usersOf(changed: readonly Concept[], concepts: ReadonlyMap<string, Concept>): Map<string, string> {
+export function usersOf(changed: readonly Concept[], concepts: Concepts): Map<string, string> {
   const users = new Map<string, string>();
   const pending = changed
     .filter(({ type }) => WRITTEN_OUT.includes(type))

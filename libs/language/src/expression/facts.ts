@@ -18,6 +18,9 @@ export interface Facts {
   readonly paths?: ReadonlyMap<string, boolean>;
 }
 
+/** To be filled in, for judging an expression outside any decision. */
+export const NO_FACTS: Facts = { record: {}, context: {}, actor: { id: '', roles: [] }, action: 'create', now: '' };
+
 export type Verdict = boolean | 'unknown';
 
 /** A path that an expression reads. `record` paths start at a declared field, as do `previous` paths. */

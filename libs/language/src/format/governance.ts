@@ -137,5 +137,6 @@ export type Overriding = Pick<Controls, 'overridable' | 'override_roles' | 'over
 export type GrantDefinition = z.output<typeof grant>;
 export type Governance = z.output<typeof governance>;
 
+export const CONDITION_KEYS = ['when', 'require', 'condition', 'evidence', 'separation_of_duties'] as const;
 export const CONTROL_KEYS = Object.keys(controlShape);
 export const GOVERNANCE_KEYS = Object.keys(governanceShape);

@@ -9,24 +9,18 @@ type Bound = Exclude<keyof Constraints, 'pattern' | 'format' | 'enum' | 'unit' |
 interface Limit {
   readonly type: 'decimal' | 'text' | 'list';
   readonly breaks: BinaryOperator;
-  readonly demand: (limit: string) => string;
+  readonly demand: string;
 }
 
 const LIMITS: readonly (readonly [Bound, Limit])[] = [
-  ['min', { type: 'decimal', breaks: '<', demand: (limit) => `be at least ${limit}` }],
-  ['max', { type: 'decimal', breaks: '>', demand: (limit) => `be at most ${limit}` }],
-  ['exclusive_min', { type: 'decimal', breaks: '<=', demand: (limit) => `be more than ${limit}` }],
-  ['exclusive_max', { type: 'decimal', breaks: '>=', demand: (limit) => `be less than ${limit}` }],
-  [
-    'min_length',
-    { type: 'text', breaks: '<', demand: (limit) => `have at least ${counted(Number(limit), 'character')}` },
-  ],
-  [
-    'max_length',
-    { type: 'text', breaks: '>', demand: (limit) => `have at most ${counted(Number(limit), 'character')}` },
-  ],
-  ['min_items', { type: 'list', breaks: '<', demand: (limit) => `have at least ${counted(Number(limit), 'item')}` }],
-  ['max_items', { type: 'list', breaks: '>', demand: (limit) => `have at most ${counted(Number(limit), 'item')}` }],
+  ['min', { type: 'decimal', breaks: '<', demand: 'be at least' }],
+  ['max', { type: 'decimal', breaks: '>', demand: 'be at most' }],
+  ['exclusive_min', { type: 'decimal', breaks: '<=', demand: 'be more than' }],
+  ['exclusive_max', { type: 'decimal', breaks: '>=', demand: 'be less than' }],
+  ['min_length', { type: 'text', breaks: '<', demand: 'have at least' }],
+  ['max_length', { type: 'text', breaks: '>', demand: 'have at most' }],
+  ['min_items', { type: 'list', breaks: '<', demand: 'have at least' }],
+  ['max_items', { type: 'list', breaks: '>', demand: 'have at most' }],
 ];
 
 const UUID = '^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$';
@@ -44,11 +38,14 @@ export function constraintRules(constraints: Constraints, type: string, value: E
     const limit = constraints[bound];
     // A constraint on the wrong type has been reported.
     if (limit === undefined || measured !== (type === 'integer' ? 'decimal' : type)) return [];
-    const size = measured === 'decimal' ? value : call(measured === 'text' ? 'len' : 'count', value);
-    const shown = measured === 'decimal' && unit !== undefined ? `${limit} ${unit}` : String(limit);
-    return [
-      rule(bound, binary(size, breaks, typeof limit === 'number' ? literal(limit) : numeral(limit)), demand(shown)),
-    ];
+    const [size, shown] =
+      measured === 'decimal'
+        ? [value, unit === undefined ? limit : `${limit} ${unit}`]
+        : measured === 'text'
+          ? [call('len', value), counted(Number(limit), 'character')]
+          : [call('count', value), counted(Number(limit), 'item')];
+    const broken = binary(size, breaks, typeof limit === 'number' ? literal(limit) : numeral(limit));
+    return [rule(bound, broken, `${demand} ${shown}`)];
   });
   if (type !== 'text') return rules;
   const unlike = (shape: Expression): Expression => not(binary(value, 'matches', shape));

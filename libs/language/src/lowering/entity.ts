@@ -3,7 +3,7 @@ import { checkEntity } from '../checking/entity.js';
 import type { Site } from '../checking/site.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { secondsOf } from '../format/vocabulary.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
 import { lowerField } from './field.js';
 import { lowerGrant } from './grant.js';
@@ -12,12 +12,7 @@ import { lowerAccess, lowerWorkflow } from './workflow.js';
 import { lowerWrittenRule } from './written-rule.js';
 
 /** Checks an entity and gives its program, which is to be used only if no error was reported. */
-export function lowerEntity(
-  name: string,
-  definition: EntityDefinition,
-  concepts: ReadonlyMap<string, Concept>,
-  root: Site,
-): EntityProgram {
+export function lowerEntity(name: string, definition: EntityDefinition, concepts: Concepts, root: Site): EntityProgram {
   const entity = new Structure(name, definition, concepts);
   const { governance, stateField, workflow } = entity;
   const { overrides, audit } = governance;

@@ -6,8 +6,9 @@ import {
   type TypedNames,
   type ValueType,
 } from '../expression/index.js';
+import { DECIMAL, TEXT } from '../expression/values/typed.js';
 import type { Definition } from '../format/documents.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, PolicyProgram } from '../program/program.js';
 import { Expressions } from './expressions.js';
 import { mapFreePaths, not, path, TRUE } from './trees.js';
@@ -21,13 +22,12 @@ export const COLLECTIONS: ReadonlyMap<string, string> = new Map([
   ['Relation', 'relations'],
 ]);
 
-const TEXT: ValueType = { kind: 'text' };
 const listOf = (members: TypedNames): ValueType => ({ kind: 'list', of: { kind: 'object', members, open: true } });
 
 const SCOPE: Scope = {
   fields: {},
   facts: {
-    flows: listOf({ name: TEXT, quantity: { kind: 'number', integer: false } }),
+    flows: listOf({ name: TEXT, quantity: DECIMAL }),
     entities: listOf({ name: TEXT }),
     resources: listOf({ name: TEXT }),
     instances: listOf({}),
@@ -51,7 +51,7 @@ function quantified(tree: Expression): Expression {
   );
 }
 
-export function checkMetric(metric: Definition<'Metric'>, concepts: ReadonlyMap<string, Concept>, site: Site): void {
+export function checkMetric(metric: Definition<'Metric'>, concepts: Concepts, site: Site): void {
   new Expressions({ scope: SCOPE, concepts, seesModel: true }).read(site.at('expression'), metric.expression, 'any');
   for (const key of ['threshold', 'target'].filter((one) => Object.hasOwn(metric.annotations ?? {}, one))) {
     site
@@ -63,12 +63,7 @@ export function checkMetric(metric: Definition<'Metric'>, concepts: ReadonlyMap<
   }
 }
 
-export function lowerPolicy(
-  name: string,
-  policy: Definition<'Policy'>,
-  concepts: ReadonlyMap<string, Concept>,
-  site: Site,
-): PolicyProgram {
+export function lowerPolicy(name: string, policy: Definition<'Policy'>, concepts: Concepts, site: Site): PolicyProgram {
   const expressions = new Expressions({ scope: SCOPE, concepts, seesModel: true }, quantified);
   if (policy.modality === 'prohibition') {
     const message = `The expression of the prohibition "${name}" is read as what must hold, not as what is forbidden.`;

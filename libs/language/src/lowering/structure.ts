@@ -4,7 +4,7 @@ import type { Expression, Scope, ValueType } from '../expression/index.js';
 import type { EntityDefinition } from '../format/entity.js';
 import type { Governance, Overriding } from '../format/governance.js';
 import { ownValue } from '../json.js';
-import type { Concept } from '../model/concept.js';
+import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, Workflow } from '../program/program.js';
 import { Expressions } from './expressions.js';
 import { lowerGrant } from './grant.js';
@@ -39,7 +39,7 @@ export class Structure {
   constructor(
     readonly name: string,
     readonly definition: EntityDefinition,
-    readonly concepts: ReadonlyMap<string, Concept>,
+    readonly concepts: Concepts,
   ) {
     const [stateField, state] =
       Object.entries(definition.fields).find(([, { type }]) => type === 'workflow_state') ?? [];
@@ -128,7 +128,7 @@ function workflowOf({ workflow }: EntityDefinition): Workflow | undefined {
   return { initial: workflow.initial, states, transitions };
 }
 
-function factTypes(definition: EntityDefinition, concepts: ReadonlyMap<string, Concept>): Scope['facts'] {
+function factTypes(definition: EntityDefinition, concepts: Concepts): Scope['facts'] {
   const rows = Object.entries(definition.fields).flatMap(([name, { type, to }]): [string, ValueType][] => {
     const target = to === undefined ? undefined : entityIn(concepts, to);
     return type !== 'fk' ? [] : [[factNameOf(definition, name), target ? rowTypeOf(target) : { kind: 'any' }]];

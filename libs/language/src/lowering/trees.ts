@@ -1,3 +1,4 @@
+import Big from 'big.js';
 import type { BinaryOperator, Expression, Span } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
 
@@ -10,8 +11,8 @@ export const path = (...segments: readonly string[]): Expression => ({ kind: 'pa
 export const not = (operand: Expression): Expression => ({ kind: 'unary', operator: 'not', operand });
 export const isNull = (operand: Expression): Expression => ({ kind: 'unary', operator: 'is_null', operand });
 export const isSet = (operand: Expression): Expression => not(isNull(operand));
-export const isBlank = (operand: Expression): Expression => ({ kind: 'call', name: 'is_blank', args: [operand] });
-export const changed = (field: string): Expression => ({ kind: 'call', name: 'changed', args: [path(field)] });
+export const isBlank = (operand: Expression): Expression => call('is_blank', operand);
+export const changed = (field: string): Expression => call('changed', path(field));
 
 export const call = (name: string, ...args: readonly Expression[]): Expression => ({ kind: 'call', name, args });
 export const list = (items: readonly Expression[]): Expression => ({ kind: 'list', items });
@@ -23,11 +24,7 @@ export function numeral(digits: string): Expression {
 }
 
 export function literal(value: string | number): Expression {
-  if (typeof value === 'string') return { kind: 'literal', value };
-  const digits = Math.abs(value).toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
-  return value < 0
-    ? { kind: 'unary', operator: 'negate', operand: { kind: 'number', digits } }
-    : { kind: 'number', digits };
+  return typeof value === 'string' ? { kind: 'literal', value } : numeral(new Big(value).toFixed());
 }
 
 export function binary(left: Expression, operator: BinaryOperator, right: Expression): Expression {
@@ -35,11 +32,11 @@ export function binary(left: Expression, operator: BinaryOperator, right: Expres
 }
 
 export function hasType(operand: Expression, type: string): Expression {
-  return { kind: 'call', name: 'has_type', args: [operand, literal(type)] };
+  return call('has_type', operand, literal(type));
 }
 
 export function isIn(operand: Expression, values: readonly (string | number)[]): Expression {
-  return values.length === 0 ? FALSE : binary(operand, 'in', { kind: 'list', items: values.map(literal) });
+  return values.length === 0 ? FALSE : binary(operand, 'in', list(values.map(literal)));
 }
 
 /** Long lists are joined in halves, to stay clear of the limit on nesting. */

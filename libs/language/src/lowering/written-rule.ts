@@ -7,7 +7,7 @@ import { ownValue } from '../json.js';
 import type { CheckedRule, PathGrant } from '../program/program.js';
 import { describeGrant, lowerGrant } from './grant.js';
 import type { Structure } from './structure.js';
-import { all, any, binary, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
+import { all, any, binary, call, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
 import { oneOf, remedyFor } from './wording.js';
 
 /** When a rule fires, and how a person would keep it from firing. */
@@ -92,7 +92,7 @@ function isMissing(field: string, { fields }: Scope): Expression {
   const value = path(field);
   const kind = ownValue(fields, field)?.kind;
   if (kind !== 'list' && kind !== 'any') return isBlank(value);
-  const isEmpty = binary({ kind: 'call', name: 'count', args: [value] }, '==', literal(0));
+  const isEmpty = binary(call('count', value), '==', literal(0));
   return any(isBlank(value), all(hasType(value, 'list'), isEmpty));
 }
 

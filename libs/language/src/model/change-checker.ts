@@ -6,7 +6,7 @@ import { type Diagnostic, isError } from '../diagnostic.js';
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
 import { REQUEST } from '../reading/document.js';
-import type { Concept } from './concept.js';
+import type { Concept, Concepts } from './concept.js';
 import { referencesOf } from './definition.js';
 import { placed, type Proposal } from './proposal.js';
 
@@ -18,7 +18,7 @@ export class ChangeChecker {
   private readonly repeated = new Set<string>();
 
   constructor(
-    private readonly before: ReadonlyMap<string, Concept>,
+    private readonly before: Concepts,
     private readonly after: Map<string, Concept>,
   ) {}
 

@@ -16,6 +16,9 @@ export interface Concept {
   readonly attributes: JsonObject;
 }
 
+/** By name. */
+export type Concepts = ReadonlyMap<string, Concept>;
+
 /** Bytes are decoded by the reader. The path's extension picks the syntax; YAML is the default. */
 export interface SourceFile {
   readonly path: string;

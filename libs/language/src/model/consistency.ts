@@ -1,12 +1,13 @@
 import { Spellings } from '../accents.js';
 import { lookalikeFault } from '../checking/lookalikes.js';
 import type { Diagnostic } from '../diagnostic.js';
-import { type Facts, verdictOf } from '../expression/index.js';
+import { NO_FACTS } from '../expression/facts.js';
+import { verdictOf } from '../expression/index.js';
 import { asksForPaths } from '../relationships/index.js';
 import { isJsonObject, ownValue } from '../json.js';
 import { COLLECTIONS } from '../lowering/policy.js';
 import { REQUEST } from '../reading/document.js';
-import type { Concept } from './concept.js';
+import type { Concept, Concepts } from './concept.js';
 import { rulesOf } from './definition.js';
 import { diffValues } from './diff.js';
 import type { Model } from './model.js';
@@ -35,7 +36,7 @@ export function checkRuleIds(model: Model, proposals: readonly Proposal[], remov
 }
 
 /** Beside its lookalike, a concept would not replace it, and callers would still be judged by the old one. */
-export function checkConceptNames(kept: ReadonlyMap<string, Concept>, proposals: readonly Proposal[]): Diagnostic[] {
+export function checkConceptNames(kept: Concepts, proposals: readonly Proposal[]): Diagnostic[] {
   const taken = new Spellings(kept.keys());
   return proposals.flatMap(({ concept: { name }, position }) => {
     const other = taken.mistakenFor(name);
@@ -81,15 +82,7 @@ export function checkWorld(before: Model, after: Model, proposals: readonly Prop
     )
       return [];
     if (asksForPaths(rule.fires)) return [];
-    // The Policy reads neither the actor nor the time.
-    const facts: Facts = {
-      record: {},
-      context,
-      actor: { id: '', roles: [] },
-      action: 'create',
-      now: '1970-01-01T00:00:00Z',
-    };
-    const verdict = verdictOf(rule.fires, facts);
+    const verdict = verdictOf(rule.fires, { ...NO_FACTS, context });
     if (verdict === false) return [];
     const message = `The model ${verdict === true ? 'violates' : 'lacks values needed by'} the policy "${name}".`;
     return [{ severity: 'warning', code: 'POLICY_VIOLATED', message, ...(positions.get(name) ?? fallback) }];

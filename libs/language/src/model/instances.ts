@@ -3,7 +3,7 @@ import { type Diagnostic, didYouMean, MAX_SUGGESTIONS } from '../diagnostic.js';
 import { isValueDefinition } from '../format/field.js';
 import { isJsonArray, isJsonObject, type Json, ownValue } from '../json.js';
 import { REQUEST } from '../reading/document.js';
-import type { Concept } from './concept.js';
+import type { Concept, Concepts } from './concept.js';
 import type { Proposal } from './proposal.js';
 
 type Refuse = (instance: Concept, field: string, message: string, suggest?: () => string | undefined) => void;
@@ -14,7 +14,7 @@ const valueOf = ({ attributes: { fields } }: Concept, field: string): Json =>
 const textOf = (value: Json): string => (typeof value === 'string' ? value : JSON.stringify(value));
 
 /** Among the instances of an entity that has a key, no two share one, and each reference to it finds one. */
-export function checkKeys(concepts: ReadonlyMap<string, Concept>, proposals: readonly Proposal[]): Diagnostic[] {
+export function checkKeys(concepts: Concepts, proposals: readonly Proposal[]): Diagnostic[] {
   const instances = new Map<string, Concept[]>();
   for (const concept of concepts.values()) {
     const { of } = concept.attributes;

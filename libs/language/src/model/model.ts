@@ -3,7 +3,7 @@ import { Site } from '../checking/site.js';
 import { isError } from '../diagnostic.js';
 import { canonicalJson, type JsonObject } from '../json.js';
 import type { Program } from '../program/program.js';
-import type { Concept } from './concept.js';
+import type { Concept, Concepts } from './concept.js';
 import { rulesOf, StoredConceptError } from './definition.js';
 import { visiblePartOf, worldOf } from './world.js';
 
@@ -15,7 +15,7 @@ interface Cell<Value> {
 /** One version of the model. It never changes. */
 export class Model {
   private constructor(
-    readonly concepts: ReadonlyMap<string, Concept>,
+    readonly concepts: Concepts,
     private readonly cells: ReadonlyMap<string, Cell<Program>>,
     private readonly owners: ReadonlyMap<string, string>,
     private readonly facts: Cell<JsonObject>,

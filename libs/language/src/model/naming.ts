@@ -1,5 +1,5 @@
 import { didYouMean, MAX_SUGGESTIONS } from '../diagnostic.js';
-import type { Concept, ConceptType } from './concept.js';
+import type { Concept, Concepts, ConceptType } from './concept.js';
 
 /** What a concept is to SEA text, where a name need be unique only within its type and its namespace. */
 export interface Identity {
@@ -25,7 +25,7 @@ export function localNameOf(concept: Concept): string {
   return name.slice(name.startsWith(prefix) ? prefix.length : 0, name.endsWith(suffix) ? -suffix.length : undefined);
 }
 
-export function findConcept(concepts: ReadonlyMap<string, Concept>, identity: Identity): Concept | undefined {
+export function findConcept(concepts: Concepts, identity: Identity): Concept | undefined {
   return storedNamesOf(identity)
     .map((name) => concepts.get(name))
     .find((concept) => concept?.type === identity.type && namespaceOf(concept) === identity.namespace);
@@ -34,11 +34,7 @@ export function findConcept(concepts: ReadonlyMap<string, Concept>, identity: Id
 const suggestionsMade = new WeakMap<object, number>();
 
 /** "Did you mean ...?" for the first few names that the concepts of one change lack. */
-export function suggestConcept(
-  name: string,
-  types: readonly ConceptType[],
-  concepts: ReadonlyMap<string, Concept>,
-): string | undefined {
+export function suggestConcept(name: string, types: readonly ConceptType[], concepts: Concepts): string | undefined {
   const made = suggestionsMade.get(concepts) ?? 0;
   if (made >= MAX_SUGGESTIONS) return undefined;
   suggestionsMade.set(concepts, made + 1);

@@ -6,7 +6,7 @@ import { isName, NAME_RULE } from '../format/vocabulary.js';
 import { isJsonObject, type JsonObject } from '../json.js';
 import { textFault } from '../reading/decode.js';
 import type { Steps } from '../steps.js';
-import type { Concept, DocumentPath, Draft } from './concept.js';
+import type { Concept, Concepts, DocumentPath, Draft } from './concept.js';
 
 /** A concept as a change would have it, and the documents that it comes from. */
 export interface Proposal {
@@ -35,7 +35,7 @@ export function placed(
 /** Brings drafts to their normal form, and joins each entity with its governance. */
 export function* propose(
   drafts: readonly Draft[],
-  stored: ReadonlyMap<string, Concept>,
+  stored: Concepts,
 ): Steps<{ proposals: Proposal[]; diagnostics: Diagnostic[] }> {
   const diagnostics: Diagnostic[] = [];
   const refuse = (draft: Draft, code: string, message: string, suggestion?: string): void => {

@@ -2,7 +2,7 @@ import { entityIn } from '../definitions/fields.js';
 import { quantityOf, recordOf } from '../definitions/quantity.js';
 import { Units } from '../definitions/units.js';
 import { isJsonObject, type Json, type JsonObject, ownValue } from '../json.js';
-import type { Concept, ConceptType } from './concept.js';
+import type { Concept, Concepts, ConceptType } from './concept.js';
 import { localNameOf, namespaceOf } from './naming.js';
 
 const objectAt = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
@@ -39,7 +39,7 @@ class World {
   private readonly byType: Map<unknown, Concept[]>;
   private readonly units: Units;
 
-  constructor(private readonly concepts: ReadonlyMap<string, Concept>) {
+  constructor(private readonly concepts: Concepts) {
     const sorted = [...concepts.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
     this.byType = groupBy(sorted, ({ type }) => type);
     this.units = new Units(concepts);
@@ -125,7 +125,7 @@ class World {
 }
 
 /** The lists of the model that a Policy may range over. */
-export function worldOf(concepts: ReadonlyMap<string, Concept>): JsonObject {
+export function worldOf(concepts: Concepts): JsonObject {
   const world = new World(concepts);
   const ofEntities = world.instancesOf('Entity');
   return {

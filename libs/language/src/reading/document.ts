@@ -39,7 +39,7 @@ const WIRE_KEYS = ['name', 'type', 'attributes'];
 /** The position of what came from no file. */
 export const REQUEST: Position = { file: 'request', line: 1, column: 1 };
 
-export function conceptTypeOf(written: string): ConceptType | undefined {
+function conceptTypeOf(written: string): ConceptType | undefined {
   return CONCEPT_TYPES.find((type) => type.toLowerCase() === written.toLowerCase());
 }
 

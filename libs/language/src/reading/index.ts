@@ -1,5 +1,5 @@
 export { decodeSource } from './decode.js';
-export { conceptTypeOf, draftOf, type Reading } from './document.js';
+export { draftOf, type Reading } from './document.js';
 export { readSources } from './read-sources.js';
 export { importedPaths, looksLikeModel } from './recognise.js';
 export { readDocuments, type Located } from './read-documents.js';

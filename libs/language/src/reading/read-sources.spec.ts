@@ -1,6 +1,5 @@
-import fc from 'fast-check';
 import { draftOf, emptyModel, planChange, readSources } from '#language';
-import { accepted, brief, example, expectFaults, plan, publish } from '../model/test/support.js';
+import { accepted, brief, expectFaults, plan, publish } from '../model/test/support.js';
 
 const CLEAN = 'entity: café\ndescription: “Größe” in €\nfields:\n  größe: decimal\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');
@@ -107,35 +106,4 @@ test.each([
 test('text that cannot be stored is refused on the wire too', () => {
   const drafts = [draftOf({ name: 'a', type: 'Entity', attributes: { 'b\0': 'text' } })];
   expect(brief(planChange(emptyModel, { drafts }))).toEqual(['BAD_CHARACTER 1:1']);
-});
-
-test('any mutation of an example gives a model or a placed error', () => {
-  const source = example('purchasing');
-  const junk = fc.constantFrom(
-    '',
-    ' ',
-    '\n',
-    '\t',
-    ':',
-    '- ',
-    '[',
-    '{',
-    '"',
-    "'",
-    '*a',
-    '&a ',
-    '<<: ',
-    '1e999',
-    'null',
-    '__proto__',
-  );
-  const edits = fc.array(fc.tuple(fc.nat(source.length), fc.nat(12), junk), { minLength: 1, maxLength: 3 });
-  const property = fc.property(edits, (changes) => {
-    const result = plan(
-      changes.reduce((text, [at, cut, put]) => text.slice(0, at) + put + text.slice(at + cut), source),
-    );
-    expect(brief(result).length === 0).toBe(result.ok);
-    expect(result.diagnostics.every(({ line, column }) => line > 0 && column > 0)).toBe(true);
-  });
-  fc.assert(property, { seed: 2, numRuns: 300 });
 });

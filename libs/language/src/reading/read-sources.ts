@@ -1,25 +1,22 @@
 import { byPosition, isError } from '../diagnostic.js';
-import type { Concept, Draft, SourceFile } from '../model/concept.js';
+import type { Concept, Concepts, Draft, SourceFile } from '../model/concept.js';
 import { readSea } from '../sea/read-sea.js';
 import { atOnce, type Steps } from '../steps.js';
 import { decodeSource } from './decode.js';
 import { draftOfDocument, type Reading } from './document.js';
 import { readYaml } from './read-yaml.js';
 
-const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(path);
+export const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(path);
 
 /**
  * The documents of some files. If any diagnostic is an error, the drafts are only a part of them: publish none.
  * SEA text needs the stored concepts, since what its names mean and are stored under depends on them.
  */
-export function readSources(files: readonly SourceFile[], stored: ReadonlyMap<string, Concept> = new Map()): Reading {
+export function readSources(files: readonly SourceFile[], stored: Concepts = new Map()): Reading {
   return atOnce(readSourcesInSteps(files, stored));
 }
 
-export function* readSourcesInSteps(
-  files: readonly SourceFile[],
-  stored: ReadonlyMap<string, Concept>,
-): Steps<Reading> {
+export function* readSourcesInSteps(files: readonly SourceFile[], stored: Concepts): Steps<Reading> {
   const decoded = files.map((file) => ({ path: file.path, ...decodeSource(file) }));
   const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
   const readings: Reading[] = [];
@@ -27,16 +24,8 @@ export function* readSourcesInSteps(
     readings.push(yield* readYaml(path, text, draftOfDocument));
   }
   const sea = texts.filter(isSea);
-  if (sea.length > 0)
-    readings.push(
-      readSea(
-        sea,
-        withDrafts(
-          stored,
-          readings.flatMap((reading) => reading.drafts),
-        ),
-      ),
-    );
+  const inYaml = readings.flatMap((reading) => reading.drafts);
+  if (sea.length > 0) readings.push(readSea(sea, withDrafts(stored, inYaml)));
   const drafts = readings.flatMap((reading) => reading.drafts);
   const diagnostics = [...decoded, ...readings].flatMap((reading) => reading.diagnostics);
   if (drafts.length === 0 && !diagnostics.some(isError)) {
@@ -51,7 +40,7 @@ export function* readSourcesInSteps(
   return { drafts, diagnostics: diagnostics.sort(byPosition) };
 }
 
-function withDrafts(stored: ReadonlyMap<string, Concept>, drafts: readonly Draft[]): Map<string, Concept> {
+function withDrafts(stored: Concepts, drafts: readonly Draft[]): Map<string, Concept> {
   const concepts = new Map(stored);
   for (const { name, type, body } of drafts)
     if (type !== 'Governance') concepts.set(name, { name, type, attributes: body });

@@ -4,6 +4,7 @@ import type { SourceFile } from '../model/concept.js';
 import { parseSea } from '../sea/parse-file.js';
 import { decodeSource } from './decode.js';
 import { HEADS } from './document.js';
+import { isSea } from './read-sources.js';
 
 const BODY_KEYS = ['fields', 'governance', 'expression', 'attributes'];
 /** A request for a decision has the key `entity` too. */
@@ -43,7 +44,7 @@ function jsonKeys(text: string): string[] {
 
 /** The files that SEA text imports by path, relative to its own folder. */
 export function importedPaths(file: SourceFile): string[] {
-  const text = /\.sea$/i.test(file.path) ? decodeSource(file).text : undefined;
+  const text = isSea(file) ? decodeSource(file).text : undefined;
   const imports = text !== undefined && /\bimport\b/i.test(text) ? parseSea(file.path, text).imports : [];
   return imports
     .map(({ from }) => from.text.replaceAll('\\', '/'))

@@ -1,5 +1,5 @@
-import Big from 'big.js';
 import { type Alias, isAlias, isMap, isNode, isScalar, isSeq, type Node, type Scalar, type YAMLMap } from 'yaml';
+import { isExactNumber } from '../expression/values/decimal.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../json.js';
 import { textFault } from './decode.js';
 
@@ -99,7 +99,7 @@ export class ValueReader {
     if (typeof value === 'string') return this.text(value, node);
     if (typeof value === 'boolean' || value === null) return value;
     if (typeof value !== 'number') return this.text(source, node);
-    if (holdsExactly(value, source)) return value;
+    if (isExactNumber(source)) return value;
     return this.refuse(node, 'INEXACT_NUMBER', `The number ${source} cannot be held exactly.`, 'Put it in quotes.');
   }
 
@@ -113,10 +113,4 @@ export class ValueReader {
     this.report(node.range?.[0] ?? 0, code, message, suggestion);
     return null;
   }
-}
-
-function holdsExactly(value: number, source: string): boolean {
-  if (!Number.isFinite(value)) return false;
-  if (/^0[xo]/.test(source)) return Number.isSafeInteger(value);
-  return new Big(source.replace(/^\+/, '')).eq(value);
 }

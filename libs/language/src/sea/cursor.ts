@@ -1,16 +1,11 @@
 import { type IToken, tokenMatcher, type TokenType } from '#chevrotain';
 import { didYouMean } from '../diagnostic.js';
+import { listed } from '../english.js';
 import { nameOf } from '../expression/parse/grammar.js';
 import { strayCharacter } from '../expression/parse/messages.js';
 import { Member, Numeral, Text } from '../expression/parse/tokens.js';
 import { errorAt, SeaSyntaxError, type Word } from './syntax.js';
 import { digitsOf, Stray, textOf } from './tokens.js';
-
-const listed = (words: readonly string[]): string =>
-  words
-    .map((word) => `"${word}"`)
-    .join(', ')
-    .replace(/, (?=[^,]*$)/, ' or ');
 
 /** A place in a file's tokens. No word of SEA is reserved, so keywords are told by their spelling, in any case. */
 export class Cursor {
@@ -57,7 +52,9 @@ export class Cursor {
 
   oneOf<Choice extends string>(words: readonly Choice[]): Choice {
     const word = words.find((one) => this.accept(one));
-    return word ?? this.fail(listed(words), this.sees(Member) ? didYouMean(this.peek(), words) : undefined);
+    if (word !== undefined) return word;
+    const quoted = words.map((one) => `"${one}"`);
+    return this.fail(listed(quoted, 'or'), this.sees(Member) ? didYouMean(this.peek(), words) : undefined);
   }
 
   take(type: TokenType, what: string): IToken {

@@ -1,7 +1,7 @@
 import { LineCounter } from 'yaml';
 import { type Diagnostic, isError, type Position } from '../diagnostic.js';
 import { canonicalJson } from '../json.js';
-import type { Concept, Draft } from '../model/concept.js';
+import type { Concepts, Draft } from '../model/concept.js';
 import type { Reading } from '../reading/document.js';
 import { FileScope } from './file-scope.js';
 import { Modules, reportCycles, STANDARD_NAMESPACE, STANDARD_SYMBOLS } from './modules.js';
@@ -16,7 +16,7 @@ export interface SeaSource {
 }
 
 /** Reads the SEA files of one change together. `known` holds the other concepts that their names may mean. */
-export function readSea(sources: readonly SeaSource[], known: ReadonlyMap<string, Concept>): Reading {
+export function readSea(sources: readonly SeaSource[], known: Concepts): Reading {
   // Flows are numbered in the order of their files, which must not depend on how those were listed.
   const files = sources.toSorted((a, b) => (a.path < b.path ? -1 : 1)).map(({ path, text }) => parseSea(path, text));
   const isWhole = files.every(({ problems }) => !problems.some(isError));
@@ -56,7 +56,7 @@ function positionsIn({ path, text }: SeaFile): (offset: number) => Position {
 }
 
 /** Callers ask for entities and Policies by name, so they must hear when that is not the one in the file. */
-function noteRenaming({ type, name, storedName, declared, file }: Entry, known: ReadonlyMap<string, Concept>): void {
+function noteRenaming({ type, name, storedName, declared, file }: Entry, known: Concepts): void {
   if (storedName === name || known.has(storedName) || (type !== 'Entity' && type !== 'Policy')) return;
   const message = `The name "${name}" has another use, so this ${type} is stored as "${storedName}".`;
   file.problems.push({
@@ -66,7 +66,7 @@ function noteRenaming({ type, name, storedName, declared, file }: Entry, known: 
 }
 
 /** A standard concept joins the model when it is first used. One that is stored may have been given fields since. */
-function standardDrafts({ used }: FileScope, known: ReadonlyMap<string, Concept>, position: Position): Draft[] {
+function standardDrafts({ used }: FileScope, known: Concepts, position: Position): Draft[] {
   return [...used]
     .filter((symbol) => STANDARD_SYMBOLS.has(symbol) && !known.has(symbol.storedName))
     .map(({ storedName: name, type, namespace }) => ({

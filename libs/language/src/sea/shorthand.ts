@@ -1,8 +1,20 @@
-import type { Aggregate, BinaryOperator, Expression } from '../expression/index.js';
-import { all, any, binary, call, exists, literal, mapFreePaths, not, numeral, path } from '../lowering/trees.js';
-import { BUILT_IN_UNITS } from '../definitions/units.js';
-import { times } from '../definitions/measured.js';
 import Big from 'big.js';
+import { times } from '../definitions/measured.js';
+import { BUILT_IN_UNITS } from '../definitions/units.js';
+import type { Aggregate, BinaryOperator, Expression } from '../expression/index.js';
+import {
+  all,
+  any,
+  binary,
+  call,
+  exists,
+  isNull,
+  literal,
+  mapFreePaths,
+  not,
+  numeral,
+  path,
+} from '../lowering/trees.js';
 
 /** What SEA's own forms of expression mean in the shared language. */
 
@@ -52,7 +64,7 @@ export function isRecent(variable: string, amount: string, unit: string): Expres
       '<=',
       times(numeral(amount), new Big(seconds)),
     );
-  const isUnstamped: Expression = { kind: 'unary', operator: 'is_null', operand: path(variable, 'timestamp') };
+  const isUnstamped = isNull(path(variable, 'timestamp'));
   return any(all(not(isUnstamped), within('timestamp')), all(isUnstamped, within('created_at')));
 }
 

@@ -1,4 +1,4 @@
-import { type Concept, CONCEPT_TYPES, type ConceptType } from '../model/concept.js';
+import { type Concepts, CONCEPT_TYPES, type ConceptType } from '../model/concept.js';
 import { findConcept, type Identity, localNameOf, namespaceOf, storedNamesOf } from '../model/naming.js';
 import type { Declared, SeaFile } from './syntax.js';
 
@@ -50,7 +50,7 @@ function identify(files: readonly SeaFile[]): Unnamed[] {
  * Gives each declaration the name that it is stored under: the one that it has already, or else the plainest that is
  * free. Where two namespaces of one change want a name, neither gets it, so that no caller reaches the wrong one.
  */
-export function nameDeclarations(files: readonly SeaFile[], known: ReadonlyMap<string, Concept>): Entry[] {
+export function nameDeclarations(files: readonly SeaFile[], known: Concepts): Entry[] {
   const unnamed = identify(files);
   const wanted = new Map<string, Set<string | undefined>>();
   for (const { name, namespace, type } of unnamed) {
@@ -73,7 +73,7 @@ export function nameDeclarations(files: readonly SeaFile[], known: ReadonlyMap<s
 export class Symbols {
   private readonly byName = new Map<string, SeaSymbol[]>();
 
-  constructor(entries: readonly Entry[], known: ReadonlyMap<string, Concept>) {
+  constructor(entries: readonly Entry[], known: Concepts) {
     const replaced = new Set(entries.map(({ storedName }) => storedName));
     for (const entry of entries) this.add(entry);
     for (const concept of known.values()) {

@@ -3,18 +3,8 @@ import { printExpression } from '../print.js';
 import type { Expression, ExpressionProblem } from '../syntax.js';
 import type { ValueType } from '../value-type.js';
 import { parseInstant } from '../values/instant.js';
-import { itemType } from '../values/typed.js';
+import { itemType, KIND_NAMES } from '../values/typed.js';
 import { array, INVALID, isPath, textLiteral, viewed, type Operand, type Typed } from './operand.js';
-
-export const KIND_NAMES: Readonly<Record<ValueType['kind'], string>> = {
-  any: 'a value',
-  boolean: 'true or false',
-  text: 'text',
-  number: 'a number',
-  instant: 'a date',
-  list: 'a list',
-  object: 'an object',
-};
 
 export function shown({ syntax }: Operand): string {
   const text = printExpression(syntax);

@@ -4,8 +4,8 @@ import type { FactTerm } from '../checked.js';
 import { printPath } from '../parse/spelling.js';
 import type { Expression } from '../syntax.js';
 import type { Scope, ValueType } from '../value-type.js';
-import { ANY, DATETIME, memberType, TEXT } from '../values/typed.js';
-import { KIND_NAMES, type Checker } from './checker.js';
+import { ANY, DATETIME, KIND_NAMES, memberType, TEXT } from '../values/typed.js';
+import type { Checker } from './checker.js';
 import { INVALID, type Operand, type Typed } from './operand.js';
 
 type Path = Extract<Expression, { kind: 'path' }>;

@@ -1,9 +1,8 @@
 import type { Operand } from '../check/operand.js';
 import { add, divide, isDecimal, multiply, subtract, truncate, type Decimal } from '../values/decimal.js';
+import { MILLISECONDS_A_DAY } from '../values/instant.js';
 import { DECIMAL, INTEGER } from '../values/typed.js';
 import { apply, binary, guarded, phrases, type LanguageFunction, type Operator, type Primitive } from './operator.js';
-
-export const MILLISECONDS_A_DAY = 86_400_000;
 
 function numeric(
   name: string,

@@ -1,11 +1,12 @@
 import { didYouMean } from '../../diagnostic.js';
 import type { Json } from '../../json.js';
-import { KIND_NAMES, shown, type Checker } from '../check/checker.js';
+import { shown, type Checker } from '../check/checker.js';
 import { array, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
 import { compareDecimals, isDecimal, isExactNumber } from '../values/decimal.js';
 import { parseInstant } from '../values/instant.js';
+import { KIND_NAMES } from '../values/typed.js';
 import { isValues, Tagged, type Value } from '../values/value.js';
 import { anyOf, negation } from './logic.js';
 import { apply, binary, condition, phrases, type Operator, type Primitive } from './operator.js';
@@ -66,7 +67,7 @@ export const oneOf: Primitive = {
 
 export const EQUALITY_PRIMITIVES = [equals, oneOf];
 
-export function isDateLiteral(operand: Operand): boolean {
+function isDateLiteral(operand: Operand): boolean {
   return parseInstant(textLiteral(operand) ?? '') !== undefined;
 }
 

@@ -1,7 +1,8 @@
-import { KIND_NAMES, shown, type Checker } from '../check/checker.js';
+import { shown, type Checker } from '../check/checker.js';
 import { INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import { compareDecimals, isDecimal } from '../values/decimal.js';
+import { KIND_NAMES } from '../values/typed.js';
 import { Tagged, type Value } from '../values/value.js';
 import { clash } from './equality.js';
 import { apply, binary, condition, guarded, isText, phrases, type Operator, type Primitive } from './operator.js';

@@ -1,9 +1,9 @@
 import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE, nodeOf } from '../../relationships/names.js';
 import { parsePath, PATH_ADVICE } from '../../relationships/path.js';
-import { KIND_NAMES, shown, type Checker } from '../check/checker.js';
+import { shown, type Checker } from '../check/checker.js';
 import { constant, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
 import type { FactTerm, Term } from '../checked.js';
-import { BOOLEAN, TEXT } from '../values/typed.js';
+import { BOOLEAN, KIND_NAMES, TEXT } from '../values/typed.js';
 import { apply, condition, type LanguageFunction, type Primitive } from './operator.js';
 
 /** Marks a fact that is worked out before the engine, so that no operator takes it for a path of the author's. */

@@ -2,7 +2,7 @@ import { RE2JS } from 're2js';
 import type { Checker } from '../check/checker.js';
 import { constant, textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
-import { portablePattern } from '../values/pattern.js';
+import { PATTERN_ADVICE, portablePattern } from '../values/pattern.js';
 import { INTEGER } from '../values/typed.js';
 import {
   apply,
@@ -62,8 +62,7 @@ function patternOf(checker: Checker, operand: Operand): Term {
   if (pattern === undefined) return refuse('A pattern must be written out, so that it can be checked.', 'Quote it.');
   const result = portablePattern(pattern);
   if ('pattern' in result) return constant(result.pattern);
-  const advice = 'Patterns are RE2, which has no lookahead, lookbehind or backreferences.';
-  return refuse(`This pattern cannot be used: ${result.fault}.`, advice);
+  return refuse(`This pattern cannot be used: ${result.fault}.`, PATTERN_ADVICE);
 }
 
 function affix(primitive: Primitive, verb: string): Operator {

@@ -1,8 +1,9 @@
 import type { Checker } from '../check/checker.js';
 import { textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
+import { MILLISECONDS_A_DAY } from '../values/instant.js';
 import { DECIMAL } from '../values/typed.js';
-import { MILLISECONDS_A_DAY, multiplication, subtraction, wholeDays } from './arithmetic.js';
+import { multiplication, subtraction, wholeDays } from './arithmetic.js';
 import { allOf, anyOf } from './logic.js';
 import { apply, condition, type LanguageFunction } from './operator.js';
 import { atLeast, lessThan } from './ordering.js';

@@ -4,7 +4,7 @@ import Big from 'big.js';
 export type Decimal = number | Big;
 
 /** Significant digits of a quotient, rounded half away from zero: what OPA's WASM runtime does. */
-export const DIVISION_DIGITS = 18;
+const DIVISION_DIGITS = 18;
 export const MAX_DIGITS = 100;
 const MAX_EXPONENT = 324;
 

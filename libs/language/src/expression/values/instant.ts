@@ -3,6 +3,7 @@ import { add, type Decimal } from './decimal.js';
 const ISO_8601 =
   /^(\d{4})-(\d\d)-(\d\d)(?:T([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,9}))?)?(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/;
 
+export const MILLISECONDS_A_DAY = 86_400_000;
 export const DATE_LENGTH = 'YYYY-MM-DD'.length;
 
 /** Milliseconds since 1970, exact to the nanosecond. Without a time or an offset, the text is read in UTC. */

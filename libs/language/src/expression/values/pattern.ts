@@ -4,6 +4,8 @@ import { RE2JS, RE2JSException } from 're2js';
 const MAX_SIZE = 10_000;
 const MAX_SIZE_WITH_UNICODE_CLASS = 300;
 
+export const PATTERN_ADVICE = 'Patterns are RE2, which has no lookahead, lookbehind or backreferences.';
+
 const PROPERTY = String.raw`\\[pP](?:\{[^}]*\}|.)`;
 const BRACKETS = String.raw`\[\^?\]?(?:\[:\^?[a-z]+:\]|\\.|[^\]\\])*\]`;
 const PIECES = new RegExp(String.raw`\\Q.*?(?:\\E|$)|${BRACKETS}|${PROPERTY}|\\.|\(\?<`, 'gs');

@@ -11,20 +11,30 @@ export const INTEGER: ValueType = { kind: 'number', integer: true };
 export const DECIMAL: ValueType = { kind: 'number', integer: false };
 export const DATETIME: ValueType = { kind: 'instant', dateOnly: false };
 
+export const KIND_NAMES: Readonly<Record<ValueType['kind'], string>> = {
+  any: 'a value',
+  boolean: 'true or false',
+  text: 'text',
+  number: 'a number',
+  instant: 'a date',
+  list: 'a list',
+  object: 'an object',
+};
+
 export interface TypeFault {
   /** From the value down, to be appended to its name: empty for the value itself, else like `[2].price`. */
   readonly path: string;
   readonly expected: string;
 }
 
-export function describeType(type: ValueType): string {
+function describeType(type: ValueType): string {
   switch (type.kind) {
     case 'number':
       return type.integer ? 'a whole number' : 'a number';
     case 'instant':
       return type.dateOnly ? 'an ISO 8601 date (2026-01-31)' : 'an ISO 8601 date and time (2026-01-31T09:30:00Z)';
     default:
-      return { any: 'a value', boolean: 'true or false', text: 'text', list: 'a list', object: 'an object' }[type.kind];
+      return KIND_NAMES[type.kind];
   }
 }
 
