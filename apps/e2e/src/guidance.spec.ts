@@ -171,9 +171,22 @@ describe('a search', () => {
     await plain.call('DELETE', '/api/v1/guidance/abroad');
   });
 
+  test('shows a note as its reader sees it, without the marks of Markdown', async () => {
+    const text = '## Steps\n\n- **Weigh** the [crate](https://example.com/x)\n  if `a_b < 2` &amp; ![full](i.png) <b>';
+    await plain.resource('PUT', '/guidance/marked', { title: 'Scales', text });
+    const [hit] = (await ask('search', 'crate')).data;
+    expect(hit.attributes.excerpt).toBe('Steps\nWeigh the crate if a_b < 2 & full <b>');
+    expect((await plain.resource('GET', '/guidance/marked')).text).toBe(text);
+    await plain.call('DELETE', '/api/v1/guidance/marked');
+  });
+
   test('finds rules by their wording and their fields, and links to them', async () => {
     const { data } = await ask('search', 'customer.credit_status', { more: '&filter[kind]=rule' });
-    expect(data[0].attributes).toMatchObject({ ref: 'shipment-customer-on-hold', entity: 'shipment' });
+    expect(data[0].attributes).toMatchObject({
+      ref: 'shipment-customer-on-hold',
+      entity: 'shipment',
+      excerpt: 'Customer account is on hold.',
+    });
     expect((await plain.call('GET', data[0].links.related)).status).toBe(200);
   });
 

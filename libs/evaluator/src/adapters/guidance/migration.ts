@@ -53,12 +53,13 @@ export const guidanceMigration = sqlMigration('CreateGuidance1797550008001', {
       ref text NOT NULL,
       title text NOT NULL,
       body text NOT NULL,
+      keywords text NOT NULL DEFAULT '',
       entity text,
       author text,
       created_at timestamptz,
       lexemes tsvector NOT NULL GENERATED ALWAYS AS (
         setweight(evaluator.lexemes_of(CASE WHEN kind IN ('note', 'rule') THEN title ELSE '' END), 'A') ||
-        setweight(evaluator.lexemes_of(body), 'B')
+        setweight(evaluator.lexemes_of(body || ' ' || keywords), 'B')
       ) STORED
     );
     CREATE INDEX passages_by_time ON evaluator.passages (kind, created_at) WHERE created_at IS NOT NULL;

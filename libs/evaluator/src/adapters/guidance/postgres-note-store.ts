@@ -3,6 +3,7 @@ import type { Page } from '#contracts';
 import { Conditions, Database, searchPage } from '#skeleton/database';
 import { NoteStore, type NoteQuery } from '../../application/guidance/ports.js';
 import { idOf, type Note } from '../../domain/guidance/passage.js';
+import { plainTextOf } from './plain-text.js';
 
 const TABLE = 'evaluator.notes';
 
@@ -43,26 +44,17 @@ export class PostgresNoteStore extends NoteStore {
     return searchPage(this.database, { table: TABLE, document: 'note', where, paging, sortColumns });
   }
 
-  save(note: Note): Promise<void> {
+  async save(note: Note): Promise<void> {
     const { id, title, text, rules, source, createdAt, updatedAt, updatedBy } = note;
-    return this.database.transaction(async () => {
+    const ofNote = [id, createdAt, updatedAt, title, rules, source, JSON.stringify(note)];
+    const ofPassage = [idOf({ kind: 'note', ref: id }), await plainTextOf(text), updatedBy];
+    await this.database.transaction(async () => {
       await this.remove(id);
       await this.database.rows(
         `WITH note AS (INSERT INTO ${TABLE} VALUES ($1, $2, $3, $4, $5, $6, $7))
          INSERT INTO evaluator.passages (id, kind, ref, title, body, author, created_at)
          VALUES ($8, 'note', $1, $4, $9, $10, $3)`,
-        [
-          id,
-          createdAt,
-          updatedAt,
-          title,
-          rules,
-          source,
-          JSON.stringify(note),
-          idOf({ kind: 'note', ref: id }),
-          text,
-          updatedBy,
-        ],
+        [...ofNote, ...ofPassage],
       );
     });
   }

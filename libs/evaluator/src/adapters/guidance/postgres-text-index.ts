@@ -46,13 +46,14 @@ const EXCERPTS = `
 
 const REPLACE_RULES = `
   WITH given AS (
-    SELECT * FROM json_to_recordset($1) AS given (id text, kind text, ref text, title text, body text, entity text)
+    SELECT * FROM json_to_recordset($1)
+      AS given (id text, kind text, ref text, title text, body text, keywords text, entity text)
   ), gone AS (
     DELETE FROM ${TABLE} AS stored WHERE kind = 'rule' AND NOT EXISTS (SELECT FROM given WHERE given.id = stored.id)
   )
-  INSERT INTO ${TABLE} (id, kind, ref, title, body, entity)
-  TABLE given EXCEPT SELECT id, kind, ref, title, body, entity FROM ${TABLE} WHERE kind = 'rule'
-  ON CONFLICT (id) DO UPDATE SET body = excluded.body, entity = excluded.entity`;
+  INSERT INTO ${TABLE} (id, kind, ref, title, body, keywords, entity)
+  TABLE given EXCEPT SELECT id, kind, ref, title, body, keywords, entity FROM ${TABLE} WHERE kind = 'rule'
+  ON CONFLICT (id) DO UPDATE SET body = excluded.body, keywords = excluded.keywords, entity = excluded.entity`;
 
 @Injectable()
 export class PostgresTextIndex extends TextIndex {

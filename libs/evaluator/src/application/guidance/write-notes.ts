@@ -6,7 +6,7 @@ import { CurrentModel } from '../ports.js';
 import { Library } from './library.js';
 import { NoteStore } from './ports.js';
 
-export interface SavedNote extends Resource<GuidanceNote> {
+interface SavedNote extends Resource<GuidanceNote> {
   readonly isNew: boolean;
 }
 

@@ -12,6 +12,8 @@ export interface Passage {
   readonly ref: string;
   readonly title: string;
   readonly body: string;
+  /** They count in a search, and are not shown. */
+  readonly keywords: string;
   readonly entity: string | null;
 }
 
@@ -27,29 +29,36 @@ export function refOf(id: string): string {
 }
 
 export function passageOfNote({ id, title, text }: Note): Passage {
-  return { kind: 'note', ref: id, title, body: text, entity: null };
+  return { kind: 'note', ref: id, title, body: text, keywords: '', entity: null };
 }
 
 /** One for each name that a finding can have, but for the checks of types, which say nothing of their own. */
 export function passagesOfRules(programs: readonly Program[]): Passage[] {
   return programs.flatMap(({ kind, name, rules }) => {
-    const wordings = new Map<string, Set<string>>();
-    for (const rule of rules) wordings.set(rule.id, new Set([...(wordings.get(rule.id) ?? []), ...wordingOf(rule)]));
-    const entity = kind === 'entity' ? name : null;
-    return [...wordings].map(([id, lines]): Passage => ({
+    const byId = new Map<string, CheckedRule[]>();
+    for (const rule of rules) byId.set(rule.id, [...(byId.get(rule.id) ?? []), rule]);
+    return [...byId].map(([id, alike]): Passage => ({
       kind: 'rule',
       ref: id,
       title: id,
-      body: [...lines].join('\n'),
-      entity,
+      body: distinct(alike.flatMap(wordingOf)).join('\n'),
+      keywords: distinct(alike.flatMap(namesReadBy)).join(' '),
+      entity: kind === 'entity' ? name : null,
     }));
   });
 }
 
 /** What was worked out rather than written is the same for many rules, and would make them all look alike. */
-function wordingOf({ origin, message, next, nextIsWritten, fires }: CheckedRule): string[] {
-  const paths = origin === 'written' ? [...new Set(fires.reads.map(({ segments }) => segments.join('.')))] : [];
-  return [spell(message), nextIsWritten ? spell(next) : '', paths.join(' ').trim()].filter(Boolean);
+function wordingOf({ message, next, nextIsWritten }: CheckedRule): string[] {
+  return (nextIsWritten ? [message, next] : [message]).map(spell);
+}
+
+function namesReadBy({ origin, fires }: CheckedRule): string[] {
+  return origin === 'written' ? fires.reads.map(({ segments }) => segments.join('.')) : [];
+}
+
+function distinct(texts: readonly string[]): string[] {
+  return [...new Set(texts)].filter(Boolean);
 }
 
 function spell(template: Template): string {
@@ -65,8 +74,8 @@ export function findingNamesOf(programs: readonly Program[]): Set<string> {
   );
 }
 
-export function textOfPassage({ title, body }: Passage): string {
-  return `${title}\n${body}`;
+export function textOfPassage({ title, body, keywords }: Passage): string {
+  return [title, body, keywords].filter(Boolean).join('\n');
 }
 
 /** The passage in parts that are embedded one by one. Each bears the title, and ends at a break where there is one. */
