@@ -1,5 +1,5 @@
 import { gunzipSync } from 'node:zlib';
-import { exampleFile, person, startBylaw } from '#testing';
+import { exampleFile, person, query, runCli, startBylaw } from '#testing';
 
 const YAML = { type: 'application/yaml' };
 const MODEL_EVENTS = '/events?filter[type]=governance.semantic-model.updated&limit=1000';
@@ -166,7 +166,7 @@ describe('history', () => {
   });
 
   test('versions are listed by author and by what they changed', async () => {
-    const numbers = async (query) => (await api.resource('GET', `/versions?${query}`)).map((v) => v.semanticVersion);
+    const numbers = async (search) => (await api.resource('GET', `/versions?${search}`)).map((v) => v.semanticVersion);
     expect(await numbers('filter[author]=editor')).toEqual([lenient]);
     expect(await numbers('filter[changed]=invoice-limit&sort=semanticVersion')).toEqual([strict, lenient]);
     expect(await numbers('limit=1')).toEqual([lenient]);
@@ -215,5 +215,14 @@ describe('history', () => {
     await api.resource('POST', '/changes?prune=true', limitRule('invoice', 10));
     expect((await api.resource('GET', '/concepts')).map(({ id }) => id)).toEqual(['invoice']);
     expect((await api.resource('GET', `/versions/${before}`)).concepts.length).toBeGreaterThan(24);
+  });
+});
+
+test('a database that a later release has upgraded is refused', async () => {
+  await query(api.databaseUrl, `INSERT INTO registry.migrations (timestamp, name) VALUES (1, 'Later1900000000000')`);
+  const env = { DATABASE_URL: api.databaseUrl, BYLAW_DATA_DIR: api.dataDir, BYLAW_ENGINE: 'builtin' };
+  expect(await runCli(['serve', '--port', '0'], { env })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('A later release of Bylaw has upgraded it (registry: Later1900000000000)'),
   });
 });

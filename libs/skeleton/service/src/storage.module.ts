@@ -96,10 +96,27 @@ async function connect(options: StorageOptions, settings: Settings, logger: Logg
   const { DATABASE_URL: url, BYLAW_DATABASE_POOL: poolSize } = settings;
   if (url === undefined) throw new SettingsError(`The ${schema} service needs DATABASE_URL.`);
   try {
-    return await Database.connect({ url, schema, migrations: migrationsOf(options), entities, poolSize, logger });
+    const migrations = migrationsOf(options);
+    const database = await Database.connect({ url, schema, migrations, entities, poolSize, logger });
+    await refuseLaterRelease(database, migrations);
+    return database;
   } catch (error) {
     throw new SettingsError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
       cause: error,
     });
   }
+}
+
+/** This release would misread what a later one has migrated, and could damage it. */
+async function refuseLaterRelease(database: Database, known: readonly Migration[]): Promise<void> {
+  const [unknown] = await database.rows<{ name: string }>(
+    `SELECT name FROM "${database.schema}".migrations WHERE name <> ALL($1) ORDER BY id`,
+    [known.map((migration) => new migration().name)],
+  );
+  if (!unknown) return;
+  await database.close();
+  throw new Error(
+    `A later release of Bylaw has upgraded it (${database.schema}: ${unknown.name}). ` +
+      'Run that release, or restore a backup from before the upgrade.',
+  );
 }
