@@ -126,7 +126,7 @@ describeWith('opa', 'with OPA', () => {
   // BYLAW_TEST_OLD_OPA names a further executable, such as OPA 0.68, to be held to the same answers.
   it('stock OPA runs what bylaw build writes, on the input that bylaw eval gives', async () => {
     const { cwd, bylaw, json } = item();
-    const { body } = await json(['build', '.', EXAMPLES, '--output', 'out/rules.tar.gz']);
+    const { body } = await json(['build', '.', EXAMPLES, '--out', 'out/rules.tar.gz']);
     const { query } = body.modules.find(({ name }) => name === 'item');
     for (const [record, verdict] of [
       [{ qty: 11 }, true],

@@ -84,7 +84,7 @@ it('exports a model whose publication changes nothing, as YAML and as JSON', asy
   write('more/depot.sea', readFileSync(join(WORKSPACE, 'libs/language/src/sea/test/depot.sea')));
   expect((await bylaw(['publish', 'more', join(WORKSPACE, 'examples')])).code).toBe(0);
   write('out/piped.yaml', (await bylaw(['export'])).stdout);
-  await bylaw(['export', '--output', 'out/all.json']);
+  await bylaw(['export', '--out', 'out/all.json']);
   for (const file of ['out/piped.yaml', 'out/all.json']) {
     expect(await json(['publish', file, '--prune'])).toMatchObject({ code: 0, body: { created: false } });
   }

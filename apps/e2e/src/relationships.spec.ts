@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { person, query, runCli, scratchFolder, startBylaw, until, type Api } from '#testing';
+import { person, query, runCli, scratchFolder, startBylaw, type Api } from '#testing';
+import { replayOf } from './test/replays.js';
 
 let one: Api;
 let two: Api;
@@ -226,13 +227,7 @@ test('a replay reads the paths that were stored, and cannot decide on any other'
   await add('user:rae > member_of > team:ops');
   await one.decide(permit('rae', { site: 'A: b' }));
   await remove('user:rae > member_of > team:ops');
-  const replay = async (content: string) => {
-    const { id } = await one.resource('POST', '/replays', { files: [{ path: 'draft.yaml', content }], since });
-    return until('the replay', async () => {
-      const job = await one.resource('GET', `/replays/${id}`);
-      return job.status === 'completed' && job;
-    });
-  };
+  const replay = (content: string) => replayOf(one, { files: [{ path: 'draft.yaml', content }], since });
   expect(await replay(model(undefined, 'message: Reworded,'))).toMatchObject({
     replayed: 1,
     changed: 0,

@@ -205,17 +205,19 @@ test('the command shows the effect, and fails above a limit', async () => {
     return runCli(['replay', 'order.json', '--url', api.url, '--token', api.token(), ...args], { cwd });
   };
   const lower = draft({ cap: { ...gate, when: 'total > 50' } });
-  const [within, over, unsure, broken] = await Promise.all([
+  const [within, over, unsure, broken, misdated] = await Promise.all([
     run(lower, '--max-blocked', '10%', '--since', '1d'),
     run(lower, '--max-blocked', '0', '--json'),
     run(withRule('customer.score < 5'), '--max-blocked', '0'),
     run(withRule('total >')),
+    run(lower, '--since', '2026-02-30'),
   ]);
   expect(within).toMatchObject({ code: 0, stdout: expect.stringMatching(/^cap +order +1 +0 +1 +0$/m) });
   expect(within.stderr).toContain(`100% (${LOGGED} of ${LOGGED})`);
   expect([over.code, JSON.parse(over.stdout).breaches]).toEqual([1, ['1 newly blocked is more than --max-blocked 0.']]);
   expect(unsure).toMatchObject({ code: 1, stderr: expect.stringContaining('5 undecidable') });
   expect(broken).toMatchObject({ code: 1, stderr: expect.stringContaining('order.json:1:') });
+  expect(misdated).toMatchObject({ code: 1, stderr: expect.stringContaining('since: Expected a date') });
 }, 60_000);
 
 describe('a job over a longer log', () => {

@@ -8,7 +8,7 @@ import type { ServerFlags } from '../shared/server.js';
 
 export interface ExportFlags extends ServerFlags {
   readonly at?: number;
-  readonly output?: string;
+  readonly out?: string;
 }
 
 export interface VersionsFlags extends ServerFlags {
@@ -18,7 +18,7 @@ export interface VersionsFlags extends ServerFlags {
 }
 
 export async function exportModel(flags: ExportFlags): Promise<void> {
-  const { at, output, json } = flags;
+  const { at, out, json } = flags;
   const { semanticVersion, concepts } = await withServer(flags, async (client) =>
     at === undefined
       ? client.call(routes.queryConcepts)
@@ -26,14 +26,14 @@ export async function exportModel(flags: ExportFlags): Promise<void> {
   );
   const documents = concepts.flatMap(toDocuments);
   const yaml = (): string => `# Version ${semanticVersion} of the model.\n${toYaml(documents)}`;
-  if (output === undefined) {
+  if (out === undefined) {
     if (json) printJson(documents);
     else printDocument(yaml());
     return;
   }
-  await writeOutput(output, /\.json$/i.test(output) ? `${JSON.stringify(documents, null, 2)}\n` : yaml());
-  respond(flags, { output, semanticVersion, concepts: concepts.length }, () => [
-    `Wrote version ${semanticVersion} to ${output}: ${counted(concepts.length, 'concept')}.`,
+  await writeOutput(out, /\.json$/i.test(out) ? `${JSON.stringify(documents, null, 2)}\n` : yaml());
+  respond(flags, { file: out, semanticVersion, concepts: concepts.length }, () => [
+    `Wrote version ${semanticVersion} to ${out}: ${counted(concepts.length, 'concept')}.`,
   ]);
 }
 

@@ -1,8 +1,6 @@
-import { BylawError, jsonUpload, routes } from '#client';
-import { diagnosticSchema, type changeSchema, type Frozen } from '#contracts';
-import type { z } from 'zod';
+import { jsonUpload, routes, type Publication } from '#client';
 import type { SourceFile } from '#language';
-import { withServer } from '../shared/connection.js';
+import { diagnosticsIn, withServer } from '../shared/connection.js';
 import { describeDiagnostics, faultyFiles, tally } from '../shared/diagnostics.js';
 import { describeLeftOut, readModelFiles } from '../shared/model-files.js';
 import { asText } from '../shared/model.js';
@@ -19,7 +17,7 @@ export interface PublishFlags extends ChangeFlags {
   readonly prune?: true;
 }
 
-interface Outcome extends Frozen<z.output<typeof changeSchema>> {
+interface Outcome extends Publication {
   /** Whether a new version was made. */
   readonly created: boolean;
   readonly changes: readonly Change[];
@@ -66,8 +64,7 @@ function lostDetail(cause: unknown): readonly Change[] {
 }
 
 function blameFiles(error: unknown, files: readonly SourceFile[]): never {
-  const diagnostics =
-    error instanceof BylawError ? diagnosticSchema.array().min(1).safeParse(error.details).data : undefined;
+  const diagnostics = diagnosticsIn(error);
   throw diagnostics
     ? faultyFiles(diagnostics, files, `The change is refused: ${tally(diagnostics)}. Nothing was stored.`)
     : error;

@@ -10,7 +10,7 @@ export interface RegoFlags extends OutputFlags {
 }
 
 export interface BuildFlags extends OutputFlags {
-  readonly output: string;
+  readonly out: string;
   readonly revision?: string;
 }
 
@@ -36,11 +36,11 @@ function headed({ query, facts, rego: text }: Usage & { rego: string }): string 
 export async function build(paths: readonly string[], flags: BuildFlags): Promise<void> {
   const { regoBundle } = await import('#skeleton/policy/adapters');
   const programs = modelOf((await readModelFiles(paths)).files).programs();
-  const { output, revision = hashOf(programs) } = flags;
-  await writeOutput(output, await regoBundle(programs, revision));
+  const { out, revision = hashOf(programs) } = flags;
+  await writeOutput(out, await regoBundle(programs, revision));
   const modules = programs.map(usageOf);
-  respond(flags, { output, revision, modules }, () => [
-    `Wrote ${output}: ${counted(modules.length, 'module')}, revision ${revision}.`,
+  respond(flags, { file: out, revision, modules }, () => [
+    `Wrote ${out}: ${counted(modules.length, 'module')}, revision ${revision}.`,
     ...modules.map(({ query }) => `  ${query}`),
     'Each query says which rules fire. Its input is what "bylaw eval --opa-input" prints:',
     '  bylaw eval <model> --request <file> --opa-input | opa eval --bundle <bundle> --stdin-input <query>',

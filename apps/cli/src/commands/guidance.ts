@@ -21,7 +21,7 @@ export function addGuidance(program: Command): void {
     .command('search')
     .description('search notes and rules and, as an auditor, override reasons and approval comments')
     .argument('<words...>')
-    .option('--limit <count>', 'the most results', wholeNumber(1, 1000), 10);
+    .option('-n, --limit <count>', 'how many at most', wholeNumber(1, 1000), 10);
   withServerOptions(search).action(async (words: string[], flags: SearchFlags) => {
     await (await import('../guidance/search.js')).search(words.join(' '), flags);
   });

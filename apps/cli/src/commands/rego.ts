@@ -18,7 +18,7 @@ export function addBuild(program: Command): void {
     .command('build')
     .description('write a model as a bundle that stock OPA runs')
     .addArgument(pathsArgument())
-    .option('-o, --output <file>', 'where to write it', 'bundle.tar.gz')
+    .option('-o, --out <file>', 'where to write it', 'bundle.tar.gz')
     .option('--revision <text>', "the bundle's revision (by default a hash of its Rego)")
     .addOption(jsonOption())
     .action(async (paths: string[], flags: BuildFlags) => (await import('../authoring/rego.js')).build(paths, flags));

@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseLimit } from '../replay/limits.js';
 import type { ReplayFlags } from '../replay/run-replay.js';
-import { parseDuration, wholeNumber } from '../shared/arguments.js';
+import { parseDuration, parseVersion } from '../shared/arguments.js';
 import { pathsArgument } from '../shared/model-files.js';
 import { withServerOptions } from '../shared/server.js';
 
@@ -19,7 +19,7 @@ export function addReplay(program: Command): void {
     )
     .option('--until <time>', 'only decisions before then', parseTime)
     .option('--entity <name>', 'only decisions about this entity')
-    .option('--under <version>', 'only decisions made under this version', wholeNumber(1, 2 ** 31 - 1))
+    .option('--under <version>', 'only decisions made under this version', parseVersion)
     .option('--prune', 'also remove every concept that the files do not name')
     .option('--max-blocked <limit>', 'fail above this many newly blocked, such as 0 or 1.5%', parseLimit)
     .option('--max-allowed <limit>', 'fail above this many newly allowed', parseLimit)
@@ -33,6 +33,7 @@ export function addReplay(program: Command): void {
 
 function parseTime(text: string): string {
   if (/^\d+[smhd]$/.test(text)) return new Date(Math.max(Date.now() - parseDuration(text) * 1000, 0)).toISOString();
-  if (ISO_TIME.test(text) && !Number.isNaN(Date.parse(text))) return new Date(text).toISOString();
+  // Sent as it is: `Date` would take February 30 for a day in March, where the server refuses it.
+  if (ISO_TIME.test(text)) return text;
   throw new InvalidArgumentError('Give a date such as 2026-01-31, an instant such as 2026-01-31T09:00Z, or 7d.');
 }

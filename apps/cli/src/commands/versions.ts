@@ -1,7 +1,8 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { DiffFlags } from '../authoring/diff.js';
 import type { ExportFlags, VersionsFlags } from '../authoring/history.js';
 import type { ChangeFlags, PublishFlags } from '../authoring/publish.js';
+import { parseVersion, wholeNumber } from '../shared/arguments.js';
 import { pathsArgument } from '../shared/model-files.js';
 import { withServerOptions } from '../shared/server.js';
 
@@ -50,7 +51,7 @@ export function addExport(program: Command): void {
     .command('export')
     .description("print the server's model as YAML that can be published again")
     .option('--at <version>', 'a past version', parseVersion)
-    .option('-o, --output <file>', 'write it to this file');
+    .option('-o, --out <file>', 'write it to this file');
   withServerOptions(command).action(async (flags: ExportFlags) => {
     await (await import('../authoring/history.js')).exportModel(flags);
   });
@@ -60,7 +61,7 @@ export function addVersions(program: Command): void {
   const command = program
     .command('versions')
     .description('list the versions of the model, newest first')
-    .option('-n, --limit <count>', 'how many at most', parseCount, 20)
+    .option('-n, --limit <count>', 'how many at most', wholeNumber(1, 1_000_000), 20)
     .option('--changed <name>', 'only those that changed this concept or rule')
     .option('--author <id>', 'only those of this author');
   withServerOptions(command).action(async (flags: VersionsFlags) => {
@@ -78,13 +79,4 @@ export function addRestore(program: Command): void {
   withServerOptions(command).action(async (version: number, flags: ChangeFlags) => {
     await (await import('../authoring/publish.js')).restore(version, flags);
   });
-}
-
-function parseVersion(text: string): number {
-  return parseCount(text.replace(/^v/, ''));
-}
-
-function parseCount(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number above zero.');
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { jsonUpload, type BylawClient } from '#client';
+import type { BylawClient } from '#client';
 import { routes } from '#contracts';
 import { counted } from '#language/constants';
 import { CommandError } from '../failure.js';
@@ -85,8 +85,7 @@ async function play(client: BylawClient, stage: Stage, { count, seed, seconds }:
 /** Pinned to the version that was inspected, so that nothing published in between can be replaced. */
 async function publish(client: BylawClient, stage: 'first' | 'second'): Promise<number> {
   const { semanticVersion: version } = await inspect(client);
-  const body = jsonUpload({ files: demoFiles(stage) });
-  return (await client.call(routes.publishChange, { query: { version }, body })).attributes.semanticVersion;
+  return (await client.publish(demoFiles(stage), { version })).semanticVersion;
 }
 
 async function inspect(client: BylawClient): Promise<{ semanticVersion: number; present: string[] }> {

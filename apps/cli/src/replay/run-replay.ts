@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { BylawError, type BylawClient } from '#client';
-import { diagnosticSchema, routes, type Replay, type Resource } from '#contracts';
-import type { SourceFile } from '#language';
+import type { BylawClient } from '#client';
+import { routes, type Replay, type Resource } from '#contracts';
 import { CommandError, EXIT } from '../failure.js';
-import { withServer } from '../shared/connection.js';
+import { diagnosticsIn, withServer } from '../shared/connection.js';
 import { describeDiagnostics, faultyFiles } from '../shared/diagnostics.js';
 import { readModelFiles } from '../shared/model-files.js';
 import { asText } from '../shared/model.js';
@@ -29,7 +28,8 @@ export async function runReplay(paths: readonly string[], flags: ReplayFlags): P
   const body = { files: asText(files), since, until, entity, version, prune };
   const { id, attributes: replay } = await withServer(flags, async (client) => {
     const started = await client.call(routes.startReplay, { body }).catch((error: unknown) => {
-      throw explained(error, files);
+      const diagnostics = diagnosticsIn(error);
+      throw diagnostics ? faultyFiles(diagnostics, files) : error;
     });
     return follow(client, started);
   });
@@ -48,12 +48,6 @@ export async function runReplay(paths: readonly string[], flags: ReplayFlags): P
   if (breaches.length === 0) return;
   if (flags.json) process.exitCode = EXIT.failure;
   else throw new CommandError(breaches.join(' '));
-}
-
-function explained(error: unknown, files: readonly SourceFile[]): unknown {
-  const diagnostics =
-    error instanceof BylawError ? diagnosticSchema.array().min(1).safeParse(error.details) : undefined;
-  return diagnostics?.success ? faultyFiles(diagnostics.data, files) : error;
 }
 
 /** Polls until the job ends. Ctrl-C cancels it on the server too. */

@@ -10,6 +10,11 @@ export function parseDuration(text: string): number {
   throw new InvalidArgumentError('Give a whole number above zero and a unit: s, m, h or d.');
 }
 
+/** A version of the model: `7` or `v7`. */
+export function parseVersion(text: string): number {
+  return wholeNumber(1, 2 ** 31 - 1)(text.replace(/^v/, ''));
+}
+
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);

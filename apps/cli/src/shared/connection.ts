@@ -1,4 +1,6 @@
 import { BylawClient, BylawError, BylawUnreachableError } from '#client';
+import { diagnosticSchema } from '#contracts';
+import type { Diagnostic } from '#language';
 import { CommandError, EXIT } from '../failure.js';
 import { findServer, type ServerFlags } from './server.js';
 
@@ -16,6 +18,11 @@ export async function withServer<Result>(
   } catch (error) {
     throw failureOf(error);
   }
+}
+
+/** What the server found in the files, if that is why it refused them. */
+export function diagnosticsIn(error: unknown): Diagnostic[] | undefined {
+  return error instanceof BylawError ? diagnosticSchema.array().min(1).safeParse(error.details).data : undefined;
 }
 
 function failureOf(cause: unknown): unknown {
