@@ -7,7 +7,7 @@ import { withServer } from '../shared/connection.js';
 import { print, respond, styled } from '../shared/output.js';
 import { readContext, type LocalContext } from './context.js';
 import { exists, readPlainFile, replaceFile } from './files.js';
-import { fileOf, foldersOf, nextRecord, readRecord, RECORD_FILE, wantedBy } from './plan.js';
+import { fileOf, foldersOf, nextRecord, readRecord, RECORD_FILE, RECORD_FORMAT, wantedBy } from './plan.js';
 import type { DocsRecord, Folders, GenerateFlags, Wanted } from './plan.js';
 import { interruption, produce, warn } from './produce.js';
 
@@ -58,7 +58,7 @@ async function generate(client: BylawClient, run: Run, local: LocalContext): Pro
     const path = join(folders.out, file);
     return { path: relative('.', path), changed: replaceFile(path, content) };
   });
-  const written = { ...record, ...(hasChangelog && { lastCommit: commits[0]?.hash }) };
+  const written = { format: RECORD_FORMAT, ...record, ...(hasChangelog && { lastCommit: commits[0]?.hash }) };
   replaceFile(join(folders.out, RECORD_FILE), Buffer.from(`${JSON.stringify(written, null, 2)}\n`));
   respond(flags, { project, documents }, () =>
     documents.map(({ path, changed }) => [changed ? styled('green', 'wrote     ') : styled('dim', 'unchanged '), path]),

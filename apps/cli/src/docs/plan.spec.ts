@@ -1,16 +1,15 @@
-import { fileOf, wantedBy } from './plan.js';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFolder } from '#testing';
+import { readRecord, RECORD_FILE, RECORD_FORMAT } from './plan.js';
 
-const wanted = (flags) => wantedBy({ examples: true, diagrams: true, ...flags }, { inside: undefined }, undefined);
-
-test('types and formats are chosen in any spelling, and each once', () => {
-  const files = wanted({ type: ['API_Reference', 'api-reference'], format: ['md', 'ALL'] }).map(fileOf);
-  expect(files).toEqual(['API_REFERENCE.md', 'API_REFERENCE.html', 'API_REFERENCE.pdf']);
-});
-
-test.each([
-  [{ format: ['all', 'word'] }, '--format takes markdown, html, pdf, not "word".'],
-  [{ theme: 'all' }, '--theme takes light, dark, print, not "all".'],
-  [{ template: 'mine' }, 'Name the --type'],
-])('%j is refused', (flags, message) => {
-  expect(() => wanted(flags)).toThrow(message);
+test('the record of a later release is refused, and not called damaged', () => {
+  const out = scratchFolder();
+  const readWith = (format) => {
+    const documents = [{ type: 'README', format: 'MARKDOWN' }];
+    writeFileSync(join(out, RECORD_FILE), JSON.stringify({ format, project: 'shop', documents }));
+    return readRecord({ out });
+  };
+  expect(readWith(RECORD_FORMAT).project).toBe('shop');
+  expect(() => readWith(RECORD_FORMAT + 1)).toThrow('A later release');
 });

@@ -26,6 +26,10 @@ export interface GenerateFlags extends FolderFlags {
 /** Stands beside the documents, and says how they were made. `check` needs no flags, and a bare `generate` repeats it. */
 export const RECORD_FILE = 'bylaw-docs.json';
 
+export const RECORD_FORMAT = 1;
+
+const laterRecordSchema = z.object({ format: z.number().gt(RECORD_FORMAT) });
+
 const recordSchema = z.object({
   project: jobRequestSchema.shape.project,
   /** The newest commit that the changelog was made from. */
@@ -59,11 +63,14 @@ export function foldersOf(dir: string, flags: FolderFlags): Folders {
 export function readRecord({ out }: Folders): DocsRecord | undefined {
   const path = join(out, RECORD_FILE);
   const bytes = readPlainFile(path);
+  if (!bytes) return undefined;
   try {
-    return bytes && recordSchema.parse(JSON.parse(bytes.toString()));
+    const given: unknown = JSON.parse(bytes.toString());
+    if (!laterRecordSchema.safeParse(given).success) return recordSchema.parse(given);
   } catch (cause) {
     throw new CommandError(`${path} is damaged. Delete it, and generate the documents again.`, { cause });
   }
+  throw new CommandError(`A later release of Bylaw wrote ${path}. Use that one.`);
 }
 
 /** What the flags ask for. Where they ask for nothing, what was generated last time. */
