@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import pg from 'pg';
 import {
   createDatabase,
   exampleFile,
@@ -8,6 +9,7 @@ import {
   runCli,
   scratchFolder,
   startBylaw,
+  startCli,
   startProcess,
   until,
   WORKSPACE,
@@ -33,6 +35,7 @@ const history = (api: Api) =>
 
 let old: Api;
 let before;
+let movedUrl: string;
 
 beforeAll(async () => {
   old = await startBylaw(NO_RATE_LIMIT, { embedded: true });
@@ -63,6 +66,7 @@ test('a snapshot of a busy embedded database moves to an external one', async ()
   // The two tables are read at different times, so only a snapshot keeps them in step.
   expect(announced.map(({ id }) => id).sort()).toEqual(logged.sort());
 
+  movedUrl = DATABASE_URL;
   const moved = await startBylaw({ DATABASE_URL });
   expect(await moved.version()).toBe(3);
   expect(await history(moved)).toEqual(before.history);
@@ -77,6 +81,22 @@ test('a snapshot of a busy embedded database moves to an external one', async ()
   const again = await backup(['restore', file], { DATABASE_URL });
   expect(again).toMatchObject({ code: 1, stderr: expect.stringContaining('The database is not empty') });
   expect(await moved.version()).toBe(4);
+});
+
+test('a backup that is interrupted leaves no file, and one that is overtaken replaces none', async () => {
+  const place = scratchFolder();
+  const target = join(place, 'late.tar.gz');
+  const blocker = new pg.Client(movedUrl);
+  await blocker.connect();
+  await blocker.query('BEGIN; LOCK TABLE registry.idempotency_keys');
+  const start = () => startCli(['backup', 'create', target], { env: { DATABASE_URL: movedUrl } });
+  const [interrupted, overtaken] = [await start(), await start()];
+  await until('both drafts', () => readdirSync(place).length === 2);
+  expect(await interrupted.stop('SIGINT')).toMatchObject({ signal: 'SIGINT' });
+  writeFileSync(target, 'the first');
+  await blocker.end();
+  expect(await overtaken.ended).toMatchObject({ code: 1, stderr: expect.stringContaining('exists already') });
+  expect([readdirSync(place), readFileSync(target, 'utf8')]).toEqual([['late.tar.gz'], 'the first']);
 });
 
 test("a stopped server's folder is copied to a new one through a pipe", async () => {

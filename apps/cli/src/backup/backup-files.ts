@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { existsSync, rmSync } from 'node:fs';
+import { open, rename } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { createBackup, restoreBackup, verifyBackup, type Summary } from '#skeleton/backup';
-import { hasEmbeddedPostgres, reachEmbeddedPostgres } from '#skeleton/embedded-postgres';
-import type { Settings } from '#skeleton/runtime';
+import { flushFolder, hasEmbeddedPostgres, reachEmbeddedPostgres } from '#skeleton/embedded-postgres';
+import { STOP_SIGNALS, type Settings } from '#skeleton/runtime';
 import { CommandError, usageError } from '../failure.js';
 
 const STANDARD_STREAM = '-';
@@ -16,22 +16,37 @@ export async function backUpTo(file: string, settings: Settings, release: string
     if (process.stdout.isTTY) throw usageError('A backup is not for a terminal. Name a file, or redirect the output.');
     return withDatabase(settings, (url) => createBackup(url, release, process.stdout));
   }
-  if (existsSync(file)) throw new CommandError(`${file} exists already. A backup never replaces a file.`);
+  requireAbsent(file);
   // It takes its name only when it is whole and on the disk.
-  const draft = `${file}.${process.pid}.partial`;
-  const handle = await open(draft, 'wx', 0o600);
-  try {
+  return withDraft(`${file}.${process.pid}.partial`, async (draft) => {
+    const handle = await open(draft, 'wx', 0o600);
     const summary = await withDatabase(settings, (url) =>
       createBackup(url, release, handle.createWriteStream({ flush: true })),
-    );
+    ).finally(() => handle.close());
+    // Another backup may have taken the name meanwhile.
+    requireAbsent(file);
     await rename(draft, file);
-    const folder = await open(dirname(file));
-    await folder.sync().finally(() => folder.close());
+    await flushFolder(dirname(file));
     return summary;
-  } finally {
-    await handle.close();
-    await rm(draft, { force: true });
-  }
+  });
+}
+
+function requireAbsent(file: string): void {
+  if (existsSync(file)) throw new CommandError(`${file} exists already. A backup never replaces a file.`);
+}
+
+/** Removes the draft however the work ends. A signal still ends the process at once, even one that waits for a lock. */
+async function withDraft(draft: string, work: (draft: string) => Promise<Summary>): Promise<Summary> {
+  const discard = (): void => {
+    rmSync(draft, { force: true });
+    for (const signal of STOP_SIGNALS) process.off(signal, interrupt);
+  };
+  const interrupt = (signal: NodeJS.Signals): void => {
+    discard();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, interrupt);
+  return work(draft).finally(discard);
 }
 
 export function verify(file: string): Promise<Summary> {

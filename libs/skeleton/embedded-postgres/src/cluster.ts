@@ -58,7 +58,8 @@ async function discardDrafts(cluster: string): Promise<void> {
   await Promise.allSettled(drafts.map((name) => rm(join(parent, name), { recursive: true, maxRetries: 3 })));
 }
 
-async function flushFolder(folder: string): Promise<void> {
+/** Makes a rename in the folder durable. */
+export async function flushFolder(folder: string): Promise<void> {
   const handle = await open(folder);
   await handle.sync().finally(() => handle.close());
 }

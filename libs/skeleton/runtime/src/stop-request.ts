@@ -1,7 +1,7 @@
 import type { Settings } from './settings.js';
 import { createLogger } from './system.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** For what follows the last request: background work, the last spans, and the database. */
 const WIND_DOWN_SECONDS = 10;
 
@@ -15,7 +15,7 @@ export class StopRequest {
 
   constructor() {
     // A repeat does not hurry it: under npm, one Ctrl-C arrives twice.
-    for (const name of SIGNALS) process.on(name, () => this.make());
+    for (const name of STOP_SIGNALS) process.on(name, () => this.make());
     // A terminal or a pipe that has gone must not cut the stop short.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
   }
