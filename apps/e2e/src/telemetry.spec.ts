@@ -57,6 +57,18 @@ test('decisions that share a commit keep their own traces', async () => {
   );
 });
 
+test('a trace that is not sampled is passed on as it is, and makes no span', async () => {
+  const [unsampled, sampled] = [newTraceId(), newTraceId()];
+  const headers = { traceparent: `00-${unsampled}-00f067aa0ba902b7-00`, tracestate: 'acme=1' };
+  await api.decide(orderUpdate('U-1', {}, {}), { headers });
+  const latest = '/events?filter[type]=governance.decision.recorded&limit=1';
+  expect(await api.resource('GET', latest, undefined, { headers: traceHeaders(sampled) })).toMatchObject([
+    { traceparent: expect.stringMatching(`^00-${unsampled}-[0-9a-f]{16}-00$`), tracestate: 'acme=1' },
+  ]);
+  await until('a later span', () => collector.paths(sampled).length > 0);
+  expect(collector.paths(unsampled)).toEqual([]);
+});
+
 test('the access log joins a request to its trace, and neither holds a token or a value', async () => {
   const [traceId, as] = [newTraceId(), api.token()];
   const headers = { ...traceHeaders(traceId), 'x-request-id': 'r-1' };

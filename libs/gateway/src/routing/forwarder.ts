@@ -26,7 +26,7 @@ export class Forwarder implements OnApplicationShutdown {
 
   async forward(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<void> {
     const leaving = new AbortController();
-    reply.raw.once('close', () => reply.raw.writableFinished || leaving.abort());
+    reply.raw.on('close', () => reply.raw.writableFinished || leaving.abort());
     try {
       const outgoing = {
         method: request.method,

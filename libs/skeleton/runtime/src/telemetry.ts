@@ -49,12 +49,8 @@ export abstract class Tracer {
   abstract start(name: string, options: SpanOptions): Span | undefined;
   /** The span under way, to be passed on as a parent. */
   abstract current(): TraceContext | undefined;
-
   /** Runs `work` as a step of the trace under way. Where there is none it starts none, so polling leaves no traces. */
-  step<Result>(name: string, options: SpanOptions, work: () => Promise<Result>): Promise<Result> {
-    const span = (options.carrier ?? this.current())?.traceparent === undefined ? undefined : this.start(name, options);
-    return span ? within([span], work) : work();
-  }
+  abstract step<Result>(name: string, options: SpanOptions, work: () => Promise<Result>): Promise<Result>;
 }
 
 /** Runs `work` under the last of the spans, and ends them all with it. */

@@ -24,7 +24,8 @@ export function observeRequests(fastify: FastifyInstance, { metrics, tracer }: T
     const route = request.routeOptions.url ?? 'unmatched';
     const isPolled = POLLED.test(route);
     const span = isPolled && request.headers.traceparent === undefined ? undefined : spanOf(request, route, tracer);
-    response.once('close', () => {
+    // Not `once`: V8 may come to make its wrappers in the old generation, where each keeps a whole request alive.
+    response.on('close', () => {
       const ms = performance.now() - started;
       const status = response.writableFinished ? response.statusCode : CALLER_LEFT;
       observe({ method, route, status }, ms / 1000);

@@ -5,7 +5,15 @@ import * as api from '@opentelemetry/api';
 import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
-import { Tracer, type Logger, type Settings, type Span, type SpanOptions, type TraceContext } from '#skeleton/runtime';
+import {
+  Tracer,
+  within,
+  type Logger,
+  type Settings,
+  type Span,
+  type SpanOptions,
+  type TraceContext,
+} from '#skeleton/runtime';
 
 /** The exporter keeps trying a collector that is down, for longer than a stop should take. */
 const STOP_PATIENCE_MS = 3000;
@@ -24,6 +32,10 @@ const TEXT_MEMBERS: api.TextMapGetter<Readonly<Record<string, unknown>>> = {
   get: (carrier, key) => (typeof carrier[key] === 'string' ? carrier[key] : undefined),
 };
 
+interface Scope {
+  span: api.Span | undefined;
+}
+
 /** The SDK reads the other OTEL_* variables itself: the endpoint, headers, sampler, batching and resource. */
 export async function startTracer(service: string, settings: Settings, logger: Logger): Promise<OpenTelemetryTracer> {
   const protocol = settings.OTEL_EXPORTER_OTLP_TRACES_PROTOCOL ?? settings.OTEL_EXPORTER_OTLP_PROTOCOL;
@@ -40,7 +52,7 @@ export async function startTracer(service: string, settings: Settings, logger: L
 }
 
 export class OpenTelemetryTracer extends Tracer {
-  private readonly ambient = new AsyncLocalStorage<{ context: api.Context | undefined }>();
+  private readonly ambient = new AsyncLocalStorage<Scope>();
   private readonly propagator = new W3CTraceContextPropagator();
   private readonly tracer: api.Tracer;
 
@@ -55,15 +67,15 @@ export class OpenTelemetryTracer extends Tracer {
   start(name: string, { kind, carrier, attributes }: SpanOptions): Span {
     const parent = carrier
       ? this.propagator.extract(api.ROOT_CONTEXT, carrier, TEXT_MEMBERS)
-      : this.ambient.getStore()?.context;
-    const span = this.tracer.startSpan(name, { kind: KINDS[kind], attributes }, parent ?? api.ROOT_CONTEXT);
-    const scope: { context: api.Context | undefined } = { context: api.trace.setSpan(api.ROOT_CONTEXT, span) };
+      : contextOf(this.ambient.getStore()?.span);
+    const span = this.tracer.startSpan(name, { kind: KINDS[kind], attributes }, parent);
+    const scope: Scope = { span };
     return {
       traceId: span.spanContext().traceId,
       run: (work) => this.ambient.run(scope, work),
       end: ({ attributes: more = {}, fault } = {}) => {
         // A timer set under the span carries its scope for ever, and later work is no part of this trace.
-        scope.context = undefined;
+        scope.span = undefined;
         if (fault !== undefined) span.setAttribute('error.type', fault).setStatus({ code: api.SpanStatusCode.ERROR });
         span.setAttributes(more).end();
       },
@@ -71,11 +83,16 @@ export class OpenTelemetryTracer extends Tracer {
   }
 
   current(): TraceContext | undefined {
-    const context = this.ambient.getStore()?.context;
-    if (!context) return undefined;
+    const span = this.ambient.getStore()?.span;
+    if (!span) return undefined;
     const carrier = {};
-    this.propagator.inject(context, carrier, api.defaultTextMapSetter);
+    this.propagator.inject(contextOf(span), carrier, api.defaultTextMapSetter);
     return carrier;
+  }
+
+  /** Under a span that was not sampled it makes none: that span itself is passed on. */
+  step<Result>(name: string, options: SpanOptions, work: () => Promise<Result>): Promise<Result> {
+    return this.ambient.getStore()?.span?.isRecording() ? within([this.start(name, options)], work) : work();
   }
 
   stop(): Promise<void> {
@@ -84,4 +101,8 @@ export class OpenTelemetryTracer extends Tracer {
       sleep(STOP_PATIENCE_MS, undefined, { ref: false }),
     ]);
   }
+}
+
+function contextOf(span: api.Span | undefined): api.Context {
+  return span ? api.trace.setSpan(api.ROOT_CONTEXT, span) : api.ROOT_CONTEXT;
 }
