@@ -14,6 +14,13 @@ import {
 } from '#testing';
 import { Cluster, healthOf } from '../../../tools/cluster/cluster.js';
 import { addProject, DOCUMENT_TYPES, endedJobs, orderDocuments } from './test/cluster/documents.js';
+import {
+  announcementBreaches,
+  logBreaches,
+  publishBreaches,
+  ruleBreaches,
+  versionBreaches,
+} from './test/cluster/invariants.js';
 import { Load } from './test/cluster/load.js';
 import { mainJob } from './test/cluster/main-job.js';
 
@@ -189,7 +196,6 @@ describeWith('kafka', 'separate services', () => {
     const genuine = (values: string[]) =>
       values.filter((value) => !value.includes(FORGED)).map((value) => JSON.parse(value));
     const eventsOn = async (topic) => genuine((await topics.read(topic, startedAt)).map(({ value }) => value));
-    const lineOf = ({ id, recordId, allowed }, version) => `${recordId} ${id} ${allowed} v${version}`;
 
     beforeAll(() => load.stop());
 
@@ -198,43 +204,32 @@ describeWith('kafka', 'separate services', () => {
     });
 
     test('every answered publish made one version, and has its event on Kafka, in order', async () => {
-      const versions = load.published.map(({ version }) => version);
-      expect(versions).toEqual(versions.map((_, index) => versions[0] + index));
-      expect(await api.version()).toBe(load.version);
       const sent = await until('the last event', async () => {
         const found = await eventsOn(MODEL_TOPIC);
         return found.some(({ data }) => data.currentVersion === load.version) && found;
       });
-      // Delivery is at least once, but a repeat is the same event.
-      const distinct = [...new Map(sent.map(({ id, data }) => [id, data.currentVersion])).values()];
-      expect(distinct.filter((version) => version >= versions[0])).toEqual(versions);
+      expect(publishBreaches(load, await api.version(), sent)).toEqual([]);
     });
 
     test('every answered decision is in the log exactly once, and has its event on Kafka', async () => {
       const { text } = await api.call('GET', '/api/v1/decisions/export?filter[entity]=ticket');
-      const logged = genuine(text.trim().split('\n')).map((entry) => lineOf(entry, entry.semanticVersion));
-      expect(logged.sort()).toEqual(load.decided.map((one) => lineOf(one, one.version)).sort());
-      await until('an event for each decision', async () => {
-        const announced = new Set((await eventsOn(DECISION_TOPIC)).map(({ data }) => data.decisionId));
-        return load.decided.every(({ id }) => announced.has(id));
-      });
+      expect(logBreaches(load, genuine(text.trim().split('\n')))).toEqual([]);
+      await until(
+        'an event for each decision',
+        async () => announcementBreaches(load, await eventsOn(DECISION_TOPIC)).length === 0,
+      );
     });
 
     test('no evaluator went back a version', () => {
+      expect(versionBreaches(load)).toEqual([]);
       for (const { url } of evaluators) {
-        const versions = decidedSince(0, url).map(({ version }) => version);
-        expect(versions).toEqual(versions.toSorted((a, b) => a - b));
-        expect(new Set(versions).size).toBeGreaterThan(5);
+        expect(new Set(decidedSince(0, url).map(({ version }) => version)).size).toBeGreaterThan(5);
       }
     });
 
     test('nothing was allowed that its version blocks, and a pinned decision had its version', () => {
-      const limits = new Map(load.published.map(({ version, limit }) => [version, limit]));
-      expect(load.decided.filter(({ allowed, level, version }) => allowed !== level <= limits.get(version))).toEqual(
-        [],
-      );
+      expect(ruleBreaches(load)).toEqual([]);
       const pinned = load.decided.filter(({ isPinned }) => isPinned);
-      expect(pinned.filter(({ version, known }) => version !== known)).toEqual([]);
       expect(new Set(pinned.map(({ allowed }) => allowed))).toEqual(new Set([true, false]));
     });
 

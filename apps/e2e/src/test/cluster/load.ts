@@ -19,11 +19,16 @@ const modelWith = (limit: number) => ({
   },
 });
 
+export interface Published {
+  readonly askedAt: number;
+  readonly version: number;
+  readonly limit: number;
+}
+
 export interface Decided {
   /** `gateway`, or the URL of the evaluator that was asked directly. */
   readonly via: string;
   readonly askedAt: number;
-  readonly answeredAt: number;
   readonly recordId: string;
   readonly level: number;
   /** The latest version whose publish had been answered when it was asked. */
@@ -36,7 +41,7 @@ export interface Decided {
 
 /** Clients that publish and ask at a bounded rate, repeat with the same key until they are answered, and remember. */
 export class Load {
-  readonly published: { askedAt: number; version: number; limit: number }[] = [];
+  readonly published: Published[] = [];
   readonly decided: Decided[] = [];
   /** Attempts that got 503, or with status 0, no answer. */
   readonly failed: { via: string; path: string; at: number; status: number }[] = [];
@@ -92,15 +97,7 @@ export class Load {
     if (!answer?.data) return;
     const { askedAt, data } = answer;
     const { allowed, semanticVersion: version } = data.attributes;
-    this.decided.push({
-      ...question,
-      via: this.via(api),
-      askedAt,
-      answeredAt: Date.now(),
-      id: data.id,
-      allowed,
-      version,
-    });
+    this.decided.push({ ...question, via: this.via(api), askedAt, id: data.id, allowed, version });
   }
 
   private async insist(api: ApiClient, path: string, body: object, expected: readonly number[]) {
