@@ -13,12 +13,6 @@ async function step(name, command) {
   if (!succeeded) failedSteps.push(name);
 }
 
-async function lint() {
-  // Without a project graph, the boundary rule lets everything pass.
-  await step('Project graph', tool('nx', 'show', 'projects'));
-  await step('ESLint', tool('eslint', '--max-warnings=0', '.'));
-}
-
 async function checkFormatAndTypes() {
   await step('Prettier', tool('prettier', '--check', '.'));
   await step('TypeScript', tool('tsc'));
@@ -31,15 +25,16 @@ async function provideKafka() {
 }
 
 if (await prepare()) {
+  // Without a project graph, ESLint's boundary rule lets everything pass.
+  const graph = step('Project graph', tool('nx', 'show', 'projects'));
+  // Packing builds again, so it waits for the steps that use the build or Nx. It fills the core that ESLint leaves idle.
+  const beforePacking = Promise.all([graph, step('OPA', bylaw('setup', 'opa')), checkFormatAndTypes()]);
   await Promise.all([
-    step('OPA', bylaw('setup', 'opa')),
+    graph.then(() => step('ESLint', tool('eslint', '--max-warnings=0', '.'))),
+    beforePacking.then(() => step('Package', [process.execPath, 'tools/package/check.js'])),
     step('Manifest reader', [process.execPath, 'tools/manifests/build.js']),
     provideKafka(),
-    lint(),
-    checkFormatAndTypes(),
   ]);
-  // Not beside the others: packing builds again.
-  await step('Package', [process.execPath, 'tools/package/check.js']);
   const tally = await runJest(['--ci'], { CI: 'true' });
   if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
   finish({ ...tally, failed: tally.failed + failedSteps.length });
