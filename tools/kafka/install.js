@@ -2,9 +2,9 @@ import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { copyFile, mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { inCache } from '../workspace/cache.js';
 import { onPath } from '../workspace/on-path.js';
 
 const POM = new URL('pom.xml', import.meta.url);
@@ -15,7 +15,7 @@ export const run = promisify(execFile);
 
 function jarFolder() {
   const edition = createHash('sha256').update(readFileSync(POM)).digest('hex').slice(0, 8);
-  return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'bylaw', `kafka-${edition}`);
+  return inCache(`kafka-${edition}`);
 }
 
 /** Whether a broker can run here: there is Java, and the jars are cached or Maven can fetch them. */

@@ -2,10 +2,10 @@ import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mkdir, rename } from 'node:fs/promises';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { inCache } from '../workspace/cache.js';
 import { onPath } from '../workspace/on-path.js';
 
 const SOURCE = dirname(fileURLToPath(import.meta.url));
@@ -13,8 +13,7 @@ const SOURCE = dirname(fileURLToPath(import.meta.url));
 function cachedPath() {
   const hash = createHash('sha256');
   for (const name of readdirSync(SOURCE).sort()) hash.update(readFileSync(join(SOURCE, name)));
-  const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
-  return join(cache, 'bylaw', `manifests-${hash.digest('hex').slice(0, 8)}`);
+  return inCache(`manifests-${hash.digest('hex').slice(0, 8)}`);
 }
 
 /** The program of this folder, or Go to build it with. */

@@ -12,7 +12,7 @@ export const ADMIN: Principal = { id: 'admin', roles: ['bylaw:admin'] };
 
 export const keyFileOf = (settings: Settings): string => resolve(settings.BYLAW_DATA_DIR, 'token.key');
 
-export async function readKey(file: string): Promise<string> {
+async function readKey(file: string): Promise<string> {
   const key = (await readFile(file, 'utf8')).trim();
   if (key.length >= KEY_BYTES) return key;
   throw new CommandError(`The key in ${file} is shorter than ${KEY_BYTES} bytes. Delete the file to get a new key.`);

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { runCli, startProcess, WORKSPACE } from '#testing';
+import { startProcess, testEnvironment, WORKSPACE } from '#testing';
 
 const read = (path) => readFileSync(join(WORKSPACE, path), 'utf8');
 const pages = readdirSync(join(WORKSPACE, 'docs'), { recursive: true, encoding: 'utf8' })
@@ -8,7 +8,7 @@ const pages = readdirSync(join(WORKSPACE, 'docs'), { recursive: true, encoding: 
   .map((name) => `docs/${name}`);
 
 test('the settings page is what `npm run docs:settings` writes', async () => {
-  await runCli(['--version']); // Waits for the build, which the generator reads.
+  await testEnvironment(); // Waits for the build, which the generator reads.
   const { stdout } = await startProcess(process.execPath, [join(WORKSPACE, 'tools/docs/settings.js')]).ended;
   expect(read('docs/settings.md')).toBe(stdout);
 });

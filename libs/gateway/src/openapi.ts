@@ -104,7 +104,7 @@ function fileContent(mediaTypes: readonly string[]): object {
 }
 
 /** The whole JSON body of an answer, envelope included. */
-export function bodySchemaOf(answer: Extract<Answer, { schema: unknown }>): z.ZodType {
+function bodySchemaOf(answer: Extract<Answer, { schema: unknown }>): z.ZodType {
   if (answer.kind === 'bare') return answer.schema;
   const data = z.object({
     id: z.string(),

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Admin, Consumer } from 'kafkajs';
+import type { Consumer } from 'kafkajs';
 import { startProcess } from './cli.js';
 import { until } from './until.js';
 
@@ -36,7 +36,7 @@ export async function kafkaTopics(brokers: string) {
 
   /** What has reached a topic since a time, partition by partition. */
   async function read(topic: string, sinceMs = 0): Promise<KafkaRecord[]> {
-    const ends = await admin((client) => client.fetchTopicOffsets(topic));
+    const ends = await connected(kafka.admin(), (client) => client.fetchTopicOffsets(topic));
     const unread = new Set(ends.filter(({ low, high }) => low !== high).map((end) => `${end.partition} ${end.high}`));
     const records: KafkaRecord[] = [];
     await connected(kafka.consumer({ groupId: `test-${randomUUID()}`, maxWaitTimeInMs: 20 }), async (consumer) => {
@@ -55,17 +55,15 @@ export async function kafkaTopics(brokers: string) {
   }
 
   /** Sends messages under one key, so that they keep their order. Text goes as it is, anything else as JSON. */
-  async function write(topic: string, values: readonly unknown[], headers: Record<string, string> = {}): Promise<void> {
+  async function write(topic: string, values: readonly unknown[]): Promise<void> {
     const messages = values.map((value) => ({
       key: 'test',
-      headers: { 'content-type': 'application/cloudevents+json', ...headers },
+      headers: { 'content-type': 'application/cloudevents+json' },
       value: typeof value === 'string' ? value : JSON.stringify(value),
     }));
     const producer = kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner });
     await connected(producer, () => producer.send({ topic, messages }));
   }
 
-  const admin = <Result>(work: (admin: Admin) => Promise<Result>) => connected(kafka.admin(), work);
-
-  return { read, write, admin };
+  return { read, write };
 }

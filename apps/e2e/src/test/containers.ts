@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { opaPath, runCli, startProcess, WORKSPACE, type Environment, type Running } from '#testing';
+import { opaPath, startProcess, testEnvironment, WORKSPACE, type Environment, type Running } from '#testing';
 
 /**
  * As near to a container as a plain process comes: it has only its image's files, programs and variables, and where
@@ -12,7 +12,7 @@ export class Containers {
   private readonly root = mkdtempSync(join(tmpdir(), 'bylaw-images-'));
 
   async assemble(): Promise<void> {
-    await runCli(['--version']); // Waits for the build.
+    await testEnvironment(); // Waits for the build.
     chmodSync(this.root, 0o755);
     const { code, stderr } = await startProcess(process.execPath, [
       join(WORKSPACE, 'docker/assemble.js'),

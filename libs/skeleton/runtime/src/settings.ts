@@ -27,7 +27,10 @@ const replicas = (service: string) =>
 export const settingsSchema = z.object({
   PORT: number().int().min(0).max(65535).default(8000).describe('The port to listen on.'),
   HOST: z.string().default('127.0.0.1').describe('The address to listen on.'),
-  BYLAW_DATA_DIR: z.string().default('.bylaw').describe('Where `serve` keeps the embedded database and its key.'),
+  BYLAW_DATA_DIR: z
+    .string()
+    .default('.bylaw')
+    .describe('Where the embedded database, the generated key and the files of analytics are kept.'),
   DATABASE_URL: url(/^postgres(ql)?$/, 'postgres://user:password@host/bylaw')
     .optional()
     .describe('PostgreSQL 16 or later. Without it, `serve` runs an embedded one.'),
@@ -207,6 +210,7 @@ export function exportsTraces(settings: Settings): boolean {
 const COMPANIONS: readonly (readonly [keyof Settings, ...(keyof Settings)[]])[] = [
   ['BYLAW_WEBHOOK_URL', 'BYLAW_WEBHOOK_SECRET'],
   ['BYLAW_AI_URL', 'BYLAW_AI_MODEL'],
+  ['BYLAW_EMBEDDINGS_URL', 'BYLAW_EMBEDDINGS_MODEL'],
   // Without both, a token that the provider made for another application would be accepted here.
   ['BYLAW_JWKS_URL', 'BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE'],
   ['KAFKA_TLS_CA_FILE', 'KAFKA_TLS'],
@@ -231,9 +235,6 @@ function checkTogether(settings: Settings, context: z.RefinementCtx): void {
     if (settings.OTEL_TRACES_EXPORTER !== 'otlp') refuse('OTEL_TRACES_EXPORTER', 'must be otlp or none');
   }
   if (settings.BYLAW_METRICS_PORT === settings.PORT) refuse('BYLAW_METRICS_PORT', 'must differ from PORT');
-  if (settings.BYLAW_EMBEDDINGS_URL !== undefined && settings.BYLAW_EMBEDDINGS_MODEL === undefined) {
-    refuse('BYLAW_EMBEDDINGS_MODEL', 'is required with BYLAW_EMBEDDINGS_URL');
-  }
   if ((settings.BYLAW_DECISION_RETENTION ?? Infinity) < settings.BYLAW_IDEMPOTENCY_TTL) {
     refuse('BYLAW_DECISION_RETENTION', "must be at least BYLAW_IDEMPOTENCY_TTL, since a decision's key goes with it");
   }

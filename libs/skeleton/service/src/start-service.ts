@@ -51,7 +51,6 @@ export interface ServiceOptions {
 
 export interface RunningService {
   readonly url: string;
-  readonly peers: Peers;
   /** Stops being ready, answers the requests under way, then stops background work, then closes the database. */
   stop(): Promise<void>;
 }
@@ -122,7 +121,7 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     await beforeListening?.(endpoints);
     await app.listen(settings.PORT, settings.HOST);
     const stop = () => drain(server, health, settings, logger).then(close);
-    return { url: await app.getUrl(), peers: endpoints, stop };
+    return { url: await app.getUrl(), stop };
   } catch (error) {
     await close().catch((cause: unknown) => logger.warn({ err: cause }, 'Cleaning up after a failed start failed'));
     throw error;
