@@ -1,4 +1,5 @@
 import type { Test, Verdicts } from './formula.js';
+import type { Landmarks } from './samples.js';
 import type { Sample, Variable } from './variable.js';
 
 interface Choice {
@@ -28,15 +29,11 @@ export function domainOf(
 ): Domain | undefined {
   const mustFit = wellTyped && variable.path?.source === 'record';
   const key = tests.reduce((text, { id }) => `${text} ${id}`, String(mustFit));
-  const domains = known.get(variable) ?? new Map<string, Domain>();
-  known.set(variable, domains);
+  let domains = known.get(variable);
+  if (!domains) known.set(variable, (domains = new Map<string, Domain>()));
   if (domains.has(key)) return domains.get(key);
 
-  const landmarks = {
-    texts: tests.flatMap(({ texts }) => texts),
-    numbers: tests.flatMap(({ numbers }) => numbers),
-    instants: tests.flatMap(({ instants }) => instants),
-  };
+  const landmarks = landmarksOf(tests);
   const size = landmarks.texts.length + 6 * (landmarks.numbers.length + landmarks.instants.length) + 16;
   // A test against a list takes as long as the list is.
   if (!afford(size * (SAMPLE_EFFORT + tests.length + size / 10))) return undefined;
@@ -50,6 +47,17 @@ export function domainOf(
   }
   const choices = [...distinct.values()];
   const possible = tests.map((_, index) => choices.reduce((all, { verdicts }) => all | (verdicts[index] ?? 0), 0));
-  domains.set(key, { tests, choices, possible });
-  return domains.get(key);
+  const domain = { tests, choices, possible };
+  domains.set(key, domain);
+  return domain;
+}
+
+function landmarksOf(tests: readonly Test[]): Landmarks {
+  const [texts, numbers, instants]: [string[], number[], number[]] = [[], [], []];
+  for (const test of tests) {
+    for (const text of test.texts) texts.push(text);
+    for (const number of test.numbers) numbers.push(number);
+    for (const instant of test.instants) instants.push(instant);
+  }
+  return { texts, numbers, instants };
 }

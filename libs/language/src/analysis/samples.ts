@@ -10,6 +10,7 @@ export interface Landmarks {
 
 const ANY_NUMBERS = [1, 0.5];
 const ANY_INSTANTS = ['2026-01-01', '2026-01-01T12:00:00Z'];
+const COLLECTIONS = [[], {}];
 const FIRST_INSTANT = Date.parse('0001-01-01');
 const LAST_INSTANT = Date.parse('9999-01-01');
 
@@ -47,17 +48,15 @@ export function samplesAround({ texts, numbers, instants }: Landmarks): Json[] {
     ...(instants.length > 0 ? instantsAround(instants) : ANY_INSTANTS),
     unlike('', (text) => `${text} `),
     ...amounts.map((amount) => unlike(String(amount), (text) => text.replace(/\d/, '0$&'))),
-    [],
-    {},
+    ...COLLECTIONS,
   ];
 }
 
 function numbersAround(landmarks: readonly number[]): number[] {
   const { points, gaps } = cut(landmarks, 2);
-  const wholes = gaps.flatMap(([low, high], index) => {
-    const whole = index === 0 ? Math.ceil(high) - 1 : Math.floor(low) + 1;
-    return whole < high ? [whole] : [];
-  });
+  const wholes = gaps
+    .map(([low, high], index) => (index === 0 ? Math.ceil(high) - 1 : Math.floor(low) + 1))
+    .filter((whole, index) => whole < (points[index] ?? Infinity));
   const fractions = gaps.map(([low, high]) =>
     Number(((low + Math.min(high, Math.floor(low) + 1)) / 2).toPrecision(15)),
   );

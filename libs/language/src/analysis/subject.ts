@@ -61,10 +61,11 @@ export class Subject {
 
   solve(demands: readonly Demand[], records: Records): Solution {
     if (records === 'all') return solve(demands, false, this.budget);
-    const validity = demands.flatMap(({ condition }) =>
-      [...condition.variables].flatMap((one) => this.#validityOf.get(one) ?? []),
-    );
-    return solve([...new Set([...demands, ...validity])], true, this.budget);
+    const all = new Set(demands);
+    for (const { condition } of demands) {
+      for (const variable of condition.variables) this.#validityOf.get(variable)?.forEach((one) => all.add(one));
+    }
+    return solve([...all], true, this.budget);
   }
 
   /** The records for which the demands are proven not to be met, if any: all of them, or else the valid ones. */

@@ -179,10 +179,9 @@ function fixedValueOf(term: Term): Value {
 /** Undefined where samples could not be laid around the constants exactly. */
 function landmarksOf(fixed: Term, areInstants: boolean): Landmarks | undefined {
   const constants = fixed.kind === 'array' ? fixed.items : [fixed];
-  const digits = constants.flatMap((one) => (one.kind === 'number' ? [one.digits] : []));
-  const texts = constants.flatMap((one) =>
-    one.kind === 'constant' && typeof one.value === 'string' ? [one.value] : [],
-  );
+  const digits = constants.filter((one) => one.kind === 'number').map((one) => one.digits);
+  const texts = constants.map((one) => one.kind === 'constant' && one.value).filter((one) => typeof one === 'string');
   if (!texts.every(isPlainText) || !digits.every(areInstants ? isPlainInstant : isPlainNumber)) return undefined;
-  return { ...NO_LANDMARKS, texts, [areInstants ? 'instants' : 'numbers']: digits.map(Number) };
+  const values = digits.map(Number);
+  return { texts, numbers: areInstants ? [] : values, instants: areInstants ? values : [] };
 }

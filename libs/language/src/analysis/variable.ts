@@ -70,7 +70,13 @@ class PathSample implements Sample {
 }
 
 export function pathVariable(path: Read, type: ValueType): Variable {
-  const sampleOf = (json?: Json): Sample => new PathSample(path, json, typeFault(json, type) === undefined);
+  // Most samples are the same for every question about the path.
+  const known = new Map<Json | undefined, Sample>();
+  const sampleOf = (json?: Json): Sample => {
+    let sample = known.get(json);
+    if (!sample) known.set(json, (sample = new PathSample(path, json, typeFault(json, type) === undefined)));
+    return sample;
+  };
   const parent = new PathSample({ ...path, segments: path.segments.slice(0, -1) }, 0, true);
   const underNoObject: Sample = { isWellTyped: true, operand: (place) => parent.operand(place) };
   const missing = path.segments.length > 1 ? [sampleOf(), underNoObject] : [sampleOf()];

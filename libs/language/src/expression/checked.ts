@@ -59,6 +59,12 @@ export function subterms(term: Term): readonly Term[] {
 }
 
 export function factsOf(term: Term): FactTerm[] {
-  if (term.kind !== 'fact') return subterms(term).flatMap(factsOf);
-  return term.reach ? [term.reach.from, term.reach.to].flatMap(factsOf) : [term];
+  const facts: FactTerm[] = [];
+  const gather = (part: Term): void => {
+    if (part.kind !== 'fact') subterms(part).forEach(gather);
+    else if (part.reach) [part.reach.from, part.reach.to].forEach(gather);
+    else facts.push(part);
+  };
+  gather(term);
+  return facts;
 }

@@ -69,12 +69,10 @@ function byId(list: Json | undefined = []): Map<string, Json> | undefined {
 
 /** A rule that moves to another entity has changed too. */
 export function changedRuleIds(before: readonly Concept[], after: readonly Concept[]): string[] {
-  const index = (concepts: readonly Concept[]): Map<string, string> =>
-    new Map(
-      concepts.flatMap((one) =>
-        rulesOf(one).map(({ id, attributes }) => [id, canonicalJson([one.name, attributes])] as const),
-      ),
-    );
+  const index = (concepts: readonly Concept[]): Map<string, Json> =>
+    new Map(concepts.flatMap((one) => rulesOf(one).map(({ id, attributes }) => [id, [one.name, attributes]] as const)));
   const [old, current] = [index(before), index(after)];
-  return [...new Set([...current.keys(), ...old.keys()])].filter((id) => old.get(id) !== current.get(id));
+  const isKept = (id: string): boolean =>
+    old.has(id) && current.has(id) && canonicalJson(old.get(id)) === canonicalJson(current.get(id));
+  return [...new Set([...current.keys(), ...old.keys()])].filter((id) => !isKept(id));
 }

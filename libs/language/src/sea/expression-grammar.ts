@@ -60,16 +60,10 @@ export class SeaExpressionGrammar extends ExpressionGrammar {
 
   protected override readonly literal = this.OVERRIDE_RULE('literal', (): Expression => {
     const first = this.LA(1);
-    const words = [token.True, token.False, token.Null].map((word) => ({
-      ALT: (): Expression => {
-        this.CONSUME(word);
-        return { kind: 'literal', value: word === token.Null ? null : word === token.True };
-      },
-    }));
     const value = this.OR<Expression>([
       { ALT: () => ({ kind: 'number', digits: digitsOf(this.CONSUME(token.Numeral).image) }) },
       { ALT: () => literal(textOf(this.CONSUME(token.Text).image)) },
-      ...words,
+      { ALT: () => this.SUBRULE(this.constant) },
     ]);
     return this.spanning(first, value);
   });

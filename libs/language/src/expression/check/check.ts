@@ -30,9 +30,10 @@ class ExpressionChecker extends Checker {
   }
 
   operand(syntax: Expression, variables: Variables): Operand {
-    if (this.#room-- > 0) return { ...this.typed(syntax, variables), syntax };
-    this.report(TOO_LARGE);
-    return { ...INVALID, syntax };
+    const fits = this.#room-- > 0;
+    if (!fits) this.report(TOO_LARGE);
+    const { term, type, items, overInstants } = fits ? this.typed(syntax, variables) : INVALID;
+    return { term, type, items, overInstants, syntax };
   }
 
   private typed(syntax: Expression, variables: Variables): Typed {

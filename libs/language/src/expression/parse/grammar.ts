@@ -98,17 +98,17 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
 
   protected readonly literal: Rule = this.RULE('literal', () => {
     const first = this.LA(1);
-    const literal = this.OR<Expression>([
-      { ALT: () => ({ kind: 'number', digits: this.CONSUME(token.Numeral).image }) },
-      { ALT: () => ({ kind: 'literal', value: unquote(this.CONSUME(token.Text).image) }) },
-      ...[token.True, token.False, token.Null].map((word) => ({
-        ALT: (): Expression => {
-          this.CONSUME(word);
-          return { kind: 'literal', value: word === token.Null ? null : word === token.True };
-        },
-      })),
+    return this.OR<Expression>([
+      { ALT: () => ({ kind: 'number', digits: this.CONSUME(token.Numeral).image, span: this.since(first) }) },
+      { ALT: () => ({ kind: 'literal', value: unquote(this.CONSUME(token.Text).image), span: this.since(first) }) },
+      { ALT: () => this.SUBRULE(this.constant) },
     ]);
-    return { ...literal, span: this.since(first) };
+  });
+
+  protected readonly constant: Rule = this.RULE('constant', (): Expression => {
+    const word = this.CONSUME(token.Constant);
+    const value = word.tokenType === token.Null ? null : word.tokenType === token.True;
+    return { kind: 'literal', value, span: this.since(word) };
   });
 
   protected readonly group: Rule = this.RULE('group', () => {

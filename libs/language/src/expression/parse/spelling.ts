@@ -17,6 +17,7 @@ export function unquote(quoted: string): string {
 }
 
 export function quote(text: string, mark: "'" | '`' = "'"): string {
+  if (/^[\w -]*$/.test(text)) return mark + text + mark;
   const escaped = text
     .replace(/\\(?=[\\'"`nrtu\p{Cc}\p{Cs}\u2028\u2029]|$)/gu, '\\\\')
     .replaceAll(mark, `\\${mark}`)

@@ -6,6 +6,7 @@ const category = (name: string, label: string): TokenType => createToken({ name,
 /** What may start a path, and what may follow a dot. */
 export const Name = category('Name', 'a name');
 export const Member = category('Member', 'a name');
+export const Constant = category('Constant', 'true, false or null');
 export const Comparison = category('Comparison', 'a comparison');
 export const Additive = category('Additive', '"+" or "-"');
 export const Multiplicative = category('Multiplicative', '"*" or "/"');
@@ -42,9 +43,9 @@ export const Or = keyword('or');
 export const Not = keyword('not');
 export const In = keyword('in', Comparison);
 export const Is = keyword('is');
-export const Null = keyword('null');
-export const True = keyword('true');
-export const False = keyword('false');
+export const Null = keyword('null', Constant);
+export const True = keyword('true', Constant);
+export const False = keyword('false', Constant);
 export const Where = keyword('where');
 export const Minus = symbol('-', Additive);
 export const Open = symbol('(');
@@ -70,5 +71,5 @@ export const EXPRESSION_TOKENS: readonly TokenType[] = [
   ...[Open, Close, OpenList, CloseList, Comma, Colon, Dot, Numeral, Text, QuotedName],
   ...[And, Or, Not, In, Is, Null, True, False, Where],
   ...WORD_OPERATORS.map((word) => keyword(word, Comparison)),
-  ...[Word, Name, Member, Comparison, Additive, Multiplicative],
+  ...[Word, Name, Member, Constant, Comparison, Additive, Multiplicative],
 ];

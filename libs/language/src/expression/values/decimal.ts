@@ -9,6 +9,7 @@ export const MAX_DIGITS = 100;
 const MAX_EXPONENT = 324;
 
 const NUMERAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const SAFE_INTEGER = /^-?\d{1,15}$/;
 const DECIMAL_TEXT = /^[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 /** A constructor of our own, so that nobody else's settings reach it. */
@@ -37,6 +38,7 @@ export function isExactNumber(text: string): boolean {
 
 /** Undefined for what is no decimal, or is so long that arithmetic on it could stall an engine. */
 export function parseDecimal(text: string): Decimal | undefined {
+  if (SAFE_INTEGER.test(text)) return Number(text) + 0;
   if (text.length > MAX_DIGITS + MAX_EXPONENT || !DECIMAL_TEXT.test(text)) return undefined;
   const big = unsigned(text);
   return big.c.length <= MAX_DIGITS && Math.abs(big.e) <= MAX_EXPONENT ? narrowed(big) : undefined;
