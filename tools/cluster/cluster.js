@@ -31,10 +31,10 @@ export class Cluster {
   #folder;
 
   /** `env` is the environment of every service. `replicas` changes their numbers, and 0 leaves a service out. */
-  static async start({ env = {}, replicas = {}, port, onLine } = {}) {
+  static async start({ env = {}, replicas = {}, port } = {}) {
     const cluster = new Cluster();
     try {
-      await cluster.#start({ env, replicas, port, onLine });
+      await cluster.#start({ env, replicas, port });
       return cluster;
     } catch (error) {
       await cluster.stop('SIGKILL');
@@ -79,7 +79,7 @@ export class Cluster {
     if (this.#folder) await rm(this.#folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  async #start({ env, replicas, port, onLine }) {
+  async #start({ env, replicas, port }) {
     this.#folder = await mkdtemp(join(tmpdir(), 'bylaw-cluster-'));
     this.#databasePort = await steadyPort();
     await this.startDatabase();
@@ -101,7 +101,7 @@ export class Cluster {
       while (programs.length < (replicas[service] ?? usual.replicas)) {
         const name = `${usual.app}-${programs.length + 1}`;
         const own = (service === 'gateway' && port) || (await steadyPort());
-        programs.push(new Program({ name, command, port: own, onLine: (line) => onLine?.(name, line) }));
+        programs.push(new Program({ name, command, port: own }));
       }
       if (service !== 'gateway')
         this.settings[`BYLAW_${service.toUpperCase()}_URL`] = programs.map(({ url }) => url).join();

@@ -43,10 +43,12 @@ export class Program {
   lines = [];
   /** Resolves when its present life ends. */
   ended;
+  /** Told each line of output, once it is set. */
+  onLine;
   #child;
 
-  constructor({ name, command, env, port, onLine }) {
-    Object.assign(this, { name, command, env, port, onLine, url: `http://${LOOPBACK}:${port}` });
+  constructor({ name, command, env, port }) {
+    Object.assign(this, { name, command, env, port, url: `http://${LOOPBACK}:${port}` });
   }
 
   get pid() {

@@ -66,11 +66,11 @@ export class BackgroundTask {
   }
 }
 
-/** Waits for a round of a task, but no longer than this. Answers whether it has ended. */
-export function endsWithin(milliseconds: number, round: Promise<void>): Promise<boolean> {
+/** Waits for work that never rejects, such as a round of a task, but no longer than this. Answers whether it has ended. */
+export function endsWithin(milliseconds: number, work: Promise<void>): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, milliseconds, false);
-    void round.then(() => {
+    void work.then(() => {
       clearTimeout(timer);
       resolve(true);
     });

@@ -1,11 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as api from '@opentelemetry/api';
 import { setGlobalErrorHandler, W3CTraceContextPropagator } from '@opentelemetry/core';
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources';
 import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base';
 import {
+  endsWithin,
   Tracer,
   within,
   type Logger,
@@ -95,11 +95,8 @@ export class OpenTelemetryTracer extends Tracer {
     return this.ambient.getStore()?.span?.isRecording() ? within([this.start(name, options)], work) : work();
   }
 
-  stop(): Promise<void> {
-    return Promise.race([
-      this.provider.shutdown().catch(this.warn),
-      sleep(STOP_PATIENCE_MS, undefined, { ref: false }),
-    ]);
+  async stop(): Promise<void> {
+    await endsWithin(STOP_PATIENCE_MS, this.provider.shutdown().catch(this.warn));
   }
 }
 

@@ -1,6 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { events, type EventKind } from '#contracts';
-import { BackgroundTask, messageOf } from '#skeleton/runtime';
+import { BackgroundTask, endsWithin, messageOf } from '#skeleton/runtime';
 import type { DeliveryContext } from '../event-delivery.js';
 import type { Subscription } from '../ports.js';
 import { createKafka } from './client.js';
@@ -48,7 +47,7 @@ export async function startKafka(
   return {
     stop: async () => {
       const stopped = Promise.all(tasks.map((task) => task.stop())).then(() => connection.close());
-      await Promise.race([stopped, sleep(STOP_PATIENCE_MS, undefined, { ref: false })]);
+      await endsWithin(STOP_PATIENCE_MS, stopped);
     },
   };
 }
