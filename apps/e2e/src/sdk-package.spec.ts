@@ -73,8 +73,7 @@ describe('a CommonJS host with its own Nest', () => {
 
   it('needs nothing of the server, the parser, Nest or TypeORM from the package, and acts for each request', async () => {
     const [pared, host] = [scratchFolder(), scratchFolder()];
-    const constants = readFileSync(join(WORKSPACE, 'libs/language/src/constants.ts'), 'utf8');
-    const language = ['constants.js', ...constants.match(/(?<=from ')[^']+/g)].map((file) => `language/src/${file}`);
+    const language = ['language/src/constants.js', 'language/src/shared.js'];
     for (const path of ['package.json', ...['client', 'contracts', ...language].map((part) => `dist/libs/${part}`)]) {
       cpSync(join(WORKSPACE, path), join(pared, path), { recursive: true });
     }
