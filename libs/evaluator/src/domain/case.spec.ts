@@ -40,6 +40,14 @@ describe('names that the model lacks', () => {
     });
   });
 
+  test('a field whose accents are encoded otherwise is refused, not taken for absent', async () => {
+    const governance = { rules: [rule('closed', { when: 'd\u00e9p\u00f4t is not null' })] };
+    const model = await modelOf({ entity: 'doc', fields: { ['d\u00e9p\u00f4t']: 'text' }, governance });
+    await expect(ask(model, { entity: 'doc', record: { ['de\u0301po\u0302t']: 'x' } })).rejects.toMatchObject({
+      details: [{ code: 'LOOKALIKE_NAME' }],
+    });
+  });
+
   test('any form is a mere label where the entity declares none', async () => {
     const request = { entity: 'vendor', form: 'quick', record: { name: 'Acme' } };
     expect((await ask(purchasing, request)).outcome).toBe('allow');

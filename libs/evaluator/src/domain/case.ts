@@ -1,6 +1,6 @@
 import { invalid, type DecisionRequest, type Transition } from '#contracts';
-import { didYouMean, isAboutStates, ownValue } from '#language';
-import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject } from '#language';
+import { didYouMean, isAboutStates, lookalikeIn, ownValue } from '#language';
+import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject, Program } from '#language';
 import type { AnsweredTrace, TracedFacts } from './relationships/trace.js';
 import type { Rulebook } from './rulebook.js';
 import { selectRules } from './selection.js';
@@ -31,6 +31,7 @@ export function frameCase(book: Rulebook, question: Question): Case {
   if (!entity.actions.includes(action)) throw unknownName('action', action, entity, entity.actions);
 
   const facts = withDefaults(entity, factsOf(question));
+  refuseLookalikes(entity, facts);
   const lacksPrevious = action !== 'create' && facts.previous === undefined;
   const from = action === 'create' || !facts.previous ? null : stateOf(entity, facts.previous);
   const to = stateOf(entity, facts.record);
@@ -51,6 +52,12 @@ export function frameCase(book: Rulebook, question: Question): Case {
   }
   refuseExcessiveWork(rules, facts);
   return { question, entity, facts, rules, transition: moves ? { from, to } : null };
+}
+
+/** A name whose accents are encoded otherwise than the model's would count as absent, and could pass a rule. */
+export function refuseLookalikes(program: Program, facts: Facts): void {
+  const found = lookalikeIn(program, facts);
+  if (found) throw invalid(found.path, 'LOOKALIKE_NAME', found.message);
 }
 
 /** Only a request that saves no record may leave it out. */

@@ -2,6 +2,7 @@ import { actorSchema, invalid, validate, type Finding, type Principal, type Resu
 import { isJsonObject, ownValue } from '#language';
 import type { CheckedRule, Facts, JsonObject, Program, Verdict } from '#language';
 import { actorFor } from './actor.js';
+import { refuseLookalikes } from './case.js';
 import { findingOf } from './disclose.js';
 import { firing, hitOf } from './hit.js';
 import type { TracedFacts } from './relationships/trace.js';
@@ -42,6 +43,7 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
     action: typeof action === 'string' ? action : 'evaluate',
     now,
   };
+  refuseLookalikes(program, facts);
   // WASM judges a rule together with its neighbours.
   refuseExcessiveWork(program.rules, facts);
   return { program, rules, facts };
