@@ -11,7 +11,7 @@ export interface RegoQuery {
   /** The input document. It is JSON text, since a decimal may have more digits than a JS number. */
   input(facts: Facts): string;
   /** The asked rules' verdicts, from the value of `answers`. Throws where one is lacking. */
-  verdicts(answers: unknown): Verdict[];
+  verdicts(answers: unknown): readonly Verdict[];
 }
 
 function writerOf(layout: Layout): (frame: readonly Value[]) => string {
@@ -38,29 +38,36 @@ function writerOf(layout: Layout): (frame: readonly Value[]) => string {
 export function regoQuery(program: Program, rules: readonly CheckedRule[]): RegoQuery {
   const { groups, layout: whole } = planOf(program);
   const placeByKey = new Map(
-    groups.flatMap((members, group) => members.map((rule, index) => [rule.key, { rule, group, index }] as const)),
+    groups.flatMap(({ rules: members }, group) =>
+      members.map((rule, index) => [rule.key, { rule, group, index }] as const),
+    ),
   );
   const places = rules.map(({ key }) => {
     const place = placeByKey.get(key);
     if (!place) throw new Error(`"${program.name}" has no rule "${key}".`);
     return place;
   });
-  const asked = new Set(places.map(({ group }) => group));
-  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.has(group)))},"facts":`;
+  const asked = [...new Set(places.map(({ group }) => group))];
+  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.includes(group)))},"facts":`;
   const layout = layoutOf(
     places.map(({ rule }) => rule),
     whole,
   );
   const write = writerOf(layout);
+  const noneFires = places.map(() => false);
   return {
     input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
-    verdicts: (answers) =>
-      places.map(({ rule, group, index }) => {
-        const answer = isJsonArray(answers) ? answers[group] : undefined;
-        const verdict = isJsonArray(answer) && answer.length === groups[group]?.length ? answer[index] : undefined;
+    verdicts: (given) => {
+      const answers = isJsonArray(given) ? given : [];
+      if (asked.every((group) => answers[group] === false)) return noneFires;
+      return places.map(({ rule, group, index }) => {
+        const answer = answers[group];
+        const isWhole = isJsonArray(answer) && answer.length === groups[group]?.rules.length;
+        const verdict = isWhole ? answer[index] : answer === false ? false : undefined;
         if (typeof verdict === 'boolean' || verdict === 'unknown') return verdict;
         throw new Error(`There is no verdict for "${rule.key}".`);
-      }),
+      });
+    },
   };
 }
 
