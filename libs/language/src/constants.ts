@@ -2,5 +2,5 @@
 export { counted, listed } from './english.js';
 export { CONCEPT_TYPES } from './model/concept.js';
 export { CHECKPOINTS, OUTCOMES } from './program/program.js';
-export { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from './relationships/names.js';
+export { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE, usualNode } from './relationships/names.js';
 export { isJsonObject, ownValue } from './json.js';

@@ -1,11 +1,15 @@
 import { z } from 'zod';
-import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE } from '#language/constants';
+import { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE, usualNode } from '#language/constants';
 import { LIMITS } from '../limits.js';
 import type { Frozen } from '../route.js';
 import { instantSchema, orElse } from './common.js';
 
-export const nodeSchema = z.string().refine(isNode, `A node is ${NODE_RULE}`).describe('Such as `user:u1`.');
-export const relationSchema = z.string().refine(isGraphName, `A relation has ${GRAPH_NAME_RULE}`);
+export const nodeSchema = z
+  .string()
+  .overwrite(usualNode)
+  .refine(isNode, `A node is ${NODE_RULE}`)
+  .describe('Such as `user:u1`.');
+export const relationSchema = z.string().normalize().refine(isGraphName, `A relation has ${GRAPH_NAME_RULE}`);
 
 const untilSchema = z
   .union([instantSchema, z.iso.date()], { error: 'Expected an ISO 8601 date, or a time with its offset' })

@@ -21,6 +21,11 @@ export function isNode(text: string): boolean {
   );
 }
 
+/** Names are stored and searched in NFC: in two encodings, a forbidden path would not be found. The id stays as it is. */
+export function usualNode(node: string): string {
+  return node.replace(/^[^:]*/, (type) => type.normalize());
+}
+
 export function idOfNode(node: string): string {
   return node.slice(node.indexOf(':') + 1);
 }

@@ -106,6 +106,13 @@ function engineContract(factory: PolicyEngineFactory, compile: (program: Program
     expect(await engine.isAllowed({ id: 'u1', roles }, action, resource)).toBe(allowed);
   });
 
+  test('an action with its accents in the other encoding does not get round its list', async () => {
+    const actions = ['régénérer'];
+    const closed = { ...entity('report', [rule('report.access', 'true', { origin: 'access', actions })]), actions };
+    const small = await factory.create([await compile(closed)]);
+    expect(await small.isAllowed({ id: 'u1', roles: [] }, 'régénérer'.normalize('NFD'), 'report')).toBe(false);
+  });
+
   test('lists written rules only', async () => {
     const small = await factory.create([await compile(order)]);
     expect(await small.listPolicies()).toEqual(['large', 'named', 'lines', 'untyped']);

@@ -78,7 +78,12 @@ export class PolicyEngine implements PolicyEnginePort {
     if (!actions.includes(action)) {
       // It has no list, so it is open; but a slip of the pen must not get round the list of another.
       const listed = actions.filter((declared) => loaded.accessRulesFor(declared).length > 0);
-      return closestTo(action, listed) === undefined;
+      return (
+        closestTo(
+          action.normalize(),
+          listed.map((name) => name.normalize()),
+        ) === undefined
+      );
     }
     const facts = { record: {}, context: {}, actor, action, now: new Date().toISOString() };
     const { verdicts } = await this.evaluate({ program: resource, rules: loaded.accessRulesFor(action), facts });

@@ -1,5 +1,5 @@
 import type { PathTrace } from '#contracts';
-import { parsePath, type PathQuestion, type PathStep } from '#language';
+import { parsePath, usualNode, type PathQuestion, type PathStep } from '#language';
 
 export type Direction = 'forward' | 'backward';
 
@@ -34,14 +34,15 @@ export interface PathAnswer extends PathQuestion, Pick<PathTrace, 'found' | 'ste
 function stepsOf(via: string, direction: Direction): PathStep[] {
   const path = parsePath(via);
   if ('fault' in path) throw new Error(path.fault);
-  return direction === 'forward' ? path.steps : path.steps.toReversed();
+  const steps = path.steps.map(({ relation, repeat }) => ({ relation: relation.normalize(), repeat }));
+  return direction === 'forward' ? steps : steps.toReversed();
 }
 
 const mayBeSkipped = ({ repeat }: PathStep): boolean => repeat === '*';
 
 /** A path of only optional steps leads from every node to itself. */
 export function staysPut({ from, via, to }: PathQuestion): boolean {
-  return from === to && stepsOf(via, 'forward').every(mayBeSkipped);
+  return usualNode(from) === usualNode(to) && stepsOf(via, 'forward').every(mayBeSkipped);
 }
 
 export function walkOf({ from, via, to }: PathQuestion, direction: Direction): Walk {
@@ -58,7 +59,8 @@ export function walkOf({ from, via, to }: PathQuestion, direction: Direction): W
       ];
     });
   const [start, goal] = direction === 'forward' ? [from, to] : [to, from];
-  return { direction, start, goal, moves: Array.from({ length: steps.length + 1 }, (_, state) => movesFrom(state)) };
+  const moves = Array.from({ length: steps.length + 1 }, (_, state) => movesFrom(state));
+  return { direction, start: usualNode(start), goal: usualNode(goal), moves };
 }
 
 export function placeOf(state: number, node: string): string {
