@@ -3,6 +3,7 @@ import type { Case } from '../case.js';
 import { verdictOn, type Decision } from '../decision.js';
 import { isInForce, outcomeOf, type Hit } from '../hit.js';
 import type { Judgement } from '../judgement.js';
+import { keyOfSeat } from '../relationships/asked.js';
 import { doubtsOn } from './doubt.js';
 
 /** What a draft says of a logged question. */
@@ -29,10 +30,11 @@ export function withHistory(logged: Decision, { hits, refusal }: Judgement): Reh
   return { hits: hits.map((hit) => (isMet(hit) ? { ...hit, approved: true } : hit)), refusal };
 }
 
-/** The votes that were cast meet a rule that asks for no more of them, from no fewer roles. */
+/** The votes that were cast meet a rule that asks for no more of them, from no fewer roles and by the same path. */
 function covers({ rule, approved, approval: given }: Hit, { rule: id, approval: needed }: Hit): boolean {
   if (rule !== id || !approved || !given || !needed) return false;
-  return needed.count <= given.count && given.roles.every((role) => needed.roles.includes(role));
+  const keepsPath = !given.seat || (needed.seat !== undefined && keyOfSeat(needed.seat) === keyOfSeat(given.seat));
+  return keepsPath && needed.count <= given.count && given.roles.every((role) => needed.roles.includes(role));
 }
 
 export function differenceOf(
