@@ -95,9 +95,9 @@ test('the figures outlast repeated events, a rebuild, a second replica, a crash 
   expect(readdirSync(join(api.dataDir, 'analytics'))).toEqual(['0', '1']);
   await replica.stop();
 
-  expect((await api.call('POST', '/api/v1/analytics/rebuilds')).status).toBe(202);
+  expect((await api.call('DELETE', '/api/v1/analytics/mirror')).status).toBe(204);
   expect(await everyReport()).toEqual(figures);
-  await api.call('POST', '/api/v1/analytics/rebuilds');
+  await api.call('DELETE', '/api/v1/analytics/mirror');
   await api.stop('SIGKILL');
   api = await startBylaw(shared);
   expect(await everyReport()).toEqual(figures);

@@ -1,5 +1,5 @@
 import SwaggerParser from '@apidevtools/swagger-parser';
-import { routes } from '#contracts';
+import { requiresKey, routes, takesKey } from '#contracts';
 import { person, startBylaw } from '#testing';
 
 let api;
@@ -106,6 +106,14 @@ describe('idempotency keys', () => {
   test('a key is required under /api/v1', async () => {
     const { status, json } = await publish(api, 'keyless', { key: null });
     expect([status, json.error.details[0].field]).toEqual([400, 'X-Idempotency-Key']);
+  });
+
+  test('no route there is exempt from it, or from the envelope', () => {
+    const exempt = Object.values(routes).filter(
+      (route) =>
+        route.path.startsWith('/api/') && (route.answer.kind === 'bare' || (requiresKey(route) && !takesKey(route))),
+    );
+    expect(exempt).toEqual([]);
   });
 
   test('racing retries on two replicas all get the first answer', async () => {

@@ -10,7 +10,8 @@ beforeAll(async () => {
 afterAll(() => api?.stop());
 
 const source = (name) => api.resource('GET', `/concepts/${name}/source`);
-const post = (path, body) => api.call('POST', `/api/v1${path}`, body, { as: AUTHOR, key: null });
+const post = (path, body) => api.call('POST', `/api/v1${path}?dryRun=true`, body, { as: AUTHOR, key: null });
+const preview = async (files) => (await post('/previews', { files })).json.data.attributes;
 const total = async (path) => (await api.call('GET', `/api/v1${path}`)).json.pagination.total;
 
 async function edited(from, to) {
@@ -43,23 +44,23 @@ describe('an outline', () => {
 
 describe('a preview', () => {
   test("of a concept's own source changes nothing", async () => {
-    const { json } = await post('/previews', { files: await edited('', '') });
-    expect(json).toMatchObject({ valid: true, changes: [], affected: [], entities: [{ name: 'purchase_order' }] });
+    const answer = await preview(await edited('', ''));
+    expect(answer).toMatchObject({ valid: true, changes: [], affected: [], entities: [{ name: 'purchase_order' }] });
   });
 
   test('lists the differences, and stores none', async () => {
-    const { json } = await post('/previews', { files: await edited('total > 10000', 'total > 500') });
+    const { changes, affected } = await preview(await edited('total > 10000', 'total > 500'));
     const path = 'governance.rules[po-large-order].when';
-    expect(json.changes).toMatchObject([{ differences: [{ path, before: 'total > 10000', after: 'total > 500' }] }]);
-    expect([json.affected, await api.version()]).toEqual([['purchase_order'], 2]);
+    expect(changes).toMatchObject([{ differences: [{ path, before: 'total > 10000', after: 'total > 500' }] }]);
+    expect([affected, await api.version()]).toEqual([['purchase_order'], 2]);
   });
 
   test('of a faulty draft has its diagnostics', async () => {
     const files = await edited('total > 10000', 'total > > 1');
     const line = files[0].content.split('\n').findIndex((text) => text.includes('> > 1')) + 1;
-    const { status, json } = await post('/previews', { files });
-    expect([status, json.valid]).toEqual([200, false]);
-    expect(json.diagnostics.filter(({ severity }) => severity === 'error')).toMatchObject([{ line }]);
+    const { valid, diagnostics } = await preview(files);
+    expect(valid).toBe(false);
+    expect(diagnostics.filter(({ severity }) => severity === 'error')).toMatchObject([{ line }]);
   });
 });
 
@@ -73,10 +74,19 @@ describe('a trial', () => {
   test('follows the draft, and leaves no decision, approval or event', async () => {
     const traces = () => Promise.all(['/decisions', '/approvals', '/events'].map(total));
     const before = await traces();
-    const outcome = async (files) => (await post('/trials', { files, request })).json.outcome;
+    const outcome = async (files) => (await post('/trials', { files, request })).json.data.attributes.outcome;
     expect(await outcome(await edited('', ''))).toBe('allow');
     expect(await outcome(await edited('total > 10000', 'total > 500'))).toBe('require_approval');
     expect(await traces()).toEqual(before);
+  });
+
+  test('like a preview, needs a key unless it is a dry run, and gives its first answer again', async () => {
+    const files = await edited('', '');
+    for (const [path, body] of Object.entries({ trials: { files, request }, previews: { files } })) {
+      const send = (key) => api.call('POST', `/api/v1/${path}`, body, { key });
+      const [keyless, first, again] = [await send(null), await send(path), await send(path)];
+      expect([keyless.status, first.status, again.json.data]).toEqual([400, 200, first.json.data]);
+    }
   });
 
   test('is refused for a faulty draft, or an entity that it lacks', async () => {

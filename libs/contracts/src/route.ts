@@ -41,7 +41,7 @@ export interface Route {
   readonly bodyLimit?: number;
   /**
    * Who keeps the answer for an idempotency key, where it is not the shared store:
-   * the `handler`, in its own row, or `nobody`, since the route changes nothing and takes no key.
+   * the `handler`, in its own row, or `nobody`, since a repeat does no harm and the route takes no key.
    */
   readonly keyKeeper?: 'handler' | 'nobody';
   /** Though no GET, it only asks, so it may be repeated even without a key. */
@@ -114,11 +114,7 @@ export function pathOf(route: Pick<Route, 'path'>, params: Readonly<Record<strin
 
 /** The REST conventions demand a key on every POST and PUT under `/api/v1`. Elsewhere one is honoured if sent. */
 export function requiresKey(route: Route): boolean {
-  return (
-    route.keyKeeper !== 'nobody' &&
-    route.path.startsWith('/api/') &&
-    (route.method === 'POST' || route.method === 'PUT')
-  );
+  return route.path.startsWith('/api/') && (route.method === 'POST' || route.method === 'PUT');
 }
 
 export function takesKey(route: Route): boolean {

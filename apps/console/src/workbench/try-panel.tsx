@@ -53,7 +53,8 @@ function Try({ entities, path, content }: { entities: Entities; path: string; co
   const { sections, trial, request } = useMemo(() => trialFormOf(entities, given, me), [entities, given, me]);
   const body = useMemo(() => ({ files: filesOf({ path, content }), request }), [path, content, request]);
   const asked = useSettled(body);
-  const { data, error, isLoading } = useAnswer(routes.tryDecision, { body: asked }, { keepPreviousData: true });
+  const question = { body: asked, query: { dryRun: true } };
+  const { data, error, isLoading } = useAnswer(routes.tryDecision, question, { keepPreviousData: true });
   const type = (input: Input, text = ''): void =>
     storedTrial.set({ ...given, typed: { ...given.typed, [keyOf(input)]: text } });
   return (
@@ -82,7 +83,7 @@ function Try({ entities, path, content }: { entities: Entities; path: string; co
         ))}
       </div>
       <section className="result stack tight" aria-label="Result" aria-busy={isLoading || asked !== body} tabIndex={0}>
-        {error ? <Failure error={error} /> : data ? <Result answer={data} /> : <Loading />}
+        {error ? <Failure error={error} /> : data ? <Result answer={data.attributes} /> : <Loading />}
       </section>
     </div>
   );

@@ -19,11 +19,11 @@ export function useCheck(draft: Draft): Check {
   const content = useSettled(draft.content);
   const { data, error, mutate } = useSWR<Check['last'], unknown>(
     ['check', path, content, version],
-    async () => ({
-      ...(await api.call(routes.previewChange, { body: { files: filesOf({ path, content }) } })),
-      content,
-      version,
-    }),
+    async () => {
+      const body = { files: filesOf({ path, content }) };
+      const { attributes } = await api.call(routes.previewChange, { body, query: { dryRun: true } });
+      return { ...attributes, content, version };
+    },
     { keepPreviousData: true, refreshInterval: 15_000 },
   );
   const isCurrent = data?.content === draft.content && data.version === version;

@@ -3,7 +3,6 @@ import { QueryBus } from '@nestjs/cqrs';
 import { mapPage, offsetOf, pageOf, pathOf, reportNameSchema, REPORTS, routes, sortParam, validate } from '#contracts';
 import type { ReportName } from '#contracts';
 import { AsFile, csvOf, Serves, type Call, type Reply } from '#skeleton/http';
-import { Clock, Ids } from '#skeleton/runtime';
 import { Ledger } from '../application/ledger.js';
 import { ListRecommendations } from '../application/list-recommendations.js';
 import { ReadReport } from '../application/read-report.js';
@@ -16,8 +15,6 @@ export class AnalyticsController {
   constructor(
     private readonly queries: QueryBus,
     private readonly ledger: Ledger,
-    private readonly clock: Clock,
-    private readonly ids: Ids,
   ) {}
 
   @Serves(listReports)
@@ -66,9 +63,8 @@ export class AnalyticsController {
   }
 
   @Serves(rebuildAnalytics)
-  async rebuild(): Promise<Reply<typeof rebuildAnalytics>> {
+  async rebuild(): Promise<undefined> {
     await this.ledger.rebuild();
-    return { id: this.ids.next(), attributes: { startedAt: this.clock.now().toISOString() } };
   }
 }
 

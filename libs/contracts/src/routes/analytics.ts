@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Route } from '../route.js';
-import { instantSchema, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { nameSchema, wholeNumberParam } from '../schemas/common.js';
 import { filterQuery, listQuery, pageParams } from '../schemas/list-query.js';
 import { intervalSchema, recommendationSchema, reportNameSchema, reportSchema } from '../schemas/report.js';
 import { choiceOf, momentSchema } from '../schemas/spellings.js';
@@ -70,13 +70,13 @@ export const analyticsRoutes = {
   },
   rebuildAnalytics: {
     service: 'analytics',
-    method: 'POST',
-    path: '/api/v1/analytics/rebuilds',
+    method: 'DELETE',
+    path: '/api/v1/analytics/mirror',
     summary: 'Discard the analytics database, and read it again from the log',
     description: 'Reports wait for it. It concerns the replica that answers.',
     access: ['bylaw:admin'],
     keyKeeper: 'nobody',
-    statuses: [202],
-    answer: { kind: 'resource', type: 'rebuild', schema: z.object({ startedAt: instantSchema }) },
+    statuses: [204],
+    answer: { kind: 'nothing' },
   },
 } as const satisfies Record<string, Route>;

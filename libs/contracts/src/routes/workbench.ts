@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { fileSchema, nameSchema } from '../schemas/common.js';
+import { fileSchema, flagParam, nameSchema } from '../schemas/common.js';
 import { decisionRequestSchema, decisionSchema } from '../schemas/decision.js';
 import { outlineSchema, previewSchema } from '../schemas/outline.js';
 import { sourceFilesSchema } from './model.js';
@@ -17,10 +17,13 @@ const ofDraft = {
   method: 'POST',
   access: ['bylaw:author', 'bylaw:auditor'],
   bodyLimit: LIMITS.changeBytes,
-  keyKeeper: 'nobody',
+  query: z.strictObject({
+    dryRun: flagParam.default(false).describe('Do not even keep the answer for a retry. Needs no idempotency key.'),
+  }),
+  changesNothing: true,
 } as const;
 
-/** What an editor needs. None of these stores anything. */
+/** What an editor needs. None of these changes anything. */
 export const workbenchRoutes = {
   getOutline: {
     ...ofConcept,
@@ -49,7 +52,7 @@ export const workbenchRoutes = {
     summary: 'Check a draft, and work out what publishing it would change',
     description: '200 also for a draft with errors.',
     body: sourceFilesSchema,
-    answer: { kind: 'bare', schema: previewSchema },
+    answer: { kind: 'resource', type: 'preview', schema: previewSchema },
   },
   tryDecision: {
     ...ofDraft,
@@ -58,6 +61,6 @@ export const workbenchRoutes = {
     summary: 'Ask what a draft would decide',
     description: 'Nothing is logged or announced, and no approval is opened. The request may name any actor.',
     body: sourceFilesSchema.extend({ request: decisionRequestSchema.omit({ approvalId: true }) }),
-    answer: { kind: 'bare', schema: decisionSchema },
+    answer: { kind: 'resource', type: 'trial', schema: decisionSchema },
   },
 } as const satisfies Record<string, Route>;

@@ -1,7 +1,15 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { Refusal, routes, type DecisionAnswer, type DecisionRequest, type InputOf, type Principal } from '#contracts';
+import {
+  Refusal,
+  routes,
+  type DecisionAnswer,
+  type DecisionRequest,
+  type InputOf,
+  type Principal,
+  type Resource,
+} from '#contracts';
 import type { PolicyEngineFactory } from '#skeleton/policy/ports';
-import { Clock, Peers } from '#skeleton/runtime';
+import { Clock, Ids, Peers } from '#skeleton/runtime';
 import { asActor } from '../domain/actor.js';
 import { answerOf } from '../domain/decision.js';
 import { Rulebook } from '../domain/rulebook.js';
@@ -14,7 +22,7 @@ export abstract class DraftEngines implements PolicyEngineFactory {
   abstract create: PolicyEngineFactory['create'];
 }
 
-export class TryDecision extends Query<DecisionAnswer> {
+export class TryDecision extends Query<Resource<DecisionAnswer>> {
   constructor(
     readonly files: InputOf<typeof routes.tryDecision>['body']['files'],
     readonly request: DecisionRequest,
@@ -32,9 +40,10 @@ export class TryDecisionHandler implements IQueryHandler<TryDecision> {
     private readonly graph: RelationshipGraph,
     private readonly library: Library,
     private readonly clock: Clock,
+    private readonly ids: Ids,
   ) {}
 
-  async execute({ files, request, principal }: TryDecision): Promise<DecisionAnswer> {
+  async execute({ files, request, principal }: TryDecision): Promise<Resource<DecisionAnswer>> {
     const { semanticVersion, programs } = await this.peers.call(routes.planDraft, { body: { files } });
     const book = new Rulebook(semanticVersion, programs, {});
     const engine = await this.engines.create([{ program: book.entity(request.entity) }]);
@@ -44,10 +53,10 @@ export class TryDecisionHandler implements IQueryHandler<TryDecision> {
       { book, engine },
       { ...request, actor: request.actor ?? asActor(principal) },
       host,
-      { id: 'trial', now: this.clock.now().toISOString() },
+      { id: this.ids.next(), now: this.clock.now().toISOString() },
       { graph: this.graph, library: this.library },
     );
     if (decision.refusal) throw new Refusal(decision.refusal.code, decision.refusal.message, decision.refusal);
-    return answerOf(decision);
+    return { id: decision.id, attributes: answerOf(decision) };
   }
 }

@@ -3,6 +3,7 @@ import { QueryBus } from '@nestjs/cqrs';
 import { notFound, routes } from '#contracts';
 import { regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
 import { Serves, type Call, type Reply } from '#skeleton/http';
+import { Ids } from '#skeleton/runtime';
 import { PreviewChange } from '../application/preview-change.js';
 import { ReadModel } from '../application/read-model.js';
 import { conceptNamed } from '../domain/look-up.js';
@@ -12,7 +13,10 @@ const { getOutline, getConceptRego, getConceptSource, previewChange } = routes;
 
 @Controller()
 export class WorkbenchController {
-  constructor(private readonly queries: QueryBus) {}
+  constructor(
+    private readonly queries: QueryBus,
+    private readonly ids: Ids,
+  ) {}
 
   @Serves(getOutline)
   async outline({ params: { name } }: Call<typeof getOutline>): Promise<Reply<typeof getOutline>> {
@@ -35,8 +39,8 @@ export class WorkbenchController {
   }
 
   @Serves(previewChange)
-  preview({ body }: Call<typeof previewChange>): Promise<Reply<typeof previewChange>> {
-    return this.queries.execute(new PreviewChange(body.files));
+  async preview({ body }: Call<typeof previewChange>): Promise<Reply<typeof previewChange>> {
+    return { id: this.ids.next(), attributes: await this.queries.execute(new PreviewChange(body.files)) };
   }
 
   private async programNamed(name: string): Promise<Program> {
