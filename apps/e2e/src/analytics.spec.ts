@@ -149,14 +149,14 @@ const HIDE_DUCKDB = moduleOf(
 const WITHOUT_DUCKDB = moduleOf(`import { register } from 'node:module'; register(${JSON.stringify(HIDE_DUCKDB)})`);
 
 test.each([
-  ['turned off', { BYLAW_ANALYTICS: 'off' }, 'Analytics is turned off'],
-  ['without DuckDB', { NODE_OPTIONS: `--import=${WITHOUT_DUCKDB}` }, 'DuckDB cannot be loaded'],
-])('%s, it says so, and decisions go on', async (_, env, reason) => {
+  ['turned off', { BYLAW_ANALYTICS: 'off' }, 'Analytics is turned off', false],
+  ['without DuckDB', { NODE_OPTIONS: `--import=${WITHOUT_DUCKDB}` }, 'DuckDB cannot be loaded', true],
+])('%s, it says so, and decisions go on', async (_, env, reason, isFault) => {
   const plain = await startBylaw({ ...settings, ...env, DATABASE_URL: api.databaseUrl });
   const { status, json } = await plain.call('GET', '/api/v1/analytics/drift');
   expect([status, json.error.message]).toEqual([503, expect.stringContaining(reason)]);
   expect((await plain.decide({ entity: 'ticket', record: { title: 'A' } })).allowed).toBe(true);
-  await plain.stop();
+  expect((await plain.stop()).stderr.includes('A request failed')).toBe(isFault);
 });
 
 test('what retention removes from the log leaves the reports too', async () => {

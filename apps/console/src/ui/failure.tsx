@@ -2,14 +2,20 @@ import type { ReactNode } from 'react';
 import { BylawError, BylawUnreachableError } from '#client';
 import { Notice } from './notice.js';
 
-/** Whether asking again could help. */
-export const mayPass = (error: unknown): boolean =>
-  !(error instanceof BylawError) || error.status >= 500 || error.status === 429;
+/** A 503 that Bylaw sent itself says more than "cannot be reached". */
+const causeOf = (error: unknown): unknown =>
+  error instanceof BylawUnreachableError && error.cause instanceof BylawError ? error.cause : error;
+
+/** Whether asking again could help. It cannot where a part is turned off, so Bylaw then names no time to wait. */
+export function mayPass(error: unknown): boolean {
+  const cause = causeOf(error);
+  if (!(cause instanceof BylawError)) return true;
+  return cause.code === 'UNAVAILABLE' ? cause.retryAfter !== undefined : cause.status >= 500 || cause.status === 429;
+}
 
 export function Failure({ error, retry }: { error: unknown; retry?: () => unknown }): ReactNode {
   if (!error) return null;
-  // A 503 that Bylaw sent itself says more than "cannot be reached".
-  const cause = error instanceof BylawUnreachableError && error.cause instanceof BylawError ? error.cause : error;
+  const cause = causeOf(error);
   const again = retry && mayPass(error) && (
     <button className="button" onClick={() => void retry()}>
       Try again

@@ -24,7 +24,8 @@ export class ListRecommendationsHandler implements IQueryHandler<ListRecommendat
   async execute({ scope }: ListRecommendations): Promise<Recommendation[]> {
     const evidence = await this.ledger.read((warehouse, current) => {
       if (current) return warehouse.evidence(scope);
-      throw new Refusal('UNAVAILABLE', 'The evaluator cannot be reached, so the evidence may be out of date.');
+      const message = 'The evaluator cannot be reached, so the evidence may be out of date.';
+      throw new Refusal('UNAVAILABLE', message, { retryAfter: 1 });
     });
     return recommend(await this.modelState(), evidence, scope);
   }

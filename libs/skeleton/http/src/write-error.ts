@@ -8,7 +8,7 @@ export function writeError(error: unknown, reply: FastifyReply, logger: Logger):
   const { request } = reply;
   const { code, message, details, retryAfter } = refusalFor(error, reply);
   const status = REFUSAL_STATUS[code];
-  if (status >= 500) {
+  if (status >= 500 && !isTurnedOff(error)) {
     // Not the query, which may hold values of records.
     const [path] = request.url.split('?', 1);
     logger.error({ requestId: request.id, method: request.method, path, err: error }, 'A request failed');
@@ -20,6 +20,11 @@ export function writeError(error: unknown, reply: FastifyReply, logger: Logger):
     .status(status)
     .type('application/json')
     .send({ error: { code, message, details, retryAfter }, meta: { requestId: request.id } });
+}
+
+/** Nothing failed and no wait would help: the operator has left that part out. */
+function isTurnedOff(error: unknown): boolean {
+  return error instanceof Refusal && error.code === 'UNAVAILABLE' && !error.cause && error.retryAfter === undefined;
 }
 
 function refusalFor(error: unknown, { request }: FastifyReply): Refusal {

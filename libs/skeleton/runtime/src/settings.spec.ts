@@ -9,6 +9,13 @@ test('unset and empty variables take their defaults', () => {
   });
 });
 
+test.each([
+  [['true', 'on', 'ON', 'yes', '1'], { BYLAW_ANALYTICS: 'on', BYLAW_ACCESS_LOG: true }],
+  [['false', 'off', 'False', 'no', '0'], { BYLAW_ANALYTICS: 'off', BYLAW_ACCESS_LOG: false }],
+])('every switch takes %j alike', (words, read) => {
+  for (const word of words) expect(readSettings({ BYLAW_ANALYTICS: word, BYLAW_ACCESS_LOG: word })).toMatchObject(read);
+});
+
 test('every bad setting is named at once, without its value', () => {
   const read = () => readSettings({ PORT: 'eighty', BYLAW_JWT_SECRET: 'hunter2', DATABASE_URL: 'mysql://u:hunter2@h' });
   expect(read).toThrow(/PORT: must be a number.*DATABASE_URL: must be a URL.*BYLAW_JWT_SECRET: must be at least 32/);

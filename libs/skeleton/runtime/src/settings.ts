@@ -9,7 +9,7 @@ const endpoint = (example: string) =>
     (given) => !/^[^/]*\/\/[^/?#]*@/.test(given),
     'must not hold a user name or a password',
   );
-const flag = () => z.stringbool({ error: 'must be true or false' });
+const flag = () => z.stringbool({ error: 'must be true or false, or on or off' });
 const collector = () => url(/^https?$/, 'http://collector:4318').optional();
 const list = (isItem: (item: string) => boolean, example: string) =>
   z
@@ -119,7 +119,10 @@ export const settingsSchema = z.object({
     .describe('An OpenAI-compatible endpoint that summarises projects. Without it, nothing is sent anywhere.'),
   BYLAW_AI_MODEL: z.string().optional().describe('The model to ask there.'),
   BYLAW_AI_KEY: z.string().optional().describe("That endpoint's bearer token."),
-  BYLAW_ANALYTICS: z.enum(['on', 'off']).default('on').describe('Whether reports are kept, in the data folder.'),
+  BYLAW_ANALYTICS: flag()
+    .transform((isOn) => (isOn ? 'on' : 'off'))
+    .default('on')
+    .describe('Whether reports are kept, in the data folder.'),
   BYLAW_ANALYTICS_MEMORY: number()
     .int()
     .min(128)
