@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { describeWith, person, startBylaw, until } from '#testing';
+import { describeWith, person, query, startBylaw, until } from '#testing';
 import { buildConsole, DESKTOP, launchBrowser, openTab, PHONE, settled } from './test/browser.js';
 import { sidewaysScroll, violations } from './test/browser.js';
 import { fillForConsole, MARKUP } from './test/console-data.js';
+import { generate } from './test/documents.js';
 
 let api;
 beforeAll(async () => {
@@ -315,6 +316,19 @@ describeWith('chromium', 'the console', () => {
         const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height / 4).data;
         return pixels?.some((red, index) => index % 4 === 0 && red < 100 && pixels[index + 3] === 255);
       });
+    });
+
+    test('a stale document is refreshed from its page', async () => {
+      const { id } = await generate(api, { project: 'purchasing', format: 'HTML' });
+      await query(
+        api.databaseUrl,
+        `SET session_replication_role = replica;
+        UPDATE documentation.artifacts SET artifact = artifact::jsonb || '{"generatedAt": "2020-01-01T00:00:00Z"}' WHERE id = '${id}'`,
+      );
+      await visit(`/documents/${id}`);
+      await button('Refresh').click();
+      await button('Download HTML').waitFor();
+      expect((await api.resource('GET', `/artifacts/${page.url().split('/').at(-1)}`)).previousArtifactId).toBe(id);
     });
 
     test('a failure to load says so, and can be tried again', async () => {

@@ -7,13 +7,22 @@ import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
 import { instant } from '../ui/format.js';
 import { Loaded, Loading } from '../ui/loaded.js';
+import { isStale, Stale } from './stale.js';
 import { TextPreview } from './text-preview.js';
 import { FORMAT_TITLES, TYPE_TITLES } from './titles.js';
 
 const PdfPreview = lazy(() => import('./pdf-preview.js'));
+const BACK = { title: 'Documents', href: '#/documents' };
 
 export default function DocumentPage({ id }: { id: string }): ReactNode {
   const answer = useAnswer(routes.getArtifact, { params: { id } });
+  if (isStale(answer.error)) {
+    return (
+      <Page title="Stale document" back={BACK}>
+        <Stale key={id} artifactId={id} />
+      </Page>
+    );
+  }
   const artifact = answer.data?.attributes;
   const download = artifact && (
     <Download
@@ -27,7 +36,7 @@ export default function DocumentPage({ id }: { id: string }): ReactNode {
     <Page
       title={artifact ? `${TYPE_TITLES[artifact.documentationType]} of ${artifact.project}` : 'Document'}
       lead={artifact && provenanceOf(artifact)}
-      back={{ title: 'Documents', href: '#/documents' }}
+      back={BACK}
       actions={download}
     >
       <Loaded answer={answer}>
