@@ -41,6 +41,7 @@ const EXPECTED = new Map<string, FailureOptions>([
   ['EmbeddedPostgresError', {}],
   ['EngineFailure', { code: 'ENGINE_FAILURE' }],
   ['SettingsError', { exit: EXIT.usage, code: 'BAD_SETTINGS' }],
+  ['StartError', {}],
 ]);
 
 /** Prints one line for what the user can mend, and the stack for what is a bug. Gives the exit code. */

@@ -46,7 +46,7 @@ describe('bylaw serve', () => {
     const host = `127.0.0.1:${await freePort()}`;
     const env = { ...SECRET, BYLAW_ENGINE: 'builtin', DATABASE_URL: `postgres://ana:hunter2@${host}/bylaw` };
     const { code, stderr } = await runCli(['serve'], { env });
-    expect({ code, stderr }).toEqual({ code: 2, stderr: oneLine(`${host} cannot be used`) });
+    expect({ code, stderr }).toEqual({ code: 1, stderr: oneLine(`${host} cannot be used`) });
     expect(stderr).not.toContain('hunter2');
   });
 });

@@ -222,7 +222,7 @@ test('a database that a later release has upgraded is refused', async () => {
   await query(api.databaseUrl, `INSERT INTO registry.migrations (timestamp, name) VALUES (1, 'Later1900000000000')`);
   const env = { DATABASE_URL: api.databaseUrl, BYLAW_DATA_DIR: api.dataDir, BYLAW_ENGINE: 'builtin' };
   expect(await runCli(['serve', '--port', '0'], { env })).toMatchObject({
-    code: 2,
+    code: 1,
     stderr: expect.stringContaining('A later release of Bylaw has upgraded it (registry: Later1900000000000)'),
   });
 });

@@ -121,13 +121,15 @@ test.each([
     'a metrics port that is taken',
     () => ({ BYLAW_METRICS_PORT: `${metricsPort}` }),
     'BYLAW_METRICS_PORT cannot be opened',
+    1,
   ],
   [
     'gRPC',
     () => ({ ...collector.settings, OTEL_EXPORTER_OTLP_PROTOCOL: 'grpc' }),
     'must be http/protobuf or http/json',
+    2,
   ],
-])('%s stops the start', async (_, settings, reason) => {
+])('%s stops the start', async (_, settings, reason, code) => {
   const env = { ...settings(), PORT: '0', BYLAW_ENGINE: 'builtin', DATABASE_URL: (await createDatabase()).url };
-  expect(await runCli(['serve'], { env })).toMatchObject({ code: 2, stderr: expect.stringContaining(reason) });
+  expect(await runCli(['serve'], { env })).toMatchObject({ code, stderr: expect.stringContaining(reason) });
 });

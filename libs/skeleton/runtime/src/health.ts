@@ -1,7 +1,9 @@
 import type { ResultOf, routes } from '#contracts';
+import { endsWithin } from './background-task.js';
 import { messageOf } from './system.js';
 
 export type HealthReport = ResultOf<typeof routes.readiness>;
+type State = HealthReport['checks'][string];
 
 export interface HealthCheck {
   /** Whether the service cannot do its job without it. */
@@ -9,6 +11,9 @@ export interface HealthCheck {
   /** Throws while it is down. May return a word on its state. */
   probe(): Promise<string | undefined> | string | undefined;
 }
+
+/** Below the 5 seconds that the image and the manifests wait, so that they hear which check hangs. */
+const PATIENCE_MS = 3000;
 
 export class Health {
   private readonly checks = new Map<string, HealthCheck>();
@@ -29,7 +34,13 @@ export class Health {
   }
 }
 
-async function stateOf(check: HealthCheck): Promise<HealthReport['checks'][string]> {
+async function stateOf(check: HealthCheck): Promise<State> {
+  const state = probe(check);
+  if (await endsWithin(PATIENCE_MS, state)) return state;
+  return { status: 'down', detail: `No answer within ${PATIENCE_MS / 1000} s.` };
+}
+
+async function probe(check: HealthCheck): Promise<State> {
   try {
     return { status: 'up', detail: await check.probe() };
   } catch (error) {

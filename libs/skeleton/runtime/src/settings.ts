@@ -182,6 +182,11 @@ export class SettingsError extends Error {
   override readonly name = 'SettingsError';
 }
 
+/** Something that sound settings name cannot be used, such as a database or a port. A later start may succeed. */
+export class StartError extends Error {
+  override readonly name = 'StartError';
+}
+
 /** Reads the settings, and names every bad one at once. An empty variable counts as unset. */
 export function readSettings(
   env: Readonly<Record<string, string | undefined>>,

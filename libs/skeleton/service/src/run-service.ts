@@ -1,4 +1,12 @@
-import { createLogger, readSettings, SettingsError, StopRequest, type Logger, type Settings } from '#skeleton/runtime';
+import {
+  createLogger,
+  readSettings,
+  SettingsError,
+  StartError,
+  StopRequest,
+  type Logger,
+  type Settings,
+} from '#skeleton/runtime';
 import { startService, type ServiceOptions } from './start-service.js';
 
 type Modules = ServiceOptions['modules'];
@@ -33,8 +41,14 @@ export async function runService({ name, requires, modules, edge = false }: AppO
   } catch (error) {
     // Whatever the log level, the reason for an exit is told.
     const last = createLogger(name, 'error');
-    if (error instanceof SettingsError || (error instanceof Error && 'syscall' in error)) last.error({}, error.message);
+    if (saysItAll(error)) last.error({}, error.message);
     else last.error({ err: error }, 'An unexpected error ended the service');
-    process.exit(error instanceof SettingsError && error.cause === undefined ? EXIT.badSettings : EXIT.failed);
+    process.exit(error instanceof SettingsError ? EXIT.badSettings : EXIT.failed);
   }
+}
+
+function saysItAll(error: unknown): error is Error {
+  return (
+    error instanceof SettingsError || error instanceof StartError || (error instanceof Error && 'syscall' in error)
+  );
 }

@@ -12,6 +12,7 @@ import {
   messageOf,
   SETTINGS,
   SettingsError,
+  StartError,
   Tracer,
   UnitOfWork,
   type Settings,
@@ -101,7 +102,7 @@ async function connect(options: StorageOptions, settings: Settings, logger: Logg
     await refuseLaterRelease(database, migrations);
     return database;
   } catch (error) {
-    throw new SettingsError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
+    throw new StartError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
       cause: error,
     });
   }

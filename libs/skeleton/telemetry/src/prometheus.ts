@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { messageOf, Metrics, SettingsError, type Logger, type MetricSpec, type Reading } from '#skeleton/runtime';
+import { messageOf, Metrics, StartError, type Logger, type MetricSpec, type Reading } from '#skeleton/runtime';
 
 /** A database that hangs must not take the other metrics with it, just when they are needed. */
 const READ_PATIENCE_MS = 3000;
@@ -51,7 +51,7 @@ export class PrometheusMetrics extends Metrics {
 
   async listen(port: number, host: string): Promise<void> {
     await once(this.server.listen(port, host).unref(), 'listening').catch((cause: unknown) => {
-      throw new SettingsError(`BYLAW_METRICS_PORT cannot be opened: ${messageOf(cause)}.`, { cause });
+      throw new StartError(`BYLAW_METRICS_PORT cannot be opened: ${messageOf(cause)}.`, { cause });
     });
   }
 
