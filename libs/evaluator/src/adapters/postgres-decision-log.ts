@@ -19,13 +19,16 @@ const SCAN_SIZE = 500;
 const COLUMNS = `id, created_at, logged, client, key, fingerprint, semantic_version, overridden, refused,
   entity, outcome, checkpoint, action, form, actor, record_id, rules`;
 
-// Rows go in by key, so that two replicas that hold the same keys wait for each other in one order.
-const APPEND = `
+const INSERT = `
   INSERT INTO ${TABLE} (${COLUMNS}, decision, answer)
   SELECT ${COLUMNS}, CASE WHEN logged THEN document::json END, CASE WHEN NOT logged THEN document::json END
   FROM ROWS FROM (json_populate_recordset(NULL::${TABLE}, $1), ${fromJsonLines('$2')})
-    AS new (${COLUMNS}, no_decision, no_answer, document)
-  ORDER BY key, client ON CONFLICT DO NOTHING RETURNING id`;
+    AS new (${COLUMNS}, no_decision, no_answer, document)`;
+
+const APPEND = `${INSERT} RETURNING id`;
+// Rows go in by key, so that two replicas that hold the same keys wait for each other in one order.
+const APPEND_UNLESS_TAKEN = `${INSERT} ORDER BY key, client
+  ON CONFLICT (key, client) WHERE key IS NOT NULL DO NOTHING RETURNING id`;
 
 @Injectable()
 export class PostgresDecisionLog extends DecisionLog {
@@ -39,7 +42,8 @@ export class PostgresDecisionLog extends DecisionLog {
   async append(rows: readonly DecisionRow[]): Promise<Set<string>> {
     if (rows.length === 0) return new Set();
     const documents = rows.map(({ decision, logged }) => (logged ? decision : answerOf(decision)));
-    const insert = { sql: APPEND, values: [JSON.stringify(rows.map(columnsOf)), jsonLines(documents)] };
+    const sql = rows.some(({ key }) => key) ? APPEND_UNLESS_TAKEN : APPEND;
+    const insert = { sql, values: [JSON.stringify(rows.map(columnsOf)), jsonLines(documents)] };
     const recorded = rows
       .filter(({ logged }) => logged)
       .map(({ decision, trace }) => ({ subject: decision.id, trace, data: recordedEventOf(decision) }));

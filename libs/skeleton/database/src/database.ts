@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { PoolClient } from 'pg';
 import { DataSource, type EntityManager, type EntitySchema, type MigrationInterface, type QueryRunner } from 'typeorm';
-import { UnitOfWork, type Logger } from '#skeleton/runtime';
+import { sha256, UnitOfWork, type Logger } from '#skeleton/runtime';
 import { migrate } from './migrate.js';
 
 export interface DatabaseOptions {
@@ -82,14 +83,17 @@ export class Database extends UnitOfWork {
 
   /** The rows that a statement selects or returns. `bigint` and `numeric` columns come back as text. */
   async rows<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
-    const joined = this.underWay()?.runner;
-    const runner = joined ?? this.source.createQueryRunner();
-    try {
-      const { records } = await runner.query(sql, [...parameters], true);
-      return records as Row[];
-    } finally {
-      if (!joined) await runner.release();
-    }
+    const { records } = await this.withRunner((runner) => runner.query(sql, [...parameters], true));
+    return records as Row[];
+  }
+
+  /** As `rows`, for fixed text that runs so often that planning it each time would count. */
+  async preparedRows<Row>(sql: string, parameters: readonly unknown[]): Promise<Row[]> {
+    const statement = { name: nameOf(sql), text: sql, values: [...parameters] };
+    return this.withRunner(async (runner) => {
+      const client = (await runner.connect()) as PoolClient;
+      return (await client.query(statement)).rows as Row[];
+    });
   }
 
   async transaction<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -124,6 +128,16 @@ export class Database extends UnitOfWork {
 
   async close(): Promise<void> {
     await this.source.destroy();
+  }
+
+  private async withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+    const joined = this.underWay()?.runner;
+    const runner = joined ?? this.source.createQueryRunner();
+    try {
+      return await work(runner);
+    } finally {
+      if (!joined) await runner.release();
+    }
   }
 
   private async commit<Result>(transaction: Transaction, work: () => Promise<Result>): Promise<Result> {
@@ -170,6 +184,15 @@ export class Database extends UnitOfWork {
     if (!transaction) throw new Error('This needs a transaction.');
     return transaction;
   }
+}
+
+const statementNames = new Map<string, string>();
+
+/** By content, so that releases that share a connection pooler never mean two things by one name. */
+function nameOf(sql: string): string {
+  const name = statementNames.get(sql) ?? sha256(sql).slice(0, 32);
+  statementNames.set(sql, name);
+  return name;
 }
 
 /** After a swallowed SQL error, a plain COMMIT rolls back and reports success. The SELECT makes that an error. */

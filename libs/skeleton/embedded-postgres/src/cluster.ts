@@ -40,6 +40,8 @@ async function create(cluster: string, installation: Installation): Promise<void
     // The one locale that sorts alike on every machine that the folder may be moved to.
     '--locale=C',
     '--data-checksums',
+    // Commits wait while a new segment is filled with zeros and flushed. The default of 16 MB can take 50 ms.
+    '--wal-segsize=1',
     '--no-instructions',
   ]);
   await initdb.ended;

@@ -73,7 +73,7 @@ export class Outbox extends EventPublisher {
     const values = this.valuesOf(kind, drafts);
     return this.database.transaction(() => {
       this.database.beforeCommit(async () => {
-        await this.database.rows(appending(this.table), values);
+        await this.database.preparedRows(appending(this.table), values);
       });
       this.tellListeners(kind);
       return Promise.resolve();
@@ -90,7 +90,7 @@ export class Outbox extends EventPublisher {
     drafts: readonly NewEvent<Kind>[],
   ): Promise<Set<string>> {
     const run = async (sql: string, values: readonly unknown[]): Promise<Set<string>> =>
-      new Set((await this.database.rows<{ id: string }>(sql, values)).map(({ id }) => id));
+      new Set((await this.database.preparedRows<{ id: string }>(sql, values)).map(({ id }) => id));
     if (this.database.isInTransaction || drafts.length === 0) {
       const added = await run(insert.sql, insert.values);
       await this.publish(kind, ...drafts.filter(({ subject = '' }) => added.has(subject)));
