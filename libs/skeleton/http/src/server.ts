@@ -5,6 +5,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from
 import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
 import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
+import { endOfTurn } from './end-of-turn.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
 import { Intake } from './intake.js';
@@ -74,6 +75,7 @@ export class HttpServer {
       ...this.entranceOf(route),
       handler: async (request, reply) => {
         const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
+        await endOfTurn();
         await intake.holding(bytes.length, () => answer(request, bytes, reply));
         return reply;
       },
