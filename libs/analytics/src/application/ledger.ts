@@ -1,14 +1,20 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import pLimit from 'p-limit';
-import { Refusal, routes } from '#contracts';
+import { Refusal, routes, type ResultOf } from '#contracts';
 import { BackgroundTask, Clock, Logger, Peers, SETTINGS, type Settings } from '#skeleton/runtime';
-import { Warehouse } from './ports.js';
+import { Warehouse, type Cursor, type LogPage } from './ports.js';
 
 /** Long enough for large batches to gather under load. A report does not wait for it. */
 const ROUND_MS = 5000;
-const EVENTS_A_STEP = 5000;
+/** Small, since a page passes through the thread that decides. */
+const EVENTS_A_PAGE = 500;
+/** Large, since the warehouse takes as long to start a step as to store thousands of events. */
+const CHARACTERS_A_STEP = 16_000_000;
+const LONGEST_STEP_MS = 2000;
 /** Below the timeouts of clients, so that they get the reason. */
 const LONGEST_WAIT_MS = 8000;
+
+type Tail = ResultOf<typeof routes.eventTail>;
 
 interface Progress {
   readonly position: number;
@@ -94,8 +100,8 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async step(): Promise<Progress> {
     const cursor = await this.warehouse.cursor();
-    const query = { after: cursor.position, limit: EVENTS_A_STEP };
-    const { anchor, start, head, last, events } = await this.peers.call(routes.eventTail, { query });
+    const first = await this.tailAfter(cursor);
+    const { anchor, start, head, last } = first;
     if (anchor !== cursor.eventId) {
       this.logger.info(
         { position: cursor.position },
@@ -106,8 +112,25 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
     }
     await this.warehouse.forgetBefore(start);
     if (!last) return { position: head, head };
-    const { position, id } = last;
-    await this.warehouse.append(events, { position, eventId: id, whole: cursor.whole || position >= head });
-    return { position, head };
+    await this.warehouse.append(this.pagesFrom(cursor, first));
+    return { position: (await this.warehouse.cursor()).position, head };
+  }
+
+  /** One step's worth. It ends early where the log has been replaced, which the next step then sees. */
+  private async *pagesFrom(from: Cursor, first: Tail): AsyncIterable<LogPage> {
+    const deadline = this.clock.now().getTime() + LONGEST_STEP_MS;
+    let [cursor, tail, characters] = [from, first, 0];
+    while (tail.last && tail.anchor === cursor.eventId) {
+      const { position, id } = tail.last;
+      cursor = { position, eventId: id, whole: cursor.whole || position >= first.head };
+      yield { events: tail.events, cursor };
+      characters += tail.events.length;
+      if (position >= first.head || characters >= CHARACTERS_A_STEP || this.clock.now().getTime() >= deadline) return;
+      tail = await this.tailAfter(cursor);
+    }
+  }
+
+  private tailAfter({ position }: Cursor): Promise<Tail> {
+    return this.peers.call(routes.eventTail, { query: { after: position, limit: EVENTS_A_PAGE } });
   }
 }

@@ -11,6 +11,14 @@ export interface Cursor {
   readonly whole: boolean;
 }
 
+/** Some of the log. */
+export interface LogPage {
+  /** JSON Lines of `{position, event}`. */
+  readonly events: string;
+  /** Just past them. */
+  readonly cursor: Cursor;
+}
+
 export interface ReportTerms {
   readonly scope: Scope;
   readonly interval: Interval | undefined;
@@ -32,8 +40,8 @@ export type TableName = QueryOf<typeof routes.exportAnalytics>['table'];
 export abstract class Warehouse {
   /** Opens the store if need be. One that is new, lost or damaged starts at position 0. */
   abstract cursor(): Promise<Cursor>;
-  /** Stores the events that are new and moves the cursor, atomically. `events` is JSON Lines of `{position, event}`. */
-  abstract append(events: string, cursor: Cursor): Promise<void>;
+  /** Stores the events that are new and moves the cursor past the last page, atomically. */
+  abstract append(pages: AsyncIterable<LogPage> | Iterable<LogPage>): Promise<void>;
   abstract forgetBefore(position: number): Promise<void>;
   abstract clear(): Promise<void>;
   abstract close(): Promise<void>;

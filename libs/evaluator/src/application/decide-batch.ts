@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { decisionRequestSchema, LIMITS, Refusal, REFUSAL_STATUS, refusalData, validate } from '#contracts';
+import { decisionRequestSchema, Refusal, REFUSAL_STATUS, refusalData, validate } from '#contracts';
 import type { BatchResult, RefusalData, ResultOf, routes } from '#contracts';
 import type { Json } from '#language';
 import { Clock, Ids, Logger, UnitOfWork } from '#skeleton/runtime';
@@ -61,9 +61,6 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
   }
 
   private async draft(model: LoadedModel, item: Json, caller: Caller): Promise<Submission | Refusal> {
-    if (Buffer.byteLength(JSON.stringify(item)) > LIMITS.decisionBytes) {
-      return new Refusal('PAYLOAD_TOO_LARGE', 'The decision is larger than the limit of 1 MiB.');
-    }
     try {
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
       const request = validate(decisionRequestSchema, item, 'decision');

@@ -1,6 +1,6 @@
 import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf, type routes } from '#contracts';
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
-import { frameCase, recordOf, refuseRulesAboutRow, type Case, type Question } from '../domain/case.js';
+import { frameCase, refuseRulesAboutRow, requestOf, type Case, type Question } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
 import type { Hit } from '../domain/hit.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
@@ -69,12 +69,12 @@ async function judgeWithPaths(
 /** Judges a caller's request, and adds all that the record of it needs. */
 export async function draftDecision(
   model: LoadedModel,
-  { actor: named, ...sent }: DecisionRequest,
+  sent: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
   { graph, library }: Surroundings = {},
 ): Promise<Submission> {
-  const request = { ...sent, record: recordOf(sent) };
+  const [request, named] = [requestOf(sent), sent.actor];
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
   const isForged = Boolean(request.override && named && !mayName(principal, named));
   const question = { request, actor: isForged ? asActor(principal) : actorFor(principal, named), now };
@@ -85,6 +85,7 @@ export async function draftDecision(
   const holding = { entity: entity.name, facts };
   const restrictions = restrictionsOn(book, holding);
   const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
+  const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, library);
   const decision: Decision = {
     id,
     requestId,
@@ -92,9 +93,15 @@ export async function draftDecision(
     clientIsService: holds(principal, 'bylaw:service'),
     semanticVersion: book.semanticVersion,
     engine: engine.name,
-    ...question,
+    request,
+    actor: question.actor,
+    now,
     paths: facts.traces?.size ? [...facts.traces.values()] : undefined,
-    ...guided(isForged ? refused(judgement) : judgement, library),
+    hits,
+    patches,
+    transition,
+    rendering,
+    refusal,
     stateField: entity.stateField,
     restrictions,
     hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, holding) : [],

@@ -60,8 +60,16 @@ export function refuseLookalikes(program: Program, facts: Facts): void {
   if (found) throw invalid(found.path, 'LOOKALIKE_NAME', found.message);
 }
 
+/** Member by member, since a copy by spreading costs several times as much, for every decision. */
+export function requestOf(sent: DecisionRequest): Question['request'] {
+  const { entity, checkpoint, action, recordId, form, previous, context, override, approvalId } = sent;
+  const record = recordOf(sent);
+  const request = { entity, checkpoint, action, recordId, form, record, previous, context, override, approvalId };
+  return request satisfies Record<keyof Question['request'], unknown>;
+}
+
 /** Only a request that saves no record may leave it out. */
-export function recordOf({ record, previous, action, checkpoint }: Omit<DecisionRequest, 'actor'>): JsonObject {
+function recordOf({ record, previous, action, checkpoint }: Omit<DecisionRequest, 'actor'>): JsonObject {
   if (record) return record;
   if (action === 'delete' || checkpoint === 'before_render') return previous ?? {};
   throw invalid('record', 'REQUIRED', 'record is required.');

@@ -38,6 +38,8 @@ export interface Hit extends Omit<Finding, 'message' | 'next' | 'because' | 'ove
 
 export const NO_OVERRIDE: OverrideTerms = { available: false, roles: [], reasonRequired: false };
 
+const STRICTNESS = new Map<string, number>(DECISION_OUTCOMES.map((outcome, rank) => [outcome, rank]));
+
 /** The rules that yield a finding. A verdict that an engine left out counts as unknown, never as a pass. */
 export function firing(
   rules: readonly CheckedRule[],
@@ -108,11 +110,14 @@ export function termsOf(
 /** Whether a hit has its effect. Unknown stops or warns, but refreshes and notifies nothing. */
 export function isInForce({ outcome, shadow, overridden, approved, indeterminate }: Hit): boolean {
   if (shadow || overridden || approved) return false;
-  return !indeterminate || DECISION_OUTCOMES.some((gate) => gate === outcome);
+  return !indeterminate || STRICTNESS.has(outcome);
 }
 
+/** The strictest among the hits that are in force. */
 export function outcomeOf(hits: readonly Hit[]): DecisionOutcome {
-  return DECISION_OUTCOMES.findLast((gate) => hits.some((hit) => hit.outcome === gate && isInForce(hit))) ?? 'allow';
+  let strictest = 0;
+  for (const hit of hits) if (isInForce(hit)) strictest = Math.max(strictest, STRICTNESS.get(hit.outcome) ?? 0);
+  return DECISION_OUTCOMES[strictest] ?? 'block';
 }
 
 function fill(template: Template, facts: Facts): Wording {

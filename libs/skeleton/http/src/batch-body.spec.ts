@@ -17,6 +17,12 @@ test('each unreadable item becomes its refusal, and its neighbours stay as they 
   ]);
 });
 
+test('an item past the limit of a decision fails alone, and one at the limit passes', () => {
+  const ofBytes = (bytes) => JSON.stringify('é'.repeat((bytes - 2) / 2));
+  const { decisions } = parse(`{"decisions": [ ${ofBytes(2 ** 20)} , ${ofBytes(2 ** 20 + 2)}, 7]}`);
+  expect(decisions.map((item) => item.code ?? typeof item)).toEqual(['string', 'PAYLOAD_TOO_LARGE', 'number']);
+});
+
 test.each([
   ['{"decisions": [{"a": }]}', /not valid JSON/],
   ['{"decisions\\u0000": [1]}', /NUL/],

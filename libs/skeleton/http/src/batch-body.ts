@@ -10,23 +10,34 @@ const ITEM_DEPTH = 2;
  * by that refusal, so that its neighbours can go on.
  */
 export function parseBatchBody(bytes: Uint8Array): unknown {
-  try {
-    return parseJsonBody(bytes);
-  } catch (error) {
-    const isUnreadable = !(error instanceof Refusal) || error.details[0]?.code === 'MALFORMED_JSON';
-    if (isUnreadable) throw error;
-    // Latin-1 keeps one character for each byte, and JSON's punctuation is ASCII.
-    const { frame, items } = takeOutItems(Buffer.from(bytes).toString('latin1'));
-    const body = parseJsonBody(Buffer.from(frame, 'latin1'));
-    const [list, ...others] = isJsonObject(body) ? Object.keys(body) : [];
-    if (list === undefined || others.length > 0 || items.length > LIMITS.batchItems) throw error;
+  const whole = parseOrRefusal(bytes);
+  const isFaulty = whole instanceof Refusal;
+  if (isFaulty && whole.details[0]?.code === 'MALFORMED_JSON') throw whole;
+  if (!isFaulty && bytes.length <= LIMITS.decisionBytes) return whole;
+
+  // Latin-1 keeps one character for each byte, and JSON's punctuation is ASCII.
+  const { frame, items } = takeOutItems(Buffer.from(bytes).toString('latin1'));
+  if (!isFaulty && !items.some(isTooLarge)) return whole;
+  const body = parseJsonBody(Buffer.from(frame, 'latin1'));
+  const [list, ...others] = isJsonObject(body) ? Object.keys(body) : [];
+  if (list !== undefined && others.length === 0 && items.length <= LIMITS.batchItems) {
     return { [list]: items.map(parseItem) };
   }
+  if (isFaulty) throw whole;
+  // Its route will say what is wrong with its shape.
+  return whole;
 }
 
-function parseItem(text: string): unknown {
+const isTooLarge = (item: string): boolean => item.trim().length > LIMITS.decisionBytes;
+
+function parseItem(item: string): unknown {
+  if (isTooLarge(item)) return new Refusal('PAYLOAD_TOO_LARGE', 'The item is larger than the limit of 1 MiB.');
+  return parseOrRefusal(Buffer.from(item, 'latin1'));
+}
+
+function parseOrRefusal(bytes: Uint8Array): unknown {
   try {
-    return parseJsonBody(Buffer.from(text, 'latin1'));
+    return parseJsonBody(bytes);
   } catch (error) {
     if (error instanceof Refusal) return error;
     throw error;

@@ -99,15 +99,16 @@ export class DatabaseFile {
     return result.getRowObjectsJS().map(plain);
   }
 
+  /** Writing takes one thread: a second would make it no faster, and would take a core from live decisions. */
   async atomically(statements: readonly string[], parameters: Bindings): Promise<void> {
-    await this.rows('BEGIN');
+    await this.rows('SET threads = 1; BEGIN');
     try {
       for (const sql of statements) await this.rows(sql, parameters);
     } catch (error) {
-      await this.rows('ROLLBACK');
+      await this.rows(`ROLLBACK; SET threads = ${THREADS}`);
       throw error;
     }
-    await this.rows('COMMIT');
+    await this.rows(`COMMIT; SET threads = ${THREADS}`);
   }
 
   async close({ discard = false } = {}): Promise<void> {

@@ -20,7 +20,7 @@ async function warehouseOf(batches: readonly (readonly object[])[], folder?: str
   let position = 0;
   for (const batch of batches) {
     const events = linesOf(batch.map((event) => ({ position: ++position, event })));
-    await warehouse.append(events, { position, eventId: `event ${position}`, whole: true });
+    await warehouse.append([{ events, cursor: { position, eventId: `event ${position}`, whole: true } }]);
   }
   return warehouse;
 }
@@ -191,7 +191,9 @@ describe('the file', () => {
   test('a batch that fails leaves nothing behind, and the cursor where it was', async () => {
     const warehouse = await warehouseOf([HISTORY.slice(0, 1)]);
     const events = linesOf(HISTORY.map((event) => ({ position: 2, event })));
-    await expect(warehouse.append(events, { position: 2 ** 70, eventId: 'x', whole: true })).rejects.toThrow();
+    await expect(
+      warehouse.append([{ events, cursor: { position: 2 ** 70, eventId: 'x', whole: true } }]),
+    ).rejects.toThrow();
     expect(await warehouse.cursor()).toEqual({ position: 1, eventId: 'event 1', whole: true });
     expect((await read(warehouse, 'data-quality')).rows).toMatchObject([{ decisions: 1 }]);
   });

@@ -1,9 +1,10 @@
-import { open, rm, writeFile } from 'node:fs/promises';
+import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { reportRows, type ReportName, type ReportRow } from '#contracts';
 import { messageOf } from '#skeleton/runtime';
-import { Warehouse, type Cursor, type ReportTerms, type Table, type TableName } from '../../application/ports.js';
+import { Warehouse } from '../../application/ports.js';
+import type { Cursor, LogPage, ReportTerms, Table, TableName } from '../../application/ports.js';
 import type { Evidence } from '../../domain/evidence.js';
 import type { Scope } from '../../domain/scope.js';
 import { DatabaseFile, type FileOptions } from './database-file.js';
@@ -41,14 +42,15 @@ export class DuckDbWarehouse extends Warehouse {
     return cursorSchema.parse(row);
   }
 
-  append(events: string, { position, eventId, whole }: Cursor): Promise<void> {
+  append(pages: AsyncIterable<LogPage> | Iterable<LogPage>): Promise<void> {
     return this.using(async (file) => {
       // DuckDB reads JSON from a file in a third of the time that it takes to read it from a parameter.
-      const [path, content] = [join(file.folder, 'batch.jsonl'), Buffer.from(events)];
-      const bytes = BigInt(Math.max(content.length + 1, SMALLEST_BUFFER));
+      const path = join(file.folder, 'batch.jsonl');
       try {
-        await writeFile(path, content);
-        await file.atomically(APPEND, { path, bytes, position: BigInt(position), eventId, whole });
+        const { cursor, longest } = await writePages(path, pages);
+        if (!cursor) return;
+        const bytes = BigInt(Math.max(longest, SMALLEST_BUFFER));
+        await file.atomically(APPEND, { ...cursor, position: BigInt(cursor.position), path, bytes });
       } finally {
         await rm(path, { force: true });
       }
@@ -126,5 +128,24 @@ export class DuckDbWarehouse extends Warehouse {
       if (DAMAGED.test(messageOf(error))) await this.clear();
       throw error;
     }
+  }
+}
+
+/** Answers the cursor of the last page, and the bytes of the longest. */
+async function writePages(
+  path: string,
+  pages: AsyncIterable<LogPage> | Iterable<LogPage>,
+): Promise<{ cursor?: Cursor; longest: number }> {
+  const handle = await open(path, 'w');
+  let written: { cursor?: Cursor; longest: number } = { longest: 0 };
+  try {
+    for await (const { events, cursor } of pages) {
+      const lines = Buffer.from(`${events}\n`);
+      await handle.appendFile(lines);
+      written = { cursor, longest: Math.max(written.longest, lines.length) };
+    }
+    return written;
+  } finally {
+    await handle.close();
   }
 }
