@@ -9,7 +9,8 @@ import { interleaved, median, medianRatio, percentile, ratioFigure } from './sup
 import { WORKLOADS } from './support/workloads.js';
 
 /** Longer than the pause between two rounds of analytics. */
-const PACED_SECONDS = 6;
+const PACED_SECONDS = 5.5;
+const PACED_ROUNDS = 3;
 const COMPARED = 200;
 const EMPTY_ROUTE = [process.execPath, fileURLToPath(new URL('support/empty-route.js', import.meta.url))];
 
@@ -18,6 +19,14 @@ async function requireAgreement({ client }, opa, { requests }) {
     const { findings, engine } = (await client.call(routes.decide, { body })).attributes;
     deepStrictEqual([engine, findings.map(({ rule }) => rule)], ['opa-wasm', await opa.rulesFiredBy(index)]);
   }
+}
+
+/** The median over some rounds of each round's p50 and p99. */
+async function latencyOf(load, rate, rounds) {
+  const waits = [];
+  while (waits.length < rounds) waits.push((await load.paced({ rate, seconds: PACED_SECONDS })).map(({ ms }) => ms));
+  load.requireSuccess();
+  return { p50: median(waits.map(median)), p99: median(waits.map((round) => percentile(round, 0.99))) };
 }
 
 async function compare(workload, server, empty, opa) {
@@ -30,19 +39,19 @@ async function compare(workload, server, empty, opa) {
     'OPA server': () => opa.load.peak({ seconds: 1 }),
     'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4, seconds: 1 })),
   });
-  const paced = await single.paced({ rate: median(rates.Bylaw) / 2, seconds: PACED_SECONDS });
-  single.requireSuccess();
+  const half = median(rates.Bylaw) / 2;
+  const [ours, floor] = [await latencyOf(single, half, PACED_ROUNDS), await latencyOf(nothing, half, 1)];
   await requireLogged(server, COMPARED + single.statuses[200] + batch.statuses[200] * BATCH_SIZE);
 
-  const waits = paced.map(({ ms }) => ms);
   const figure = (name, value, unit, target) => ({ name: `${name}, ${workload.name}`, value, unit, ...target });
   return [
     ratioFigure('httpVsEmptyRoute', medianRatio(rates.Bylaw, rates['empty route']), 0.4, workload),
     ratioFigure('httpVsOpaServer', medianRatio(rates.Bylaw, rates['OPA server']), 1, workload),
     ...Object.entries(rates).map(([name, values]) => figure(name, median(values), 'a second')),
     figure('batch against single', medianRatio(rates['Bylaw in batches'], rates.Bylaw), 'times', { atLeast: 5 }),
-    figure('p50 at half the peak rate', median(waits), 'ms'),
-    figure('p99 at half the peak rate', percentile(waits, 0.99), 'ms', { atMost: 10 }),
+    figure('p50 at half the peak rate', ours.p50, 'ms'),
+    figure('p99 at half the peak rate', ours.p99, 'ms', { atMost: 10 }),
+    figure('p99 of the empty route at that rate', floor.p99, 'ms'),
   ];
 }
 

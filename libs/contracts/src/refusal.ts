@@ -50,6 +50,10 @@ export function refusalData({ code, message, details }: Refusal): Pick<Refusal, 
   return { code, message, details };
 }
 
+export function refusalFrom({ code, message, details }: RefusalOptions & Pick<Refusal, 'code' | 'message'>): Refusal {
+  return new Refusal(code, message, { details });
+}
+
 export function invalid(field: string, code: string, message: string): Refusal {
   return new Refusal('VALIDATION_ERROR', message, { details: [{ field, code, message }] });
 }

@@ -5,6 +5,7 @@ import {
   jsonObjectSchema,
   nameSchema,
   Refusal,
+  refusalFrom,
   relationshipSchema,
   validate,
   type DecisionAnswer,
@@ -108,7 +109,7 @@ async function decide(
   const stamp = { id: 'local', now: instantOf(now) };
   const surroundings = { graph: graphOf(shared, relationships) };
   const { decision } = await draftDecision(model, { ...request, actor: actor ?? SOMEONE }, caller, stamp, surroundings);
-  if (decision.refusal) throw new Refusal(decision.refusal.code, decision.refusal.message, decision.refusal);
+  if (decision.refusal) throw refusalFrom(decision.refusal);
   return answerOf(decision);
 }
 

@@ -43,7 +43,7 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   onApplicationBootstrap(): void {
-    if (this.settings.BYLAW_ANALYTICS === 'on') this.firstRound = setTimeout(() => this.task.start(), ROUND_MS).unref();
+    if (this.settings.BYLAW_ANALYTICS) this.firstRound = setTimeout(() => this.task.start(), ROUND_MS).unref();
   }
 
   async onModuleDestroy(): Promise<void> {
@@ -78,7 +78,7 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private requireOn(): void {
-    if (this.settings.BYLAW_ANALYTICS === 'on') return;
+    if (this.settings.BYLAW_ANALYTICS) return;
     throw new Refusal('UNAVAILABLE', 'Analytics is turned off. Start the server with BYLAW_ANALYTICS=on.');
   }
 

@@ -1,5 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Refusal, reusedKey, type DecisionAnswer, type DecisionRequest, type Resource } from '#contracts';
+import { Refusal, refusalFrom, reusedKey, type DecisionAnswer, type DecisionRequest, type Resource } from '#contracts';
 import { Clock, Ids, Tracer, UnitOfWork } from '#skeleton/runtime';
 import { answerOf, isLogged, type Decision } from '../domain/decision.js';
 import { awaitsApproval } from '../domain/settlement.js';
@@ -86,6 +86,6 @@ export class DecideHandler implements ICommandHandler<Decide> {
 
 function answered(decision: Decision, logged: boolean): Answered {
   const { id, refusal } = decision;
-  if (refusal) throw new Refusal(refusal.code, refusal.message, refusal);
+  if (refusal) throw refusalFrom(refusal);
   return { id, attributes: answerOf(decision), logged };
 }

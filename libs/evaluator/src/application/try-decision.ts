@@ -1,6 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import {
-  Refusal,
+  refusalFrom,
   routes,
   type DecisionAnswer,
   type DecisionRequest,
@@ -56,7 +56,7 @@ export class TryDecisionHandler implements IQueryHandler<TryDecision> {
       { id: this.ids.next(), now: this.clock.now().toISOString() },
       { graph: this.graph, library: this.library },
     );
-    if (decision.refusal) throw new Refusal(decision.refusal.code, decision.refusal.message, decision.refusal);
+    if (decision.refusal) throw refusalFrom(decision.refusal);
     return { id: decision.id, attributes: answerOf(decision) };
   }
 }

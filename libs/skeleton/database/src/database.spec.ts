@@ -28,11 +28,10 @@ test('replicas that start together migrate once', async () => {
   expect(await database.rows('SELECT name FROM demo.migrations')).toEqual([{ name: 'CreateNotes1700000000000' }]);
 });
 
-test('a failure undoes nested work and its follow-ups, but not detached work or a neighbour', async () => {
+test('a failure undoes nested work and its follow-ups, but not a neighbour', async () => {
   const followUps = [];
   const failing = database.transaction(async () => {
     await database.transaction(() => add(1));
-    await database.detached(() => add(2));
     database.afterCommit(() => followUps.push('failing'));
     throw new Error('stop');
   });
@@ -42,7 +41,7 @@ test('a failure undoes nested work and its follow-ups, but not detached work or 
   });
   await expect(failing).rejects.toThrow('stop');
   await passing;
-  expect([await notes(), followUps]).toEqual([[2, 3], ['passing']]);
+  expect([await notes(), followUps]).toEqual([[3], ['passing']]);
 });
 
 test('a swallowed SQL error cannot pass for a commit', async () => {

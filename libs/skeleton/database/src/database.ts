@@ -1,14 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { PoolClient } from 'pg';
-import { DataSource, type EntityManager, type EntitySchema, type MigrationInterface, type QueryRunner } from 'typeorm';
+import { DataSource, type EntityManager, type EntitySchema, type QueryRunner } from 'typeorm';
 import { sha256, UnitOfWork, type Logger } from '#skeleton/runtime';
-import { migrate } from './migrate.js';
+import { migrate, type Migration } from './migrate.js';
 
 export interface DatabaseOptions {
   readonly url: string;
   /** The PostgreSQL schema that the context owns. */
   readonly schema: string;
-  readonly migrations: readonly (new () => MigrationInterface)[];
+  readonly migrations: readonly Migration[];
   readonly entities?: readonly EntitySchema[];
   readonly poolSize: number;
   readonly logger: Logger;
@@ -26,7 +26,7 @@ const CONNECT_TIMEOUT_MS = 10_000;
 
 /** One context's connection to its own schema. */
 export class Database extends UnitOfWork {
-  private readonly ambient = new AsyncLocalStorage<Transaction | undefined>();
+  private readonly ambient = new AsyncLocalStorage<Transaction>();
   private readonly open = new Set<Transaction>();
 
   private constructor(
@@ -102,11 +102,6 @@ export class Database extends UnitOfWork {
     const result = await this.commit(transaction, work);
     for (const task of transaction.afterCommit) await this.followUp(task);
     return result;
-  }
-
-  /** Runs `work` outside any transaction under way: for what serves several callers, or must outlive a rollback. */
-  detached<Result>(work: () => Result): Result {
-    return this.underWay() ? this.ambient.run(undefined, work) : work();
   }
 
   /** Runs `task` as the last step of the transaction under way. */

@@ -1,11 +1,10 @@
-import type { MigrationInterface } from 'typeorm';
 import type { BylawEvent, EventKind, Page } from '#contracts';
-import { jsonLines, sqlMigration, type Database } from '#skeleton/database';
+import { jsonLines, sqlMigration, type Database, type Migration } from '#skeleton/database';
 import { noTracer, type Clock, type Ids, type Tracer } from '#skeleton/runtime';
 import { appending, appendingWith, type Insert } from './outbox-append.js';
 import { EventPublisher, type NewEvent } from './ports.js';
 
-export function outboxMigration(schema: string): new () => MigrationInterface {
+export function outboxMigration(schema: string): Migration {
   return sqlMigration('CreateOutbox1797550000000', {
     up: `
       CREATE TABLE ${schema}.outbox (

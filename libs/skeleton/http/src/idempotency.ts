@@ -1,10 +1,9 @@
-import type { MigrationInterface } from 'typeorm';
 import { reusedKey } from '#contracts';
-import { sqlMigration, type Database } from '#skeleton/database';
+import { sqlMigration, type Database, type Migration } from '#skeleton/database';
 import type { IdempotencyKey } from './call.js';
 import type { Outcome } from './endpoints.js';
 
-export function idempotencyMigration(schema: string): new () => MigrationInterface {
+export function idempotencyMigration(schema: string): Migration {
   return sqlMigration('CreateIdempotencyKeys1797550000001', {
     up: `
       CREATE TABLE ${schema}.idempotency_keys (

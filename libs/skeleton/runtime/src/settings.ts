@@ -119,10 +119,7 @@ export const settingsSchema = z.object({
     .describe('An OpenAI-compatible endpoint that summarises projects. Without it, nothing is sent anywhere.'),
   BYLAW_AI_MODEL: z.string().optional().describe('The model to ask there.'),
   BYLAW_AI_KEY: z.string().optional().describe("That endpoint's bearer token."),
-  BYLAW_ANALYTICS: flag()
-    .transform((isOn) => (isOn ? 'on' : 'off'))
-    .default('on')
-    .describe('Whether reports are kept, in the data folder.'),
+  BYLAW_ANALYTICS: flag().default(true).describe('Whether reports are kept, in the data folder.'),
   BYLAW_ANALYTICS_MEMORY: number()
     .int()
     .min(128)

@@ -60,8 +60,7 @@ class ServiceModule {}
 
 /** Starts some contexts as one HTTP service. `bylaw serve` and each separate app come through here. */
 export async function startService(options: ServiceOptions): Promise<RunningService> {
-  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  tuneGarbageCollector();
   const { name, settings, modules, edge, beforeListening } = options;
   const logger = createLogger(name, settings.BYLAW_LOG_LEVEL);
   const telemetry = await startTelemetry(name, settings, logger);
@@ -126,6 +125,13 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
     await close().catch((cause: unknown) => logger.warn({ err: cause }, 'Cleaning up after a failed start failed'));
     throw error;
   }
+}
+
+function tuneGarbageCollector(): void {
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
+  // Requests that wait for a commit outlive a collection. V8 would take all their like for long-lived, and keep them.
+  setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 function answerUnrouted(server: HttpServer, error: unknown, host: ArgumentsHost): void {

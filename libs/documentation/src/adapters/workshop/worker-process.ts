@@ -1,7 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
-import { Refusal } from '#contracts';
+import { refusalFrom } from '#contracts';
 import type { Supervision } from '../../application/ports.js';
 import { GenerationFailure } from '../../domain/policies.js';
 import { OUT_OF_MEMORY, OUT_OF_TIME, type Assignment, type Report, type Stage, type Tasks } from './protocol.js';
@@ -119,6 +119,6 @@ function overrunOf({ name, seconds }: Stage, complaints: string): Error | undefi
 }
 
 function errorOf(report: Report & { kind: 'refusal' | 'failure' | 'fault' }): Error {
-  if (report.kind === 'refusal') return new Refusal(report.code, report.message, { details: report.details });
+  if (report.kind === 'refusal') return refusalFrom(report);
   return report.kind === 'failure' ? new GenerationFailure(report.code, report.message) : new Error(report.message);
 }
