@@ -5,7 +5,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from
 import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
 import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
-import { endOfTurn } from './end-of-turn.js';
+import { Cohorts } from './cohorts.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
 import { Intake } from './intake.js';
@@ -28,6 +28,7 @@ export interface ServerOptions {
   readonly hints?: VersionHints | undefined;
 }
 
+const COHORT_SIZE = 24;
 const NO_BYTES = new Uint8Array();
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
 /** The router counts a path segment as it is sent, where one character can take nine. */
@@ -37,6 +38,7 @@ const LONGEST_PATH_SEGMENT = LIMITS.nameLength * 9;
 export class HttpServer {
   readonly adapter: FastifyAdapter;
   readonly fastify: FastifyInstance;
+  private readonly cohorts = new Cohorts(COHORT_SIZE);
   private keepsAlive = true;
 
   constructor(private readonly options: ServerOptions) {
@@ -75,7 +77,7 @@ export class HttpServer {
       ...this.entranceOf(route),
       handler: async (request, reply) => {
         const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
-        await endOfTurn();
+        await this.cohorts.join();
         await intake.holding(bytes.length, () => answer(request, bytes, reply));
         return reply;
       },
