@@ -1,5 +1,6 @@
 import type { ResultOf, routes } from '#contracts';
 import type { Database } from '#skeleton/database';
+import { ofTypeAfter } from './outbox-scan.js';
 
 type Tail = ResultOf<typeof routes.eventTail>;
 
@@ -25,7 +26,7 @@ export async function readOutboxTail(
      ), bounds AS (
        SELECT coalesce((SELECT max(position) FROM ${outbox}), 0) AS head, min(position) AS start
        FROM unnest($3::text[]) AS wanted,
-         LATERAL (SELECT position FROM ${outbox} WHERE type = wanted ORDER BY type, position LIMIT 1) AS first
+         LATERAL (SELECT position FROM ${outbox} ${ofTypeAfter('wanted', '0')} LIMIT 1) AS first
      )
      SELECT head::float8, coalesce(start, head + 1)::float8 AS start, coalesce(items, '') AS events,
        (SELECT id FROM ${outbox} WHERE position = $1) AS anchor,

@@ -2,6 +2,7 @@ import type { BylawEvent, EventKind, Page } from '#contracts';
 import { jsonLines, sqlMigration, type Database, type Migration } from '#skeleton/database';
 import { noTracer, type Clock, type Ids, type Tracer } from '#skeleton/runtime';
 import { appending, appendingWith, type Insert } from './outbox-append.js';
+import { ofTypeAfter } from './outbox-scan.js';
 import { EventPublisher, type NewEvent } from './ports.js';
 
 export function outboxMigration(schema: string): Migration {
@@ -115,9 +116,8 @@ export class Outbox extends EventPublisher {
   /** The next events after `position`, of one type or of all; undefined if there are none. */
   async readAfter(position: number, type?: string): Promise<OutboxBatch | undefined> {
     const rows = await this.database.rows<{ position: string; event: BylawEvent }>(
-      `SELECT position, event FROM ${this.table}
-       WHERE position > $1 AND ($2::text IS NULL OR type = $2) ORDER BY position LIMIT ${BATCH_SIZE}`,
-      [position, type],
+      `SELECT position, event ${this.eventsAfter('$1', type && '$2')} LIMIT ${BATCH_SIZE}`,
+      type ? [position, type] : [position],
     );
     const last = rows.at(-1);
     return last && { events: rows.map(({ event }) => event), end: Number(last.position) };
@@ -171,8 +171,7 @@ export class Outbox extends EventPublisher {
       `(SELECT ${columns} FROM ${this.table} WHERE cursor.type IS NULL AND position > cursor.position
         ORDER BY position LIMIT ${limit})
        UNION ALL
-       (SELECT ${columns} FROM ${this.table} WHERE type = cursor.type AND position > cursor.position
-        ORDER BY position LIMIT ${limit})`;
+       (SELECT ${columns} ${this.eventsAfter('cursor.position', 'cursor.type')} LIMIT ${limit})`;
     return this.database.rows<Backlog>(
       `SELECT reader, (SELECT count(*)::int FROM (${unread('1', MOST_COUNTED)}) AS unread) AS events,
          greatest(extract(epoch FROM now() - (${unread('time', 1)})), 0)::float8 AS "ageSeconds"
@@ -195,12 +194,14 @@ export class Outbox extends EventPublisher {
 
   /** Locking a cursor is a write, so an idle reader looks first. */
   private async hasNewsFor(reader: string, type: string | undefined): Promise<boolean> {
-    const [row] = await this.database.rows<{ news: boolean | null }>(
-      `SELECT max(position) > coalesce((${this.selectCursor}), 0) AS news
-       FROM ${this.table} WHERE $2::text IS NULL OR type = $2`,
-      [reader, type],
-    );
-    return row?.news === true;
+    const unread = this.eventsAfter(`coalesce((${this.selectCursor}), 0)`, type && '$2');
+    const first = await this.database.rows(`SELECT position ${unread} LIMIT 1`, type ? [reader, type] : [reader]);
+    return first.length > 0;
+  }
+
+  /** SQL from FROM on, in the order of positions. */
+  private eventsAfter(position: string, type: string | undefined): string {
+    return `FROM ${this.table} ${type ? ofTypeAfter(type, position) : `WHERE position > ${position} ORDER BY position`}`;
   }
 
   private valuesOf<Kind extends EventKind>({ source, type }: Kind, drafts: readonly NewEvent<Kind>[]): unknown[] {
