@@ -1,20 +1,13 @@
 // A model of 200 entities and 10,000 rules, against a single entity of 50.
 import { jsonUpload, routes } from '#client';
-import {
-  BATCH_SIZE,
-  batchLoad,
-  catchUp,
-  decisionLoad,
-  requireLogged,
-  sustained,
-  withModel,
-} from './support/decisions.js';
+import { BATCH_SIZE, batchLoad, catchUp, decisionLoad, requireLogged, withModel } from './support/decisions.js';
 import { interleaved, median, medianRatio, timings } from './support/statistics.js';
 import { fiftyRequests, fiftyRules } from './support/workloads.js';
 
 const ENTITIES = Array.from({ length: 200 }, (_, index) => `item_${index}`);
 const WARM_UP = 50_000;
 const EDITS = 5;
+const [TURNS, TURN_SECONDS] = [8, 0.3];
 
 const fileOf = (document) => ({ path: `${document.entity}.json`, content: JSON.stringify(document) });
 
@@ -37,9 +30,31 @@ async function warmedUp(server, entities) {
   return decisionLoad(server, requests);
 }
 
+/**
+ * One round's rate for each. The two differ by less than a shared machine's speed does from one second to the next, so
+ * they take many short turns. Each is charged for its analytics, as in `sustained`.
+ */
+async function ratesOf(contenders) {
+  const tallies = contenders.map(({ load }) => ({ before: load.statuses[200] ?? 0, ms: 0 }));
+  const inTurn = async (work) => {
+    for (const [index, contender] of contenders.entries()) {
+      const [ms] = await timings(1, () => work(contender));
+      tallies[index].ms += ms;
+    }
+  };
+  for (let turn = 0; turn < TURNS; turn++) await inTurn(({ load }) => load.peak({ seconds: TURN_SECONDS }));
+  await inTurn(({ server }) => catchUp(server));
+  return tallies.map(({ before, ms }, index) => (contenders[index].load.statuses[200] - before) / (ms / 1000));
+}
+
 async function compare(small, large) {
   const [few, many] = [await warmedUp(small, ENTITIES.slice(0, 1)), await warmedUp(large, ENTITIES)];
-  const rates = await interleaved({ small: () => sustained(small, few), large: () => sustained(large, many) });
+  const contenders = [
+    { server: small, load: few },
+    { server: large, load: many },
+  ];
+  const { rounds } = await interleaved({ rounds: () => ratesOf(contenders) });
+  const rates = { small: rounds.map(([rate]) => rate), large: rounds.map(([, rate]) => rate) };
   await requireLogged(small, WARM_UP + few.statuses[200]);
   await requireLogged(large, WARM_UP + many.statuses[200]);
   const megabytes = large.residentMegabytes();

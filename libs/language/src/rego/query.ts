@@ -14,25 +14,23 @@ export interface RegoQuery {
   verdicts(answers: unknown): readonly Verdict[];
 }
 
-function writerOf(layout: Layout): (frame: readonly Value[]) => string {
-  const members = layout.slots.map(({ index, name, items }) => ({
-    index,
-    key: `${JSON.stringify(name)}:`,
-    laterKey: `,${JSON.stringify(name)}:`,
-    writeItem: writerOf(items),
-  }));
+function writerOf({ slots }: Layout): (frame: readonly Value[]) => string {
+  const keys = slots.map(({ name }) => `${JSON.stringify(name)}:`);
+  const itemWriters = slots.map(({ items }) => writerOf(items));
   return (frame) => {
     let text = '';
-    for (const { index, key, laterKey, writeItem } of members) {
+    keys.forEach((key, index) => {
       const value = frame[index];
-      if (value === undefined) continue;
-      const json = isValues(value)
-        ? `[${value.filter(isValues).map(writeItem).join(',')}]`
-        : scalarText(value, JSON.stringify);
-      text += (text ? laterKey : key) + json;
-    }
+      if (value === undefined) return;
+      const json = isValues(value) ? listText(value, itemWriters[index]) : scalarText(value, JSON.stringify);
+      text += (text && ',') + key + json;
+    });
     return `{${text}}`;
   };
+}
+
+function listText(items: readonly Value[], writeItem: (frame: readonly Value[]) => string = () => '{}'): string {
+  return `[${items.filter(isValues).map(writeItem).join(',')}]`;
 }
 
 export function regoQuery(program: Program, rules: readonly CheckedRule[]): RegoQuery {
@@ -55,17 +53,19 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
   );
   const write = writerOf(layout);
   const noneFires = places.map(() => false);
+  const [groupOf, indexOf] = [places.map(({ group }) => group), places.map(({ index }) => index)];
+  const sizes = groups.map((group) => group.rules.length);
   return {
     input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
     verdicts: (given) => {
       const answers = isJsonArray(given) ? given : [];
       if (asked.every((group) => answers[group] === false)) return noneFires;
-      return places.map(({ rule, group, index }) => {
+      return groupOf.map((group, place) => {
         const answer = answers[group];
-        const isWhole = isJsonArray(answer) && answer.length === groups[group]?.rules.length;
-        const verdict = isWhole ? answer[index] : answer === false ? false : undefined;
+        const isWhole = isJsonArray(answer) && answer.length === sizes[group];
+        const verdict = isWhole ? answer[indexOf[place] ?? -1] : answer === false ? false : undefined;
         if (typeof verdict === 'boolean' || verdict === 'unknown') return verdict;
-        throw new Error(`There is no verdict for "${rule.key}".`);
+        throw new Error(`There is no verdict for "${rules[place]?.key ?? ''}".`);
       });
     },
   };

@@ -11,7 +11,6 @@ import { isTooDeep, operandsOf, TOO_DEEP } from '../tree.js';
 import type { Scope, ValueType } from '../value-type.js';
 import { MAX_DIGITS, parseDecimal } from '../values/decimal.js';
 import { ANY, BOOLEAN, DECIMAL, INTEGER, TEXT } from '../values/typed.js';
-import { isWellFormed } from '../values/value.js';
 import { Checker } from './checker.js';
 import { RESERVED_NAMES, resolvePath, type Variables } from './names.js';
 import { array, constant, INVALID, type Operand, type Typed } from './operand.js';
@@ -63,7 +62,7 @@ class ExpressionChecker extends Checker {
   private literal(syntax: Of<'literal'>): Typed {
     const { value } = syntax;
     if (typeof value !== 'string') return { term: constant(value), type: value === null ? ANY : BOOLEAN };
-    if (isWellFormed(value) && !value.includes('\0')) return { term: constant(value), type: TEXT };
+    if (value.isWellFormed() && !value.includes('\0')) return { term: constant(value), type: TEXT };
     return this.error(syntax, 'INVALID_TEXT', 'Text cannot hold NUL or half of a surrogate pair.');
   }
 

@@ -1,9 +1,10 @@
-import { canonicalJson, isJsonArray, type Json } from '../../json.js';
+import { canonicalJson, isJsonArray, ownValue, type Json } from '../../json.js';
 import { keyOfPath } from '../../relationships/path.js';
 import type { FactTerm, Term } from '../checked.js';
 import type { Facts } from '../facts.js';
 import { printPath, quote } from '../parse/spelling.js';
 import { printRead } from '../print.js';
+import type { ValueType } from '../value-type.js';
 import { identityOf } from '../values/typed.js';
 import type { Value } from '../values/value.js';
 import { comparableValue, follow, instantValue, kindOf, nodeValue, settled, SOURCES, typedValue } from './views.js';
@@ -58,9 +59,17 @@ function reachReaderOf(reach: NonNullable<FactTerm['reach']>): Slot['read'] {
   };
 }
 
+/** The commonest read, in the fewest steps. */
+function fieldReaderOf(name: string, type: ValueType): Slot['read'] {
+  return ({ record }) => typedValue(ownValue(record, name) ?? null, type);
+}
+
 function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
   if (fact.reach) return reachReaderOf(fact.reach);
-  const { root, segments, view, type } = fact;
+  const { root, segments, view, type, declared } = fact;
+  const [name, deeper] = segments;
+  const isField = root === 'record' && declared && name !== undefined && deeper === undefined;
+  if (isField && view === 'value') return fieldReaderOf(name, type);
   const source = typeof root === 'number' ? undefined : SOURCES[root];
   const normalise = normaliser(fact, items);
   return (facts, item = null) => {

@@ -6,7 +6,7 @@ import type { ValueType } from '../value-type.js';
 import { parseDecimal } from '../values/decimal.js';
 import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { ANY, identityOf, magnitudeOf, typeFault } from '../values/typed.js';
-import { isWellFormed, Tagged, type Value } from '../values/value.js';
+import { Tagged, type Value } from '../values/value.js';
 
 /** The narrowest description of a value. A `numeral` is text that spells a decimal. */
 export type Kind =
@@ -43,8 +43,11 @@ export function settled(found: Found, { declared, inObject }: FactTerm): Json | 
   return found === undefined && declared ? null : found;
 }
 
+const STARTS_AS_FIGURES = /^[-+\d]/;
+
 function kindOfText(text: string): Kind {
   if (text.trim() === '') return 'blank';
+  if (!STARTS_AS_FIGURES.test(text)) return 'text';
   if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';
   return parseDecimal(text) === undefined ? 'text' : 'numeral';
 }
@@ -62,7 +65,8 @@ export function typedValue(value: Json, type: ValueType): Value {
   if (value === null) return null;
   if (type.kind === 'number' || type.kind === 'instant') return magnitudeOf(value, type);
   if (typeof value === 'string') {
-    return (type.kind === 'text' || type.kind === 'any') && isWellFormed(value) ? value : undefined;
+    // Half a surrogate pair is not text: it has no UTF-8, so no engine could agree on it.
+    return (type.kind === 'text' || type.kind === 'any') && value.isWellFormed() ? value : undefined;
   }
   if (typeFault(value, type)) return undefined;
   if (typeof value === 'number') return Number.isFinite(value) ? value : undefined;

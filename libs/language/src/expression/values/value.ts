@@ -22,8 +22,3 @@ export type Evaluate = (frames: Frames) => Value;
 export function isValues(value: Value): value is readonly Value[] {
   return Array.isArray(value);
 }
-
-/** Half a surrogate pair is not text: it has no UTF-8, so no engine could agree on it. */
-export function isWellFormed(text: string): boolean {
-  return !/\p{Cs}/u.test(text);
-}
