@@ -1,10 +1,9 @@
-import type { Layout } from '../expression/run/layout.js';
+import { Layouts } from '../expression/run/layout.js';
 import type { CheckedRule, Program } from '../program/program.js';
 import { helpersFor } from './helpers.js';
-import { planOf, type Group } from './plan.js';
-import { bracketed, branch, regoOfCondition } from './term.js';
+import { planOf } from './plan.js';
+import { bracketed, regoOfCondition } from './term.js';
 import { regoComment, regoName, regoPackage, regoString } from './text.js';
-import { regoOfThresholds } from './threshold.js';
 
 type Naming = (rule: CheckedRule) => string;
 
@@ -34,7 +33,7 @@ function blockOf(rule: CheckedRule, name: string, program: Program): string {
     regoComment('Rule', rule.key),
     regoComment('Applies', occasionOf(rule)),
     regoComment(`Outcome ${rule.outcome}, when`, rule.fires.text),
-    `${name}(facts) := ${regoOfCondition(rule.fires.term, planOf(program).layout)}`,
+    `${name}(facts) := ${regoOfCondition(rule.fires.term, new Layouts([planOf(program).layout]))}`,
   ].join('\n');
 }
 
@@ -43,19 +42,18 @@ function verdictsOf(rules: readonly CheckedRule[], nameOf: Naming): string {
   return `# Whether each rule fires: true, false or "unknown".\n${bracketed('verdicts := {', members, '}')}`;
 }
 
-function groupOf({ rules, thresholds }: Group, index: number, layout: Layout, nameOf: Naming): string {
-  const asked = [`input.groups[${index}]`, 'facts := input.facts'];
-  const noneFires = thresholds ? branch('false', [...asked, ...regoOfThresholds(thresholds, layout)]) : '';
-  const verdicts = rules.map((rule) => `${nameOf(rule)}(facts)`);
-  return `group_${index} := ${noneFires}${branch(bracketed('[', verdicts, ']'), asked)}[]`;
-}
-
 function answersOf(program: Program, nameOf: Naming): string[] {
-  const { groups, layout } = planOf(program);
+  const { groups } = planOf(program);
   const names = groups.map((_, index) => `group_${index}`);
-  const comment = `# The entry point in WASM: the verdicts of only those groups that input.groups asks for.
-# A group may be false as a whole, when none of its rules fires.`;
-  const blocks = groups.map((group, index) => groupOf(group, index, layout, nameOf));
+  const blocks = groups.map(
+    (rules, index) =>
+      `${bracketed(
+        `group_${index} := [`,
+        rules.map((rule) => `${nameOf(rule)}(facts)`),
+        ']',
+      )} if {\n\tinput.groups[${index}]\n\tfacts := input.facts\n} else := []`,
+  );
+  const comment = '# The entry point in WASM: the verdicts of only those groups that input.groups asks for.';
   return [`${comment}\n${bracketed('answers := [', names, ']')}`, ...blocks];
 }
 

@@ -11,63 +11,56 @@ export interface RegoQuery {
   /** The input document. It is JSON text, since a decimal may have more digits than a JS number. */
   input(facts: Facts): string;
   /** The asked rules' verdicts, from the value of `answers`. Throws where one is lacking. */
-  verdicts(answers: unknown): readonly Verdict[];
+  verdicts(answers: unknown): Verdict[];
 }
 
-function writerOf({ slots }: Layout): (frame: readonly Value[]) => string {
-  const keys = slots.map(({ name }) => `${JSON.stringify(name)}:`);
-  const itemWriters = slots.map(({ items }) => writerOf(items));
+function writerOf(layout: Layout): (frame: readonly Value[]) => string {
+  const members = layout.slots.map(({ index, name, items }) => ({
+    index,
+    key: `${JSON.stringify(name)}:`,
+    laterKey: `,${JSON.stringify(name)}:`,
+    writeItem: writerOf(items),
+  }));
   return (frame) => {
     let text = '';
-    keys.forEach((key, index) => {
+    for (const { index, key, laterKey, writeItem } of members) {
       const value = frame[index];
-      if (value === undefined) return;
-      const json = isValues(value) ? listText(value, itemWriters[index]) : scalarText(value, JSON.stringify);
-      text += (text && ',') + key + json;
-    });
+      if (value === undefined) continue;
+      const json = isValues(value)
+        ? `[${value.filter(isValues).map(writeItem).join(',')}]`
+        : scalarText(value, JSON.stringify);
+      text += (text ? laterKey : key) + json;
+    }
     return `{${text}}`;
   };
-}
-
-function listText(items: readonly Value[], writeItem: (frame: readonly Value[]) => string = () => '{}'): string {
-  return `[${items.filter(isValues).map(writeItem).join(',')}]`;
 }
 
 export function regoQuery(program: Program, rules: readonly CheckedRule[]): RegoQuery {
   const { groups, layout: whole } = planOf(program);
   const placeByKey = new Map(
-    groups.flatMap(({ rules: members }, group) =>
-      members.map((rule, index) => [rule.key, { rule, group, index }] as const),
-    ),
+    groups.flatMap((members, group) => members.map((rule, index) => [rule.key, { rule, group, index }] as const)),
   );
   const places = rules.map(({ key }) => {
     const place = placeByKey.get(key);
     if (!place) throw new Error(`"${program.name}" has no rule "${key}".`);
     return place;
   });
-  const asked = [...new Set(places.map(({ group }) => group))];
-  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.includes(group)))},"facts":`;
+  const asked = new Set(places.map(({ group }) => group));
+  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.has(group)))},"facts":`;
   const layout = layoutOf(
     places.map(({ rule }) => rule),
     whole,
   );
   const write = writerOf(layout);
-  const noneFires = places.map(() => false);
-  const [groupOf, indexOf] = [places.map(({ group }) => group), places.map(({ index }) => index)];
-  const sizes = groups.map((group) => group.rules.length);
   return {
     input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
-    verdicts: (given) => {
-      const answers = isJsonArray(given) ? given : [];
-      if (asked.every((group) => answers[group] === false)) return noneFires;
-      return groupOf.map((group, place) => {
-        const answer = answers[group];
-        const isWhole = isJsonArray(answer) && answer.length === sizes[group];
-        const verdict = isWhole ? answer[indexOf[place] ?? -1] : answer === false ? false : undefined;
+    verdicts: (answers) =>
+      places.map(({ rule, group, index }) => {
+        const answer = isJsonArray(answers) ? answers[group] : undefined;
+        const verdict = isJsonArray(answer) && answer.length === groups[group]?.length ? answer[index] : undefined;
         if (typeof verdict === 'boolean' || verdict === 'unknown') return verdict;
-        throw new Error(`There is no verdict for "${rules[place]?.key ?? ''}".`);
-      });
-    },
+        throw new Error(`There is no verdict for "${rule.key}".`);
+      }),
   };
 }
 

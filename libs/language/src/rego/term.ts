@@ -1,10 +1,10 @@
 import type { Term } from '../expression/checked.js';
 import { primitiveNamed } from '../expression/operators/index.js';
+import { allOf, both } from '../expression/operators/logic.js';
 import { constantValue } from '../expression/run/compile.js';
-import { Layouts, type Layout } from '../expression/run/layout.js';
+import type { Layouts } from '../expression/run/layout.js';
 import { isValues } from '../expression/values/value.js';
 import { regoString, scalarText } from './text.js';
-import { isConjunction, regoOfThresholds, thresholdOf } from './threshold.js';
 
 const WIDTH = 90;
 
@@ -50,14 +50,21 @@ function write(term: Term, place: Place): string {
   }
 }
 
-/** One branch of a Rego rule's value. Whatever follows it is the value otherwise. */
-export function branch(value: string, conditions: readonly string[]): string {
-  return `${value} if {\n${conditions.map((condition) => `\t${condition}\n`).join('')}} else := `;
+/** An `and` is false as soon as one of its thresholds is not met, which is the usual case and is quick to see. */
+function earlyExitOf(term: Term, place: Place): string {
+  if (term.kind !== 'apply' || ![both.name, allOf.name].includes(term.primitive)) return '';
+  for (const part of term.args) {
+    if (part.kind !== 'apply') continue;
+    const [{ opposite }, [fact, limit]] = [primitiveNamed(part.primitive), part.args];
+    if (opposite === undefined || fact?.kind !== 'fact' || limit?.kind !== 'number') continue;
+    const read = `value := facts[${regoString(place.layouts.slotOf(fact).name)}]`;
+    return `false if {\n\t${read}\n\tis_number(value)\n\tvalue ${opposite} ${write(limit, place)}\n} else := `;
+  }
+  return '';
 }
 
 /** The value of a rule's function. */
-export function regoOfCondition(term: Term, layout: Layout): string {
-  const threshold = isConjunction(term) ? thresholdOf(term) : undefined;
-  const earlyExit = threshold ? branch('false', regoOfThresholds([threshold], layout)) : '';
-  return `${earlyExit}verdict(${write(term, { layouts: new Layouts([layout]), variables: new Map(), nesting: 0 })})`;
+export function regoOfCondition(term: Term, layouts: Layouts): string {
+  const place = { layouts, variables: new Map<number, string>(), nesting: 0 };
+  return `${earlyExitOf(term, place)}verdict(${write(term, place)})`;
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { explain, printExpression, parseExpression, regoOf, verdictOf } from '#language';
+import { explain, printExpression, parseExpression, verdictOf } from '#language';
 import { describeWith, opaPath } from '#testing';
 import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from './index.js';
 import { conditions, generatedFacts } from './test/generators.js';
-import { entity, facts, rule, tryCondition } from './test/programs.js';
+import { entity, rule, tryCondition } from './test/programs.js';
 
 const seed = Number(process.env.BYLAW_TEST_SEED ?? 20260131);
 const RULES = 400;
@@ -56,38 +56,4 @@ test('the canonical spelling means the same, and is its own canonical spelling',
     const again = rule('again', fires.text).fires;
     for (const facts of inputs.slice(0, 5)) expect(verdictOf(again, facts)).toBe(verdictOf(fires, facts));
   }
-});
-
-describeWith('opa', `rules that wait for a threshold (seed ${seed})`, () => {
-  const limits = { '>': ['2', '3', '2.5', '9007199254740993'], '<': ['0', '0.1'] };
-  const threshold = fc
-    .tuple(fc.constantFrom('total', 'n'), fc.constantFrom('>', '<'), fc.constantFrom('', '='), fc.nat())
-    .map(([fact, sign, orEqual, at]) => `${fact} ${sign}${orEqual} ${limits[sign][at % limits[sign].length]}`);
-  const condition = fc.oneof(
-    threshold,
-    threshold.map((text) => `urgent and ${text}`),
-    threshold.map((text) => `urgent or ${text}`),
-  );
-  const values = [-1, 0, 0.05, 0.1, 1, 2, 2.2, 2.5, 3, 4, 1e21, null, 'x', undefined];
-
-  test('are cleared as a group only where each of them is false', async () => {
-    // Rules of one form are one occasion. Small ones leave each limit a chance to be the tightest; the last is split.
-    const occasions = [
-      ...fc.sample(fc.array(condition, { minLength: 2, maxLength: 5 }), { seed, numRuns: 30 }),
-      fc.sample(threshold, { seed, numRuns: 70 }),
-    ].map((texts, form) => texts.map((text, index) => ({ ...rule(`r${form}-${index}`, text), form: `f${form}` })));
-    const bounded = entity('bounded', occasions.flat());
-    expect(regoOf(bounded).match(/^group_\d+ := false if/gm).length).toBeGreaterThan(15);
-    const wasm = await new OpaWasmEngineFactory().create([
-      { program: bounded, wasm: await new OpaCompiler(opaPath()).compile(bounded) },
-    ]);
-    for (const [total, n] of values.flatMap((one) => values.map((other) => [one, other]))) {
-      const given = facts({ record: { total, urgent: true }, context: { n } });
-      for (const rules of occasions) {
-        const { verdicts } = await wasm.evaluate({ program: 'bounded', rules, facts: given });
-        const shown = (all) => `${total}, ${n}: ${rules.map(({ fires }, index) => `${fires.text} is ${all[index]}`)}`;
-        expect(shown(verdicts)).toBe(shown(rules.map(({ fires }) => verdictOf(fires, given))));
-      }
-    }
-  });
 });

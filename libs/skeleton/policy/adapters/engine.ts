@@ -7,7 +7,7 @@ import {
   type PolicyInput,
 } from '#skeleton/policy/ports';
 
-export type Judge = (facts: Facts) => readonly Verdict[];
+export type Judge = (facts: Facts) => Verdict[];
 
 /** One program on one kind of engine. It outlives the versions of the model that do not change it. */
 export class LoadedProgram {
@@ -19,7 +19,7 @@ export class LoadedProgram {
     private readonly prepare: (rules: readonly CheckedRule[]) => Judge,
   ) {}
 
-  judge(rules: readonly CheckedRule[], facts: Facts): readonly Verdict[] {
+  judge(rules: readonly CheckedRule[], facts: Facts): Verdict[] {
     if (rules.length === 0) return [];
     let judge = this.#judges.get(rules);
     if (!judge) this.#judges.set(rules, (judge = this.prepare(this.own(rules))));
