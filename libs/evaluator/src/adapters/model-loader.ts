@@ -17,12 +17,18 @@ const MANIFEST_READS = 5;
 
 /** Values by key. Those that a finished load did not ask for are dropped. */
 class Shelf<Value> {
-  private readonly values = new Map<string, Value>();
+  private readonly values = new Map<string, Promise<Value>>();
   private readonly wanted = new Set<string>();
 
-  async get(key: string, make: () => Promise<Value>): Promise<Value> {
+  /** Those who ask for one key at once share one value. A failure is not kept. */
+  get(key: string, make: () => Promise<Value>): Promise<Value> {
     this.wanted.add(key);
-    const value = this.values.get(key) ?? (await make());
+    const value =
+      this.values.get(key) ??
+      make().catch((error: unknown) => {
+        this.values.delete(key);
+        throw error;
+      });
     this.values.set(key, value);
     return value;
   }

@@ -27,14 +27,12 @@ export const migrations = [
       CREATE INDEX revisions_by_end ON registry.concept_revisions (until);
 
       CREATE TABLE registry.modules (
-        rego_hash text PRIMARY KEY,
-        wasm_hash text NOT NULL,
-        program text NOT NULL,
+        wasm_hash text PRIMARY KEY,
+        programs text[] NOT NULL,
+        rego_hashes text[] NOT NULL,
         built_at timestamptz NOT NULL DEFAULT clock_timestamp(),
         wasm bytea NOT NULL
-      );
-      CREATE INDEX modules_by_wasm_hash ON registry.modules (wasm_hash);
-      CREATE INDEX modules_by_program ON registry.modules (program, built_at);`,
+      );`,
     down: 'DROP TABLE registry.modules, registry.concept_revisions, registry.versions',
   }),
 ];

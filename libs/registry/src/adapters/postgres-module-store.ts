@@ -13,29 +13,37 @@ export class PostgresModuleStore extends ModuleStore {
 
   async wasmHashes(regoHashes: readonly string[]): Promise<Map<string, string>> {
     const rows = await this.database.rows<{ rego_hash: string; wasm_hash: string }>(
-      'SELECT rego_hash, wasm_hash FROM registry.modules WHERE rego_hash = ANY($1)',
+      `SELECT DISTINCT ON (rego_hash) rego_hash, wasm_hash FROM registry.modules, unnest(rego_hashes) AS rego_hash
+       WHERE rego_hash = ANY($1) ORDER BY rego_hash, built_at DESC`,
       [regoHashes],
     );
     return new Map(rows.map((row) => [row.rego_hash, row.wasm_hash]));
   }
 
   async read(wasmHash: string): Promise<Uint8Array | undefined> {
-    const [row] = await this.database.rows<{ wasm: Buffer }>(
-      'SELECT wasm FROM registry.modules WHERE wasm_hash = $1 LIMIT 1',
-      [wasmHash],
-    );
+    const [row] = await this.database.rows<{ wasm: Buffer }>('SELECT wasm FROM registry.modules WHERE wasm_hash = $1', [
+      wasmHash,
+    ]);
     return row?.wasm;
   }
 
-  async add({ regoHash, wasmHash, program, wasm }: WasmModule): Promise<void> {
+  /**
+   * Rego that differs only in its comments can give the same module. An old module goes once every program in it has
+   * enough later builds.
+   */
+  async add({ wasmHash, programs, regoHashes, wasm }: WasmModule): Promise<void> {
     await this.database.rows(
-      `WITH dropped AS (
-         DELETE FROM registry.modules WHERE rego_hash IN (
-           SELECT rego_hash FROM registry.modules WHERE program = $3 AND rego_hash <> $1
-           ORDER BY built_at DESC OFFSET ${KEPT_PER_PROGRAM - 1}))
-       INSERT INTO registry.modules (rego_hash, wasm_hash, program, wasm) VALUES ($1, $2, $3, $4)
-       ON CONFLICT DO NOTHING`,
-      [regoHash, wasmHash, program, wasm],
+      `INSERT INTO registry.modules AS stored (wasm_hash, programs, rego_hashes, wasm) VALUES ($1, $2, $3, $4)
+       ON CONFLICT (wasm_hash) DO UPDATE SET rego_hashes = ARRAY(SELECT DISTINCT unnest(stored.rego_hashes || $3))`,
+      [wasmHash, programs, regoHashes, wasm],
+    );
+    await this.database.rows(
+      `DELETE FROM registry.modules WHERE wasm_hash IN (
+         SELECT wasm_hash FROM registry.modules AS old WHERE programs && $1 AND ${KEPT_PER_PROGRAM} <= ALL (
+           SELECT (SELECT count(*) FROM registry.modules WHERE built_at > old.built_at AND program = ANY(programs))
+           FROM unnest(old.programs) AS program)
+         FOR UPDATE SKIP LOCKED)`,
+      [programs],
     );
   }
 }

@@ -4,6 +4,7 @@ import { Refusal } from '#contracts';
 import { regoOf, type Program } from '#language';
 import type { PolicyCompilerPort } from '#skeleton/policy/ports';
 import { BackgroundTask, Logger, messageOf, SETTINGS, SettingsError, sha256, type Settings } from '#skeleton/runtime';
+import { packsOf } from '../domain/packs.js';
 import { CurrentModel } from './current-model.js';
 import { ModuleStore, OpaTools } from './ports.js';
 
@@ -66,19 +67,24 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
     const missing = programs.filter((_, index) => built[index] === undefined);
     const failures: unknown[] = [];
     // Every build is awaited, so that none outlives the transaction that it writes in.
-    await pLimit(BUILDS_AT_ONCE).map(missing, async (program) => {
+    await pLimit(BUILDS_AT_ONCE).map(packsOf(missing), async (pack) => {
       if (failures.length > 0 || stopping?.aborted) return;
-      await this.buildOne(compiler, program).catch((error: unknown) => failures.push(error));
+      await this.buildPack(compiler, pack).catch((error: unknown) => failures.push(error));
     });
     if (failures.length > 0) throw failures[0];
   }
 
-  private async buildOne(compiler: PolicyCompilerPort, program: Program): Promise<void> {
-    const wasm = await compiler.compile(program).catch((cause: unknown) => {
-      const message = `OPA could not compile ${JSON.stringify(program.name)}, so nothing changed: ${messageOf(cause)}`;
+  /** Where a pack fails, its programs are built singly, so that the refusal names the one at fault. */
+  private async buildPack(compiler: PolicyCompilerPort, pack: readonly Program[]): Promise<void> {
+    const programs = pack.map(({ name }) => name);
+    const wasm = await compiler.compile(...pack).catch((cause: unknown) => {
+      if (pack.length > 1) return undefined;
+      const message = `OPA could not compile ${JSON.stringify(programs[0])}, so nothing changed: ${messageOf(cause)}`;
       throw new Refusal('UNAVAILABLE', message, { cause });
     });
-    await this.store.add({ program: program.name, regoHash: this.regoHashOf(program), wasmHash: sha256(wasm), wasm });
+    const regoHashes = pack.map((program) => this.regoHashOf(program));
+    if (wasm) await this.store.add({ programs, regoHashes, wasmHash: sha256(wasm), wasm });
+    else for (const program of pack) await this.buildPack(compiler, [program]);
   }
 
   private use(compiler: PolicyCompilerPort | undefined): void {

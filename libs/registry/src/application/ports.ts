@@ -21,8 +21,9 @@ export abstract class ModelHistory {
 }
 
 export interface WasmModule {
-  readonly program: string;
-  readonly regoHash: string;
+  /** The names of those that it holds, and the hash of each one's Rego. */
+  readonly programs: readonly string[];
+  readonly regoHashes: readonly string[];
   readonly wasmHash: string;
   readonly wasm: Uint8Array;
 }

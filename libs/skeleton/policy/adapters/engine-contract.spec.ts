@@ -135,6 +135,23 @@ describeWith('opa', 'the OPA WASM engine', () => {
     await expect(factory.create([{ program: order, wasm: new Uint8Array(8) }])).rejects.toThrow(EngineFailure);
   });
 
+  test('judges each program of a shared module by its own rules, and none that the module lacks', async () => {
+    const programs = ['a', 'a b', 'A', 'import', '日本', 'absent'].map((name, limit) =>
+      entity(name, [rule('same-key', `total == ${limit}`)]),
+    );
+    const wasm = await new OpaCompiler(opaPath()).compile(...programs.slice(0, -1));
+    const engine = await new OpaWasmEngineFactory().create(programs.map((program) => ({ program, wasm })));
+    const ask = ({ name, rules }, total) =>
+      engine.evaluate({ program: name, rules, facts: facts({ record: { total } }) });
+    await expect(ask(programs.at(-1), 0)).rejects.toThrow(/no entry point/);
+    for (const [limit, program] of programs.slice(0, -1).entries()) {
+      expect([await ask(program, limit), await ask(program, limit + 1)]).toEqual([
+        { verdicts: [true] },
+        { verdicts: [false] },
+      ]);
+    }
+  });
+
   test("fails, rather than allows, on another program's module", async () => {
     const { wasm } = await compile(entity('order', []));
     const engine = await new OpaWasmEngineFactory().create([{ program: order, wasm }]);

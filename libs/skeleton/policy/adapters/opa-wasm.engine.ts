@@ -1,4 +1,4 @@
-import { regoQuery } from '#language';
+import { regoEntrypoint, regoQuery } from '#language';
 import type { CompiledProgram, PolicyEngineFactory, PolicyEnginePort } from '#skeleton/policy/ports';
 import { failure, LoadedProgram, PolicyEngine } from './engine.js';
 import { WasmPolicy } from './opa/wasm-policy.js';
@@ -6,6 +6,7 @@ import { WasmPolicy } from './opa/wasm-policy.js';
 /** Runs each program's Rego, as `opa build -t wasm` compiled it. */
 export class OpaWasmEngineFactory implements PolicyEngineFactory {
   readonly #loaded = new WeakMap<CompiledProgram, LoadedProgram>();
+  readonly #policies = new WeakMap<Uint8Array, WasmPolicy>();
 
   async create(programs: readonly CompiledProgram[]): Promise<PolicyEnginePort> {
     const loaded: LoadedProgram[] = [];
@@ -17,10 +18,12 @@ export class OpaWasmEngineFactory implements PolicyEngineFactory {
     const { program, wasm } = compiled;
     try {
       if (!wasm) throw new Error('it has not been compiled to WASM');
-      const policy = await WasmPolicy.load(wasm);
+      const policy = this.#policies.get(wasm) ?? (await WasmPolicy.load(wasm));
+      this.#policies.set(wasm, policy);
+      const entrypoint = regoEntrypoint(program);
       const loaded = new LoadedProgram(program, (rules) => {
         const query = regoQuery(program, rules);
-        return (facts) => query.verdicts(policy.evaluate(query.input(facts)));
+        return (facts) => query.verdicts(policy.evaluate(entrypoint, query.input(facts)));
       });
       this.#loaded.set(compiled, loaded);
       return loaded;

@@ -32,7 +32,7 @@ export class EngineFailure extends Error {
 
 export interface CompiledProgram {
   readonly program: Program;
-  /** Absent while no compiler has been at hand. */
+  /** A module that holds it, and maybe others. Absent while no compiler has been at hand. */
   readonly wasm?: Uint8Array;
 }
 

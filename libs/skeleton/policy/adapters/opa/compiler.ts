@@ -20,11 +20,11 @@ export class OpaCompiler implements PolicyCompilerPort {
     private readonly timeoutMs = DEFAULT_TIMEOUT_MS,
   ) {}
 
-  async compile(program: Program): Promise<Uint8Array> {
+  async compile(...programs: readonly Program[]): Promise<Uint8Array> {
     try {
-      return await this.#limit(() => this.build(program));
+      return await this.#limit(() => this.build(programs));
     } catch (cause) {
-      throw failure(`OPA could not compile "${program.name}"`, cause);
+      throw failure(`OPA could not compile ${programs.map(({ name }) => `"${name}"`).join(', ')}`, cause);
     }
   }
 
@@ -32,11 +32,15 @@ export class OpaCompiler implements PolicyCompilerPort {
     return regoBundle(programs, revision);
   }
 
-  private async build(program: Program): Promise<Uint8Array> {
+  private async build(programs: readonly Program[]): Promise<Uint8Array> {
     const folder = await mkdtemp(join(tmpdir(), 'bylaw-opa-'));
     try {
-      await writeFile(join(folder, 'policy.rego'), regoOf(program));
-      await this.run(['build', '-t', 'wasm', '-e', regoEntrypoint(program), '-o', 'out.tar.gz', 'policy.rego'], folder);
+      const args = ['build', '-t', 'wasm', '-o', 'out.tar.gz'];
+      for (const [index, program] of programs.entries()) {
+        await writeFile(join(folder, `${index}.rego`), regoOf(program));
+        args.push('-e', regoEntrypoint(program), `${index}.rego`);
+      }
+      await this.run(args, folder);
       return await fileIn(await readFile(join(folder, 'out.tar.gz')), 'policy.wasm');
     } finally {
       await rm(folder, { recursive: true, force: true });
