@@ -52,14 +52,18 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
     whole,
   );
   const write = writerOf(layout);
+  // Arrays of numbers, since in a large model every object that a decision touches is a miss in the caches.
+  const [groupAt, indexAt] = [places.map(({ group }) => group), places.map(({ index }) => index)];
+  const sizes = groups.map((members) => members.length);
   return {
     input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
     verdicts: (answers) =>
-      places.map(({ rule, group, index }) => {
+      groupAt.map((group, place) => {
         const answer = isJsonArray(answers) ? answers[group] : undefined;
-        const verdict = isJsonArray(answer) && answer.length === groups[group]?.length ? answer[index] : undefined;
+        const verdict =
+          isJsonArray(answer) && answer.length === sizes[group] ? answer[indexAt[place] ?? -1] : undefined;
         if (typeof verdict === 'boolean' || verdict === 'unknown') return verdict;
-        throw new Error(`There is no verdict for "${rule.key}".`);
+        throw new Error(`There is no verdict for "${rules[place]?.key ?? ''}".`);
       }),
   };
 }
