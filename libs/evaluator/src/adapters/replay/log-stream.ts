@@ -3,7 +3,8 @@ import type { Assignment } from '../../application/replay/ports.js';
 import type { LogPosition, Span } from '../../domain/replay/job.js';
 import { OPEN, openValues } from './scope.js';
 
-const MOST_ROWS = 1000;
+/** More would still be waiting at the next garbage collection, and be copied by it. */
+const MOST_ROWS = 500;
 const MOST_BYTES = 4 * 1024 * 1024;
 
 export interface LogRow {

@@ -14,7 +14,7 @@ export interface ThreadTask extends Assignment {
 export type ThreadReport = Omit<Checkpoint, 'total'>;
 
 /** A thread that outgrows these is ended, and the server goes on. */
-const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 192, maxYoungGenerationSizeMb: 24 };
+const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 192, maxYoungGenerationSizeMb: 48 };
 
 /** The main thread's end of worker.ts. */
 export class ReplayThread {

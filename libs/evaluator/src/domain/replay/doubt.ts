@@ -3,7 +3,7 @@ import type { AskedPath, Facts, Json, Read } from '#language';
 import type { Case } from '../case.js';
 import type { Decision } from '../decision.js';
 import { isInForce, type Hit } from '../hit.js';
-import { pathsOfOverrides, pathsOfRules } from '../relationships/asked.js';
+import { pathsOfOverrides, pathsOfRules, usesPaths } from '../relationships/asked.js';
 import { openQuestions } from '../relationships/trace.js';
 
 /** A rule that cannot be judged from the log, since the host had no reason then to send what it reads. */
@@ -13,7 +13,7 @@ export interface Doubt extends Pick<Hit, 'rule' | 'outcome'> {
 
 /** `newFields` are those that the draft declares, and that the model of the decision did not. */
 export function doubtsOn(logged: Decision, hits: readonly Hit[], subject: Case, newFields: readonly string[]): Doubt[] {
-  const doubts = pathDoubts(logged, hits, subject);
+  const doubts = usesPaths(subject.entity) ? pathDoubts(logged, hits, subject) : [];
   for (const hit of hits) {
     const missing = hit.indeterminate && isInForce(hit) ? factsLacking(logged, hit, subject) : [];
     if (missing.length > 0) doubts.push({ rule: hit.rule, outcome: hit.outcome, missing });
