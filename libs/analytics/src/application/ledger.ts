@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { Refusal, routes, type ResultOf } from '#contracts';
@@ -11,6 +12,8 @@ const EVENTS_A_PAGE = 500;
 /** Large, since the warehouse takes as long to start a step as to store thousands of events. */
 const CHARACTERS_A_STEP = 16_000_000;
 const LONGEST_STEP_MS = 2000;
+/** Between two pages that nobody waits for, so that reading them takes little from live decisions. */
+const BREATH_MS = 10;
 /** Below the timeouts of clients, so that they get the reason. */
 const LONGEST_WAIT_MS = 8000;
 
@@ -93,12 +96,12 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
     this.isWanted ||= (await this.peers.call(routes.eventTail, { query: { after: 0, limit: 1 } })).head > 0;
     let target = this.isWanted ? Infinity : 0;
     for (let position = 0; position < target && !stopping.aborted;) {
-      const progress = await this.inTurn(() => this.step());
+      const progress = await this.inTurn(() => this.step({ gently: true }));
       [position, target] = [progress.position, Math.min(target, progress.head)];
     }
   }
 
-  private async step(): Promise<Progress> {
+  private async step({ gently = false } = {}): Promise<Progress> {
     const cursor = await this.warehouse.cursor();
     const first = await this.tailAfter(cursor);
     const { anchor, start, head, last } = first;
@@ -112,12 +115,12 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
     }
     await this.warehouse.forgetBefore(start);
     if (!last) return { position: head, head };
-    await this.warehouse.append(this.pagesFrom(cursor, first));
+    await this.warehouse.append(this.pagesFrom(cursor, first, gently && cursor.whole));
     return { position: (await this.warehouse.cursor()).position, head };
   }
 
   /** One step's worth. It ends early where the log has been replaced, which the next step then sees. */
-  private async *pagesFrom(from: Cursor, first: Tail): AsyncIterable<LogPage> {
+  private async *pagesFrom(from: Cursor, first: Tail, gently: boolean): AsyncIterable<LogPage> {
     const deadline = this.clock.now().getTime() + LONGEST_STEP_MS;
     let [cursor, tail, characters] = [from, first, 0];
     while (tail.last && tail.anchor === cursor.eventId) {
@@ -126,6 +129,7 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
       yield { events: tail.events, cursor };
       characters += tail.events.length;
       if (position >= first.head || characters >= CHARACTERS_A_STEP || this.clock.now().getTime() >= deadline) return;
+      if (gently && this.inTurn.pendingCount === 0) await sleep(BREATH_MS);
       tail = await this.tailAfter(cursor);
     }
   }

@@ -15,8 +15,8 @@ import { RelationshipGraph } from './relationships/ports.js';
 
 type Batch = ResultOf<typeof routes.decideBatch>;
 
-/** Other requests get a turn after this long. */
-const TURN_MS = 10;
+/** Other requests get a turn after this long, and so do the commits of other batches, which hold locks. */
+const TURN_MS = 1;
 
 export class DecideBatch extends Command<Batch> {
   constructor(
