@@ -1,8 +1,10 @@
 // `POST /api/v1/decisions` against an empty route and against `opa run --server`; its latency; and the batch route.
 import { deepStrictEqual } from 'node:assert';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { routes } from '#contracts';
 import { BATCH_SIZE, batchLoad, decisionLoad, requireLogged, sustained, withModel } from './support/decisions.js';
+import { longestFlush } from './support/disk.js';
 import { withOpaServer } from './support/opa.js';
 import { withProcess } from './support/server.js';
 import { interleaved, median, medianRatio, percentile, ratioFigure } from './support/statistics.js';
@@ -24,7 +26,9 @@ async function requireAgreement({ client }, opa, { requests }) {
 /** The median over some rounds of each round's p50 and p99. */
 async function latencyOf(load, rate, rounds) {
   const waits = [];
-  while (waits.length < rounds) waits.push((await load.paced({ rate, seconds: PACED_SECONDS })).map(({ ms }) => ms));
+  // The kernel completes a connection before the server has accepted it.
+  const round = () => load.paced({ rate, seconds: PACED_SECONDS, onceConnected: () => sleep(300) });
+  while (waits.length < rounds) waits.push((await round()).map(({ ms }) => ms));
   load.requireSuccess();
   return { p50: median(waits.map(median)), p99: median(waits.map((round) => percentile(round, 0.99))) };
 }
@@ -37,7 +41,7 @@ async function compare(workload, server, empty, opa) {
     'empty route': () => nothing.peak({ seconds: 1 }),
     Bylaw: () => sustained(server, single),
     'OPA server': () => opa.load.peak({ seconds: 1 }),
-    'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4, seconds: 1 })),
+    'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4 })),
   });
   const half = median(rates.Bylaw) / 2;
   const [ours, floor] = [await latencyOf(single, half, PACED_ROUNDS), await latencyOf(nothing, half, 1)];
@@ -62,6 +66,6 @@ export function measure() {
       const withBoth = (server) => withOpaServer(workload, (opa) => compare(workload, server, empty, opa));
       figures.push(...(await withModel([workload.file], withBoth)));
     }
-    return figures;
+    return [...figures, { name: 'longest flush of the idle disk', value: await longestFlush(10), unit: 'ms' }];
   });
 }

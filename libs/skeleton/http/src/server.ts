@@ -68,6 +68,7 @@ export class HttpServer {
     const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
     const intake = new Intake(limitOf(route));
     const answer = async (request: FastifyRequest, bytes: Uint8Array, reply: FastifyReply): Promise<void> => {
+      await this.cohorts.join();
       const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
       if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
       const run = () => invoke(endpoint, call);
@@ -77,7 +78,6 @@ export class HttpServer {
       ...this.entranceOf(route),
       handler: async (request, reply) => {
         const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
-        await this.cohorts.join();
         await intake.holding(bytes.length, () => answer(request, bytes, reply));
         return reply;
       },

@@ -1,0 +1,13 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Cohorts } from './cohorts.js';
+
+test('lets all go on in their order, a cohort each turn, also those who join meanwhile', async () => {
+  const cohorts = new Cohorts(2);
+  const gone = [];
+  const join = (name) => cohorts.join().then(() => gone.push(name));
+  const first = ['a', 'b', 'c'].map(join);
+  await nextTurn();
+  expect(gone).toEqual(['a', 'b']);
+  await Promise.all([...first, join('d'), join('e').then(() => join('f'))]);
+  expect(gone.join('')).toBe('abcdef');
+});
