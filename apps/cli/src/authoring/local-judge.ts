@@ -4,7 +4,6 @@ import {
   instantSchema,
   jsonObjectSchema,
   nameSchema,
-  Refusal,
   refusalFrom,
   relationshipSchema,
   validate,

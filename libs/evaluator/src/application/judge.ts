@@ -86,7 +86,8 @@ export async function draftDecision(
   const restrictions = restrictionsOn(book, holding);
   const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
   const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, library);
-  const decision: Decision = {
+  // Member by member, for speed. The type below sees to it that none is left out of the record.
+  const decision = {
     id,
     requestId,
     client: principal.id,
@@ -105,7 +106,7 @@ export async function draftDecision(
     stateField: entity.stateField,
     restrictions,
     hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, holding) : [],
-  };
+  } satisfies Decision & Record<Exclude<keyof Decision, 'approvalId'>, unknown>;
   return { decision, entity };
 }
 

@@ -27,23 +27,24 @@ export class PostgresModuleStore extends ModuleStore {
     return row?.wasm;
   }
 
-  /**
-   * Rego that differs only in its comments can give the same module. An old module goes once every program in it has
-   * enough later builds.
-   */
+  /** Rego that differs only in its comments can give the same module. */
   async add({ wasmHash, programs, regoHashes, wasm }: WasmModule): Promise<void> {
     await this.database.rows(
       `INSERT INTO registry.modules AS stored (wasm_hash, programs, rego_hashes, wasm) VALUES ($1, $2, $3, $4)
        ON CONFLICT (wasm_hash) DO UPDATE SET rego_hashes = ARRAY(SELECT DISTINCT unnest(stored.rego_hashes || $3))`,
       [wasmHash, programs, regoHashes, wasm],
     );
+  }
+
+  async prune(keptRegoHashes: readonly string[]): Promise<void> {
     await this.database.rows(
-      `DELETE FROM registry.modules WHERE wasm_hash IN (
-         SELECT wasm_hash FROM registry.modules AS old WHERE programs && $1 AND ${KEPT_PER_PROGRAM} <= ALL (
-           SELECT (SELECT count(*) FROM registry.modules WHERE built_at > old.built_at AND program = ANY(programs))
-           FROM unnest(old.programs) AS program)
-         FOR UPDATE SKIP LOCKED)`,
-      [programs],
+      `WITH builds AS (
+         SELECT wasm_hash, row_number() OVER (PARTITION BY program ORDER BY built_at DESC) AS age
+         FROM registry.modules, unnest(programs) AS program)
+       DELETE FROM registry.modules
+       WHERE wasm_hash IN (SELECT wasm_hash FROM builds GROUP BY wasm_hash HAVING min(age) > ${KEPT_PER_PROGRAM})
+         AND NOT rego_hashes && $1`,
+      [keptRegoHashes],
     );
   }
 }

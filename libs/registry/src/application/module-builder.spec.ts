@@ -7,7 +7,7 @@ import { PostgresModuleStore } from '../adapters/postgres-module-store.js';
 import { ModuleBuilder } from './module-builder.js';
 
 const logger = createLogger('test', 'silent');
-let server, database, builder, builds;
+let server, database, store, builder, builds;
 
 function programOf(entity, limit = 0, ruleCount = 1) {
   const rules = Array.from({ length: ruleCount }, (_, index) => ({
@@ -30,21 +30,22 @@ const compiler = {
     return Buffer.from(JSON.stringify(programs));
   },
 };
-const storedModules = async () => (await database.rows('SELECT FROM registry.modules')).length;
+const modelOf = (programs) => ({ read: async () => ({ model: { programs: () => programs } }) });
 
 beforeAll(async () => {
   server = await createDatabase();
   database = await Database.connect({ url: server.url, schema: 'registry', migrations, poolSize: 4, logger });
-  const current = { read: async () => ({ model: { programs: () => [] } }) };
-  builder = new ModuleBuilder({ compiler }, new PostgresModuleStore(database), current, readSettings({}), logger);
+  store = new PostgresModuleStore(database);
+  builder = new ModuleBuilder({ compiler }, store, modelOf([]), readSettings({}), logger);
   await builder.onModuleInit();
+  // Its upkeep would prune in the middle of a test.
+  await builder.onModuleDestroy();
 });
 beforeEach(async () => {
   builds = [];
   await database.rows('TRUNCATE registry.modules');
 });
 afterAll(async () => {
-  await builder.onModuleDestroy();
   await database.close();
   await server.drop();
 });
@@ -66,13 +67,23 @@ test('an edit builds its program alone, and going back builds nothing', async ()
   expect(own).not.toBe(shared);
 });
 
-test('a shared module stays until each of its programs has eight later builds', async () => {
+test('a shared module stays until each of its programs has eight later builds, and while the model uses it', async () => {
   const [order, vendor] = [programOf('order'), programOf('vendor')];
+  const modulesAfterUpkeep = async (...programs) => {
+    const settings = readSettings({ BYLAW_ENGINE: 'opa-wasm' });
+    const replica = new ModuleBuilder({ compiler }, store, modelOf(programs), settings, logger);
+    builds = [];
+    await replica.onModuleInit();
+    await replica.onModuleDestroy();
+    expect(builds).toEqual([]);
+    return (await database.rows('SELECT FROM registry.modules')).length;
+  };
   await builder.build([order, vendor]);
   for (let limit = 1; limit <= 10; limit++) await builder.build([programOf('order', limit)]);
-  expect([await builder.wasmHashes([vendor]), await storedModules()]).toEqual([[expect.any(String)], 9]);
+  expect(await modulesAfterUpkeep(programOf('order', 10))).toBe(9);
   for (let limit = 1; limit <= 8; limit++) await builder.build([programOf('vendor', limit)]);
-  expect([await builder.wasmHashes([vendor]), await storedModules()]).toEqual([[undefined], 16]);
+  expect(await modulesAfterUpkeep(order, programOf('vendor', 8))).toBe(17);
+  expect(await modulesAfterUpkeep(programOf('order', 10), programOf('vendor', 8))).toBe(16);
 });
 
 test('a failed build names the program at fault, and not its neighbours', async () => {

@@ -15,7 +15,7 @@ const BUILDS_AT_ONCE = 4;
 @Injectable()
 export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
   private readonly regoHashes = new WeakMap<Program, string>();
-  /** Covers what was published while there was no compiler, and Rego that a new release writes differently. */
+  /** Covers what was published while there was no compiler, and Rego that a new release writes differently. It prunes too. */
   private readonly backfill: BackgroundTask;
   private compiler: PolicyCompilerPort | undefined;
 
@@ -68,14 +68,19 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
     const failures: unknown[] = [];
     // Every build is awaited, so that none outlives the transaction that it writes in.
     await pLimit(BUILDS_AT_ONCE).map(packsOf(missing), async (pack) => {
-      if (failures.length > 0 || stopping?.aborted) return;
-      await this.buildPack(compiler, pack).catch((error: unknown) => failures.push(error));
+      if (failures.length > 0) return;
+      await this.buildPack(compiler, pack, stopping).catch((error: unknown) => failures.push(error));
     });
     if (failures.length > 0) throw failures[0];
   }
 
   /** Where a pack fails, its programs are built singly, so that the refusal names the one at fault. */
-  private async buildPack(compiler: PolicyCompilerPort, pack: readonly Program[]): Promise<void> {
+  private async buildPack(
+    compiler: PolicyCompilerPort,
+    pack: readonly Program[],
+    stopping?: AbortSignal,
+  ): Promise<void> {
+    if (stopping?.aborted) return;
     const programs = pack.map(({ name }) => name);
     const wasm = await compiler.compile(...pack).catch((cause: unknown) => {
       if (pack.length > 1) return undefined;
@@ -84,7 +89,7 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
     });
     const regoHashes = pack.map((program) => this.regoHashOf(program));
     if (wasm) await this.store.add({ programs, regoHashes, wasmHash: sha256(wasm), wasm });
-    else for (const program of pack) await this.buildPack(compiler, [program]);
+    else for (const program of pack) await this.buildPack(compiler, [program], stopping);
   }
 
   private use(compiler: PolicyCompilerPort | undefined): void {
@@ -94,7 +99,9 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
 
   private async buildCurrent(stopping: AbortSignal): Promise<void> {
     const { model } = await this.current.read();
-    await this.build(model.programs(), stopping);
+    const programs = model.programs();
+    await this.build(programs, stopping);
+    await this.store.prune(programs.map((program) => this.regoHashOf(program)));
   }
 
   private regoHashOf(program: Program): string {

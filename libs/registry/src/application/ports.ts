@@ -34,6 +34,8 @@ export abstract class ModuleStore {
   abstract wasmHashes(regoHashes: readonly string[]): Promise<Map<string, string>>;
   abstract read(wasmHash: string): Promise<Uint8Array | undefined>;
   abstract add(module: WasmModule): Promise<void>;
+  /** Drops the modules that later builds have replaced for every program in them, unless they hold such Rego. */
+  abstract prune(keptRegoHashes: readonly string[]): Promise<void>;
 }
 
 export abstract class OpaTools {

@@ -28,6 +28,7 @@ test.each([
   ['{"decisions\\u0000": [1]}', /NUL/],
   ['{"decisions": {"a": 1e400}}', /exactly/],
   ['{"decisions": [1e400], "more": [1]}', /exactly/],
+  ['{"decisions": [1e400], "decisions": [1]}', /exactly/],
   ['[[1e400]]', /exactly/],
 ])('%s fails whole', (text, message) => {
   expect(() => parse(text)).toThrow(message);

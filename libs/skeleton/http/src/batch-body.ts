@@ -4,6 +4,8 @@ import { parseJsonBody } from './json-body.js';
 
 /** The depth of the items in `{"name": [item, item]}`. */
 const ITEM_DEPTH = 2;
+/** That form with its items taken out. A name that stands twice would parse as one. */
+const ONE_LIST = /^[^"]*"[^"]*"\s*:\s*\[\]\s*\}\s*$/;
 
 /**
  * Parses a body of the form `{"name": [item, ...]}`. An item that would be refused as a body of its own is replaced
@@ -19,19 +21,16 @@ export function parseBatchBody(bytes: Uint8Array): unknown {
   const { frame, items } = takeOutItems(Buffer.from(bytes).toString('latin1'));
   if (!isFaulty && !items.some(isTooLarge)) return whole;
   const body = parseJsonBody(Buffer.from(frame, 'latin1'));
-  const [list, ...others] = isJsonObject(body) ? Object.keys(body) : [];
-  if (list !== undefined && others.length === 0 && items.length <= LIMITS.batchItems) {
-    return { [list]: items.map(parseItem) };
-  }
-  if (isFaulty) throw whole;
-  // Its route will say what is wrong with its shape.
-  return whole;
+  const [list] = isJsonObject(body) && ONE_LIST.test(frame) ? Object.keys(body) : [];
+  if (list === undefined || items.length > LIMITS.batchItems) throw isFaulty ? whole : itemTooLarge();
+  return { [list]: items.map(parseItem) };
 }
 
+const itemTooLarge = (): Refusal => new Refusal('PAYLOAD_TOO_LARGE', 'An item is larger than the limit of 1 MiB.');
 const isTooLarge = (item: string): boolean => item.trim().length > LIMITS.decisionBytes;
 
 function parseItem(item: string): unknown {
-  if (isTooLarge(item)) return new Refusal('PAYLOAD_TOO_LARGE', 'The item is larger than the limit of 1 MiB.');
+  if (isTooLarge(item)) return itemTooLarge();
   return parseOrRefusal(Buffer.from(item, 'latin1'));
 }
 

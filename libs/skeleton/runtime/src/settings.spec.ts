@@ -10,8 +10,8 @@ test('unset and empty variables take their defaults', () => {
 });
 
 test.each([
-  [['true', 'on', 'ON', 'yes', '1'], { BYLAW_ANALYTICS: 'on', BYLAW_ACCESS_LOG: true }],
-  [['false', 'off', 'False', 'no', '0'], { BYLAW_ANALYTICS: 'off', BYLAW_ACCESS_LOG: false }],
+  [['true', 'on', 'ON', 'yes', '1'], { BYLAW_ANALYTICS: true, BYLAW_ACCESS_LOG: true }],
+  [['false', 'off', 'False', 'no', '0'], { BYLAW_ANALYTICS: false, BYLAW_ACCESS_LOG: false }],
 ])('every switch takes %j alike', (words, read) => {
   for (const word of words) expect(readSettings({ BYLAW_ANALYTICS: word, BYLAW_ACCESS_LOG: word })).toMatchObject(read);
 });
