@@ -10,9 +10,8 @@ import { withProcess } from './support/server.js';
 import { interleaved, median, medianRatio, percentile, ratioFigure } from './support/statistics.js';
 import { WORKLOADS } from './support/workloads.js';
 
-/** Longer than the pause between two rounds of analytics. */
-const PACED_SECONDS = 5.5;
-const PACED_ROUNDS = 3;
+/** Long enough to hold two rounds of analytics. */
+const PACED_SECONDS = 11;
 const COMPARED = 200;
 const EMPTY_ROUTE = [process.execPath, fileURLToPath(new URL('support/empty-route.js', import.meta.url))];
 
@@ -23,14 +22,12 @@ async function requireAgreement({ client }, opa, { requests }) {
   }
 }
 
-/** The median over some rounds of each round's p50 and p99. */
-async function latencyOf(load, rate, rounds) {
-  const waits = [];
+async function latencyOf(load, rate) {
   // The kernel completes a connection before the server has accepted it.
-  const round = () => load.paced({ rate, seconds: PACED_SECONDS, onceConnected: () => sleep(300) });
-  while (waits.length < rounds) waits.push((await round()).map(({ ms }) => ms));
+  const answers = await load.paced({ rate, seconds: PACED_SECONDS, onceConnected: () => sleep(300) });
   load.requireSuccess();
-  return { p50: median(waits.map(median)), p99: median(waits.map((round) => percentile(round, 0.99))) };
+  const waits = answers.map(({ ms }) => ms);
+  return { p50: median(waits), p99: percentile(waits, 0.99) };
 }
 
 async function compare(workload, server, empty, opa) {
@@ -44,7 +41,7 @@ async function compare(workload, server, empty, opa) {
     'Bylaw in batches': async () => BATCH_SIZE * (await sustained(server, batch, { connections: 4 })),
   });
   const half = median(rates.Bylaw) / 2;
-  const [ours, floor] = [await latencyOf(single, half, PACED_ROUNDS), await latencyOf(nothing, half, 1)];
+  const [ours, floor] = [await latencyOf(single, half), await latencyOf(nothing, half)];
   await requireLogged(server, COMPARED + single.statuses[200] + batch.statuses[200] * BATCH_SIZE);
 
   const figure = (name, value, unit, target) => ({ name: `${name}, ${workload.name}`, value, unit, ...target });

@@ -32,12 +32,13 @@ async function warmedUp(server, entities) {
 
 /**
  * One round's rate for each. The two differ by less than a shared machine's speed does from one second to the next, so
- * they take many short turns. Each is charged for its analytics, as in `sustained`.
+ * they take many short turns, each going first in half. Analytics reads both logs before the round ends.
  */
 async function ratesOf(contenders) {
   const tallies = contenders.map(({ load }) => ({ before: load.statuses[200] ?? 0, ms: 0 }));
+  const order = [...contenders.entries()];
   const inTurn = async (work) => {
-    for (const [index, contender] of contenders.entries()) {
+    for (const [index, contender] of order.reverse()) {
       const [ms] = await timings(1, () => work(contender));
       tallies[index].ms += ms;
     }
