@@ -1,5 +1,7 @@
 // Unicode has two ways to write é: as one character, or as e and an accent. They look alike, and are different names.
 
+import { unicodeEscape } from './unicode-escape.js';
+
 const NOT_ASCII = /[^ -~]/;
 
 /** Whether the text has another encoding that looks the same. */
@@ -45,7 +47,6 @@ export class Spellings {
 
 /** Says what no editor shows. */
 export function describeLookalike(name: string, other: string): string {
-  const spelt = (text: string): string =>
-    text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const spelt = (text: string): string => text.replace(/[^ -~]/g, unicodeEscape);
   return `"${name}" is written "${spelt(name)}" here and "${spelt(other)}" in the model: its accents are encoded in two ways.`;
 }

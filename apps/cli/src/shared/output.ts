@@ -1,5 +1,6 @@
 import { styleText } from 'node:util';
 import { Option } from 'commander';
+import { unicodeEscape } from '#language/constants';
 
 export type Style = 'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'cyan';
 
@@ -67,5 +68,5 @@ export function someOf(names: readonly string[], most = 6): string {
 
 /** Written as JSON writes it, so a line of JSON stays valid. */
 export function inert(text: string): string {
-  return text.replace(ACTIVE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return text.replace(ACTIVE, unicodeEscape);
 }

@@ -1,10 +1,11 @@
 import { Tagged, type Value } from '../expression/values/value.js';
+import { unicodeEscape } from '../unicode-escape.js';
 
 /** Characters that could end a line, or that Rego's scanner refuses, or that reorder what a reader sees. */
 const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufeff\ufffd]/gu;
 
 export function regoString(text: string): string {
-  return JSON.stringify(text).replace(UNSAFE, (unsafe) => `\\u${unsafe.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return JSON.stringify(text).replace(UNSAFE, unicodeEscape);
 }
 
 /** Every comment has a label of ours, so that no model text can start a `# METADATA` block. */

@@ -1,5 +1,6 @@
 import { createToken, Lexer, type TokenType } from '#chevrotain';
 import { unquote, WORD } from '../expression/parse/spelling.js';
+import { unicodeEscape } from '../unicode-escape.js';
 import {
   Comparison,
   EXPRESSION_TOKENS,
@@ -75,10 +76,7 @@ export function textOf(image: string): string {
   const spelled = image.replace(/\\\\|\\u\{([\da-fA-F]{1,6})\}/g, (escape, hex?: string) => {
     const code = parseInt(hex ?? '', 16);
     if (!(code <= 0x10ffff)) return escape;
-    return String.fromCodePoint(code).replace(
-      /[\s\S]/g,
-      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    );
+    return String.fromCodePoint(code).replace(/[\s\S]/g, unicodeEscape);
   });
   return unquote(spelled);
 }

@@ -1,5 +1,7 @@
 /** How names and texts are written. Reading and writing stand together so that they stay inverse. */
 
+import { unicodeEscape } from '../../unicode-escape.js';
+
 export const WORD = /[\p{ID_Start}_][\p{ID_Continue}]*/uy;
 
 /** The other keywords are also ordinary names: a field may be called `count` or `before`. */
@@ -23,7 +25,7 @@ export function quote(text: string, mark: "'" | '`' = "'"): string {
     .replaceAll(mark, `\\${mark}`)
     .replace(/[\p{Cc}\p{Cs}\u2028\u2029]/gu, (character) => {
       const letter = Object.keys(ESCAPES).find((key) => ESCAPES[key] === character);
-      return `\\${letter ?? `u${character.charCodeAt(0).toString(16).padStart(4, '0')}`}`;
+      return letter === undefined ? unicodeEscape(character) : `\\${letter}`;
     });
   return mark + escaped + mark;
 }
