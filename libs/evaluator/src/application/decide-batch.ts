@@ -53,7 +53,7 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
       turnBegan = performance.now();
     }
     const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));
-    const settled = await this.store(submissions);
+    const settled = await this.work.transaction(() => this.store(submissions));
     const results = drafts.map((draft) =>
       draft instanceof Refusal ? failure(refusalData(draft)) : resultOf(settled.get(draft) ?? draft.decision),
     );
@@ -77,14 +77,6 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
 
   /** Answers the decisions that approvals have changed. */
   private async store(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
-    if (submissions.some(({ decision }) => awaitsApproval(decision))) {
-      return this.work.transaction(() => this.settleAndStore(submissions));
-    }
-    await this.writer.write(submissions);
-    return new Map();
-  }
-
-  private async settleAndStore(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
     const waiting = submissions
       .filter(({ decision }) => awaitsApproval(decision))
       .map((submission) => ({ submission, change: changeHashOf(submission) }));
