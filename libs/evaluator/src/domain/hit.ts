@@ -40,6 +40,11 @@ export const NO_OVERRIDE: OverrideTerms = { available: false, roles: [], reasonR
 
 const STRICTNESS = new Map<string, number>(DECISION_OUTCOMES.map((outcome, rank) => [outcome, rank]));
 
+/** Below zero for outcomes that decide nothing, such as `notify`. */
+export function strictnessOf(outcome: DecisionOutcome | Hit['outcome']): number {
+  return STRICTNESS.get(outcome) ?? -1;
+}
+
 /** The rules that yield a finding. A verdict that an engine left out counts as unknown, never as a pass. */
 export function firing(
   rules: readonly CheckedRule[],
@@ -110,13 +115,13 @@ export function termsOf(
 /** Whether a hit has its effect. Unknown stops or warns, but refreshes and notifies nothing. */
 export function isInForce({ outcome, shadow, overridden, approved, indeterminate }: Hit): boolean {
   if (shadow || overridden || approved) return false;
-  return !indeterminate || STRICTNESS.has(outcome);
+  return !indeterminate || strictnessOf(outcome) >= 0;
 }
 
 /** The strictest among the hits that are in force. */
 export function outcomeOf(hits: readonly Hit[]): DecisionOutcome {
   let strictest = 0;
-  for (const hit of hits) if (isInForce(hit)) strictest = Math.max(strictest, STRICTNESS.get(hit.outcome) ?? 0);
+  for (const hit of hits) if (isInForce(hit)) strictest = Math.max(strictest, strictnessOf(hit.outcome));
   return DECISION_OUTCOMES[strictest] ?? 'block';
 }
 

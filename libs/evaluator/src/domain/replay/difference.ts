@@ -1,7 +1,7 @@
-import { DECISION_OUTCOMES, type DecisionOutcome, type ReplaySample } from '#contracts';
+import type { ReplaySample } from '#contracts';
 import type { Case } from '../case.js';
 import { verdictOn, type Decision } from '../decision.js';
-import { isInForce, outcomeOf, type Hit } from '../hit.js';
+import { isInForce, outcomeOf, strictnessOf, type Hit } from '../hit.js';
 import type { Judgement } from '../judgement.js';
 import { keyOfSeat } from '../relationships/asked.js';
 import { doubtsOn } from './doubt.js';
@@ -18,7 +18,7 @@ export interface Difference {
   readonly after: Rehearing | null;
 }
 
-const STOPS = DECISION_OUTCOMES.indexOf('require_approval');
+const STOPS = strictnessOf('require_approval');
 
 /** Adds what no model can know: that an approval was granted, or that an override was made in another's name. */
 export function withHistory(logged: Decision, { hits, refusal }: Judgement): Rehearing {
@@ -46,9 +46,12 @@ export function differenceOf(
   const doubts = after.refusal ? [] : doubtsOn(logged, after.hits, subject, newFields);
   const certain =
     doubts.length === 0 ? after.hits : after.hits.filter((hit) => doubts.every((d) => d.rule !== hit.rule));
-  const [was, is] = [strength(verdictOn(logged).outcome), strength(after.refusal ? 'block' : outcomeOf(certain))];
+  const [was, is] = [
+    strictnessOf(verdictOn(logged).outcome),
+    strictnessOf(after.refusal ? 'block' : outcomeOf(certain)),
+  ];
 
-  const deciding = doubts.filter(({ outcome }) => strength(outcome) > is);
+  const deciding = doubts.filter(({ outcome }) => strictnessOf(outcome) > is);
   if (deciding.length > 0) {
     const [rules, missing] = [deciding.map(({ rule }) => rule), deciding.flatMap((doubt) => doubt.missing)];
     return { kind: 'undecidable', rules: [...new Set(rules)], missing: [...new Set(missing)], after };
@@ -58,16 +61,13 @@ export function differenceOf(
   const flips = was >= STOPS !== is >= STOPS;
   const kind = !flips ? 'changed' : is > was ? 'newlyBlocked' : 'newlyAllowed';
   const [stronger, weaker] = is > was ? [certain, logged.hits] : [logged.hits, certain];
-  const rules = rulesAbove(stronger, flips ? STOPS - 1 : strength(outcomeOf(weaker)));
+  const rules = rulesAbove(stronger, flips ? STOPS - 1 : strictnessOf(outcomeOf(weaker)));
   // With no finding to blame, it was the attempt to override that was refused.
   return { kind, rules: rules.length > 0 ? rules : (logged.request.override?.rules ?? []), missing: [], after };
 }
 
 function rulesAbove(hits: readonly Hit[], level: number): string[] {
-  return [...new Set(hits.filter((hit) => isInForce(hit) && strength(hit.outcome) > level).map(({ rule }) => rule))];
-}
-
-/** Below zero for outcomes that decide nothing, such as `notify`. */
-function strength(outcome: DecisionOutcome | Hit['outcome']): number {
-  return DECISION_OUTCOMES.findIndex((gate) => gate === outcome);
+  return [
+    ...new Set(hits.filter((hit) => isInForce(hit) && strictnessOf(hit.outcome) > level).map(({ rule }) => rule)),
+  ];
 }
