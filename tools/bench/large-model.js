@@ -22,7 +22,7 @@ async function enforceEdit({ client }, edit) {
   if (findings[0]?.rule !== rule.id) throw new Error('The edited rule is not enforced.');
 }
 
-/** Each entity has a WASM module of its own, and V8 optimises a module only once it has run for a while. */
+/** V8 optimises an entity's WASM code only once it has run for a while. */
 async function warmedUp(server, entities) {
   const requests = fiftyRequests((n) => entities[n % entities.length]);
   await batchLoad(server, requests).peak({ requests: WARM_UP / BATCH_SIZE, connections: 4 });
