@@ -140,12 +140,15 @@ export function planSources(model: Model, files: readonly SourceFile[], options:
   return atOnce(planSourcesInSteps(model, files, options));
 }
 
+/** `named` are the concepts that the files name, changed or not. */
+export type SourcePlan = RefusedPlan | (AcceptedPlan & { readonly named: ReadonlySet<string> });
+
 /** As `planSources`, with a pause after each document and each concept. */
 export function* planSourcesInSteps(
   model: Model,
   files: readonly SourceFile[],
   options: SourceOptions,
-): Steps<ChangePlan> {
+): Steps<SourcePlan> {
   const { drafts, diagnostics } = yield* readSourcesInSteps(
     files,
     options.prune ? emptyModel.concepts : model.concepts,
@@ -153,7 +156,10 @@ export function* planSourcesInSteps(
   const plan = yield* planChangeInSteps(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
   if (!diagnostics.some(isError)) {
     const found = options.analyse && plan.ok ? yield* analysisOf(plan.model, drafts) : [];
-    return { ...plan, diagnostics: [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition) };
+    const all = [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition);
+    return plan.ok
+      ? { ...plan, diagnostics: all, named: new Set(drafts.map(({ name }) => name)) }
+      : { ...plan, diagnostics: all };
   }
   // What seems to be missing may well be in a document that could not be read.
   return refusal([...diagnostics, ...plan.diagnostics.filter(({ code }) => code !== 'DANGLING_REFERENCE')]);

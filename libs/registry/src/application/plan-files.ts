@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { planSourcesInSteps, type ChangePlan, type Model, type SourceFile, type SourceOptions } from '#language';
+import { planSourcesInSteps, type SourcePlan, type Model, type SourceFile, type SourceOptions } from '#language';
 
 const TURN_MS = 10;
 
@@ -8,7 +8,7 @@ export async function planFiles(
   model: Model,
   files: readonly SourceFile[],
   options: SourceOptions,
-): Promise<ChangePlan> {
+): Promise<SourcePlan> {
   const steps = planSourcesInSteps(model, files, options);
   for (;;) {
     const turnEnds = performance.now() + TURN_MS;

@@ -1,6 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Preview } from '#contracts';
-import { diffConcepts, readSources, type SourceFile } from '#language';
+import { diffConcepts, type SourceFile } from '#language';
 import { outlineOf } from '../domain/outline.js';
 import { CurrentModel } from './current-model.js';
 import { planFiles } from './plan-files.js';
@@ -22,8 +22,7 @@ export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
     if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
-    const named = new Set(readSources(files, model.concepts).drafts.map(({ name }) => name));
-    const entities = plan.model.programs(named).filter(({ kind }) => kind === 'entity');
+    const entities = plan.model.programs(plan.named).filter(({ kind }) => kind === 'entity');
     const changes = diffConcepts(replaced, plan.upserted);
     return { ...checked, changes, affected: plan.changedPrograms, entities: entities.map(outlineOf) };
   }
