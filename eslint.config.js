@@ -82,14 +82,14 @@ export default defineConfig(
     ...NODE_IO,
     'chevrotain',
   ]),
-  forbid(['libs/*/src/domain/**/*.ts'], 'The domain is pure and imports nothing from the layers around it.', [
+  forbid(['libs/*/src/**/domain/**/*.ts'], 'The domain is pure and imports nothing from the layers around it.', [
     ...FRAMEWORKS,
     ...NODE_IO,
     '**/application/**',
     '**/adapters/**',
     '#skeleton/**',
   ]),
-  forbid(['libs/*/src/application/**/*.ts'], 'Use cases reach the outside through ports.', [
+  forbid(['libs/*/src/**/application/**/*.ts'], 'Use cases reach the outside through ports.', [
     ...FRAMEWORKS.filter((name) => name !== '@nestjs/*'),
     ...NODE_IO,
     '**/adapters/**',

@@ -1,51 +1,54 @@
 import { Module } from '@nestjs/common';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { StorageModule } from '#skeleton/service';
-import { ApprovalsController } from './adapters/approvals.controller.js';
-import { DecisionsController } from './adapters/decisions.controller.js';
-import { EventTailController } from './adapters/event-tail.controller.js';
-import { GroupCommit } from './adapters/group-commit.js';
-import { GuidanceController } from './adapters/guidance/guidance.controller.js';
-import { LogController } from './adapters/log.controller.js';
-import { migrations } from './adapters/migrations.js';
-import { ModelLoader } from './adapters/model-loader.js';
-import { PostgresApprovalStore } from './adapters/postgres-approval-store.js';
-import { PostgresDecisionLog } from './adapters/postgres-decision-log.js';
-import { PostgresTallyStore } from './adapters/postgres-tally-store.js';
-import { RegistryModel } from './adapters/registry-model.js';
-import { PostgresReplayStore } from './adapters/replay/postgres-replay-store.js';
-import { ReplaysController } from './adapters/replay/replays.controller.js';
-import { ThreadedReplayer } from './adapters/replay/threaded-replayer.js';
-import { PostgresGraph } from './adapters/relationships/postgres-graph.js';
-import { PostgresRelationshipStore } from './adapters/relationships/postgres-relationship-store.js';
-import { RelationshipsController } from './adapters/relationships/relationships.controller.js';
-import { Retention } from './adapters/retention.js';
-import { Webhook } from './adapters/webhook.js';
-import { ApprovalDesk } from './application/approval-desk.js';
-import { ApprovalExpiry } from './application/approval-expiry.js';
-import { AuthorizeHandler } from './application/authorize.js';
-import { CastVoteHandler } from './application/cast-vote.js';
-import { DecideBatchHandler } from './application/decide-batch.js';
-import { DecideHandler } from './application/decide.js';
-import { DecisionWriter } from './application/decision-writer.js';
-import { EvaluatePolicyHandler } from './application/evaluate-policy.js';
-import { ApprovalStore, CurrentModel, DecisionLog, DecisionQueue, TallyStore } from './application/ports.js';
-import { ListApprovalsHandler, ReadApprovalHandler } from './application/read-approvals.js';
-import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './application/read-log.js';
-import { ReconcileHandler } from './application/reconcile.js';
-import { ChangeRelationshipsHandler } from './application/relationships/change-relationships.js';
-import { RelationshipGraph, RelationshipStore } from './application/relationships/ports.js';
+import { ApprovalsController } from './approvals/adapters/approvals.controller.js';
+import { PostgresApprovalStore } from './approvals/adapters/postgres-approval-store.js';
+import { ApprovalExpiry } from './approvals/application/approval-expiry.js';
+import { ApprovalWriter } from './approvals/application/approval-writer.js';
+import { CastVoteHandler } from './approvals/application/cast-vote.js';
+import { ApprovalStore } from './approvals/application/ports.js';
+import { ListApprovalsHandler, ReadApprovalHandler } from './approvals/application/read-approvals.js';
+import { DecisionsController } from './decisions/adapters/decisions.controller.js';
+import { AuthorizeHandler } from './decisions/application/authorize.js';
+import { DecideBatchHandler } from './decisions/application/decide-batch.js';
+import { DecideHandler } from './decisions/application/decide.js';
+import { EvaluatePolicyHandler } from './decisions/application/evaluate-policy.js';
+import { ReconcileHandler } from './decisions/application/reconcile.js';
+import { DraftEngines, TryDecisionHandler } from './decisions/application/try-decision.js';
+import { guidanceProviders } from './guidance.providers.js';
+import { GuidanceController } from './guidance/adapters/guidance.controller.js';
+import { EventTailController } from './log/adapters/event-tail.controller.js';
+import { GroupCommit } from './log/adapters/group-commit.js';
+import { LogController } from './log/adapters/log.controller.js';
+import { PostgresDecisionLog } from './log/adapters/postgres-decision-log.js';
+import { Retention } from './log/adapters/retention.js';
+import { DecisionWriter } from './log/application/decision-writer.js';
+import { DecisionLog, DecisionQueue } from './log/application/ports.js';
+import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './log/application/read-log.js';
+import { migrations } from './migrations.js';
+import { ModelLoader } from './model/adapters/model-loader.js';
+import { RegistryModel } from './model/adapters/registry-model.js';
+import { ModelSource } from './model/application/ports.js';
+import { PostgresEscalationStore } from './notifications/adapters/postgres-escalation-store.js';
+import { Webhook } from './notifications/adapters/webhook.js';
+import { EscalationStore } from './notifications/application/ports.js';
+import { PostgresGraph } from './relationships/adapters/postgres-graph.js';
+import { PostgresRelationshipStore } from './relationships/adapters/postgres-relationship-store.js';
+import { RelationshipsController } from './relationships/adapters/relationships.controller.js';
+import { ChangeRelationshipsHandler } from './relationships/application/change-relationships.js';
+import { RelationshipGraph, RelationshipStore } from './relationships/application/ports.js';
 import {
   ListRelationshipEventsHandler,
   ListRelationshipsHandler,
-} from './application/relationships/read-relationships.js';
-import { CancelReplayHandler } from './application/replay/cancel-replay.js';
-import { Replayer, ReplayStore } from './application/replay/ports.js';
-import { ListReplaysHandler, ReadReplayHandler } from './application/replay/read-replays.js';
-import { ReplayRunner } from './application/replay/replay-runner.js';
-import { StartReplayHandler } from './application/replay/start-replay.js';
-import { DraftEngines, TryDecisionHandler } from './application/try-decision.js';
-import { guidanceProviders } from './guidance.providers.js';
+} from './relationships/application/read-relationships.js';
+import { PostgresReplayStore } from './replay/adapters/postgres-replay-store.js';
+import { ReplaysController } from './replay/adapters/replays.controller.js';
+import { ThreadedReplayer } from './replay/adapters/threaded-replayer.js';
+import { CancelReplayHandler } from './replay/application/cancel-replay.js';
+import { Replayer, ReplayStore } from './replay/application/ports.js';
+import { ListReplaysHandler, ReadReplayHandler } from './replay/application/read-replays.js';
+import { ReplayRunner } from './replay/application/replay-runner.js';
+import { StartReplayHandler } from './replay/application/start-replay.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'evaluator', migrations })],
@@ -60,7 +63,7 @@ import { guidanceProviders } from './guidance.providers.js';
   ],
   providers: [
     { provide: ApprovalStore, useClass: PostgresApprovalStore },
-    { provide: CurrentModel, useClass: RegistryModel },
+    { provide: ModelSource, useClass: RegistryModel },
     { provide: DecisionLog, useClass: PostgresDecisionLog },
     { provide: DecisionQueue, useClass: GroupCommit },
     { provide: DraftEngines, useClass: BuiltinEngineFactory },
@@ -68,8 +71,8 @@ import { guidanceProviders } from './guidance.providers.js';
     { provide: ReplayStore, useClass: PostgresReplayStore },
     { provide: RelationshipGraph, useClass: PostgresGraph },
     { provide: RelationshipStore, useClass: PostgresRelationshipStore },
-    { provide: TallyStore, useClass: PostgresTallyStore },
-    ApprovalDesk,
+    { provide: EscalationStore, useClass: PostgresEscalationStore },
+    ApprovalWriter,
     ApprovalExpiry,
     DecisionWriter,
     ModelLoader,

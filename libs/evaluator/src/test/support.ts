@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { decisionRequestSchema, validate, type Principal } from '#contracts';
 import { compileSources } from '#language';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
-import { draftDecision } from '../application/judge.js';
-import type { LoadedModel } from '../application/ports.js';
-import { answerOf } from '../domain/decision.js';
-import { Rulebook } from '../domain/rulebook.js';
+import { draftDecision } from '../decisions/application/judge.js';
+import { answerOf } from '../decisions/domain/decision.js';
+import type { LoadedModel } from '../model/application/ports.js';
+import { Rulebook } from '../model/domain/rulebook.js';
 
 export const NOW = '2026-03-01T12:00:00.000Z';
 export const person = (id: string, ...roles: string[]): Principal => ({ id, roles });

@@ -1,0 +1,45 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { notFound, type ApprovalView, type Ballot, type Principal, type Resource } from '#contracts';
+import { Clock, UnitOfWork } from '#skeleton/runtime';
+import { ModelSource } from '../../model/application/ports.js';
+import { asApprover } from '../../relationships/application/approvers.js';
+import { RelationshipGraph } from '../../relationships/application/ports.js';
+import { viewOf } from '../domain/approval-view.js';
+import { castVote, grantsOf } from '../domain/approval.js';
+import { ApprovalWriter } from './approval-writer.js';
+import { ApprovalStore } from './ports.js';
+
+export class CastVote extends Command<Resource<ApprovalView>> {
+  constructor(
+    readonly approvalId: string,
+    readonly voter: Principal,
+    readonly ballot: Ballot,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(CastVote)
+export class CastVoteHandler implements ICommandHandler<CastVote> {
+  constructor(
+    private readonly store: ApprovalStore,
+    private readonly approvals: ApprovalWriter,
+    private readonly current: ModelSource,
+    private readonly graph: RelationshipGraph,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+  ) {}
+
+  async execute({ approvalId, voter, ballot }: CastVote): Promise<Resource<ApprovalView>> {
+    const { book } = await this.current.read();
+    return this.work.transaction(async () => {
+      const approval = await this.store.lock(approvalId);
+      if (!approval) throw notFound('approval', approvalId);
+      const now = this.clock.now();
+      const approver = await asApprover(this.graph, voter, grantsOf(approval), now);
+      const voted = castVote(approval, approver, ballot, now);
+      await this.approvals.update(voted);
+      return { id: voted.id, attributes: viewOf(voted, approver, book, now) };
+    });
+  }
+}

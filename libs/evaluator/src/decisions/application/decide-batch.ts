@@ -1,0 +1,102 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { decisionRequestSchema, Refusal, REFUSAL_STATUS, refusalData, validate } from '#contracts';
+import type { BatchResult, RefusalData, ResultOf, routes } from '#contracts';
+import type { Json } from '#language';
+import { Clock, Ids, Logger, UnitOfWork } from '#skeleton/runtime';
+import { ApprovalWriter, changeHashOf } from '../../approvals/application/approval-writer.js';
+import { awaitsApproval } from '../../approvals/domain/settlement.js';
+import { Library } from '../../guidance/application/library.js';
+import { DecisionWriter } from '../../log/application/decision-writer.js';
+import type { Submission } from '../../log/application/ports.js';
+import { ModelSource, type LoadedModel } from '../../model/application/ports.js';
+import { RelationshipGraph } from '../../relationships/application/ports.js';
+import { answerOf, type Decision } from '../domain/decision.js';
+import { draftDecision, type Caller } from './judge.js';
+
+type Batch = ResultOf<typeof routes.decideBatch>;
+
+/** Other requests get a turn after this long, and so do the commits of other batches, which hold locks. */
+const TURN_MS = 1;
+
+export class DecideBatch extends Command<Batch> {
+  constructor(
+    readonly items: readonly (Json | Refusal)[],
+    readonly caller: Caller,
+    readonly version: number | undefined,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(DecideBatch)
+export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
+  constructor(
+    private readonly current: ModelSource,
+    private readonly writer: DecisionWriter,
+    private readonly approvals: ApprovalWriter,
+    private readonly graph: RelationshipGraph,
+    private readonly library: Library,
+    private readonly work: UnitOfWork,
+    private readonly clock: Clock,
+    private readonly ids: Ids,
+    private readonly logger: Logger,
+  ) {}
+
+  async execute({ items, caller, version }: DecideBatch): Promise<Batch> {
+    const model = await this.current.read(version);
+    const drafts: (Submission | Refusal)[] = [];
+    let turnBegan = performance.now();
+    for (const item of items) {
+      drafts.push(item instanceof Refusal ? item : await this.draft(model, item, caller));
+      if (performance.now() - turnBegan < TURN_MS) continue;
+      await nextTurn();
+      turnBegan = performance.now();
+    }
+    const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));
+    const settled = await this.work.transaction(() => this.store(submissions));
+    const results = drafts.map((draft) =>
+      draft instanceof Refusal ? failure(refusalData(draft)) : resultOf(settled.get(draft) ?? draft.decision),
+    );
+    return { id: this.ids.next(), attributes: { semanticVersion: model.book.semanticVersion, results } };
+  }
+
+  private async draft(model: LoadedModel, item: Json, caller: Caller): Promise<Submission | Refusal> {
+    try {
+      const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
+      const request = validate(decisionRequestSchema, item, 'decision');
+      return await draftDecision(model, request, caller, stamp, { graph: this.graph, library: this.library });
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      this.logger.error({ requestId: caller.requestId, err: error }, 'An item of a batch failed');
+      return new Refusal(
+        'INTERNAL_ERROR',
+        `This item could not be judged. The log has the cause, under ${caller.requestId}.`,
+      );
+    }
+  }
+
+  /** Answers the decisions that approvals have changed. */
+  private async store(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
+    const waiting = submissions
+      .filter(({ decision }) => awaitsApproval(decision))
+      .map((submission) => ({ submission, change: changeHashOf(submission) }));
+    const settled = new Map<Submission, Decision>();
+    // Two batches take their locks in the same order, so they cannot deadlock.
+    for (const { submission } of waiting.sort((a, b) => Number(a.change > b.change) - Number(a.change < b.change))) {
+      const settlement = await this.approvals.settle(submission);
+      await this.approvals.keep(settlement);
+      settled.set(submission, settlement.decision);
+    }
+    await this.writer.write(submissions.map((draft) => ({ ...draft, decision: settled.get(draft) ?? draft.decision })));
+    return settled;
+  }
+}
+
+function resultOf(decision: Decision): BatchResult {
+  return decision.refusal ? failure(decision.refusal) : { status: 200, id: decision.id, decision: answerOf(decision) };
+}
+
+function failure(error: RefusalData): BatchResult {
+  return { status: REFUSAL_STATUS[error.code], error };
+}

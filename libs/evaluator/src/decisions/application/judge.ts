@@ -1,0 +1,123 @@
+import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf, type routes } from '#contracts';
+import type { Submission } from '../../log/application/ports.js';
+import type { LoadedModel } from '../../model/application/ports.js';
+import { lookUp } from '../../relationships/application/find-paths.js';
+import type { RelationshipGraph } from '../../relationships/application/ports.js';
+import { pathsOfCase, pathsOfOverrides, pathsOfRules, usesPaths } from '../../relationships/domain/asked.js';
+import { withTraces } from '../../relationships/domain/trace.js';
+import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
+import { frameCase, refuseRulesAboutRow, requestOf, type Case, type Question } from '../domain/case.js';
+import type { Decision } from '../domain/decision.js';
+import type { Hit } from '../domain/hit.js';
+import { conclude, type Judgement } from '../domain/judgement.js';
+import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
+import { restrictionsOn, secretsFrom } from '../domain/restrictions.js';
+
+export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
+
+export interface Caller {
+  readonly principal: Principal;
+  readonly requestId: string;
+}
+
+/** What a new decision draws on, beside the model. */
+export interface DecisionSources {
+  readonly graph?: RelationshipGraph;
+  readonly library?: { notesOn(rule: string): Hit['guidance'] };
+}
+
+/**
+ * What a model says of a question. It has no side effects, so a logged question can be put to any model.
+ * Without a graph, only the paths that the question holds are known.
+ */
+export async function judge(
+  { book, engine }: LoadedModel,
+  question: Question,
+  graph?: RelationshipGraph,
+): Promise<[Judgement, Case]> {
+  const subject = frameCase(book, question);
+  const { entity, rules, facts } = subject;
+  if (usesPaths(entity)) return judgeWithPaths(engine, subject, graph);
+  const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
+  return [conclude(subject, verdicts), subject];
+}
+
+/** What one Policy or rule says of some data. */
+export async function judgePolicy(
+  { book, engine }: LoadedModel,
+  question: PolicyQuestion,
+  graph?: RelationshipGraph,
+): Promise<Evaluation> {
+  const framed = framePolicy(book, question);
+  const asked = pathsOfRules(framed.rules, framed.facts);
+  const subject = asked.length > 0 ? { ...framed, facts: await lookUp(graph, asked, framed.facts) } : framed;
+  const { verdicts } = await engine.evaluate({ ...subject, program: subject.program.name });
+  return { ...concludePolicy(book, subject, verdicts), semanticVersion: book.semanticVersion, engine: engine.name };
+}
+
+async function judgeWithPaths(
+  engine: LoadedModel['engine'],
+  framed: Case,
+  graph: RelationshipGraph | undefined,
+): Promise<[Judgement, Case]> {
+  const { entity, rules, question } = framed;
+  const facts = await lookUp(graph, pathsOfCase(framed), withTraces(framed.facts, question.paths ?? []));
+  const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
+  const subject = { ...framed, facts: await lookUp(graph, pathsOfOverrides(framed, verdicts), facts) };
+  return [conclude(subject, verdicts), subject];
+}
+
+/** Judges a caller's request, and adds all that the record of it needs. */
+export async function draftDecision(
+  model: LoadedModel,
+  sent: DecisionRequest,
+  { principal, requestId }: Caller,
+  { id, now }: Pick<Decision, 'id' | 'now'>,
+  { graph, library }: DecisionSources = {},
+): Promise<Submission> {
+  const [request, named] = [requestOf(sent), sent.actor];
+  // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
+  const isForged = Boolean(request.override && named && !mayName(principal, named));
+  const question = { request, actor: isForged ? asActor(principal) : actorFor(principal, named), now };
+  const [judgement, { entity, facts, rules }] = await judge(model, question, graph);
+  if (sent.action === 'delete' && !sent.record && !sent.previous) refuseRulesAboutRow(rules);
+
+  const { book, engine } = model;
+  const values = { entity: entity.name, facts };
+  const restrictions = restrictionsOn(book, values);
+  const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
+  const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, library);
+  // Member by member, for speed. The type below sees to it that none is left out of the record.
+  const decision = {
+    id,
+    requestId,
+    client: principal.id,
+    clientIsService: holds(principal, 'bylaw:service'),
+    semanticVersion: book.semanticVersion,
+    engine: engine.name,
+    request,
+    actor: question.actor,
+    now,
+    paths: facts.traces?.size ? [...facts.traces.values()] : undefined,
+    hits,
+    patches,
+    transition,
+    rendering,
+    refusal,
+    stateField: entity.stateField,
+    restrictions,
+    hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, values) : [],
+  } satisfies Decision & Record<Exclude<keyof Decision, 'approvalId'>, unknown>;
+  return { decision, entity };
+}
+
+/** The notes are stored with the decision: its record shows what the actor was told, and a retry gets the same. */
+function guided(judgement: Judgement, library: DecisionSources['library']): Judgement {
+  if (!library || !judgement.hits.some(({ rule }) => library.notesOn(rule))) return judgement;
+  return { ...judgement, hits: judgement.hits.map((hit) => ({ ...hit, guidance: library.notesOn(hit.rule) })) };
+}
+
+function refused(judgement: Judgement): Judgement {
+  const hits = judgement.hits.map((hit) => ({ ...hit, overridden: false }));
+  return { ...judgement, hits, patches: [], refusal: refusalData(impersonation()) };
+}

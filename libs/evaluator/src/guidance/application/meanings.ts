@@ -1,0 +1,153 @@
+import { Injectable } from '@nestjs/common';
+import { endsWithin, Health, Logger, messageOf, Routine, sha256 } from '#skeleton/runtime';
+import { chunksOf, idOf, LONGEST_CHUNK, type Passage } from '../domain/passage.js';
+import type { Ranking } from '../domain/ranking.js';
+import { Embedder, VectorIndex, VectorStore, type OpenKind, type Vector } from './ports.js';
+
+/** How long a search waits for the endpoint before it goes on without. */
+const PATIENCE_MS = 3000;
+const BATCH_PATIENCE_MS = 30_000;
+const TEXTS_A_CALL = 32;
+const PASSAGES_A_STEP = 256;
+export const CANDIDATES_A_RULE = 10;
+
+interface Errand {
+  readonly passages: readonly Passage[];
+  /** Called once they are all in the index, with the nearest notes of each rule. */
+  readonly done: (notesByRule: ReadonlyMap<string, Ranking>) => void;
+}
+
+/** Keeps the vectors of notes and rules up to date in the background, and ranks by them. */
+@Injectable()
+export class Meanings extends Routine {
+  private errand: Errand | undefined;
+  /** The hashes of the parts of each passage in the index. */
+  private readonly indexed = new Map<string, string>();
+  private fault: string | undefined;
+
+  constructor(
+    private readonly embedder: Embedder,
+    private readonly store: VectorStore,
+    private readonly index: VectorIndex,
+    health: Health,
+    logger: Logger,
+  ) {
+    super({ name: 'evaluator.embeddings', everyMs: 1000, logger });
+    if (this.isOn) health.watch('evaluator.embeddings', { vital: false, probe: () => this.describe() });
+  }
+
+  get isOn(): boolean {
+    return this.embedder.model !== undefined;
+  }
+
+  follow(errand: Errand): void {
+    if (!this.isOn) return;
+    this.errand = errand;
+    this.task.wake();
+  }
+
+  /** The ranking, or why there is none. An index that lacks some passages would bury them, so it is not used. */
+  async rank(text: string, kinds: readonly OpenKind[], most: number): Promise<Ranking | { fallback: string }> {
+    if (this.errand) await endsWithin(PATIENCE_MS, this.task.runNow());
+    if (this.errand) return { fallback: this.fault ?? 'The notes and rules are still being embedded.' };
+    try {
+      const query = Array.from(text).slice(0, LONGEST_CHUNK).join('');
+      const [vector = []] = await this.watched(() => this.embedder.embed([query], AbortSignal.timeout(PATIENCE_MS)));
+      return await this.watched(() => this.index.rank(vector, kinds, most));
+    } catch (error) {
+      return { fallback: messageOf(error) };
+    }
+  }
+
+  protected step(stopping: AbortSignal): Promise<boolean> {
+    return this.advance(stopping).catch((error: unknown) => {
+      // A call that a shutdown cuts off is no fault of the endpoint.
+      if (stopping.aborted) return false;
+      throw error;
+    });
+  }
+
+  private async advance(stopping: AbortSignal): Promise<boolean> {
+    const { errand, embedder } = this;
+    if (embedder.model === undefined) return false;
+    const { model } = embedder;
+    if (!errand) {
+      // Or else health would stay degraded until somebody searches.
+      if (this.fault !== undefined) await this.watched(() => this.embed(['Bylaw'], stopping));
+      return false;
+    }
+    const notesByRule = await this.watched(() => this.catchUp(model, errand.passages, stopping));
+    if (this.errand !== errand) return true;
+    this.errand = undefined;
+    errand.done(notesByRule);
+    return false;
+  }
+
+  private async catchUp(
+    model: string,
+    passages: readonly Passage[],
+    stopping: AbortSignal,
+  ): Promise<Map<string, Ranking>> {
+    const wanted = passages.map((passage) => {
+      const chunks = chunksOf(passage).map((text) => ({ text, hash: sha256(text) }));
+      return { ...passage, id: idOf(passage), chunks, hashes: chunks.map(({ hash }) => hash).join() };
+    });
+    const current = new Set(wanted.filter(({ id, hashes }) => this.indexed.get(id) === hashes).map(({ id }) => id));
+    const outdated = [...this.indexed.keys()].filter((id) => !current.has(id));
+    await this.index.drop(outdated);
+    for (const id of outdated) this.indexed.delete(id);
+
+    const lacking = wanted.filter(({ id }) => !current.has(id));
+    for (let start = 0; start < lacking.length; start += PASSAGES_A_STEP) {
+      const some = lacking.slice(start, start + PASSAGES_A_STEP);
+      const texts = new Map(some.flatMap(({ chunks }) => chunks.map(({ hash, text }) => [hash, text])));
+      const vectors = await this.vectorsOf(model, texts, stopping);
+      await this.index.put(
+        some.map((one) => ({ ...one, vectors: one.chunks.map(({ hash }) => vectors.get(hash) ?? []) })),
+      );
+      for (const { id, hashes } of some) this.indexed.set(id, hashes);
+    }
+    await this.store.dropAllBut(wanted.flatMap(({ chunks }) => chunks.map(({ hash }) => hash)));
+    return this.index.rankNotesByRule(CANDIDATES_A_RULE);
+  }
+
+  private async vectorsOf(
+    model: string,
+    texts: ReadonlyMap<string, string>,
+    stopping: AbortSignal,
+  ): Promise<Map<string, Vector>> {
+    const vectors = await this.store.find(model, [...texts.keys()]);
+    const unseen = [...texts].filter(([hash]) => !vectors.has(hash));
+    for (let start = 0; start < unseen.length; start += TEXTS_A_CALL) {
+      const batch = unseen.slice(start, start + TEXTS_A_CALL);
+      const made = await this.embed(
+        batch.map(([, text]) => text),
+        stopping,
+      );
+      const fresh = new Map(batch.map(([hash], index) => [hash, made[index] ?? []]));
+      await this.store.save(model, fresh);
+      for (const [hash, vector] of fresh) vectors.set(hash, vector);
+    }
+    return vectors;
+  }
+
+  private embed(texts: readonly string[], stopping: AbortSignal): Promise<Vector[]> {
+    return this.embedder.embed(texts, AbortSignal.any([stopping, AbortSignal.timeout(BATCH_PATIENCE_MS)]));
+  }
+
+  private async watched<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      const result = await work();
+      this.fault = undefined;
+      return result;
+    } catch (error) {
+      this.fault = messageOf(error);
+      throw error;
+    }
+  }
+
+  private describe(): string {
+    if (this.fault !== undefined) throw new Error(`${this.fault} Guidance is ranked by its words alone.`);
+    return `${this.indexed.size} notes and rules embedded${this.errand ? ', and more under way' : ''}`;
+  }
+}
