@@ -17,7 +17,8 @@ const MAY_IMPORT = {
   contracts: ['language'],
   client: ['contracts', 'language'],
   skeleton: ['skeleton', 'client', 'contracts', 'language'],
-  context: ['skeleton', 'contracts', 'language'],
+  feature: ['skeleton', 'contracts', 'language'],
+  context: ['feature', 'skeleton', 'contracts', 'language'],
   console: ['client', 'contracts', 'language'],
   app: ['context', 'client', 'skeleton', 'contracts', 'language'],
 };

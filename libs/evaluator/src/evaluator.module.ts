@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { GuidanceController, guidanceProviders, RuleNotesCache, RuleSource } from '#guidance';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { StorageModule } from '#skeleton/service';
 import { ApprovalsController } from './approvals/adapters/approvals.controller.js';
@@ -14,9 +15,8 @@ import { DecideBatchHandler } from './decisions/application/decide-batch.js';
 import { DecideHandler } from './decisions/application/decide.js';
 import { EvaluatePolicyHandler } from './decisions/application/evaluate-policy.js';
 import { ReconcileHandler } from './decisions/application/reconcile.js';
+import { RuleNotes } from './decisions/application/rule-notes.js';
 import { DraftEngines, TryDecisionHandler } from './decisions/application/try-decision.js';
-import { guidanceProviders } from './guidance.providers.js';
-import { GuidanceController } from './guidance/adapters/guidance.controller.js';
 import { EventTailController } from './log/adapters/event-tail.controller.js';
 import { GroupCommit } from './log/adapters/group-commit.js';
 import { LogController } from './log/adapters/log.controller.js';
@@ -26,6 +26,7 @@ import { DecisionWriter } from './log/application/decision-writer.js';
 import { DecisionLog, DecisionQueue } from './log/application/ports.js';
 import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './log/application/read-log.js';
 import { migrations } from './migrations.js';
+import { GuidanceRuleSource } from './model/adapters/guidance-rule-source.js';
 import { ModelLoader } from './model/adapters/model-loader.js';
 import { RegistryModel } from './model/adapters/registry-model.js';
 import { ModelSource } from './model/application/ports.js';
@@ -98,6 +99,8 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     ReconcileHandler,
     StartReplayHandler,
     TryDecisionHandler,
+    { provide: RuleNotes, useExisting: RuleNotesCache },
+    { provide: RuleSource, useClass: GuidanceRuleSource },
     ...guidanceProviders,
   ],
 })

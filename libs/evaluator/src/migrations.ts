@@ -1,5 +1,5 @@
+import { guidanceMigration } from '#guidance';
 import { sqlMigration } from '#skeleton/database';
-import { guidanceMigration } from './guidance/adapters/migration.js';
 import { relationshipsMigration } from './relationships/adapters/migration.js';
 import { replayMigration } from './replay/adapters/postgres-replay-store.js';
 

@@ -12,11 +12,11 @@ import { VersionGauge } from './adapters/version-gauge.js';
 import { VersionsController } from './adapters/versions.controller.js';
 import { WorkbenchController } from './adapters/workbench.controller.js';
 import { BundleVersionHandler } from './application/bundle-version.js';
-import { CurrentModel } from './application/current-model.js';
+import { LatestModelCache } from './application/latest-model-cache.js';
 import { DefineConceptHandler } from './application/define-concept.js';
 import { DeleteConceptHandler } from './application/delete-concept.js';
 import { DiffVersionsHandler } from './application/diff-versions.js';
-import { Distribution } from './application/distribution.js';
+import { ModelDistribution } from './application/distribution.js';
 import { ListVersionsHandler } from './application/list-versions.js';
 import { ModelWriter } from './application/model-writer.js';
 import { ModuleBuilder } from './application/module-builder.js';
@@ -42,8 +42,8 @@ import { RestoreVersionHandler } from './application/restore-version.js';
   providers: [
     { provide: ModelHistory, useClass: TypeOrmModelHistory },
     { provide: ModuleStore, useClass: PostgresModuleStore },
-    CurrentModel,
-    Distribution,
+    LatestModelCache,
+    ModelDistribution,
     ModelWriter,
     ModuleBuilder,
     VersionGauge,

@@ -2,13 +2,13 @@ import { Controller } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { routes } from '#contracts';
 import { Serves, type Call, type Reply } from '#skeleton/http';
-import { Distribution } from '../application/distribution.js';
+import { ModelDistribution } from '../application/distribution.js';
 import { PlanDraft } from '../application/plan-draft.js';
 
 @Controller()
 export class DistributionController {
   constructor(
-    private readonly distribution: Distribution,
+    private readonly distribution: ModelDistribution,
     private readonly queries: QueryBus,
   ) {}
 

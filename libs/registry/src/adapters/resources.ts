@@ -1,7 +1,7 @@
 import { pathOf, routes, type Resource } from '#contracts';
 import type { Concept } from '#language';
 import { WithStatus } from '#skeleton/http';
-import type { Written } from '../application/model-writer.js';
+import type { WriteResult } from '../application/model-writer.js';
 import type { PolicySummary } from '../domain/policies.js';
 import type { Version } from '../domain/version.js';
 
@@ -38,7 +38,7 @@ export function versionResource<Attributes extends Version>(
   return { id: String(version.semanticVersion), attributes, links: versionLinks(version.semanticVersion) };
 }
 
-export function changeReply({ created, change }: Written): WithStatus<Resource<Written['change']>> {
+export function changeReply({ created, change }: WriteResult): WithStatus<Resource<WriteResult['change']>> {
   const { semanticVersion } = change;
   const resource = { id: String(semanticVersion), attributes: change, links: versionLinks(semanticVersion) };
   return new WithStatus(created ? 201 : 200, resource);

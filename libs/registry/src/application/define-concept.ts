@@ -2,12 +2,12 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Refusal } from '#contracts';
 import { draftOf, planChange, type Concept } from '#language';
 import { changesNothing } from '../domain/accept-plan.js';
-import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 
-export class DefineConcept extends Command<Written> {
+export class DefineConcept extends Command<WriteResult> {
   constructor(
     readonly concept: Concept,
-    readonly terms: WriteTerms,
+    readonly options: WriteOptions,
   ) {
     super();
   }
@@ -17,8 +17,8 @@ export class DefineConcept extends Command<Written> {
 export class DefineConceptHandler implements ICommandHandler<DefineConcept> {
   constructor(private readonly writer: ModelWriter) {}
 
-  execute({ concept, terms }: DefineConcept): Promise<Written> {
-    return this.writer.write(terms, (model) => {
+  execute({ concept, options }: DefineConcept): Promise<WriteResult> {
+    return this.writer.write(options, (model) => {
       const plan = planChange(model, { drafts: [draftOf(concept)] });
       const existing = model.concepts.get(concept.name);
       if (existing && plan.ok && !changesNothing(plan)) throw definedOtherwise(existing);

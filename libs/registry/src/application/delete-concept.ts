@@ -1,12 +1,12 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { planChange } from '#language';
 import { conceptNamed } from '../domain/look-up.js';
-import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 
-export class DeleteConcept extends Command<Written> {
+export class DeleteConcept extends Command<WriteResult> {
   constructor(
     readonly name: string,
-    readonly terms: WriteTerms,
+    readonly options: WriteOptions,
   ) {
     super();
   }
@@ -16,8 +16,8 @@ export class DeleteConcept extends Command<Written> {
 export class DeleteConceptHandler implements ICommandHandler<DeleteConcept> {
   constructor(private readonly writer: ModelWriter) {}
 
-  execute({ name, terms }: DeleteConcept): Promise<Written> {
-    return this.writer.write(terms, (model) =>
+  execute({ name, options }: DeleteConcept): Promise<WriteResult> {
+    return this.writer.write(options, (model) =>
       planChange(model, { drafts: [], remove: [conceptNamed(model, name).name] }),
     );
   }

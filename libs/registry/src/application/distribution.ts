@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { notFound, type ResultOf, type routes } from '#contracts';
 import { sha256 } from '#skeleton/runtime';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 import { ModuleBuilder } from './module-builder.js';
 import { ModuleStore } from './ports.js';
 
 /** Offers the current model to evaluators as parts that are named by their hashes, so each fetches only what is new. */
 @Injectable()
-export class Distribution {
+export class ModelDistribution {
   private readonly hashes = new WeakMap<object, string>();
   private compiledVersion: number | undefined;
 
   constructor(
-    private readonly current: CurrentModel,
+    private readonly current: LatestModelCache,
     private readonly builder: ModuleBuilder,
     private readonly modules: ModuleStore,
   ) {}

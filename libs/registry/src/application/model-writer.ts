@@ -5,11 +5,11 @@ import { EventPublisher } from '#skeleton/events';
 import { Clock, UnitOfWork } from '#skeleton/runtime';
 import { acceptPlan, changesNothing } from '../domain/accept-plan.js';
 import type { Snapshot, Version } from '../domain/version.js';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 import { ModuleBuilder } from './module-builder.js';
 import { ModelHistory } from './ports.js';
 
-export interface WriteTerms {
+export interface WriteOptions {
   readonly author: string;
   /** The version that the author expects to change. */
   readonly version?: number | undefined;
@@ -17,7 +17,7 @@ export interface WriteTerms {
   readonly restoredFrom?: number;
 }
 
-export interface Written {
+export interface WriteResult {
   /** Whether a new version was stored. */
   readonly created: boolean;
   readonly model: Model;
@@ -36,7 +36,7 @@ type Planner = (model: Model) => ChangePlan | Promise<ChangePlan>;
 @Injectable()
 export class ModelWriter {
   constructor(
-    private readonly current: CurrentModel,
+    private readonly current: LatestModelCache,
     private readonly history: ModelHistory,
     private readonly modules: ModuleBuilder,
     private readonly unit: UnitOfWork,
@@ -44,22 +44,22 @@ export class ModelWriter {
     private readonly clock: Clock,
   ) {}
 
-  async write(terms: WriteTerms, planner: Planner): Promise<Written> {
-    if (terms.dryRun) return (await this.plan(terms, planner)).unwritten;
+  async write(options: WriteOptions, planner: Planner): Promise<WriteResult> {
+    if (options.dryRun) return (await this.plan(options, planner)).unwritten;
     return this.unit.transaction(async () => {
       // Writers take turns, so each is checked against the one before it and versions have no gaps.
       await this.unit.lock('model');
-      const { before, plan, unwritten } = await this.plan(terms, planner);
+      const { before, plan, unwritten } = await this.plan(options, planner);
       if (changesNothing(plan)) return unwritten;
-      const { semanticVersion } = await this.store(before, plan, terms);
+      const { semanticVersion } = await this.store(before, plan, options);
       return { ...unwritten, created: true, change: { ...unwritten.change, semanticVersion } };
     });
   }
 
   private async plan(
-    { version, dryRun = false }: WriteTerms,
+    { version, dryRun = false }: WriteOptions,
     planner: Planner,
-  ): Promise<{ before: Snapshot; plan: AcceptedPlan; unwritten: Written }> {
+  ): Promise<{ before: Snapshot; plan: AcceptedPlan; unwritten: WriteResult }> {
     const before = await this.current.read();
     const { semanticVersion } = before.version;
     requireVersion(version, semanticVersion);
@@ -69,7 +69,7 @@ export class ModelWriter {
     return { before, plan, unwritten: { created: false, model, change } };
   }
 
-  private async store(before: Snapshot, plan: AcceptedPlan, { author, restoredFrom }: WriteTerms): Promise<Version> {
+  private async store(before: Snapshot, plan: AcceptedPlan, { author, restoredFrom }: WriteOptions): Promise<Version> {
     const { model, changedConcepts, changedPolicies } = plan;
     await this.modules.build(model.programs(plan.changedPrograms));
     const previousVersion = before.version.semanticVersion;

@@ -5,7 +5,7 @@ import { regoOf, type Program } from '#language';
 import type { PolicyCompilerPort } from '#skeleton/policy/ports';
 import { BackgroundTask, Logger, messageOf, SETTINGS, SettingsError, sha256, type Settings } from '#skeleton/runtime';
 import { packsOf } from '../domain/packs.js';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 import { ModuleStore, OpaTools } from './ports.js';
 
 const BACKFILL_EVERY_MS = 10_000;
@@ -22,7 +22,7 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
   constructor(
     private readonly tools: OpaTools,
     private readonly store: ModuleStore,
-    private readonly current: CurrentModel,
+    private readonly current: LatestModelCache,
     @Inject(SETTINGS) private readonly settings: Settings,
     logger: Logger,
   ) {

@@ -2,7 +2,7 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { ResultOf, routes } from '#contracts';
 import type { SourceFile } from '#language';
 import { acceptPlan } from '../domain/accept-plan.js';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 import { planFiles } from './plan-files.js';
 
 type Draft = ResultOf<typeof routes.planDraft>;
@@ -18,7 +18,7 @@ export class PlanDraft extends Query<Draft> {
 
 @QueryHandler(PlanDraft)
 export class PlanDraftHandler implements IQueryHandler<PlanDraft> {
-  constructor(private readonly current: CurrentModel) {}
+  constructor(private readonly current: LatestModelCache) {}
 
   async execute({ files, prune }: PlanDraft): Promise<Draft> {
     const { version, model: published } = await this.current.read();

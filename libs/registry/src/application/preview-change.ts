@@ -2,7 +2,7 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Preview } from '#contracts';
 import { diffConcepts, type SourceFile } from '#language';
 import { outlineOf } from '../domain/outline.js';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 import { planFiles } from './plan-files.js';
 
 export class PreviewChange extends Query<Preview> {
@@ -13,7 +13,7 @@ export class PreviewChange extends Query<Preview> {
 
 @QueryHandler(PreviewChange)
 export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
-  constructor(private readonly current: CurrentModel) {}
+  constructor(private readonly current: LatestModelCache) {}
 
   async execute({ files }: PreviewChange): Promise<Preview> {
     const { version, model } = await this.current.read();

@@ -1,12 +1,12 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { SourceFile } from '#language';
-import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 import { planFiles } from './plan-files.js';
 
-export class PublishChange extends Command<Written> {
+export class PublishChange extends Command<WriteResult> {
   constructor(
     readonly files: readonly SourceFile[],
-    readonly terms: WriteTerms & { readonly prune: boolean },
+    readonly options: WriteOptions & { readonly prune: boolean },
   ) {
     super();
   }
@@ -16,7 +16,9 @@ export class PublishChange extends Command<Written> {
 export class PublishChangeHandler implements ICommandHandler<PublishChange> {
   constructor(private readonly writer: ModelWriter) {}
 
-  execute({ files, terms }: PublishChange): Promise<Written> {
-    return this.writer.write(terms, (model) => planFiles(model, files, { prune: terms.prune, analyse: terms.dryRun }));
+  execute({ files, options }: PublishChange): Promise<WriteResult> {
+    return this.writer.write(options, (model) =>
+      planFiles(model, files, { prune: options.prune, analyse: options.dryRun }),
+    );
   }
 }

@@ -1,7 +1,7 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { requireVersion } from '#contracts';
 import type { Snapshot } from '../domain/version.js';
-import { CurrentModel } from './current-model.js';
+import { LatestModelCache } from './latest-model-cache.js';
 
 export class ReadModel extends Query<Snapshot> {
   constructor(readonly pinnedVersion?: number) {
@@ -11,7 +11,7 @@ export class ReadModel extends Query<Snapshot> {
 
 @QueryHandler(ReadModel)
 export class ReadModelHandler implements IQueryHandler<ReadModel> {
-  constructor(private readonly current: CurrentModel) {}
+  constructor(private readonly current: LatestModelCache) {}
 
   async execute({ pinnedVersion }: ReadModel): Promise<Snapshot> {
     const snapshot = await this.current.read();

@@ -1,12 +1,12 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { planRestore } from '#language';
-import { ModelWriter, type WriteTerms, type Written } from './model-writer.js';
+import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 import { ModelHistory } from './ports.js';
 
-export class RestoreVersion extends Command<Written> {
+export class RestoreVersion extends Command<WriteResult> {
   constructor(
     readonly semanticVersion: number,
-    readonly terms: WriteTerms,
+    readonly options: WriteOptions,
   ) {
     super();
   }
@@ -19,9 +19,9 @@ export class RestoreVersionHandler implements ICommandHandler<RestoreVersion> {
     private readonly writer: ModelWriter,
   ) {}
 
-  async execute({ semanticVersion, terms }: RestoreVersion): Promise<Written> {
+  async execute({ semanticVersion, options }: RestoreVersion): Promise<WriteResult> {
     await this.history.get(semanticVersion);
     const concepts = await this.history.conceptsAt(semanticVersion);
-    return this.writer.write({ ...terms, restoredFrom: semanticVersion }, (model) => planRestore(model, concepts));
+    return this.writer.write({ ...options, restoredFrom: semanticVersion }, (model) => planRestore(model, concepts));
   }
 }

@@ -5,10 +5,10 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from
 import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
 import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
-import { Cohorts } from './cohorts.js';
+import { RequestBatcher } from './request-batcher.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
-import { Intake } from './intake.js';
+import { BodyBudget } from './body-budget.js';
 import { readBody } from './read-body.js';
 import { readRequest } from './read-request.js';
 import { writeAnswer } from './write-answer.js';
@@ -28,7 +28,7 @@ export interface ServerOptions {
   readonly hints?: VersionHints | undefined;
 }
 
-const COHORT_SIZE = 24;
+const REQUEST_BATCH_SIZE = 24;
 const NO_BYTES = new Uint8Array();
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
 /** The router counts a path segment as it is sent, where one character can take nine. */
@@ -38,7 +38,7 @@ const LONGEST_PATH_SEGMENT = LIMITS.nameLength * 9;
 export class HttpServer {
   readonly adapter: FastifyAdapter;
   readonly fastify: FastifyInstance;
-  private readonly cohorts = new Cohorts(COHORT_SIZE);
+  private readonly batcher = new RequestBatcher(REQUEST_BATCH_SIZE);
   private keepsAlive = true;
 
   constructor(private readonly options: ServerOptions) {
@@ -66,19 +66,19 @@ export class HttpServer {
   mount(endpoint: Endpoint): void {
     const { route } = endpoint;
     const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
-    const intake = new Intake(limitOf(route));
+    const bodyBudget = new BodyBudget(limitOf(route));
     const answer = async (request: FastifyRequest, bytes: Uint8Array, reply: FastifyReply): Promise<void> => {
-      await this.cohorts.join();
+      await this.batcher.join();
       const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
       if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
       const run = () => invoke(endpoint, call);
       writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
     };
     this.fastify.route({
-      ...this.entranceOf(route),
+      ...this.routeOptionsOf(route),
       handler: async (request, reply) => {
         const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
-        await intake.holding(bytes.length, () => answer(request, bytes, reply));
+        await bodyBudget.holding(bytes.length, () => answer(request, bytes, reply));
         return reply;
       },
     });
@@ -90,7 +90,7 @@ export class HttpServer {
     handle: (route: Route, request: FastifyRequest, reply: FastifyReply) => Promise<void>,
   ): void {
     for (const route of routes) {
-      this.fastify.route({ ...this.entranceOf(route), handler: (request, reply) => handle(route, request, reply) });
+      this.fastify.route({ ...this.routeOptionsOf(route), handler: (request, reply) => handle(route, request, reply) });
     }
   }
 
@@ -128,7 +128,7 @@ export class HttpServer {
     await this.fastify.close().finally(() => clearInterval(sweeper));
   }
 
-  private entranceOf(route: Route): Omit<RouteOptions, 'handler'> {
+  private routeOptionsOf(route: Route): Omit<RouteOptions, 'handler'> {
     return {
       method: route.method,
       url: route.path,

@@ -6,13 +6,13 @@ import type { Json } from '#language';
 import { Clock, Ids, Logger, UnitOfWork } from '#skeleton/runtime';
 import { ApprovalWriter, changeHashOf } from '../../approvals/application/approval-writer.js';
 import { awaitsApproval } from '../../approvals/domain/settlement.js';
-import { Library } from '../../guidance/application/library.js';
 import { DecisionWriter } from '../../log/application/decision-writer.js';
 import type { Submission } from '../../log/application/ports.js';
 import { ModelSource, type LoadedModel } from '../../model/application/ports.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { answerOf, type Decision } from '../domain/decision.js';
 import { draftDecision, type Caller } from './judge.js';
+import { RuleNotes } from './rule-notes.js';
 
 type Batch = ResultOf<typeof routes.decideBatch>;
 
@@ -36,7 +36,7 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     private readonly writer: DecisionWriter,
     private readonly approvals: ApprovalWriter,
     private readonly graph: RelationshipGraph,
-    private readonly library: Library,
+    private readonly notes: RuleNotes,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
@@ -65,7 +65,7 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     try {
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
       const request = validate(decisionRequestSchema, item, 'decision');
-      return await draftDecision(model, request, caller, stamp, { graph: this.graph, library: this.library });
+      return await draftDecision(model, request, caller, stamp, { graph: this.graph, notes: this.notes });
     } catch (error) {
       if (error instanceof Refusal) return error;
       this.logger.error({ requestId: caller.requestId, err: error }, 'An item of a batch failed');

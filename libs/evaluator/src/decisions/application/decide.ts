@@ -3,13 +3,13 @@ import { Refusal, refusalFrom, reusedKey, type DecisionAnswer, type DecisionRequ
 import { Clock, Ids, Tracer, UnitOfWork } from '#skeleton/runtime';
 import { ApprovalWriter } from '../../approvals/application/approval-writer.js';
 import { awaitsApproval } from '../../approvals/domain/settlement.js';
-import { Library } from '../../guidance/application/library.js';
 import { DecisionWriter } from '../../log/application/decision-writer.js';
 import { DecisionLog, DecisionQueue, type RequestKey, type Submission } from '../../log/application/ports.js';
 import { ModelSource } from '../../model/application/ports.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { answerOf, isLogged, type Decision } from '../domain/decision.js';
 import { draftDecision, type Caller } from './judge.js';
+import { RuleNotes } from './rule-notes.js';
 
 export interface Answered extends Resource<DecisionAnswer> {
   readonly logged: boolean;
@@ -35,7 +35,7 @@ export class DecideHandler implements ICommandHandler<Decide> {
     private readonly approvals: ApprovalWriter,
     private readonly log: DecisionLog,
     private readonly graph: RelationshipGraph,
-    private readonly library: Library,
+    private readonly notes: RuleNotes,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
@@ -48,7 +48,7 @@ export class DecideHandler implements ICommandHandler<Decide> {
     try {
       const model = await this.current.read(version);
       const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      const sources = { graph: this.graph, library: this.library };
+      const sources = { graph: this.graph, notes: this.notes };
       const { decision, entity } = await draftDecision(model, request, caller, stamp, sources);
       draft = { decision, entity, key, trace: this.tracer.current() };
     } catch (error) {

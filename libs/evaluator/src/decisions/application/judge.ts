@@ -8,10 +8,10 @@ import { withTraces } from '../../relationships/domain/trace.js';
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
 import { frameCase, refuseRulesAboutRow, requestOf, type Case, type Question } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
-import type { Hit } from '../domain/hit.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
 import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
 import { restrictionsOn, secretsFrom } from '../domain/restrictions.js';
+import type { RuleNotes } from './rule-notes.js';
 
 export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
@@ -23,7 +23,7 @@ export interface Caller {
 /** What a new decision draws on, beside the model. */
 export interface DecisionSources {
   readonly graph?: RelationshipGraph;
-  readonly library?: { notesOn(rule: string): Hit['guidance'] };
+  readonly notes?: RuleNotes;
 }
 
 /**
@@ -73,7 +73,7 @@ export async function draftDecision(
   sent: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
-  { graph, library }: DecisionSources = {},
+  { graph, notes }: DecisionSources = {},
 ): Promise<Submission> {
   const [request, named] = [requestOf(sent), sent.actor];
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
@@ -86,7 +86,7 @@ export async function draftDecision(
   const values = { entity: entity.name, facts };
   const restrictions = restrictionsOn(book, values);
   const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
-  const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, library);
+  const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, notes);
   // Member by member, for speed. The type below sees to it that none is left out of the record.
   const decision = {
     id,
@@ -112,9 +112,9 @@ export async function draftDecision(
 }
 
 /** The notes are stored with the decision: its record shows what the actor was told, and a retry gets the same. */
-function guided(judgement: Judgement, library: DecisionSources['library']): Judgement {
-  if (!library || !judgement.hits.some(({ rule }) => library.notesOn(rule))) return judgement;
-  return { ...judgement, hits: judgement.hits.map((hit) => ({ ...hit, guidance: library.notesOn(hit.rule) })) };
+function guided(judgement: Judgement, notes: RuleNotes | undefined): Judgement {
+  if (!notes || !judgement.hits.some(({ rule }) => notes.notesOn(rule))) return judgement;
+  return { ...judgement, hits: judgement.hits.map((hit) => ({ ...hit, guidance: notes.notesOn(hit.rule) })) };
 }
 
 function refused(judgement: Judgement): Judgement {

@@ -10,12 +10,12 @@ import {
 } from '#contracts';
 import type { PolicyEngineFactory } from '#skeleton/policy/ports';
 import { Clock, Ids, Peers } from '#skeleton/runtime';
-import { Library } from '../../guidance/application/library.js';
 import { Rulebook } from '../../model/domain/rulebook.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { asActor } from '../domain/actor.js';
 import { answerOf } from '../domain/decision.js';
 import { draftDecision } from './judge.js';
+import { RuleNotes } from './rule-notes.js';
 
 /** Runs programs that have not been compiled. */
 export abstract class DraftEngines implements PolicyEngineFactory {
@@ -38,7 +38,7 @@ export class TryDecisionHandler implements IQueryHandler<TryDecision> {
     private readonly peers: Peers,
     private readonly engines: DraftEngines,
     private readonly graph: RelationshipGraph,
-    private readonly library: Library,
+    private readonly notes: RuleNotes,
     private readonly clock: Clock,
     private readonly ids: Ids,
   ) {}
@@ -54,7 +54,7 @@ export class TryDecisionHandler implements IQueryHandler<TryDecision> {
       { ...request, actor: request.actor ?? asActor(principal) },
       host,
       { id: this.ids.next(), now: this.clock.now().toISOString() },
-      { graph: this.graph, library: this.library },
+      { graph: this.graph, notes: this.notes },
     );
     if (decision.refusal) throw refusalFrom(decision.refusal);
     return { id: decision.id, attributes: answerOf(decision) };

@@ -1,11 +1,11 @@
 import type * as DuckDb from '@duckdb/node-api';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { SETTINGS, type Settings } from '#skeleton/runtime';
-import { VectorIndex, type Embedded, type OpenKind, type Vector } from '../application/ports.js';
+import { VectorIndex, type Embedded, type PublicKind, type Vector } from '../application/ports.js';
 import { idOf } from '../domain/passage.js';
 import type { Match, Ranking } from '../domain/ranking.js';
 
-type Library = typeof DuckDb;
+type DuckDbModule = typeof DuckDb;
 
 const RANK = `
   SELECT id, max(list_cosine_similarity(vector, $vector)) AS score FROM parts WHERE list_contains($kinds, kind)
@@ -21,7 +21,7 @@ const RANK_NOTES_BY_RULE = `
 /** An exact search, in the memory of each replica. DuckDB is loaded by the first use. */
 @Injectable()
 export class DuckDbVectorIndex extends VectorIndex implements OnApplicationShutdown {
-  private opened: Promise<{ library: Library; instance: DuckDb.DuckDBInstance }> | undefined;
+  private opened: Promise<{ duckdb: DuckDbModule; instance: DuckDb.DuckDBInstance }> | undefined;
   private dimensions: number | undefined;
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {
@@ -30,7 +30,7 @@ export class DuckDbVectorIndex extends VectorIndex implements OnApplicationShutd
 
   put(passages: readonly Embedded[]): Promise<void> {
     return this.connected(async (connection, { LIST, FLOAT }) => {
-      for (const vector of passages.flatMap(({ vectors }) => vectors)) this.requireFit(vector);
+      for (const vector of passages.flatMap(({ vectors }) => vectors)) this.requireSameDimensions(vector);
       const appender = await connection.createAppender('parts');
       for (const passage of passages) {
         for (const vector of passage.vectors) {
@@ -49,9 +49,9 @@ export class DuckDbVectorIndex extends VectorIndex implements OnApplicationShutd
     });
   }
 
-  rank(vector: Vector, kinds: readonly OpenKind[], most: number): Promise<Ranking> {
+  rank(vector: Vector, kinds: readonly PublicKind[], most: number): Promise<Ranking> {
     return this.connected(async (connection, { LIST, FLOAT, DOUBLE, listValue }) => {
-      this.requireFit(vector);
+      this.requireSameDimensions(vector);
       const values = { vector: listValue(vector), kinds: listValue(kinds), ...this.limits(most) };
       const reader = await connection.runAndReadAll(RANK, values, { vector: LIST(FLOAT), least: DOUBLE });
       return reader.getRows().map(matchOf);
@@ -77,7 +77,7 @@ export class DuckDbVectorIndex extends VectorIndex implements OnApplicationShutd
     return { least: this.settings.BYLAW_EMBEDDINGS_MIN_SIMILARITY, most };
   }
 
-  private requireFit({ length }: Vector): void {
+  private requireSameDimensions({ length }: Vector): void {
     this.dimensions ??= length;
     if (length === this.dimensions) return;
     const change = `${length} dimensions, and had ${this.dimensions}`;
@@ -85,12 +85,12 @@ export class DuckDbVectorIndex extends VectorIndex implements OnApplicationShutd
   }
 
   private async connected<Result>(
-    work: (connection: DuckDb.DuckDBConnection, library: Library) => Promise<Result>,
+    work: (connection: DuckDb.DuckDBConnection, duckdb: DuckDbModule) => Promise<Result>,
   ): Promise<Result> {
-    const { library, instance } = await (this.opened ??= open());
+    const { duckdb, instance } = await (this.opened ??= open());
     const connection = await instance.connect();
     try {
-      return await work(connection, library);
+      return await work(connection, duckdb);
     } finally {
       connection.closeSync();
     }
@@ -101,11 +101,11 @@ function matchOf([id, score]: readonly DuckDb.DuckDBValue[]): Match {
   return { id: String(id), score: Number(score) };
 }
 
-async function open(): Promise<{ library: Library; instance: DuckDb.DuckDBInstance }> {
-  const library = await import('@duckdb/node-api');
-  const instance = await library.DuckDBInstance.create(':memory:', { threads: '1', enable_external_access: 'false' });
+async function open(): Promise<{ duckdb: DuckDbModule; instance: DuckDb.DuckDBInstance }> {
+  const duckdb = await import('@duckdb/node-api');
+  const instance = await duckdb.DuckDBInstance.create(':memory:', { threads: '1', enable_external_access: 'false' });
   const connection = await instance.connect();
   await connection.run('CREATE TABLE parts (id VARCHAR, kind VARCHAR, ref VARCHAR, vector FLOAT[])');
   connection.closeSync();
-  return { library, instance };
+  return { duckdb, instance };
 }

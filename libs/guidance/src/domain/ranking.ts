@@ -13,9 +13,9 @@ export type Ranking = readonly Match[];
 /** The usual constant of reciprocal rank fusion: it keeps one first place from outweighing two good ones. */
 const DAMPING = 60;
 /** A finding lists this many notes beside its pinned ones. */
-const MOST_RELATED = 3;
+const MAX_RELATED = 3;
 /** A note that scores less than this share of the best one has only a common word to offer. */
-const LEAST_SHARE = 0.5;
+const MIN_SHARE_OF_BEST = 0.5;
 
 /** Reciprocal rank fusion, scaled so that first place in every ranking gives 1. Of equals, the earlier ranking's leads. */
 export function fuse(rankings: readonly Ranking[]): Match[] {
@@ -29,7 +29,7 @@ export function fuse(rankings: readonly Ranking[]): Match[] {
 }
 
 function leadersOf(ranking: Ranking): Ranking {
-  return ranking.filter(({ score }) => score >= LEAST_SHARE * (ranking[0]?.score ?? 0));
+  return ranking.filter(({ score }) => score >= MIN_SHARE_OF_BEST * (ranking[0]?.score ?? 0));
 }
 
 /** For each rule, its pinned notes and then the most relevant others. `related` ranks the notes by rule. */
@@ -49,7 +49,7 @@ export function linksOf(
     const others = fuse(related.map((rankings) => leadersOf(rankings.get(rule) ?? [])))
       .flatMap(({ id }) => byPassage.get(id) ?? [])
       .filter((link) => !pinned.includes(link));
-    links.set(rule, [...pinned, ...others.slice(0, MOST_RELATED)]);
+    links.set(rule, [...pinned, ...others.slice(0, MAX_RELATED)]);
   }
   return links;
 }

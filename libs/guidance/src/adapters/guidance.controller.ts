@@ -8,7 +8,12 @@ import { DeleteNote, SaveNote } from '../application/write-notes.js';
 
 const { listNotes, createNote, getNote, putNote, deleteNote, search } = routes;
 
-const HOMES = { note: getNote, rule: routes.getPolicy, override: routes.getDecision, approval: routes.getApproval };
+const ROUTE_BY_KIND = {
+  note: getNote,
+  rule: routes.getPolicy,
+  override: routes.getDecision,
+  approval: routes.getApproval,
+};
 
 @Controller()
 export class GuidanceController {
@@ -59,6 +64,8 @@ function hitResource({ id, attributes }: Resource<SearchHit>): Resource<SearchHi
   const { kind, ref, entity } = attributes;
   // A built-in finding has no address of its own, so a rule leads to its entity.
   const related =
-    kind === 'rule' && entity !== null ? pathOf(routes.getConcept, { name: entity }) : pathOf(HOMES[kind], { id: ref });
+    kind === 'rule' && entity !== null
+      ? pathOf(routes.getConcept, { name: entity })
+      : pathOf(ROUTE_BY_KIND[kind], { id: ref });
   return { id, attributes, links: { related } };
 }

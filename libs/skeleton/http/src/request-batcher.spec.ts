@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Cohorts } from './cohorts.js';
+import { RequestBatcher } from './request-batcher.js';
 
-test('lets all go on in their order, a cohort each turn, also those who join meanwhile', async () => {
-  const cohorts = new Cohorts(2);
+test('lets all go on in their order, a batch each turn, also those who join meanwhile', async () => {
+  const batcher = new RequestBatcher(2);
   const gone = [];
-  const join = (name) => cohorts.join().then(() => gone.push(name));
+  const join = (name) => batcher.join().then(() => gone.push(name));
   const first = ['a', 'b', 'c'].map(join);
   await nextTurn();
   expect(gone).toEqual(['a', 'b']);

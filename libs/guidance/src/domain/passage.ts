@@ -1,9 +1,15 @@
 import type { GuidanceNote, PassageKind } from '#contracts';
 import type { CheckedRule, Program, Template } from '#language';
-import { typeCheckId } from '../../decisions/domain/type-checks.js';
 
 export interface Note extends Omit<GuidanceNote, 'unknownRules' | 'score'> {
   readonly id: string;
+}
+
+export interface PublishedRules {
+  readonly semanticVersion: number;
+  readonly programs: readonly Program[];
+  /** Whether a finding can bear this name. */
+  hasRule(id: string): boolean;
 }
 
 /** Something that a search can find. */
@@ -18,7 +24,7 @@ export interface Passage {
 }
 
 /** Small models read no further than about this, and a vector of more says little about any part of it. */
-export const LONGEST_CHUNK = 1000;
+export const MAX_CHUNK_LENGTH = 1000;
 
 export function idOf({ kind, ref }: Pick<Passage, 'kind' | 'ref'>): string {
   return `${kind}:${ref}`;
@@ -65,15 +71,6 @@ function spell(template: Template): string {
   return template.map((part) => (typeof part === 'string' ? part : part.text)).join('');
 }
 
-export function findingNamesOf(programs: readonly Program[]): Set<string> {
-  return new Set(
-    programs.flatMap((program) => [
-      ...program.rules.map(({ id }) => id),
-      ...(program.kind === 'entity' ? program.fields.map((field) => typeCheckId(program, field)) : []),
-    ]),
-  );
-}
-
 export function textOfPassage({ title, body, keywords }: Passage): string {
   return [title, body, keywords].filter(Boolean).join('\n');
 }
@@ -81,7 +78,7 @@ export function textOfPassage({ title, body, keywords }: Passage): string {
 /** The passage in parts that are embedded one by one. Each bears the title, and ends at a break where there is one. */
 export function chunksOf(passage: Passage): string[] {
   const part = new RegExp(
-    `\\S.{0,${LONGEST_CHUNK}}(?=\\n\\s*\\n|$)|\\S.{0,${LONGEST_CHUNK}}(?=\\s)|\\S.{0,${LONGEST_CHUNK}}`,
+    `\\S.{0,${MAX_CHUNK_LENGTH}}(?=\\n\\s*\\n|$)|\\S.{0,${MAX_CHUNK_LENGTH}}(?=\\s)|\\S.{0,${MAX_CHUNK_LENGTH}}`,
     'gsu',
   );
   return (passage.body.match(part) ?? ['']).map((body) => textOfPassage({ ...passage, body }));

@@ -1,9 +1,8 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { mapPage, notFound, type GuidanceNote, type Page, type Resource } from '#contracts';
-import { ModelSource } from '../../model/application/ports.js';
 import { viewOfNote } from '../domain/note-view.js';
 import { refOf } from '../domain/passage.js';
-import { NoteStore, type NoteQuery } from './ports.js';
+import { NoteStore, RuleSource, type NoteQuery } from './ports.js';
 import { Ranker } from './ranker.js';
 
 export class ReadNote extends Query<Resource<GuidanceNote>> {
@@ -16,13 +15,13 @@ export class ReadNote extends Query<Resource<GuidanceNote>> {
 export class ReadNoteHandler implements IQueryHandler<ReadNote> {
   constructor(
     private readonly store: NoteStore,
-    private readonly current: ModelSource,
+    private readonly rules: RuleSource,
   ) {}
 
   async execute({ id }: ReadNote): Promise<Resource<GuidanceNote>> {
     const note = await this.store.find(id);
     if (!note) throw notFound('guidance note', id);
-    return viewOfNote(note, (await this.current.read()).book);
+    return viewOfNote(note, await this.rules.read());
   }
 }
 
@@ -37,16 +36,16 @@ export class ListNotesHandler implements IQueryHandler<ListNotes> {
   constructor(
     private readonly store: NoteStore,
     private readonly ranker: Ranker,
-    private readonly current: ModelSource,
+    private readonly rules: RuleSource,
   ) {}
 
   async execute({ query }: ListNotes): Promise<Page<Resource<GuidanceNote>>> {
-    const { book } = await this.current.read();
-    if (!query.q?.trim()) return mapPage(await this.store.list(query), (note) => viewOfNote(note, book));
+    const published = await this.rules.read();
+    if (!query.q?.trim()) return mapPage(await this.store.list(query), (note) => viewOfNote(note, published));
 
     const { matches, meta } = await this.ranker.rank(query.q, ['note']);
     const scores = new Map(matches.map(({ id, score }) => [refOf(id), score]));
     const page = await this.store.list(query, [...scores.keys()]);
-    return { ...mapPage(page, (note) => viewOfNote(note, book, scores.get(note.id))), meta };
+    return { ...mapPage(page, (note) => viewOfNote(note, published, scores.get(note.id))), meta };
   }
 }

@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { endsWithin, Health, Logger, messageOf, Routine, sha256 } from '#skeleton/runtime';
-import { chunksOf, idOf, LONGEST_CHUNK, type Passage } from '../domain/passage.js';
+import { chunksOf, idOf, MAX_CHUNK_LENGTH, type Passage } from '../domain/passage.js';
 import type { Ranking } from '../domain/ranking.js';
-import { Embedder, VectorIndex, VectorStore, type OpenKind, type Vector } from './ports.js';
+import { Embedder, VectorIndex, VectorStore, type PublicKind, type Vector } from './ports.js';
 
 /** How long a search waits for the endpoint before it goes on without. */
-const PATIENCE_MS = 3000;
-const BATCH_PATIENCE_MS = 30_000;
-const TEXTS_A_CALL = 32;
-const PASSAGES_A_STEP = 256;
-export const CANDIDATES_A_RULE = 10;
+const WAIT_MS = 3000;
+const BATCH_TIMEOUT_MS = 30_000;
+const TEXTS_PER_CALL = 32;
+const PASSAGES_PER_STEP = 256;
+export const CANDIDATES_PER_RULE = 10;
 
-interface Errand {
+interface IndexingJob {
   readonly passages: readonly Passage[];
   /** Called once they are all in the index, with the nearest notes of each rule. */
   readonly done: (notesByRule: ReadonlyMap<string, Ranking>) => void;
@@ -19,8 +19,8 @@ interface Errand {
 
 /** Keeps the vectors of notes and rules up to date in the background, and ranks by them. */
 @Injectable()
-export class Meanings extends Routine {
-  private errand: Errand | undefined;
+export class EmbeddingIndex extends Routine {
+  private job: IndexingJob | undefined;
   /** The hashes of the parts of each passage in the index. */
   private readonly indexed = new Map<string, string>();
   private fault: string | undefined;
@@ -40,20 +40,20 @@ export class Meanings extends Routine {
     return this.embedder.model !== undefined;
   }
 
-  follow(errand: Errand): void {
+  schedule(job: IndexingJob): void {
     if (!this.isOn) return;
-    this.errand = errand;
+    this.job = job;
     this.task.wake();
   }
 
   /** The ranking, or why there is none. An index that lacks some passages would bury them, so it is not used. */
-  async rank(text: string, kinds: readonly OpenKind[], most: number): Promise<Ranking | { fallback: string }> {
-    if (this.errand) await endsWithin(PATIENCE_MS, this.task.runNow());
-    if (this.errand) return { fallback: this.fault ?? 'The notes and rules are still being embedded.' };
+  async rank(text: string, kinds: readonly PublicKind[], most: number): Promise<Ranking | { fallback: string }> {
+    if (this.job) await endsWithin(WAIT_MS, this.task.runNow());
+    if (this.job) return { fallback: this.fault ?? 'The notes and rules are still being embedded.' };
     try {
-      const query = Array.from(text).slice(0, LONGEST_CHUNK).join('');
-      const [vector = []] = await this.watched(() => this.embedder.embed([query], AbortSignal.timeout(PATIENCE_MS)));
-      return await this.watched(() => this.index.rank(vector, kinds, most));
+      const query = Array.from(text).slice(0, MAX_CHUNK_LENGTH).join('');
+      const [vector = []] = await this.trackingFaults(() => this.embedder.embed([query], AbortSignal.timeout(WAIT_MS)));
+      return await this.trackingFaults(() => this.index.rank(vector, kinds, most));
     } catch (error) {
       return { fallback: messageOf(error) };
     }
@@ -68,18 +68,18 @@ export class Meanings extends Routine {
   }
 
   private async advance(stopping: AbortSignal): Promise<boolean> {
-    const { errand, embedder } = this;
+    const { job, embedder } = this;
     if (embedder.model === undefined) return false;
     const { model } = embedder;
-    if (!errand) {
+    if (!job) {
       // Or else health would stay degraded until somebody searches.
-      if (this.fault !== undefined) await this.watched(() => this.embed(['Bylaw'], stopping));
+      if (this.fault !== undefined) await this.trackingFaults(() => this.embed(['Bylaw'], stopping));
       return false;
     }
-    const notesByRule = await this.watched(() => this.catchUp(model, errand.passages, stopping));
-    if (this.errand !== errand) return true;
-    this.errand = undefined;
-    errand.done(notesByRule);
+    const notesByRule = await this.trackingFaults(() => this.catchUp(model, job.passages, stopping));
+    if (this.job !== job) return true;
+    this.job = undefined;
+    job.done(notesByRule);
     return false;
   }
 
@@ -98,8 +98,8 @@ export class Meanings extends Routine {
     for (const id of outdated) this.indexed.delete(id);
 
     const lacking = wanted.filter(({ id }) => !current.has(id));
-    for (let start = 0; start < lacking.length; start += PASSAGES_A_STEP) {
-      const some = lacking.slice(start, start + PASSAGES_A_STEP);
+    for (let start = 0; start < lacking.length; start += PASSAGES_PER_STEP) {
+      const some = lacking.slice(start, start + PASSAGES_PER_STEP);
       const texts = new Map(some.flatMap(({ chunks }) => chunks.map(({ hash, text }) => [hash, text])));
       const vectors = await this.vectorsOf(model, texts, stopping);
       await this.index.put(
@@ -108,7 +108,7 @@ export class Meanings extends Routine {
       for (const { id, hashes } of some) this.indexed.set(id, hashes);
     }
     await this.store.dropAllBut(wanted.flatMap(({ chunks }) => chunks.map(({ hash }) => hash)));
-    return this.index.rankNotesByRule(CANDIDATES_A_RULE);
+    return this.index.rankNotesByRule(CANDIDATES_PER_RULE);
   }
 
   private async vectorsOf(
@@ -118,8 +118,8 @@ export class Meanings extends Routine {
   ): Promise<Map<string, Vector>> {
     const vectors = await this.store.find(model, [...texts.keys()]);
     const unseen = [...texts].filter(([hash]) => !vectors.has(hash));
-    for (let start = 0; start < unseen.length; start += TEXTS_A_CALL) {
-      const batch = unseen.slice(start, start + TEXTS_A_CALL);
+    for (let start = 0; start < unseen.length; start += TEXTS_PER_CALL) {
+      const batch = unseen.slice(start, start + TEXTS_PER_CALL);
       const made = await this.embed(
         batch.map(([, text]) => text),
         stopping,
@@ -132,10 +132,10 @@ export class Meanings extends Routine {
   }
 
   private embed(texts: readonly string[], stopping: AbortSignal): Promise<Vector[]> {
-    return this.embedder.embed(texts, AbortSignal.any([stopping, AbortSignal.timeout(BATCH_PATIENCE_MS)]));
+    return this.embedder.embed(texts, AbortSignal.any([stopping, AbortSignal.timeout(BATCH_TIMEOUT_MS)]));
   }
 
-  private async watched<Result>(work: () => Promise<Result>): Promise<Result> {
+  private async trackingFaults<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       const result = await work();
       this.fault = undefined;
@@ -148,6 +148,6 @@ export class Meanings extends Routine {
 
   private describe(): string {
     if (this.fault !== undefined) throw new Error(`${this.fault} Guidance is ranked by its words alone.`);
-    return `${this.indexed.size} notes and rules embedded${this.errand ? ', and more under way' : ''}`;
+    return `${this.indexed.size} notes and rules embedded${this.job ? ', and more under way' : ''}`;
   }
 }

@@ -1,14 +1,20 @@
 import type { Page, PassageKind, QueryOf, routes, SearchHit } from '#contracts';
-import type { Note, Passage } from '../domain/passage.js';
+import type { Note, Passage, PublishedRules } from '../domain/passage.js';
 import type { Ranking } from '../domain/ranking.js';
 
 export type NoteQuery = QueryOf<typeof routes.listNotes>;
 
-/** What everyone may search. The other kinds are remarks from the log. */
-export type OpenKind = Extract<PassageKind, 'note' | 'rule'>;
-export type RemarkKind = Exclude<PassageKind, OpenKind>;
+/** What everyone may search. The other kinds are reasons and comments from the audit log. */
+export type PublicKind = Extract<PassageKind, 'note' | 'rule'>;
+export type AuditKind = Exclude<PassageKind, PublicKind>;
 
 export type Vector = readonly number[];
+
+/** What guidance needs of the service that it runs in. */
+export abstract class RuleSource {
+  /** The newest rules to be had. Rejects where they are not of the `pinned` version, or where there are none yet. */
+  abstract read(pinned?: number): Promise<PublishedRules>;
+}
 
 /** Saving or removing a note also does so in the `TextIndex`. */
 export abstract class NoteStore {
@@ -28,8 +34,8 @@ export abstract class TextIndex {
   /** Does nothing if the index has this version of the model, or a later one. */
   abstract replaceRules(semanticVersion: number, rules: readonly Passage[]): Promise<void>;
   /** A ranking for each text. Its scores depend on the passages of these kinds alone. */
-  abstract rank(texts: readonly string[], kinds: readonly OpenKind[], most: number): Promise<Ranking[]>;
-  abstract rankRemarks(text: string, kinds: readonly RemarkKind[], most: number): Promise<Ranking>;
+  abstract rank(texts: readonly string[], kinds: readonly PublicKind[], most: number): Promise<Ranking[]>;
+  abstract rankAuditTexts(text: string, kinds: readonly AuditKind[], most: number): Promise<Ranking>;
   /** The passages of these ids, each with the part of it that fits `text`. */
   abstract excerpts(ids: readonly string[], text: string): Promise<Map<string, Omit<SearchHit, 'score'>>>;
 }
@@ -57,6 +63,6 @@ export interface Embedded extends Pick<Passage, 'kind' | 'ref'> {
 export abstract class VectorIndex {
   abstract put(passages: readonly Embedded[]): Promise<void>;
   abstract drop(ids: readonly string[]): Promise<void>;
-  abstract rank(vector: Vector, kinds: readonly OpenKind[], most: number): Promise<Ranking>;
+  abstract rank(vector: Vector, kinds: readonly PublicKind[], most: number): Promise<Ranking>;
   abstract rankNotesByRule(most: number): Promise<Map<string, Ranking>>;
 }

@@ -2,13 +2,13 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { holds, offsetOf, PASSAGE_KINDS, Refusal } from '#contracts';
 import type { PassageKind, Principal, QueryOf, ResultOf, routes } from '#contracts';
 import { fuse } from '../domain/ranking.js';
-import { TextIndex, type OpenKind, type RemarkKind } from './ports.js';
-import { MOST_MATCHES, Ranker } from './ranker.js';
+import { TextIndex, type PublicKind, type AuditKind } from './ports.js';
+import { MAX_MATCHES, Ranker } from './ranker.js';
 
 type Results = ResultOf<typeof routes.search>;
 
-const isOpen = (kind: PassageKind): kind is OpenKind => kind === 'note' || kind === 'rule';
-const isRemark = (kind: PassageKind): kind is RemarkKind => !isOpen(kind);
+const isPublic = (kind: PassageKind): kind is PublicKind => kind === 'note' || kind === 'rule';
+const isAuditKind = (kind: PassageKind): kind is AuditKind => !isPublic(kind);
 
 export class Search extends Query<Results> {
   constructor(
@@ -29,14 +29,14 @@ export class SearchHandler implements IQueryHandler<Search> {
   async execute({ query, reader }: Search): Promise<Results> {
     const { q: text, filter, limit } = query;
     const isAuditor = holds(reader, 'bylaw:auditor');
-    if (filter.kind && isRemark(filter.kind) && !isAuditor) {
+    if (filter.kind && isAuditKind(filter.kind) && !isAuditor) {
       throw new Refusal('FORBIDDEN', 'Searching override reasons and approval comments needs the role bylaw:auditor.');
     }
     const kinds: readonly PassageKind[] = filter.kind ? [filter.kind] : PASSAGE_KINDS;
-    const remarkKinds = isAuditor ? kinds.filter(isRemark) : [];
+    const auditKinds = isAuditor ? kinds.filter(isAuditKind) : [];
     const [{ matches, meta }, remarks] = await Promise.all([
-      this.ranker.rank(text, kinds.filter(isOpen)),
-      remarkKinds.length > 0 ? this.index.rankRemarks(text, remarkKinds, MOST_MATCHES) : [],
+      this.ranker.rank(text, kinds.filter(isPublic)),
+      auditKinds.length > 0 ? this.index.rankAuditTexts(text, auditKinds, MAX_MATCHES) : [],
     ]);
     const all = [...matches, ...fuse([remarks])].sort((a, b) => b.score - a.score);
     const shown = all.slice(offsetOf(query), offsetOf(query) + limit);

@@ -1,9 +1,9 @@
 /**
- * Lets requests go on a few at a time, once the event loop has read all that has arrived. A cohort takes each step
- * together, while its code is in the processor's caches. And the database stores one cohort while the next is worked
+ * Lets requests go on a few at a time, once the event loop has read all that has arrived. A batch takes each step
+ * together, while its code is in the processor's caches. And the database stores one batch while the next is worked
  * on, where a single crowd would have the two wait for each other. A request that comes alone is not held up.
  */
-export class Cohorts {
+export class RequestBatcher {
   private readonly waiting: (() => void)[] = [];
 
   constructor(private readonly size: number) {}

@@ -5,7 +5,7 @@ import { ModelHistory } from './ports.js';
 
 /** The latest model, kept in memory. Each read checks it against the store, since other replicas publish too. */
 @Injectable()
-export class CurrentModel {
+export class LatestModelCache {
   private known: Snapshot | undefined;
 
   constructor(private readonly history: ModelHistory) {}

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { SearchHit } from '#contracts';
 import { Database } from '#skeleton/database';
-import { TextIndex, type OpenKind, type RemarkKind } from '../application/ports.js';
+import { TextIndex, type PublicKind, type AuditKind } from '../application/ports.js';
 import { idOf, type Passage } from '../domain/passage.js';
 import type { Match, Ranking } from '../domain/ranking.js';
 
@@ -31,8 +31,8 @@ const rankingOver = (pool: string): string => `
   FROM scored WHERE place <= $3 GROUP BY n`;
 
 const POOL = `SELECT id, created_at, lexemes FROM ${TABLE}`;
-const RANK_OPEN = rankingOver(`NOT MATERIALIZED (${POOL} WHERE kind IN ('note', 'rule') AND kind = ANY($2))`);
-const RANK_REMARKS = rankingOver(
+const RANK_PUBLIC = rankingOver(`NOT MATERIALIZED (${POOL} WHERE kind IN ('note', 'rule') AND kind = ANY($2))`);
+const RANK_AUDIT_TEXTS = rankingOver(
   `MATERIALIZED (${POOL} WHERE id = ANY(ARRAY(SELECT evaluator.remarks_about(($1::text[])[1], $2))))`,
 );
 
@@ -73,12 +73,12 @@ export class PostgresTextIndex extends TextIndex {
     });
   }
 
-  rank(texts: readonly string[], kinds: readonly OpenKind[], most: number): Promise<Ranking[]> {
-    return this.rankings(RANK_OPEN, texts, kinds, most);
+  rank(texts: readonly string[], kinds: readonly PublicKind[], most: number): Promise<Ranking[]> {
+    return this.rankings(RANK_PUBLIC, texts, kinds, most);
   }
 
-  async rankRemarks(text: string, kinds: readonly RemarkKind[], most: number): Promise<Ranking> {
-    return (await this.rankings(RANK_REMARKS, [text], kinds, most)).flat();
+  async rankAuditTexts(text: string, kinds: readonly AuditKind[], most: number): Promise<Ranking> {
+    return (await this.rankings(RANK_AUDIT_TEXTS, [text], kinds, most)).flat();
   }
 
   async excerpts(ids: readonly string[], text: string): Promise<Map<string, Omit<SearchHit, 'score'>>> {

@@ -1,10 +1,9 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { notFound, type GuidanceNote, type NoteDraft, type Principal, type Resource } from '#contracts';
 import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
-import { ModelSource } from '../../model/application/ports.js';
 import { viewOfNote } from '../domain/note-view.js';
-import { Library } from './library.js';
-import { NoteStore } from './ports.js';
+import { RuleNotesCache } from './rule-notes-cache.js';
+import { NoteStore, RuleSource } from './ports.js';
 
 interface SavedNote extends Resource<GuidanceNote> {
   readonly isNew: boolean;
@@ -25,15 +24,15 @@ export class SaveNote extends Command<SavedNote> {
 export class SaveNoteHandler implements ICommandHandler<SaveNote> {
   constructor(
     private readonly store: NoteStore,
-    private readonly library: Library,
-    private readonly current: ModelSource,
+    private readonly ruleNotes: RuleNotesCache,
+    private readonly rules: RuleSource,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
   ) {}
 
   async execute({ draft, author, id = this.ids.next() }: SaveNote): Promise<SavedNote> {
-    const { book } = await this.current.read();
+    const published = await this.rules.read();
     return this.work.transaction(async () => {
       await this.work.lock(`note ${id}`);
       const before = await this.store.find(id);
@@ -43,8 +42,8 @@ export class SaveNoteHandler implements ICommandHandler<SaveNote> {
         ...{ createdAt: before?.createdAt ?? now, updatedAt: now, updatedBy: author.id },
       };
       await this.store.save(note);
-      this.work.afterCommit(() => this.library.catchUp());
-      return { ...viewOfNote(note, book), isNew: !before };
+      this.work.afterCommit(() => this.ruleNotes.catchUp());
+      return { ...viewOfNote(note, published), isNew: !before };
     });
   }
 }
@@ -59,7 +58,7 @@ export class DeleteNote extends Command<undefined> {
 export class DeleteNoteHandler implements ICommandHandler<DeleteNote> {
   constructor(
     private readonly store: NoteStore,
-    private readonly library: Library,
+    private readonly ruleNotes: RuleNotesCache,
     private readonly work: UnitOfWork,
   ) {}
 
@@ -67,7 +66,7 @@ export class DeleteNoteHandler implements ICommandHandler<DeleteNote> {
     return this.work.transaction(async () => {
       await this.work.lock(`note ${id}`);
       if (!(await this.store.remove(id))) throw notFound('guidance note', id);
-      this.work.afterCommit(() => this.library.catchUp());
+      this.work.afterCommit(() => this.ruleNotes.catchUp());
       return undefined;
     });
   }
