@@ -1,18 +1,8 @@
-import type { EventKind, ServiceName } from '#contracts';
-import { SettingsError, type Health, type Logger, type Metrics, type Settings } from '#skeleton/runtime';
+import type { EventKind } from '#contracts';
+import { SettingsError } from '#skeleton/runtime';
+import type { DeliveryContext } from './delivery-context.js';
 import { LocalDelivery } from './local-delivery.js';
-import type { Outbox } from './outbox.js';
 import { EventSubscriptions, type Subscription } from './ports.js';
-
-export interface DeliveryContext {
-  /** What the process calls itself. */
-  readonly name: string;
-  readonly settings: Settings;
-  readonly outboxes: ReadonlyMap<ServiceName, Outbox>;
-  readonly health: Health;
-  readonly logger: Logger;
-  readonly metrics: Metrics;
-}
 
 /** Gives each subscription the shortest way: straight from an outbox of this process, or else from Kafka. */
 export class EventDelivery extends EventSubscriptions {

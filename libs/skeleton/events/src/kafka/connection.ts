@@ -1,6 +1,6 @@
 import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
 import { messageOf } from '#skeleton/runtime';
-import type { DeliveryContext } from '../event-delivery.js';
+import type { DeliveryContext } from '../delivery-context.js';
 import { createMissingTopics, DEAD_LETTERS } from './topics.js';
 
 interface Clients {

@@ -1,6 +1,6 @@
 import { events, type EventKind } from '#contracts';
 import { BackgroundTask, endsWithin, messageOf } from '#skeleton/runtime';
-import type { DeliveryContext } from '../event-delivery.js';
+import type { DeliveryContext } from '../delivery-context.js';
 import type { Subscription } from '../ports.js';
 import { createKafka } from './client.js';
 import { Connection } from './connection.js';
