@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { destination, pino, stdTimeFunctions } from 'pino';
 import { v7 } from 'uuid';
 import type { Clock, Ids, Logger } from './ports.js';
-import type { Settings } from './settings.js';
+import type { Settings } from './settings/index.js';
 
 export const systemClock: Clock = { now: () => new Date() };
 

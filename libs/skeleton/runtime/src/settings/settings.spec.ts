@@ -1,4 +1,4 @@
-import { readSettings } from './settings.js';
+import { readSettings } from './index.js';
 
 test('unset and empty variables take their defaults', () => {
   expect(readSettings({ PORT: '', BYLAW_RATE_REFILL: '0.5' })).toMatchObject({
