@@ -1,10 +1,6 @@
 import type { Command } from 'commander';
-import { withServerOptions, type ServerFlags } from '../shared/server.js';
-
-export interface TypesFlags extends ServerFlags {
-  readonly out?: string;
-  readonly check?: true;
-}
+import { withServerOptions } from '../shared/server.js';
+import type { TypesFlags } from '../types/write-types.js';
 
 export function addTypes(program: Command): void {
   withServerOptions(program.command('types'))

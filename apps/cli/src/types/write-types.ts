@@ -1,12 +1,17 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { loadModel, type Model } from '#language';
-import type { TypesFlags } from '../commands/types.js';
 import { CommandError, usageError } from '../failure.js';
 import { readModelFiles, writeOutput } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';
 import { printDocument, printJson, respond } from '../shared/output.js';
+import type { ServerFlags } from '../shared/server.js';
 import { recordTypes } from './record-types.js';
+
+export interface TypesFlags extends ServerFlags {
+  readonly out?: string;
+  readonly check?: true;
+}
 
 export async function writeTypes(paths: readonly string[], flags: TypesFlags): Promise<void> {
   const { out, check } = flags;

@@ -1,7 +1,7 @@
 import type { Site } from '../checking/site.js';
 import { secondsOf } from '../format/vocabulary.js';
 import type { Denormalisation } from '../program/program.js';
-import type { FieldLowering } from './field.js';
+import type { FieldLowering } from './field-lowering.js';
 import { all, binary, changed, path, TRUE } from './trees.js';
 import { valueTypeOf } from './value-types.js';
 

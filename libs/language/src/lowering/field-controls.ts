@@ -1,6 +1,6 @@
 import { entityIn, keyFieldOf } from '../definitions/fields.js';
 import { describeExpression, type Expression } from '../expression/index.js';
-import type { FieldLowering } from './field.js';
+import type { FieldLowering } from './field-lowering.js';
 import type { BuiltIn } from './structure.js';
 import {
   all,

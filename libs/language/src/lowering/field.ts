@@ -1,27 +1,13 @@
 import type { Site } from '../checking/site.js';
 import type { FieldDefinition } from '../format/field.js';
-import type { Controls } from '../format/governance.js';
 import { ownValue } from '../json.js';
 import type { CheckedField, CheckedRule } from '../program/program.js';
 import { lowerDenormalised } from './denormalised.js';
 import { lowerEditing, lowerJson, lowerReference, lowerRequiring, lowerVisibility } from './field-controls.js';
-import type { BuiltIn, Structure } from './structure.js';
+import type { FieldLowering, RenderEffect } from './field-lowering.js';
+import type { Structure } from './structure.js';
 import { valueRules } from './value-rules.js';
 import { factNameOf, valueTypeOf } from './value-types.js';
-
-export type RenderEffect = 'hiddenBy' | 'lockedBy' | 'demandedBy';
-
-/** One field while its controls are lowered. */
-export interface FieldLowering {
-  readonly name: string;
-  readonly definition: FieldDefinition;
-  readonly controls: Controls;
-  readonly entity: Structure;
-  /** Where its controls stand. */
-  readonly site: Site;
-  /** Adds a rule. With `render`, also its twin for `before_render`, which fires on `render.when`. */
-  readonly add: (rule: BuiltIn, render?: { readonly effect: RenderEffect; readonly when: BuiltIn['fires'] }) => void;
-}
 
 export function lowerField(
   entity: Structure,
