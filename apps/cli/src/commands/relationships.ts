@@ -1,5 +1,6 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { LoadFlags } from '../relationships/load.js';
+import { withDataFileOptions } from '../shared/data-options.js';
 import { withServerOptions } from '../shared/server.js';
 
 export function addRelationships(program: Command): void {
@@ -9,12 +10,9 @@ export function addRelationships(program: Command): void {
     .command('load')
     .description('add the relationships of a file, in JSON Lines or CSV')
     .argument('<file>', 'with from, relation, to and optionally until; - is standard input')
-    .addOption(
-      new Option('--format <format>', 'by default csv for a .csv file, and else jsonl').choices(['jsonl', 'csv']),
-    )
     .option('--remove', 'remove them instead')
     .option('--dry-run', 'only check the file');
-  withServerOptions(command).action(async (file: string, flags: LoadFlags) => {
+  withServerOptions(withDataFileOptions(command)).action(async (file: string, flags: LoadFlags) => {
     const { loadRelationships } = await import('../relationships/load.js');
     await loadRelationships(file, flags);
   });

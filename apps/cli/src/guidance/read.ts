@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { idParams, noteDraftSchema, type NoteDraft } from '#contracts';
 import { usageError } from '../failure.js';
-import { faultsIn, utf8Of } from '../shared/data-files.js';
+import { faultsIn, textOf } from '../shared/data-files.js';
 import { readBytes } from '../shared/model-files.js';
 
 const MARKDOWN = /\.(md|markdown)$/i;
@@ -34,7 +34,7 @@ export async function readNotes(folder: string, source: string): Promise<Map<str
   const faults: string[] = [];
   for (const path of paths.sort()) {
     const [file, name] = [join(folder, path), path.replace(MARKDOWN, '')];
-    const markdown = utf8Of(file, await readBytes(file));
+    const markdown = textOf(file, await readBytes(file));
     try {
       const { id } = idParams.parse({ id: `${source}/${name}`.normalize() });
       if (notes.has(id)) throw new Error(`Another file is also the note ${id}.`);

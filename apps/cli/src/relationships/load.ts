@@ -1,23 +1,22 @@
 import { routes, type RelationshipTally } from '#contracts';
 import { counted } from '#language/constants';
 import { withServer } from '../shared/connection.js';
-import { describeTally } from '../shared/data-files.js';
+import { describeTally, type DataFileFlags } from '../shared/data-files.js';
 import { print, respond } from '../shared/output.js';
 import { Progress } from '../shared/progress.js';
 import type { ServerFlags } from '../shared/server.js';
-import { readRelationships, type Format } from './read.js';
+import { readRelationships } from './read.js';
 
 /** Even with the longest ids, this many stay within the limit of a request. */
 const LINES_A_REQUEST = 4000;
 
-export interface LoadFlags extends ServerFlags {
-  readonly format?: Format;
+export interface LoadFlags extends ServerFlags, DataFileFlags {
   readonly remove?: true;
   readonly dryRun?: true;
 }
 
 export async function loadRelationships(file: string, flags: LoadFlags): Promise<void> {
-  const relationships = await readRelationships(file, flags.format);
+  const relationships = await readRelationships(file, flags);
   const read = relationships.length;
   if (flags.dryRun) {
     respond(flags, { read }, () => [`${counted(read, 'relationship')} read. Nothing was sent.`]);
