@@ -2,8 +2,9 @@
 import { transformFile } from '@swc/core';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { hasDefaultBuild, SOURCE_FOLDERS } from './workspace/projects.js';
 
 const NOT_SHIPPED = /^(test|bin|node_modules|project\.json|tsconfig\.json)$|\.(spec|d)\.ts$/;
 
@@ -20,13 +21,10 @@ const VENDORED = {
 /** Node takes far longer to find the language's many small modules than to run them, so they are linked into these. */
 const LINKED = { 'libs/language': ['src/index.ts', 'src/constants.ts'] };
 
-/** The projects with the workspace's default build. Others are not shipped, or have a build of their own. */
 async function projectsIn(folder) {
   const manifest = join(folder, 'project.json');
-  if (existsSync(manifest)) {
-    const build = JSON.parse(await readFile(manifest, 'utf8')).targets?.build;
-    return build && Object.keys(build).length === 0 ? [folder] : [];
-  }
+  if (existsSync(manifest))
+    return hasDefaultBuild(folder, JSON.parse(await readFile(manifest, 'utf8'))) ? [folder] : [];
   const folders = (await readdir(folder, { withFileTypes: true })).filter((entry) => entry.isDirectory());
   return (await Promise.all(folders.map(({ name }) => projectsIn(join(folder, name))))).flat();
 }
@@ -49,34 +47,41 @@ async function emit(target, content) {
   return target;
 }
 
-const translate = async (source) => (await transformFile(source)).code;
+/** The map points to the source file and does not hold its text: the package has the sources too. */
+const translate = (source, sourceFileName) =>
+  transformFile(source, { sourceMaps: true, inlineSourcesContent: false, sourceFileName });
 
-async function emitFile(source, target = join('dist', source.replace(/\.ts$/, '.js'))) {
-  return emit(target, source.endsWith('.ts') ? Buffer.from(await translate(source)) : await readFile(source));
+async function emitFile(source) {
+  if (!source.endsWith('.ts')) return [await emit(join('dist', source), await readFile(source))];
+  const target = join('dist', source.replace(/\.ts$/, '.js'));
+  const { code, map } = await translate(source, relative(dirname(target), source));
+  const script = `${code}//# sourceMappingURL=${basename(target)}.map\n`;
+  return Promise.all([emit(target, Buffer.from(script)), emit(`${target}.map`, Buffer.from(map))]);
 }
 
 async function emitEach(project) {
   const sources = await filesIn(project, (name) => !NOT_SHIPPED.test(name));
-  return Promise.all(sources.map((source) => emitFile(source)));
+  return (await Promise.all(sources.map(emitFile))).flat();
 }
 
 /** One file for each entry point, and one for what they share. Packages stay outside. */
 async function emitLinked(project) {
   const { build } = await import('rolldown');
+  const dir = join('dist', project, 'src');
   const { output } = await build({
     input: LINKED[project].map((entry) => join(project, entry)),
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
-    plugins: [{ name: 'swc', load: async (source) => ({ code: await translate(source), moduleType: 'js' }) }],
-    output: { chunkFileNames: 'shared.js' },
+    plugins: [{ name: 'swc', load: async (source) => ({ ...(await translate(source, source)), moduleType: 'js' }) }],
+    output: { dir, chunkFileNames: 'shared.js', sourcemap: true, sourcemapExcludeSources: true },
     write: false,
   });
   return Promise.all(
-    output.map(({ fileName, code }) => emit(join('dist', project, 'src', fileName), Buffer.from(code))),
+    output.map(({ fileName, code, source }) => emit(join(dir, fileName), Buffer.from(code ?? source))),
   );
 }
 
 async function compile(project) {
-  const vendor = (file) => emitFile(file, join('dist', project, 'vendor', basename(file)));
+  const vendor = async (file) => emit(join('dist', project, 'vendor', basename(file)), await readFile(file));
   const copies = await Promise.all((VENDORED[project] ?? []).map(vendor));
   const emitted = new Set([...copies, ...(await (LINKED[project] ? emitLinked : emitEach)(project))]);
   const stale = (await filesIn(join('dist', project))).filter((file) => !emitted.has(file));
@@ -85,5 +90,8 @@ async function compile(project) {
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const named = process.argv.slice(2);
-const projects = named.length > 0 ? named : (await Promise.all(['libs', 'apps', 'examples'].map(projectsIn))).flat();
-await Promise.all(projects.map(compile));
+const projects = named.length > 0 ? named : (await Promise.all(SOURCE_FOLDERS.map(projectsIn))).flat();
+await Promise.all(projects.map(compile)).catch((error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

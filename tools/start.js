@@ -4,6 +4,7 @@ import { prepare } from './workspace/prepare.js';
 import { ROOT } from './workspace/run.js';
 
 if (await prepare()) {
+  process.setSourceMapsEnabled(true);
   const { main } = await import('../dist/apps/cli/src/main.js');
   await main(ROOT, ['serve', '--examples', ...process.argv.slice(2)]);
 } else {
