@@ -1,5 +1,5 @@
-// `npm test`. Its arguments go to Jest.
-import { prepare } from './workspace/prepare.js';
+// `npm test`, and with --unit first, `npm run test:unit`. The other arguments go to Jest.
+import { installIfNeeded, prepare } from './workspace/prepare.js';
 import { bylaw, run } from './workspace/run.js';
 import { finish, NOT_RUN, runJest } from './workspace/suite.js';
 
@@ -13,9 +13,15 @@ async function provideOpa() {
   if (isMissing && (await hasGo())) await run(bylaw('setup', 'opa'));
 }
 
-if (await prepare()) {
-  await provideOpa();
-  finish(await runJest(process.argv.slice(2)));
-} else {
-  finish(NOT_RUN);
+async function runUnitTests(args) {
+  return (await installIfNeeded()) ? runJest(['--config=jest.unit.config.js', ...args]) : NOT_RUN;
 }
+
+async function runAllTests(args) {
+  if (!(await prepare())) return NOT_RUN;
+  await provideOpa();
+  return runJest(args);
+}
+
+const args = process.argv.slice(2);
+finish(await (args[0] === '--unit' ? runUnitTests(args.slice(1)) : runAllTests(args)));

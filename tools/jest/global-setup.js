@@ -9,7 +9,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
+const NOT_FOR_UNIT_TESTS = 'This spec counts as a unit test. Import the helper that needs a server from #testing.';
+
 export default async function globalSetup({ rootDir, watch, watchAll }) {
+  // Nx sets this for its tasks, and the programs under test would inherit it.
+  if (process.env.NX_TASK_TARGET_PROJECT) delete process.env.FORCE_COLOR;
   const scratch = await mkdtemp(join(tmpdir(), 'bylaw-test-'));
   const isBuilt = process.env.BYLAW_TEST_BUILT && !watch && !watchAll;
   let building, starting;
@@ -30,6 +34,7 @@ export default async function globalSetup({ rootDir, watch, watchAll }) {
   const server = createServer(async (request, response) => {
     response.setHeader('connection', 'close');
     try {
+      if (request.url.startsWith(`/${secret}/unit/`)) throw new Error(NOT_FOR_UNIT_TESTS);
       response.end(await offers.get(request.url)());
     } catch (error) {
       response.writeHead(500).end(String(error));

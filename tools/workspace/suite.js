@@ -6,7 +6,7 @@ import { ROOT, run } from './run.js';
 /** The tally of a run that never got as far as its tests. */
 export const NOT_RUN = { passed: 0, failed: 1, skipped: 0 };
 
-/** Runs Jest on a workspace that is built, and gives its tally. That has a failure whenever Jest has failed. */
+/** Runs Jest, which builds nothing itself, and gives its tally. That has a failure whenever Jest has failed. */
 export async function runJest(args, env) {
   const folder = mkdtempSync(join(tmpdir(), 'bylaw-tally-'));
   const file = join(folder, 'tally.json');
