@@ -23,11 +23,10 @@ const MAY_IMPORT = {
   app: ['context', 'client', 'skeleton', 'contracts', 'language'],
 };
 
-const boundaries = (allow) => ({
+const BOUNDARIES = {
   '@nx/enforce-module-boundaries': [
     'error',
     {
-      allow,
       // The command line loads each command's libraries only when it runs.
       checkDynamicDependenciesExceptions: ['#.*'],
       depConstraints: Object.entries(MAY_IMPORT).map(([kind, kinds]) => ({
@@ -36,7 +35,7 @@ const boundaries = (allow) => ({
       })),
     },
   ],
-});
+};
 
 const forbid = (files, message, names) => ({
   files,
@@ -60,7 +59,7 @@ export default defineConfig(
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
-      ...boundaries([]),
+      ...BOUNDARIES,
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],

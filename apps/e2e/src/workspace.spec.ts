@@ -1,7 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratchFolder, startProcess, until, WORKSPACE } from '#testing';
+import { isUnitTest } from '../../../tools/jest/spec-kind.js';
 import { isInstalled } from '../../../tools/workspace/installed.js';
+import { circlesIn, readJson } from './test/sources.js';
 
 const node = (args, options) => startProcess(process.execPath, args, { cwd: WORKSPACE, ...options }).ended;
 
@@ -54,12 +56,57 @@ describe('the lint boundaries', () => {
   });
 });
 
+describe('the imports', () => {
+  it('are searched for circles', () => {
+    const graph = new Map(Object.entries({ a: ['b', 'd'], b: ['c', 'd'], c: ['b'], d: [] }));
+    expect(circlesIn(graph)).toEqual(['b -> c -> b']);
+  });
+
+  it('lead to the same file for TypeScript and for Node', () => {
+    const sources = Object.entries(readJson('tsconfig.base.json').compilerOptions.paths)
+      .filter(([alias]) => alias.startsWith('#') && alias !== '#testing')
+      .map(([alias, [path]]) => [alias, path.replace('./', './dist/').replace(/\.ts$/, '.js')]);
+    const { '#chevrotain': _vendored, ...built } = readJson('package.json').imports;
+    expect(built).toEqual(Object.fromEntries(sources));
+  });
+});
+
+describe('a unit test', () => {
+  const helpers = {
+    'src/test/server.ts': "import { startBylaw } from '#testing';",
+    'src/test/data.ts': "import { exampleFile } from '#testing';",
+  };
+
+  it.each([
+    ["import { scratchFolder, until as wait, type Api } from '#testing';", true],
+    ["import { a } from './test/data.js';", true],
+    ["import {\n  until,\n  createDatabase,\n} from '#testing';", false],
+    ["import * as testing from '#testing';", false],
+    ["import { a } from './test/server.js';", false],
+    ["import { spawn } from 'node:child_process';", false],
+  ])('may say %j: %s', (text, expected) => {
+    expect(isUnitTest(join(folderWith({ ...helpers, 'src/a.spec.ts': text }), 'src/a.spec.ts'))).toBe(expected);
+  });
+
+  it('runs alone under `npm run test:unit`, and is refused a database', async () => {
+    const suites = folderWith({
+      'package.json': { type: 'module' },
+      'unit.spec.ts': "it('passes', () => {});",
+      'integration.spec.ts': "import { createDatabase } from '#testing';\nit('is left out', createDatabase);",
+      'hidden.spec.ts': "it('is refused', async () => (await import('#testing')).createDatabase());",
+    });
+    const { stdout, stderr } = await node(['tools/test.js', '--unit', '--runInBand', `--roots=${suites}`]);
+    expect(stdout).toBe('1 passed, 1 failed\n');
+    expect(stderr).toContain('This spec counts as a unit test');
+  });
+});
+
 describe('npm start', () => {
   it('passes a signal on to what it runs', async () => {
     const { scripts } = JSON.parse(readFileSync(join(WORKSPACE, 'package.json'), 'utf8'));
     const cwd = folderWith({
       'package.json': { scripts },
-      'tools/start.js': `const alive = setTimeout(() => {}, 30_000);
+      'tools/start.js': `const alive = setTimeout(() => {}, 600_000);
         process.on('SIGTERM', () => (console.log('stopping'), clearTimeout(alive)));
         console.log('waiting');`,
     });
