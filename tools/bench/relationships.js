@@ -7,6 +7,7 @@ import { createLogger } from '#skeleton/runtime';
 import { PostgresGraph } from '../../dist/libs/evaluator/src/relationships/adapters/postgres-graph.js';
 import { findPaths } from '../../dist/libs/evaluator/src/relationships/application/find-paths.js';
 import { clientOf } from './support/client.js';
+import { withDatabase } from './support/decisions.js';
 import { withServer } from './support/server.js';
 import { median, percentile, timings } from './support/statistics.js';
 
@@ -99,8 +100,7 @@ export function measure() {
     const options = { url: server.databaseUrl, schema: 'evaluator', migrations: [], poolSize: 1, logger };
     const database = await Database.connect(options);
     // What the database would otherwise do in the background, during the measurement.
-    await database.rows('VACUUM ANALYZE');
-    await database.rows('CHECKPOINT');
+    await withDatabase(server, (client) => client.query('VACUUM ANALYZE').then(() => client.query('CHECKPOINT')));
     const graph = new PostgresGraph(database);
     const check = async ({ user, site }) => {
       const question = { from: `user:${user}`, via: VIA, to: `site:${site}` };

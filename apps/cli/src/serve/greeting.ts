@@ -31,7 +31,7 @@ export async function greeting({ url, settings, key, generatesKey, engine, hasEx
     `  Console   ${url}/${admin ? `#token=${admin}` : ''}`,
     `  API docs  ${url}/docs`,
     `  Engine    ${engine}`,
-    `  Database  ${databaseOf(settings)}`,
+    `  Database  ${await databaseOf(settings)}`,
   ];
   if (admin)
     lines.push('', `An administrator's token, valid for ${TOKEN_DAYS} days ("bylaw token" makes others):`, admin);
@@ -44,10 +44,12 @@ export async function greeting({ url, settings, key, generatesKey, engine, hasEx
   return lines.join('\n');
 }
 
-function databaseOf({ DATABASE_URL, BYLAW_DATA_DIR }: Settings): string {
+async function databaseOf({ DATABASE_URL, BYLAW_DATA_DIR }: Settings): Promise<string> {
   if (DATABASE_URL === undefined) return `embedded PostgreSQL in ${resolve(BYLAW_DATA_DIR)}`;
-  const { host, pathname } = new URL(DATABASE_URL);
-  return `PostgreSQL at ${host}${pathname}`;
+  // Loaded late, so that it does not delay the start of the embedded database.
+  const { describeServers, parseDatabaseUrl } = await import('#skeleton/database');
+  const { servers, database } = parseDatabaseUrl(DATABASE_URL);
+  return `PostgreSQL at ${describeServers(servers)}/${database}`;
 }
 
 /** Node is the one tool that is sure to be there. A key that stayed the same would get the first answer for ever. */

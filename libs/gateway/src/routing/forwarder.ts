@@ -2,7 +2,7 @@ import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, takesKey, type Route } from '#contracts';
-import { callSpan, Directory, unreachable } from '#skeleton/http';
+import { callSpan, deadlineOf, Directory, unreachable } from '#skeleton/http';
 import { Tracer, VERSION_HINT_HEADER } from '#skeleton/runtime';
 import { PublishedVersion } from './published-version.js';
 import { RequestBody } from './request-body.js';
@@ -12,6 +12,9 @@ import { Upstream, type Outgoing } from './upstream.js';
 const HOP_BY_HOP = new Set(
   'connection keep-alive proxy-authorization te trailer transfer-encoding upgrade expect host'.split(' '),
 );
+
+/** The gateway waits this much longer than a service takes to answer 503 by itself. */
+const DEADLINE_MARGIN_MS = 1000;
 
 /** Passes a request to a replica of the service that its route names, and the answer back. */
 @Injectable()
@@ -61,13 +64,19 @@ export class Forwarder implements OnApplicationShutdown {
     const urls = replicas.inTurn();
     const isRepeatable = !mayChange(route) || Boolean(outgoing.headers['x-idempotency-key']);
     const headers = { ...outgoing.headers, ...this.tracer.current() };
+    const endsAt = performance.now() + (deadlineOf(route) ?? Infinity) + DEADLINE_MARGIN_MS;
     let failure: unknown;
     for (const [index, url] of urls.entries()) {
-      const attempt = await this.upstream.send(url, { ...outgoing, headers });
+      const isLast = index === urls.length - 1;
+      const leftMs = endsAt - performance.now();
+      if (leftMs <= 0) break;
+      // A replica that hangs may use up half of the time, so that another can still answer.
+      const allowedMs = isLast || !isRepeatable ? leftMs : Math.ceil(leftMs / 2);
+      const attempt = await this.upstream.send(url, { ...outgoing, headers }, allowedMs);
       outgoing.signal.throwIfAborted();
       const mayResend = isRepeatable && outgoing.body.canBeResent;
       if (attempt.answer) {
-        if (attempt.answer.statusCode !== 503 || !mayResend || index === urls.length - 1) return attempt.answer;
+        if (attempt.answer.statusCode !== 503 || !mayResend || isLast) return attempt.answer;
         attempt.answer.resume();
       } else {
         if (attempt.error instanceof Refusal) throw attempt.error;

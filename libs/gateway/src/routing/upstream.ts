@@ -1,6 +1,7 @@
 import http, { type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import https from 'node:https';
 import { pipeline } from 'node:stream/promises';
+import { setDeadline } from '#skeleton/runtime';
 import type { RequestBody } from './request-body.js';
 
 export interface Outgoing {
@@ -33,7 +34,8 @@ export class Upstream {
   private readonly secure = new https.Agent(POOL);
   private sent = 0;
 
-  send(origin: string, { body, ...options }: Outgoing): Promise<Attempt> {
+  /** `answerWithinMs` runs until the answer begins, and may be infinite. */
+  send(origin: string, { body, ...options }: Outgoing, answerWithinMs: number): Promise<Attempt> {
     return new Promise((resolve) => {
       const request = origin.startsWith('https:')
         ? https.request(origin, { ...options, agent: this.secure })
@@ -51,15 +53,19 @@ export class Upstream {
         else pipeline(body.chunks(), request).catch(fail);
       };
       request.on('error', fail).once('response', (answer) => resolve({ answer }));
+      if (Number.isFinite(answerWithinMs)) {
+        const cancel = setDeadline(answerWithinMs, giveUp);
+        request.once('response', cancel).once('close', cancel);
+      }
       request.once('socket', (socket) => {
         if (!socket.connecting) {
           write();
           return;
         }
-        const timer = setTimeout(giveUp, CONNECT_TIMEOUT_MS);
-        request.once('close', () => clearTimeout(timer));
+        const cancel = setDeadline(CONNECT_TIMEOUT_MS, giveUp);
+        request.once('close', cancel);
         socket.once('connect', () => {
-          clearTimeout(timer);
+          cancel();
           write();
         });
       });

@@ -1,8 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { PoolClient } from 'pg';
-import { DataSource, type EntityManager, type EntitySchema, type QueryRunner } from 'typeorm';
-import { sha256, UnitOfWork, type Logger } from '#skeleton/runtime';
-import { migrate, type Migration } from './migrate.js';
+import type { QueryConfig, QueryResult } from 'pg';
+import type { DataSource, EntityManager, EntitySchema } from 'typeorm';
+import { sha256, UnitOfWork, URGENT, type Logger, type TransactionOptions } from '#skeleton/runtime';
+import type { Connection } from './connection.js';
+import { Connector } from './connector.js';
+import { dataSourceOver, type Migration } from './data-source.js';
+import { IDLE_BEFORE_COMMIT_MS, MAINTENANCE_MS, POOL_WAIT_MS, STATEMENT_MS } from './deadlines.js';
+import { migrateWithin } from './migrate.js';
+import { Pool } from './pool.js';
 
 export interface DatabaseOptions {
   readonly url: string;
@@ -11,70 +16,61 @@ export interface DatabaseOptions {
   readonly migrations: readonly Migration[];
   readonly entities?: readonly EntitySchema[];
   readonly poolSize: number;
+  readonly statementTimeoutMs?: number;
+  /** Whether to use named prepared statements. `auto` does so unless it finds a pooler. */
+  readonly prepare?: 'auto' | 'on' | 'off';
   readonly logger: Logger;
 }
 
 type Task = () => Promise<void> | void;
 
 interface Transaction {
-  readonly runner: QueryRunner;
+  readonly connection: Connection;
   readonly beforeCommit: Task[];
   readonly afterCommit: Task[];
 }
 
-const CONNECT_TIMEOUT_MS = 10_000;
-
 /** One context's connection to its own schema. */
 export class Database extends UnitOfWork {
+  readonly schema: string;
+  private readonly logger: Logger;
+  private readonly pool: Pool;
+  private readonly statementTimeoutMs: number;
+  private readonly prepare: DatabaseOptions['prepare'];
   private readonly ambient = new AsyncLocalStorage<Transaction>();
   private readonly open = new Set<Transaction>();
+  private source!: DataSource;
 
-  private constructor(
-    private readonly source: DataSource,
-    readonly schema: string,
-    private readonly logger: Logger,
-  ) {
+  private constructor({ url, schema, poolSize, statementTimeoutMs, prepare, logger }: DatabaseOptions) {
     super();
+    this.schema = schema;
+    this.logger = logger;
+    this.statementTimeoutMs = statementTimeoutMs ?? STATEMENT_MS;
+    this.prepare = prepare ?? 'auto';
+    const connector = new Connector(url, `bylaw-${schema}`);
+    const { ignored } = connector.url;
+    if (ignored.length > 0) logger.warn({ schema, ignored }, 'Some parameters of DATABASE_URL have no effect');
+    this.pool = new Pool(connector, poolSize, (err) => logger.warn({ schema, err }, 'A database connection broke'));
   }
 
   /** Connects, and brings the schema up to date. */
-  static async connect({
-    url,
-    schema,
-    migrations,
-    entities = [],
-    poolSize,
-    logger,
-  }: DatabaseOptions): Promise<Database> {
-    const source: DataSource = new DataSource({
-      type: 'postgres',
-      url,
-      schema,
-      migrations: [...migrations],
-      entities: [...entities],
-      poolSize,
-      applicationName: `bylaw-${schema}`,
-      connectTimeoutMS: CONNECT_TIMEOUT_MS,
-      installExtensions: false,
-      extra: { keepAlive: true },
-      poolErrorHandler: (error: unknown) => {
-        // A pool that is closed does not wait for its connections to end, so they may outlast it.
-        if (source.isInitialized) logger.warn({ schema, err: error }, 'An idle database connection broke');
-      },
-    });
-    await source.initialize();
+  static async connect(options: DatabaseOptions): Promise<Database> {
+    const database = new Database(options);
     try {
-      await migrate(source, schema);
+      const source = await dataSourceOver({ query: (sql, values) => database.runForTypeOrm(sql, values) }, options);
+      database.source = source;
+      const migrate = () => migrateWithin(source.createQueryRunner(), source, options.schema);
+      await database.transaction(migrate, { statementTimeoutMs: MAINTENANCE_MS });
+      return database;
     } catch (error) {
-      await source.destroy();
+      await database.close();
       throw error;
     }
-    return new Database(source, schema, logger);
   }
 
-  /** The entity manager of the transaction under way, if there is one. */
+  /** TypeORM's entity manager. Its statements join the transaction under way, if there is one. */
   get manager(): EntityManager {
-    return this.underWay()?.runner.manager ?? this.source.manager;
+    return this.source.manager;
   }
 
   get isInTransaction(): boolean {
@@ -83,24 +79,34 @@ export class Database extends UnitOfWork {
 
   /** The rows that a statement selects or returns. `bigint` and `numeric` columns come back as text. */
   async rows<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
-    const { records } = await this.withRunner((runner) => runner.query(sql, [...parameters], true));
-    return records as Row[];
+    const result = await this.run(() => ({ text: sql, values: [...parameters] }), this.statementTimeoutMs);
+    return result.rows as Row[];
   }
 
-  /** As `rows`, for fixed text that runs so often that planning it each time would count. */
+  /**
+   * As `rows`, for fixed text on the path of a decision, which runs so often that planning it each time would count.
+   * Outside a transaction it is `URGENT`.
+   */
   async preparedRows<Row>(sql: string, parameters: readonly unknown[]): Promise<Row[]> {
-    const statement = { name: nameOf(sql), text: sql, values: [...parameters] };
-    return this.withRunner(async (runner) => {
-      const client = (await runner.connect()) as PoolClient;
-      return (await client.query(statement)).rows as Row[];
-    });
+    const statementFor = ({ isPooled }: Connection): QueryConfig => {
+      const isNamed = this.prepare === 'auto' ? !isPooled : this.prepare === 'on';
+      return { name: isNamed ? nameOf(sql) : undefined, text: sql, values: [...parameters] };
+    };
+    return (await this.run(statementFor, URGENT.statementTimeoutMs)).rows as Row[];
   }
 
-  async transaction<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.underWay()) return work();
-    const transaction: Transaction = { runner: this.source.createQueryRunner(), beforeCommit: [], afterCommit: [] };
-    const result = await this.commit(transaction, work);
-    for (const task of transaction.afterCommit) await this.followUp(task);
+  async transaction<Result>(work: () => Promise<Result>, options: TransactionOptions = {}): Promise<Result> {
+    const joined = this.underWay();
+    if (joined) {
+      if (options.statementTimeoutMs) joined.connection.setStatementTimeout(options.statementTimeoutMs);
+      return work();
+    }
+    const { statementTimeoutMs = this.statementTimeoutMs } = options;
+    const afterCommit: Task[] = [];
+    const result = await this.pool.use(Math.min(statementTimeoutMs, POOL_WAIT_MS), (connection) =>
+      this.commit({ connection, beforeCommit: [], afterCommit }, statementTimeoutMs, work),
+    );
+    for (const task of afterCommit) await this.followUp(task);
     return result;
   }
 
@@ -116,46 +122,54 @@ export class Database extends UnitOfWork {
   }
 
   async lock(name: string): Promise<void> {
-    await this.required().runner.query('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', [
-      `${this.schema}.${name}`,
-    ]);
+    const text = 'SELECT pg_advisory_xact_lock(hashtextextended($1, 0))';
+    await this.required().connection.query({ text, values: [`${this.schema}.${name}`] });
   }
 
-  async close(): Promise<void> {
-    await this.source.destroy();
+  close(): Promise<void> {
+    this.pool.close();
+    return Promise.resolve();
   }
 
-  private async withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
-    const joined = this.underWay()?.runner;
-    const runner = joined ?? this.source.createQueryRunner();
-    try {
-      return await work(runner);
-    } finally {
-      if (!joined) await runner.release();
+  private run(statementFor: (connection: Connection) => QueryConfig, statementTimeoutMs: number): Promise<QueryResult> {
+    const joined = this.underWay()?.connection;
+    if (joined) return joined.query(statementFor(joined));
+    return this.pool.use(Math.min(statementTimeoutMs, POOL_WAIT_MS), (connection) =>
+      connection.queryAlone(statementFor(connection), { statementTimeoutMs }),
+    );
+  }
+
+  private async runForTypeOrm(text: string, values: unknown[] | undefined): Promise<QueryResult> {
+    if (text === 'START TRANSACTION') {
+      throw new Error('TypeORM may not begin transactions. Use Database.transaction, and insert() in place of save().');
     }
+    return this.run(() => ({ text, values }), this.statementTimeoutMs);
   }
 
-  private async commit<Result>(transaction: Transaction, work: () => Promise<Result>): Promise<Result> {
-    const { runner } = transaction;
+  private async commit<Result>(
+    transaction: Transaction,
+    statementTimeoutMs: number,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const { connection, beforeCommit } = transaction;
     this.open.add(transaction);
     try {
-      await runner.startTransaction();
+      await connection.begin({ statementTimeoutMs });
       const result = await this.ambient.run(transaction, async () => {
         const value = await work();
-        for (const task of transaction.beforeCommit) await task();
+        if (beforeCommit.length > 0) connection.setIdleTimeout(IDLE_BEFORE_COMMIT_MS);
+        for (const task of beforeCommit) await task();
         return value;
       });
-      await commitOrThrow(runner);
+      await connection.commit();
       return result;
     } catch (error) {
-      // If this fails too, the connection is gone, and the server has rolled back by itself.
-      await runner.rollbackTransaction().catch(() => undefined);
+      await connection.rollback();
       throw error;
     } finally {
       this.open.delete(transaction);
       // Tracking slows every promise in the process, so it is off while nothing needs it.
       if (this.open.size === 0) this.ambient.disable();
-      await runner.release();
     }
   }
 
@@ -188,9 +202,4 @@ function nameOf(sql: string): string {
   const name = statementNames.get(sql) ?? sha256(sql).slice(0, 32);
   statementNames.set(sql, name);
   return name;
-}
-
-/** After a swallowed SQL error, a plain COMMIT rolls back and reports success. The SELECT makes that an error. */
-async function commitOrThrow(runner: QueryRunner): Promise<void> {
-  await runner.query('SELECT 1; COMMIT');
 }

@@ -1,5 +1,11 @@
+export { Connection } from './connection.js';
+export { Connector } from './connector.js';
+export { dataSourceOver, type Migration } from './data-source.js';
+export { describeServers, parseDatabaseUrl } from './database-url.js';
 export * from './database.js';
-export { lockMigrations, migrateWithin, sqlMigration, type Migration } from './migrate.js';
-export * from './outage.js';
-export * from './search.js';
+export { MAINTENANCE_MS } from './deadlines.js';
 export { fromJsonLines, jsonLines } from './json-lines.js';
+export { lockMigrations, migrateWithin, sqlMigration } from './migrate.js';
+export { DatabaseOutage, describeOutage, isOutage } from './outage.js';
+export * from './search.js';
+export { endStalledSessions } from './stalled-sessions.js';

@@ -1,20 +1,16 @@
-import { MigrationExecutor, type DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
+import type { DataSource, QueryRunner } from 'typeorm';
+import type { Migration } from './data-source.js';
 
-export type Migration = new () => MigrationInterface;
-
-/** Runs the pending migrations in one transaction. Replicas that start together take turns. */
-export async function migrate(source: DataSource, schema: string): Promise<void> {
-  const runner = source.createQueryRunner();
-  await runner.manager.transaction(() => migrateWithin(runner, source, schema)).finally(() => runner.release());
-}
-
-/** Runs the pending migrations of `source` in the transaction that `runner` has open. */
+/** Runs the pending migrations of `source` in the transaction that is open. Replicas that start together take turns. */
 export async function migrateWithin(runner: QueryRunner, source: DataSource, schema: string): Promise<void> {
   await lockMigrations(runner, schema);
   // CREATE SCHEMA IF NOT EXISTS needs a right on the database, even where an administrator has made the schema.
   const found = await runner.manager.query<unknown[]>('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
   if (found.length === 0) await runner.query(`CREATE SCHEMA "${schema}"`);
-  await new MigrationExecutor(source, runner).executePendingMigrations();
+  const { MigrationExecutor } = await import('typeorm');
+  const executor = new MigrationExecutor(source, runner);
+  executor.transaction = 'none';
+  await executor.executePendingMigrations();
 }
 
 export async function lockMigrations(runner: QueryRunner, schema: string): Promise<void> {

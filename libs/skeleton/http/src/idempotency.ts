@@ -1,7 +1,10 @@
 import { reusedKey } from '#contracts';
 import { sqlMigration, type Database, type Migration } from '#skeleton/database';
+import type { TransactionOptions } from '#skeleton/runtime';
 import type { IdempotencyKey } from './call.js';
 import type { Outcome } from './endpoints.js';
+
+const KEYS_A_STEP = 1000;
 
 export function idempotencyMigration(schema: string): Migration {
   return sqlMigration('CreateIdempotencyKeys1797550000001', {
@@ -28,7 +31,11 @@ export class IdempotencyStore {
   }
 
   /** A request that fails changes nothing and uses up no key. */
-  once({ client, key, fingerprint }: IdempotencyKey, work: () => Promise<Outcome>): Promise<Outcome> {
+  once(
+    { client, key, fingerprint }: IdempotencyKey,
+    work: () => Promise<Outcome>,
+    options?: TransactionOptions,
+  ): Promise<Outcome> {
     return this.database.transaction(async () => {
       await this.database.lock(JSON.stringify([client, key]));
       const [first] = await this.database.rows<{ fingerprint: string; outcome: Outcome }>(
@@ -43,12 +50,14 @@ export class IdempotencyStore {
         [client, key, fingerprint, JSON.stringify(outcome)],
       );
       return outcome;
-    });
+    }, options);
   }
 
+  /** In steps, so that no backlog is too large for the deadline of a statement. */
   async forgetOlderThan(seconds: number): Promise<void> {
-    await this.database.rows(`DELETE FROM ${this.table} WHERE created_at < now() - make_interval(secs => $1)`, [
-      seconds,
-    ]);
+    const step = `DELETE FROM ${this.table} WHERE ctid = ANY(ARRAY(
+      SELECT ctid FROM ${this.table} WHERE created_at < now() - make_interval(secs => $1) LIMIT ${KEYS_A_STEP}))
+      RETURNING 1`;
+    while ((await this.database.rows(step, [seconds])).length === KEYS_A_STEP);
   }
 }

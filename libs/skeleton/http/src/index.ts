@@ -1,6 +1,7 @@
 export * from './admission.js';
 export * from './call.js';
 export * from './csv.js';
+export { deadlineOf } from './deadlines.js';
 export * from './endpoints.js';
 export * from './http-peers.js';
 export * from './idempotency.js';

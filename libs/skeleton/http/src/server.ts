@@ -6,6 +6,7 @@ import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#
 import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
 import { RequestBatcher } from './request-batcher.js';
+import { answerInTime, transactionOptionsOf } from './deadlines.js';
 import { invoke, type Endpoint } from './endpoints.js';
 import type { IdempotencyStore } from './idempotency.js';
 import { BodyBudget } from './body-budget.js';
@@ -72,7 +73,8 @@ export class HttpServer {
       const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
       if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
       const run = () => invoke(endpoint, call);
-      writeAnswer(route, call, await (keys && call.idempotency ? keys.once(call.idempotency, run) : run()), reply);
+      const outcome = keys && call.idempotency ? keys.once(call.idempotency, run, transactionOptionsOf(route)) : run();
+      writeAnswer(route, call, await answerInTime(route, outcome), reply);
     };
     this.fastify.route({
       ...this.routeOptionsOf(route),

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import { Refusal, REFUSAL_STATUS } from '#contracts';
-import { isOutage } from '#skeleton/database';
+import { describeOutage } from '#skeleton/database';
 import { messageOf, type Logger } from '#skeleton/runtime';
 
 /** Answers any error in the shape of the REST conventions. What the caller is not told goes to the log. */
@@ -31,6 +31,7 @@ function refusalFor(error: unknown, { request }: FastifyReply): Refusal {
   if (error instanceof Refusal) return error;
   const status = error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500;
   if (status >= 400 && status < 500) return new Refusal('VALIDATION_ERROR', messageOf(error));
-  if (isOutage(error)) return new Refusal('UNAVAILABLE', 'The database is not available.', { retryAfter: 1 });
+  const outage = describeOutage(error);
+  if (outage) return new Refusal('UNAVAILABLE', outage, { retryAfter: 1 });
   return new Refusal('INTERNAL_ERROR', `Something went wrong in Bylaw. The log has the cause, under ${request.id}.`);
 }

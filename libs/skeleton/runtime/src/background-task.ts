@@ -65,14 +65,3 @@ export class BackgroundTask {
     this.timer = setTimeout(() => void this.runNow(), pause).unref();
   }
 }
-
-/** Waits for work that never rejects, such as a round of a task, but no longer than this. Answers whether it has ended. */
-export function endsWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, milliseconds, false);
-    void work.then(() => {
-      clearTimeout(timer);
-      resolve(true);
-    });
-  });
-}

@@ -1,5 +1,5 @@
 import type { ResultOf, routes } from '#contracts';
-import { endsWithin } from './background-task.js';
+import { endsWithin } from './deadline.js';
 import { messageOf } from './system.js';
 
 export type HealthReport = ResultOf<typeof routes.readiness>;

@@ -18,10 +18,18 @@ export abstract class Logger {
   abstract error(fields: object, message: string): void;
 }
 
+export interface TransactionOptions {
+  /** How long each statement may take, with its waits for locks. In a nested call, it holds from there to the commit. */
+  readonly statementTimeoutMs?: number;
+}
+
+/** For work that decisions wait for. A connection that has gone silent is then given up in a few seconds. */
+export const URGENT = { statementTimeoutMs: 5000 } as const satisfies TransactionOptions;
+
 /** Transactions on one context's own tables. */
 export abstract class UnitOfWork {
   /** Runs `work` atomically. Stores and the event publisher join in by themselves, as does a nested call. */
-  abstract transaction<Result>(work: () => Promise<Result>): Promise<Result>;
+  abstract transaction<Result>(work: () => Promise<Result>, options?: TransactionOptions): Promise<Result>;
   /** Runs `task` once the transaction under way has committed, before its caller goes on; without one, at once. */
   abstract afterCommit(task: () => Promise<void> | void): void;
   /** Waits until no other transaction, on any replica, holds `name`; then holds it until this one ends. */

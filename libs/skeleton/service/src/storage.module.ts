@@ -1,6 +1,13 @@
 import { Inject, Module, type DynamicModule, type OnApplicationShutdown } from '@nestjs/common';
 import { eventFeedRoute, type ServiceName } from '#contracts';
-import { Database, type DatabaseOptions, type Migration } from '#skeleton/database';
+import {
+  Database,
+  describeServers,
+  endStalledSessions,
+  parseDatabaseUrl,
+  type DatabaseOptions,
+  type Migration,
+} from '#skeleton/database';
 import { EventPublisher, Outbox, outboxMigration } from '#skeleton/events';
 import { Endpoints, idempotencyMigration, IdempotencyStore } from '#skeleton/http';
 import {
@@ -26,13 +33,14 @@ export interface StorageOptions extends Pick<DatabaseOptions, 'migrations' | 'en
 
 const SERVICE = Symbol('service');
 const HOUR_MS = 3_600_000;
+const STALL_CHECK_MS = 5000;
 
 /** Gives a context its own schema: `Database`, `UnitOfWork`, and an outbox as its `EventPublisher`. */
 @Module({})
 export class StorageModule implements OnApplicationShutdown {
   /** The migrations of each context that has been imported, by its schema. */
   static readonly schemas = new Map<string, readonly Migration[]>();
-  private readonly keyExpiry: BackgroundTask;
+  private readonly tasks: readonly BackgroundTask[];
 
   static for(options: StorageOptions): DynamicModule {
     StorageModule.schemas.set(options.service, migrationsOf(options));
@@ -73,17 +81,20 @@ export class StorageModule implements OnApplicationShutdown {
     stores.outboxes.set(service, outbox);
     endpoints.add(eventFeedRoute(service), ({ query }) => outbox.search(query));
     health.watch(`${service}.database`, { vital: true, probe: () => database.rows('SELECT').then(() => undefined) });
-    this.keyExpiry = new BackgroundTask({
-      name: `${service}.key-expiry`,
-      everyMs: HOUR_MS,
-      logger,
-      run: () => keys.forgetOlderThan(settings.BYLAW_IDEMPOTENCY_TTL),
-    });
-    this.keyExpiry.start();
+    const forgetKeys = () => keys.forgetOlderThan(settings.BYLAW_IDEMPOTENCY_TTL);
+    const freeLocks = async (): Promise<void> => {
+      const sessions = await endStalledSessions(database);
+      if (sessions > 0) logger.warn({ service, sessions }, 'Ended database sessions that had stalled and held locks');
+    };
+    this.tasks = [
+      new BackgroundTask({ name: `${service}.key-expiry`, everyMs: HOUR_MS, logger, run: forgetKeys }),
+      new BackgroundTask({ name: `${service}.stalled-sessions`, everyMs: STALL_CHECK_MS, logger, run: freeLocks }),
+    ];
+    for (const task of this.tasks) task.start();
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await this.keyExpiry.stop();
+    await Promise.all(this.tasks.map((task) => task.stop()));
     await this.database.close();
   }
 }
@@ -94,15 +105,19 @@ function migrationsOf({ service, migrations }: StorageOptions): Migration[] {
 
 async function connect(options: StorageOptions, settings: Settings, logger: Logger): Promise<Database> {
   const { service: schema, entities } = options;
-  const { DATABASE_URL: url, BYLAW_DATABASE_POOL: poolSize } = settings;
+  const { DATABASE_URL: url, BYLAW_DATABASE_POOL: poolSize, BYLAW_DATABASE_PREPARE: prepare } = settings;
   if (url === undefined) throw new SettingsError(`The ${schema} service needs DATABASE_URL.`);
+  const { servers } = parseDatabaseUrl(url);
   try {
     const migrations = migrationsOf(options);
-    const database = await Database.connect({ url, schema, migrations, entities, poolSize, logger });
+    const database = await Database.connect({
+      ...{ url, schema, migrations, entities, poolSize, prepare, logger },
+      statementTimeoutMs: settings.BYLAW_DATABASE_TIMEOUT * 1000,
+    });
     await refuseLaterRelease(database, migrations);
     return database;
   } catch (error) {
-    throw new StartError(`The database at ${new URL(url).host} cannot be used: ${messageOf(error)}`, {
+    throw new StartError(`The database at ${describeServers(servers)} cannot be used: ${messageOf(error)}`, {
       cause: error,
     });
   }

@@ -12,8 +12,6 @@ const READER = 'kafka';
 const POLL_MS = 500;
 /** Under load, this pause between rounds makes few large batches of many small ones. */
 const GATHER_MS = 20;
-/** Longer than any round that Kafka's timeouts allow. */
-const LONGEST_TURN_MS = 120_000;
 /** Under a broker's usual limit, however little the batch compresses. */
 const BATCH_CHARACTERS = 300_000;
 
@@ -32,7 +30,7 @@ export class Relay {
     private readonly connection: Connection,
     logger: Logger,
   ) {
-    const step = () => outbox.deliverNext(READER, undefined, (events) => this.send(events), LONGEST_TURN_MS);
+    const step = () => outbox.deliverNext(READER, undefined, (events) => this.send(events));
     this.task = new BackgroundTask({
       name,
       everyMs: POLL_MS,
