@@ -1,8 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import type { ClientBase } from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { DataSource } from 'typeorm';
-import { lockMigrations, migrateWithin, type Migration } from '#skeleton/database';
+import { dataSourceOver, lockMigrations, migrateWithin, type Migration } from '#skeleton/database';
 import { openArchive, type Summary } from './archive.js';
 import { bylawSchemas, checksIn } from './catalog.js';
 import { BackupError, tablesOf, type Manifest, type SchemaContents } from './manifest.js';
@@ -25,7 +24,7 @@ export async function restoreBackup(url: string, known: KnownSchemas, from: Asyn
     // A service that starts meanwhile waits, and then finds the data.
     for (const name of [...known.keys()].sort()) await lockMigrations(runner, name);
     await requireEmpty(client, names);
-    for (const [name, migrations] of plans) await createTables(url, name, migrations, session);
+    for (const [name, migrations] of plans) await createTables(name, migrations, session);
 
     const checks = await checksIn(client, names);
     const tables = tablesOf(manifest).map(({ schema, name }) => quoted(schema, name));
@@ -65,16 +64,8 @@ async function requireEmpty(client: ClientBase, schemas: readonly string[]): Pro
   );
 }
 
-/** TypeORM takes the schema and the migrations from a data source, and runs them on the connection that it is given. */
-async function createTables(url: string, schema: string, migrations: Migration[], { runner }: Session): Promise<void> {
-  const source = await new DataSource({
-    type: 'postgres',
-    url,
-    schema,
-    migrations,
-    installExtensions: false,
-  }).initialize();
-  await migrateWithin(runner, source, schema).finally(() => source.destroy());
+async function createTables(schema: string, migrations: Migration[], { runner, client }: Session): Promise<void> {
+  await migrateWithin(runner, await dataSourceOver(client, { schema, migrations }), schema);
 }
 
 async function setSequences(client: ClientBase, { name: schema, sequences }: SchemaContents): Promise<void> {

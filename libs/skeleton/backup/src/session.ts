@@ -1,5 +1,6 @@
 import pg from 'pg';
-import { DataSource, type QueryRunner } from 'typeorm';
+import type { QueryRunner } from 'typeorm';
+import { Connector, dataSourceOver, describeServers, MAINTENANCE_MS } from '#skeleton/database';
 import { messageOf } from '#skeleton/runtime';
 import { BackupError } from './manifest.js';
 
@@ -12,8 +13,8 @@ export interface Session {
 /** Values must be written and read alike on any server, and no limit meant for requests may cut the work short. */
 const SESSION_SETTINGS = `
   SET LOCAL DateStyle = ISO; SET LOCAL IntervalStyle = postgres; SET LOCAL TimeZone = 'UTC';
-  SET LOCAL extra_float_digits = 3; SET LOCAL row_security = off; SET LOCAL statement_timeout = 0;
-  SET LOCAL idle_in_transaction_session_timeout = 0`;
+  SET LOCAL extra_float_digits = 3; SET LOCAL row_security = off; SET LOCAL statement_timeout = ${MAINTENANCE_MS};
+  SET LOCAL idle_in_transaction_session_timeout = ${MAINTENANCE_MS}`;
 
 /** Runs `work` in one transaction, on a connection of its own. */
 export async function inSession<Result>(
@@ -21,15 +22,14 @@ export async function inSession<Result>(
   isolation: 'REPEATABLE READ' | 'READ COMMITTED',
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  const options = { url, applicationName: 'bylaw-backup', connectTimeoutMS: 10_000, installExtensions: false };
-  const source = new DataSource({ type: 'postgres', ...options });
-  await source.initialize().catch((cause: unknown) => {
-    throw new BackupError(`The database at ${new URL(url).host} cannot be used: ${messageOf(cause)}`, { cause });
+  const connector = new Connector(url, 'bylaw-backup');
+  const { client } = await connector.connect().catch((cause: unknown) => {
+    const where = describeServers(connector.url.servers);
+    throw new BackupError(`The database at ${where} cannot be used: ${messageOf(cause)}`, { cause });
   });
-  const runner = source.createQueryRunner();
   try {
-    const client = (await runner.connect()) as pg.Client;
     try {
+      const runner = (await dataSourceOver(client)).createQueryRunner();
       await runner.startTransaction(isolation);
       await runner.query(SESSION_SETTINGS);
       const result = await work({ runner, client });
@@ -42,8 +42,6 @@ export async function inSession<Result>(
   } catch (cause) {
     const isFromServer = cause instanceof Error && 'severity' in cause;
     throw isFromServer ? new BackupError(`The database refused: ${cause.message}`, { cause }) : cause;
-  } finally {
-    await source.destroy();
   }
 }
 

@@ -125,14 +125,12 @@ export class Outbox extends EventPublisher {
 
   /**
    * Hands `reader` its next events and moves its stored cursor past them. Answers whether there were any.
-   * One replica reads at a time, so the order holds; the others find the cursor locked and pass. With
-   * `longestTurnMs`, the database takes the lock from a replica that has hung or lost its network.
+   * One replica reads at a time, so the order holds; the others find the cursor locked and pass.
    */
   async deliverNext(
     reader: string,
     type: string | undefined,
     deliver: (events: readonly BylawEvent[]) => Promise<void>,
-    longestTurnMs?: number,
   ): Promise<boolean> {
     if (!(await this.hasNewsFor(reader, type))) return false;
     await this.database.rows(
@@ -146,7 +144,6 @@ export class Outbox extends EventPublisher {
       ]);
       const batch = cursor && (await this.readAfter(Number(cursor.position), type));
       if (!batch) return false;
-      if (longestTurnMs) await this.database.rows(`SET LOCAL idle_in_transaction_session_timeout = ${longestTurnMs}`);
       await deliver(batch.events);
       await this.database.rows(`UPDATE ${this.cursors} SET position = $2 WHERE reader = $1`, [reader, batch.end]);
       return true;

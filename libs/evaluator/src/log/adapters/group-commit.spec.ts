@@ -1,4 +1,5 @@
-import { noMetrics } from '#skeleton/runtime';
+import { DatabaseOutage } from '#skeleton/database';
+import { Health, noMetrics } from '#skeleton/runtime';
 import { GroupCommit, LONGEST_QUEUE } from './group-commit.js';
 
 function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined) {
@@ -10,7 +11,7 @@ function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined
     if (error) throw error;
     return new Set(ids.filter((id) => id !== 'repeat'));
   };
-  const queue = new GroupCommit({ write } as never, noMetrics);
+  const queue = new GroupCommit({ write } as never, noMetrics, new Health());
   const commit = (ids: string[]) =>
     Promise.all(ids.map((id) => queue.commit({ decision: { id } } as never).catch(({ code }) => code)));
   return { groups, commit };
@@ -28,7 +29,7 @@ test('a row that the database refuses fails alone', async () => {
 });
 
 test('an outage fails the group after one try, and the next group goes through', async () => {
-  const outage = Object.assign(new Error('refused'), { code: 'ECONNREFUSED' });
+  const outage = new DatabaseOutage('refused');
   const { groups, commit } = queueWith((ids) => (ids.includes('a') ? outage : undefined));
   expect([await commit(['a', 'b']), await commit(['c'])]).toEqual([['UNAVAILABLE', 'UNAVAILABLE'], [true]]);
   expect(groups).toHaveLength(2);

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Refusal } from '#contracts';
-import { isOutage } from '#skeleton/database';
-import { Metrics } from '#skeleton/runtime';
+import { describeOutage, isOutage } from '#skeleton/database';
+import { Health, Metrics, StallCheck } from '#skeleton/runtime';
 import { DecisionWriter } from '../application/decision-writer.js';
 import { DecisionQueue, type Submission } from '../application/ports.js';
 
@@ -19,19 +19,22 @@ interface Waiting {
 @Injectable()
 export class GroupCommit extends DecisionQueue implements OnModuleDestroy {
   private readonly queue: Waiting[] = [];
+  private readonly stall = new StallCheck(isOutage);
   private draining: Promise<void> | undefined;
 
   constructor(
     private readonly writer: DecisionWriter,
     metrics: Metrics,
+    health: Health,
   ) {
     super();
+    health.watch('evaluator.writer', this.stall);
     const help = `Decisions that wait for the next commit. From ${LONGEST_QUEUE}, more are refused.`;
     metrics.gauge({ name: 'bylaw_audit_queue_length', help }, () => [[{}, this.queue.length]]);
   }
 
   commit(submission: Submission): Promise<boolean> {
-    if (this.queue.length >= LONGEST_QUEUE) return Promise.reject(notStored('too many are waiting for the database'));
+    if (this.queue.length >= LONGEST_QUEUE) return Promise.reject(notStored('Too many are waiting for the database.'));
     return new Promise((resolve, reject) => {
       this.queue.push({ submission, resolve, reject });
       this.draining ??= this.drain();
@@ -52,18 +55,18 @@ export class GroupCommit extends DecisionQueue implements OnModuleDestroy {
   /** A group that fails is halved until the row at fault stands alone. */
   private async write(group: readonly Waiting[]): Promise<void> {
     try {
-      const written = await this.writer.write(group.map(({ submission }) => submission));
+      const written = await this.stall.track(this.writer.write(group.map(({ submission }) => submission)));
       // The next group goes out first, so that the database works while these are answered.
       setImmediate(() => {
         for (const { submission, resolve } of group) resolve(written.has(submission.decision.id));
       });
     } catch (cause) {
-      if (isOutage(cause)) {
+      const outage = describeOutage(cause);
+      if (outage) {
         // Those behind would each wait out a time limit of their own, only to hear the same.
-        for (const { reject } of [...group, ...this.queue.splice(0)])
-          reject(notStored('the database is not available', cause));
+        for (const { reject } of [...group, ...this.queue.splice(0)]) reject(notStored(outage, cause));
       } else if (group.length === 1) {
-        group[0]?.reject(notStored('the database refused it', cause));
+        group[0]?.reject(notStored('The database refused it.', cause));
       } else {
         const half = Math.ceil(group.length / 2);
         await this.write(group.slice(0, half));
@@ -74,6 +77,6 @@ export class GroupCommit extends DecisionQueue implements OnModuleDestroy {
 }
 
 function notStored(reason: string, cause?: unknown): Refusal {
-  const message = `The decision could not be stored, so it is not given: ${reason}.`;
+  const message = `The decision could not be stored, so it is not given. ${reason}`;
   return new Refusal('UNAVAILABLE', message, { cause, retryAfter: 1 });
 }

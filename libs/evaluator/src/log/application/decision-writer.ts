@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { events } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
-import { Metrics, UnitOfWork } from '#skeleton/runtime';
+import { Metrics, UnitOfWork, URGENT } from '#skeleton/runtime';
 import { notificationsOf, type Notification } from '../../decisions/domain/announcements.js';
 import { isLogged, verdictOn, type Decision } from '../../decisions/domain/decision.js';
 import { EscalationStore } from '../../notifications/application/ports.js';
@@ -41,7 +41,7 @@ export class DecisionWriter {
       const fresh = await this.record(submissions);
       await this.notify(submissions.filter(({ decision }) => fresh.has(decision.id)));
       return fresh;
-    });
+    }, URGENT);
   }
 
   private async record(submissions: readonly Submission[]): Promise<Set<string>> {

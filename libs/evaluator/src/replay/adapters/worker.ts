@@ -1,6 +1,6 @@
 import { setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import pg from 'pg';
+import { Connection, Connector } from '#skeleton/database';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import type { Decision } from '../../decisions/domain/decision.js';
 import { Rulebook } from '../../model/domain/rulebook.js';
@@ -16,7 +16,7 @@ const NICENESS = 10;
 const parse = (text: string): Decision => JSON.parse(text) as Decision;
 const positionOf = ({ now, id }: Decision): LogPosition => ({ createdAt: now, id });
 
-async function replay(client: pg.Client, task: ThreadTask): Promise<void> {
+async function replay(connection: Connection, task: ThreadTask): Promise<void> {
   const { job, draft, span } = task;
   const model = {
     book: new Rulebook(job.semanticVersion, draft.programs, {}),
@@ -28,7 +28,7 @@ async function replay(client: pg.Client, task: ThreadTask): Promise<void> {
     parentPort?.postMessage({ remaining, results: totals.results } satisfies ThreadReport);
   let reportedAt = performance.now();
 
-  for await (const rows of streamLog(client, task, span, (text) => positionOf(parse(text)))) {
+  for await (const rows of streamLog(connection, task, span, (text) => positionOf(parse(text)))) {
     let logged: Decision | undefined;
     for (const { text } of rows) {
       logged = parse(text);
@@ -52,17 +52,10 @@ function yieldToLiveDecisions(): void {
 }
 
 async function perform(task: ThreadTask): Promise<void> {
-  const client = new pg.Client({
-    connectionString: task.databaseUrl,
-    application_name: 'bylaw-replay',
-    keepAlive: true,
-  });
-  await client.connect();
-  // Each step must walk the index. With stale statistics, the planner would sort the whole log for every one.
-  await client.query('SET default_transaction_read_only = on; SET enable_sort = off; SET jit = off');
+  const connection = await Connection.open(new Connector(task.databaseUrl ?? '', 'bylaw-replay'));
   if (task.atLowPriority) yieldToLiveDecisions();
-  await replay(client, task);
-  await client.end();
+  await replay(connection, task);
+  connection.close();
 }
 
 // A failure ends the thread, which is how the main one learns of it.
