@@ -1,4 +1,4 @@
-// What `.ci/run` runs. Every step runs whatever the others did, and one that fails counts as a failure in the tally.
+// What `.ci/run` runs. Every step runs whatever the others did, and one that fails counts as a failure in the totals.
 import { nx, prepare } from './workspace/prepare.js';
 import { finish, NOT_RUN, runJest } from './workspace/suite.js';
 import { installSystemPackages } from './workspace/system-packages.js';
@@ -11,10 +11,10 @@ if (await prepare()) {
     'the system packages': await installSystemPackages(),
     'the checks': await nx(['run-many', '--projects=workspace', `--targets=${CHECKS}`, '--parallel=4']),
   };
-  const tally = await runJest(['--ci'], { CI: 'true' });
+  const totals = await runJest(['--ci'], { CI: 'true' });
   const failedSteps = Object.keys(steps).filter((name) => !steps[name]);
   if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
-  finish({ ...tally, failed: tally.failed + failedSteps.length });
+  finish({ ...totals, failed: totals.failed + failedSteps.length });
 } else {
   finish(NOT_RUN);
 }

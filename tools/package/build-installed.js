@@ -12,14 +12,14 @@ export async function buildInstalled() {
   );
   console.error('bylaw: npm fetches the build tools into a temporary folder, and runs none of their install scripts.');
   const staging = mkdtempSync(join(ROOT, '.dist-'));
-  const workshop = mkdtempSync(join(tmpdir(), 'bylaw-build-'));
-  const clearUp = () => [staging, workshop].forEach((folder) => rmSync(folder, { recursive: true, force: true }));
+  const buildFolder = mkdtempSync(join(tmpdir(), 'bylaw-build-'));
+  const clearUp = () => [staging, buildFolder].forEach((folder) => rmSync(folder, { recursive: true, force: true }));
   process.on('exit', clearUp);
 
   const isSource = (path) => path === ROOT || !/^(node_modules|\.dist-.*)$/.test(basename(path));
-  cpSync(ROOT, workshop, { recursive: true, filter: isSource });
+  cpSync(ROOT, buildFolder, { recursive: true, filter: isSource });
   // Under npx, npm's settings for the application are in the environment.
-  const here = ['--prefix', workshop, '--global=false', '--workspaces=false'];
+  const here = ['--prefix', buildFolder, '--global=false', '--workspaces=false'];
   const install = [
     'install',
     '--ignore-scripts',
@@ -28,11 +28,11 @@ export async function buildInstalled() {
     '--prefer-offline',
     '--no-audit',
   ];
-  const options = { cwd: workshop, env: NX_ENV, quiet: true };
+  const options = { cwd: buildFolder, env: NX_ENV, quiet: true };
   if (!(await run(['npm', ...install, ...here], options)) || !(await run(['npm', 'run', 'build', ...here], options))) {
     throw new Error('The build failed. Install a tarball from "npm pack" instead, which needs none.');
   }
-  cpSync(join(workshop, 'dist'), join(staging, 'dist'), { recursive: true });
+  cpSync(join(buildFolder, 'dist'), join(staging, 'dist'), { recursive: true });
   // Another first command may have been quicker.
   if (!existsSync(join(ROOT, 'dist'))) renameSync(join(staging, 'dist'), join(ROOT, 'dist'));
   clearUp();

@@ -4,12 +4,12 @@ import { session } from './session/session.js';
 import { SignIn } from './session/sign-in.js';
 import { useStored } from './session/stored.js';
 import { Shell } from './shell/shell.js';
-import { mayPass } from './ui/failure.js';
+import { isRetryable } from './ui/failure.js';
 
 const READING = {
   provider: () => new Map(),
   dedupingInterval: 200,
-  shouldRetryOnError: mayPass,
+  shouldRetryOnError: isRetryable,
 };
 
 export function App(): ReactNode {

@@ -137,7 +137,7 @@ describe('the check whether to install', () => {
   });
 });
 
-describe('the tally', () => {
+describe('the totals', () => {
   const suites = folderWith({
     'package.json': { type: 'module' },
     'good.spec.ts': `import { describeWith } from '#testing';
@@ -147,14 +147,14 @@ describe('the tally', () => {
     'broken.spec.ts': `import './missing.js';`,
   });
 
-  function tally(pattern, CI) {
+  function totals(pattern, CI) {
     const args = JSON.stringify([pattern, '--runInBand', `--roots=${suites}`]);
     const input = `import { finish, runJest } from './tools/workspace/suite.js'; finish(await runJest(${args}));`;
     return node(['--input-type=module'], { input, env: { CI, PATH: '', XDG_CACHE_HOME: suites, BYLAW_OPA: '' } });
   }
 
   it('says which suites were skipped, and why', async () => {
-    const { code, stdout } = await tally('good', undefined);
+    const { code, stdout } = await totals('good', undefined);
     expect(stdout).toMatch(
       /because OPA is not installed.*\n.*good.spec.ts: compiling\n+1 passed, 0 failed, 1 skipped\n$/,
     );
@@ -162,6 +162,6 @@ describe('the tally', () => {
   });
 
   it('counts a file that does not load as failed, and in CI a missing need too', async () => {
-    expect(await tally('spec', 'true')).toMatchObject({ code: 1, stdout: '1 passed, 3 failed\n' });
+    expect(await totals('spec', 'true')).toMatchObject({ code: 1, stdout: '1 passed, 3 failed\n' });
   });
 });

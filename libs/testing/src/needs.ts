@@ -29,7 +29,7 @@ export function describeWith(need: Need, name: string, suite: () => void): void 
   const { found, otherwise } = NEEDS[need];
   if (found !== undefined) describe(name, suite);
   else if (process.env.CI === 'true') describe(name, () => test(`has ${need}`, () => void locate(need)));
-  // The tally (tools/jest/tally-reporter.js) reads the reason from this title.
+  // tools/jest/totals-reporter.js reads the reason from this title.
   else describe(`${name} [skipped: ${otherwise}]`, () => test.skip(`needs ${need}`, () => undefined));
 }
 

@@ -1,6 +1,6 @@
 import { counted, emptyModel, isError, planSources } from '#language';
 import { EXIT } from '../failure.js';
-import { describeDiagnostics, tally } from '../shared/diagnostics.js';
+import { describeDiagnostics, countBySeverity } from '../shared/diagnostics.js';
 import { describeLeftOut, readModelFiles } from '../shared/model-files.js';
 import { printJson, respond, styled, type OutputFlags } from '../shared/output.js';
 import { sarifOf } from './sarif.js';
@@ -25,6 +25,6 @@ export async function check(paths: readonly string[], flags: CheckFlags, version
   respond(flags, { ok, files: files.map(({ path }) => path), leftOut, diagnostics }, () => [
     ...describeDiagnostics(diagnostics, files),
     ...describeLeftOut(leftOut),
-    [styled(ok ? 'green' : 'red', `Checked ${counted(files.length, 'file')}: ${tally(diagnostics)}.`)],
+    [styled(ok ? 'green' : 'red', `Checked ${counted(files.length, 'file')}: ${countBySeverity(diagnostics)}.`)],
   ]);
 }

@@ -1,5 +1,5 @@
 import type { CheckedRule, Program } from '#language';
-import type { Judged } from './local-judge.js';
+import type { LocalResult } from './local-evaluator.js';
 
 export interface Uncovered {
   readonly rule: string;
@@ -14,7 +14,7 @@ export interface Coverage {
 }
 
 /** Unknown counts as neither firing nor passing: it shows only that a case left a fact out. */
-export function coverageOf(programs: readonly Program[], asked: Judged['asked'], withControls: boolean): Coverage {
+export function coverageOf(programs: readonly Program[], asked: LocalResult['asked'], withControls: boolean): Coverage {
   const counts = ({ origin, mode, trigger }: CheckedRule): boolean =>
     mode !== 'off' && (origin === 'written' || (withControls && trigger !== 'before_render'));
   const [fired, passed] = [new Set<string>(), new Set<string>()];

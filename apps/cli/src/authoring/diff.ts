@@ -28,7 +28,7 @@ async function diffFiles(paths: readonly string[], flags: DiffFlags): Promise<re
     ...describeChanges(changes),
     ...describeLeftOut(leftOut),
     ...(kept.length > 0 ? [[styled('dim', `Only on the server, and removed by --prune: ${kept.join(', ')}.`)]] : []),
-    `${tallyOf(changes)} from version ${semanticVersion}.`,
+    `${describeCount(changes)} from version ${semanticVersion}.`,
   ]);
   return found.changes;
 }
@@ -40,12 +40,12 @@ function diffVersions(flags: DiffFlags): Promise<readonly Change[]> {
     const changes = await changesBetween(client, from, to);
     respond(flags, { from, to, changes }, () => [
       ...describeChanges(changes),
-      `${tallyOf(changes)} between versions ${from} and ${to}.`,
+      `${describeCount(changes)} between versions ${from} and ${to}.`,
     ]);
     return changes;
   });
 }
 
-function tallyOf({ length }: readonly Change[]): string {
+function describeCount({ length }: readonly Change[]): string {
   return length === 0 ? 'Nothing differs' : counted(length, 'concept differs', 'concepts differ');
 }

@@ -8,7 +8,7 @@ import { describeDiagnostics } from '../shared/diagnostics.js';
 import { readBytes, readModelFiles } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';
 import { print, respond, styled, table, type Line, type OutputFlags, type Style } from '../shared/output.js';
-import { LocalJudge, sharedRelationships } from './local-judge.js';
+import { LocalEvaluator, sharedRelationships } from './local-evaluator.js';
 
 export interface EvalFlags extends OutputFlags {
   readonly request: string;
@@ -27,9 +27,9 @@ const STYLES = new Map<string, Style>([
 export async function evaluate(paths: readonly string[], flags: EvalFlags): Promise<void> {
   const model = modelOf((await readModelFiles(paths)).files);
   const request = await readRequest(flags.request);
-  const judge = await LocalJudge.on(model, flags.engine);
+  const evaluator = await LocalEvaluator.on(model, flags.engine);
   const relationships = await sharedRelationships(flags.relationships);
-  const { answer, asked } = await judge.ask(request, relationships).catch(blameRequest);
+  const { answer, asked } = await evaluator.ask(request, relationships).catch(rethrowAsCommandError);
   if (flags.opaInput) {
     const inputs = asked.slice(0, 1).flatMap(({ program: name, facts }) => {
       const program = model.program(name);
@@ -63,7 +63,7 @@ async function readRequest(path: string): Promise<JsonObject> {
   return policyId === undefined ? request : { policy: policyId, ...request };
 }
 
-function blameRequest(cause: unknown): never {
+function rethrowAsCommandError(cause: unknown): never {
   if (!(cause instanceof Refusal)) throw cause;
   const { code, message, details } = cause;
   throw new CommandError(message, { cause, code, details, exit: code === 'FORBIDDEN' ? EXIT.failure : EXIT.usage });

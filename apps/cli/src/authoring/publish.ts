@@ -1,7 +1,7 @@
 import { jsonUpload, routes, type Publication } from '#client';
 import type { SourceFile } from '#language';
 import { diagnosticsIn, withServer } from '../shared/connection.js';
-import { describeDiagnostics, faultyFiles, tally } from '../shared/diagnostics.js';
+import { describeDiagnostics, faultyFiles, countBySeverity } from '../shared/diagnostics.js';
 import { describeLeftOut, readModelFiles } from '../shared/model-files.js';
 import { asText } from '../shared/model.js';
 import { print, respond, styled, type Line } from '../shared/output.js';
@@ -31,11 +31,11 @@ export async function publish(paths: readonly string[], flags: PublishFlags): Pr
   const body = jsonUpload({ files: asText(files) });
   const outcome = await withServer(flags, async (client): Promise<Outcome> => {
     const sent = client.exchange(routes.publishChange, { query: { version, dryRun, prune }, body });
-    const { status, result } = await sent.catch((error: unknown) => blameFiles(error, files));
+    const { status, result } = await sent.catch((error: unknown) => withSourceExcerpts(error, files));
     const { semanticVersion } = result.attributes;
     const created = status === CREATED;
     const changes = created
-      ? await changesBetween(client, undefined, semanticVersion).catch(lostDetail)
+      ? await changesBetween(client, undefined, semanticVersion).catch(warnOfMissingDiff)
       : dryRun && (await preview(client, files, { prune, version: semanticVersion })).changes;
     return { ...result.attributes, created, changes: changes ?? [] };
   });
@@ -49,24 +49,28 @@ export async function restore(past: number, flags: ChangeFlags): Promise<void> {
   const query = { version: flags.ifVersion, dryRun: flags.dryRun };
   const outcome = await withServer(flags, async (client): Promise<Outcome> => {
     const sent = client.exchange(routes.restoreVersion, { params: { version: past }, query });
-    const { status, result } = await sent.catch((error: unknown) => blameFiles(error, []));
+    const { status, result } = await sent.catch((error: unknown) => withSourceExcerpts(error, []));
     const created = status === CREATED;
     const before = result.attributes.semanticVersion - (created ? 1 : 0);
-    return { ...result.attributes, created, changes: await changesBetween(client, before, past).catch(lostDetail) };
+    return {
+      ...result.attributes,
+      created,
+      changes: await changesBetween(client, before, past).catch(warnOfMissingDiff),
+    };
   });
   respond(flags, outcome, () => describeOutcome(outcome, [], `Restored version ${past} as`));
 }
 
 /** The change is made, so failing to describe it must not read as its failure. */
-function lostDetail(cause: unknown): readonly Change[] {
+function warnOfMissingDiff(cause: unknown): readonly Change[] {
   print([`bylaw: What changed could not be read back. ${String(cause)}`], process.stderr);
   return [];
 }
 
-function blameFiles(error: unknown, files: readonly SourceFile[]): never {
+function withSourceExcerpts(error: unknown, files: readonly SourceFile[]): never {
   const diagnostics = diagnosticsIn(error);
   throw diagnostics
-    ? faultyFiles(diagnostics, files, `The change is refused: ${tally(diagnostics)}. Nothing was stored.`)
+    ? faultyFiles(diagnostics, files, `The change is refused: ${countBySeverity(diagnostics)}. Nothing was stored.`)
     : error;
 }
 

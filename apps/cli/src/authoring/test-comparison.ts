@@ -1,6 +1,6 @@
 import type { Refusal } from '#contracts';
 import { canonicalJson, ownValue } from '#language';
-import type { Answer } from './local-judge.js';
+import type { Answer } from './local-evaluator.js';
 import type { Expectation } from './test-format.js';
 
 export interface Difference {

@@ -8,7 +8,7 @@ import { findFiles, readModelFiles, type ModelFiles } from '../shared/model-file
 import { modelOf } from '../shared/model.js';
 import { respond, styled, type Line, type OutputFlags } from '../shared/output.js';
 import { coverageOf, type Coverage } from './coverage.js';
-import { LocalJudge, sharedRelationships, type Judged } from './local-judge.js';
+import { LocalEvaluator, sharedRelationships, type LocalResult } from './local-evaluator.js';
 import { compare, compareRefusal, findingsOf, type Difference } from './test-comparison.js';
 import { readCases, type TestCase } from './test-format.js';
 
@@ -31,10 +31,10 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   const { files, tests } = await modelAndTests(paths);
   const model = modelOf(files);
   const cases = readCases(tests);
-  const judge = await LocalJudge.on(model, flags.engine);
+  const evaluator = await LocalEvaluator.on(model, flags.engine);
   const relationships = await sharedRelationships(flags.relationships);
   const runs = [];
-  for (const testCase of cases) runs.push(await run(judge, testCase, relationships));
+  for (const testCase of cases) runs.push(await run(evaluator, testCase, relationships));
 
   const results = runs.map(({ result }) => result);
   const failed = results.filter(({ passed }) => !passed);
@@ -45,14 +45,14 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   );
   const ok = failed.length === 0 && !(flags.requireCoverage && coverage.uncovered.length > 0);
   if (!ok) process.exitCode = EXIT.failure;
-  const tally = { passed: results.length - failed.length, failed: failed.length };
-  respond(flags, { ok, engine: flags.engine, ...tally, cases: results, coverage }, () => [
+  const totals = { passed: results.length - failed.length, failed: failed.length };
+  respond(flags, { ok, engine: flags.engine, ...totals, cases: results, coverage }, () => [
     ...failed.flatMap(describeFailure),
     ...describeCoverage(coverage),
     [
       styled(
         ok ? 'green' : 'red',
-        `${counted(results.length, 'case')} on ${flags.engine}: ${tally.passed} passed, ${tally.failed} failed.`,
+        `${counted(results.length, 'case')} on ${flags.engine}: ${totals.passed} passed, ${totals.failed} failed.`,
       ),
     ],
   ]);
@@ -75,12 +75,12 @@ async function modelAndTests(paths: readonly string[]): Promise<Pick<ModelFiles,
 }
 
 async function run(
-  judge: LocalJudge,
+  evaluator: LocalEvaluator,
   { request, expect, ...place }: TestCase,
   relationships: readonly Relationship[] | undefined,
-): Promise<{ result: Result; asked: Judged['asked'] }> {
+): Promise<{ result: Result; asked: LocalResult['asked'] }> {
   try {
-    const { answer, asked } = await judge.ask(request, relationships);
+    const { answer, asked } = await evaluator.ask(request, relationships);
     const differences = compare(expect, answer);
     const passed = differences.length === 0;
     const findings = findingsOf(answer).map(({ rule, message }) => ({ rule, message }));

@@ -18,7 +18,7 @@ export async function backUpTo(file: string, settings: Settings, release: string
   }
   requireAbsent(file);
   // It takes its name only when it is whole and on the disk.
-  return withDraft(`${file}.${process.pid}.partial`, async (draft) => {
+  return withTemporaryFile(`${file}.${process.pid}.partial`, async (draft) => {
     const handle = await open(draft, 'wx', 0o600);
     const summary = await withDatabase(settings, (url) =>
       createBackup(url, release, handle.createWriteStream({ flush: true })),
@@ -36,7 +36,7 @@ function requireAbsent(file: string): void {
 }
 
 /** Removes the draft however the work ends. A signal still ends the process at once, even one that waits for a lock. */
-async function withDraft(draft: string, work: (draft: string) => Promise<Summary>): Promise<Summary> {
+async function withTemporaryFile(draft: string, work: (draft: string) => Promise<Summary>): Promise<Summary> {
   const discard = (): void => {
     rmSync(draft, { force: true });
     for (const signal of STOP_SIGNALS) process.off(signal, interrupt);

@@ -9,10 +9,10 @@ import { respond } from '../shared/output.js';
 import { Progress } from '../shared/progress.js';
 import { findServer, isLoopback, type ServerFlags } from '../shared/server.js';
 import { existingKey, sign } from '../signing.js';
-import { Dice } from './dice.js';
+import { SeededRandom } from './seeded-random.js';
 import { DEMO_ENTITIES, DEMO_OWNER, demoFiles } from './model.js';
-import { Stage, type Impersonate } from './stage.js';
-import { expenseStory, orderStory, storedOrder } from './stories.js';
+import { ScenarioRunner, type Impersonate } from './scenario-runner.js';
+import { expenseScenario, orderScenario, storedOrder } from './scenarios.js';
 
 export interface DemoFlags extends ServerFlags {
   readonly count: number;
@@ -31,9 +31,9 @@ export async function runDemo(flags: DemoFlags): Promise<void> {
   const { url } = await findServer(flags);
   const impersonate = await managerTokens(url, flags);
   const outcome = await withServer(flags, async (client) => {
-    const stage = new Stage(client, impersonate);
-    const versions = await play(client, stage, flags);
-    return { decisions: stage.decisions, votes: stage.votes, canVote: stage.canVote, versions, url };
+    const runner = new ScenarioRunner(client, impersonate);
+    const versions = await sendDecisions(client, runner, flags);
+    return { decisions: runner.decisions, votes: runner.votes, canVote: runner.canVote, versions, url };
   });
   respond(flags, outcome, ({ decisions, votes, canVote, versions }) => [
     `Sent ${counted(decisions, 'synthetic decision')} and ${counted(votes, 'vote')} about ` +
@@ -52,10 +52,14 @@ export async function removeDemo(flags: DemoFlags): Promise<void> {
   respond(flags, { removed }, () => [removed.length > 0 ? `Removed ${removed.join(' and ')}.` : 'There is no demo.']);
 }
 
-async function play(client: BylawClient, stage: Stage, { count, seed, seconds }: DemoFlags): Promise<number[]> {
+async function sendDecisions(
+  client: BylawClient,
+  runner: ScenarioRunner,
+  { count, seed, seconds }: DemoFlags,
+): Promise<number[]> {
   const first = await publish(client, 'first');
   const versions = [first];
-  const diceFor = (kind: string, number: number): Dice => new Dice(`${seed} ${kind} ${number}`);
+  const randomFor = (kind: string, number: number): SeededRandom => new SeededRandom(`${seed} ${kind} ${number}`);
   // The version keeps the records of one run apart from those of an earlier one.
   const idOf = (kind: string, number: number): string => `DEMO-${kind}-${first}-${number}`;
   const progress = new Progress('Rounds of synthetic decisions');
@@ -65,18 +69,18 @@ async function play(client: BylawClient, stage: Stage, { count, seed, seconds }:
   for (let round = 1; round <= ROUNDS; round++) {
     if (round === ROUNDS / 2 + 1) versions.push(await publish(client, 'second'));
     for (; sets < (count * round) / ROUNDS / DECISIONS_A_SET; sets++) {
-      stage.begin(orderStory(idOf('PO', sets), diceFor('order', sets)));
+      runner.begin(orderScenario(idOf('PO', sets), randomFor('order', sets)));
       for (const claim of [2 * sets, 2 * sets + 1])
-        stage.begin(expenseStory(idOf('EX', claim), diceFor('claim', claim)));
+        runner.begin(expenseScenario(idOf('EX', claim), randomFor('claim', claim)));
     }
-    await stage.playRound();
+    await runner.runRound();
     progress.show(round, ROUNDS);
     await sleep(Math.max(started + (1000 * seconds * round) / ROUNDS - performance.now(), 0));
   }
   progress.end();
 
   const records = Array.from({ length: Math.min(sets, RECONCILED) }, (_, number) =>
-    storedOrder(idOf('PO', number), diceFor('stored', number)),
+    storedOrder(idOf('PO', number), randomFor('stored', number)),
   );
   await client.call(routes.reconcile, { body: { entity: 'demo_order', records } });
   return versions;

@@ -41,12 +41,12 @@ export async function startContexts(
       if (examplesFolder !== undefined) hasExamples = await loadExamples(peers, examplesFolder);
     },
   }).catch((error: unknown) => {
-    throw explained(error, settings);
+    throw explainListenError(error, settings);
   });
   return { ...service, hasExamples };
 }
 
-function explained(error: unknown, { HOST, PORT }: Settings): unknown {
+function explainListenError(error: unknown, { HOST, PORT }: Settings): unknown {
   const { syscall = '', code = '' }: Partial<NodeJS.ErrnoException> = error instanceof Error ? error : {};
   const fault = ['listen', 'getaddrinfo'].includes(syscall) && LISTEN_FAULTS.get(code);
   return fault ? new CommandError(`Cannot listen on ${HOST}:${PORT}: ${fault}.`, { cause: error }) : error;

@@ -29,7 +29,7 @@ export function describeDiagnostics(diagnostics: readonly Diagnostic[], files: r
   });
 }
 
-export function tally(diagnostics: readonly Diagnostic[]): string {
+export function countBySeverity(diagnostics: readonly Diagnostic[]): string {
   const count = (wanted: string): string =>
     counted(diagnostics.filter(({ severity }) => severity === wanted).length, wanted);
   return `${count('error')}, ${count('warning')}`;
@@ -38,7 +38,7 @@ export function tally(diagnostics: readonly Diagnostic[]): string {
 export function faultyFiles(
   diagnostics: readonly Diagnostic[],
   files: readonly SourceFile[],
-  message = `The model cannot be used: ${tally(diagnostics)}.`,
+  message = `The model cannot be used: ${countBySeverity(diagnostics)}.`,
 ): CommandError {
   const explanation = describeDiagnostics(diagnostics, files);
   return new CommandError(message, { code: 'INVALID_FILES', details: diagnostics, explanation });

@@ -4,7 +4,7 @@ import { useAnswer } from '../api/use-answer.js';
 import { Changes, subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
 import { decisionLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Card } from '../ui/card.js';
 import { capitalised, instant } from '../ui/format.js';
@@ -15,7 +15,7 @@ import { Votes } from './votes.js';
 export function ApprovalPage({ id }: { id: string }): ReactNode {
   const answer = useAnswer(routes.getApproval, { params: { id } });
   const approval = answer.data?.attributes;
-  const decision = useMay(routes.getDecision) && approval && (
+  const decision = useHasAccess(routes.getDecision) && approval && (
     <a className="button" href={decisionLink(approval.decisionId)}>
       See the decision
     </a>

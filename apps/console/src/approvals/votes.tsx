@@ -60,13 +60,13 @@ export function Votes({ id, approval }: { id: string; approval: ApprovalView }):
         </>
       )}
       <p className="quiet small" role="status">
-        {standingOf(me, approval)}
+        {describeVoterStatus(me, approval)}
       </p>
     </Card>
   );
 }
 
-function standingOf(me: string, { votes, status, canVote, requester }: ApprovalView): string {
+function describeVoterStatus(me: string, { votes, status, canVote, requester }: ApprovalView): string {
   if (votes.some(({ voter }) => voter === me)) return 'Your vote is recorded.';
   if (canVote) return 'A vote is final, and one rejection ends the request.';
   if (status !== 'pending') return 'Voting has ended.';

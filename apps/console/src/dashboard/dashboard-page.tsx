@@ -2,24 +2,24 @@ import { ChartColumn } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { REPORTS, routes, type ReportName } from '#contracts';
 import { amended, useAddress } from '../navigation/address.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { Page } from '../shell/page.js';
 import { Card } from '../ui/card.js';
 import { Empty } from '../ui/empty.js';
 import { count } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
-import { Advice } from './advice.js';
+import { Recommendations } from './recommendations.js';
 import { CHARTS, isRanked, rowsOf } from './charts.js';
 import { useReport, type ReportQuery } from './read-report.js';
-import { Lag, ReportChart } from './report-chart.js';
+import { StaleReportNotice, ReportChart } from './report-chart.js';
 import { ScopeChoices, useScope } from './scope.js';
 import { Totals } from './totals.js';
 
 const MOST_BARS = 5;
 
 export function DashboardPage(): ReactNode {
-  const choices = useMay(routes.getReport) && <ScopeChoices />;
+  const choices = useHasAccess(routes.getReport) && <ScopeChoices />;
   return (
     <Page title="Dashboard" lead="How the rules fare in real use." actions={choices}>
       <RoleNeeded route={routes.getReport} doing="Reading the reports">
@@ -38,10 +38,10 @@ function Reports(): ReactNode {
           <NoDecisions filtered={Object.values(scope).some(Boolean)} />
         ) : (
           <>
-            <Lag report={report} />
+            <StaleReportNotice report={report} />
             <Totals rows={rowsOf(report, 'exception-frequency')} scope={scope} />
             <ReportCard name="exception-frequency" scope={scope} />
-            <Advice entity={scope['filter[entity]']} />
+            <Recommendations entity={scope['filter[entity]']} />
             <div className="reports">
               {Object.keys(CHARTS)
                 .filter(isRanked)

@@ -16,6 +16,6 @@ export function ReportChart({ report, most }: { report: Report; most: number }):
   );
 }
 
-export function Lag({ report }: { report: Report }): ReactNode {
+export function StaleReportNotice({ report }: { report: Report }): ReactNode {
   return !report.current && <Notice tone="warn">The latest decisions may be missing from these figures.</Notice>;
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { offsetOf, reportNameSchema, REPORTS, routes, type Report, type ReportName, type ReportRow } from '#contracts';
 import { amended, useAddress } from '../navigation/address.js';
 import { decisionsLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
@@ -13,7 +13,7 @@ import { Loaded } from '../ui/loaded.js';
 import { Pager, usePaging } from '../ui/pager.js';
 import { Table, type Column } from '../ui/table.js';
 import { reportAsCsv, useReport, type ReportQuery } from './read-report.js';
-import { Lag, ReportChart } from './report-chart.js';
+import { StaleReportNotice, ReportChart } from './report-chart.js';
 import { ScopeChoices, useScope } from './scope.js';
 
 const MOST_BARS = 12;
@@ -23,7 +23,7 @@ const SHARES = /^(rate.*|share|noise|change)$/;
 export function ReportPage({ name: given }: { name: string }): ReactNode {
   const { query } = useAddress();
   const scope = useScope();
-  const may = useMay(routes.getReport);
+  const may = useHasAccess(routes.getReport);
   const back = { title: 'Dashboard', href: amended({ path: ['reports'], query }, {}) };
   const name = reportNameSchema.safeParse(given).data;
   if (name === undefined) {
@@ -37,7 +37,7 @@ export function ReportPage({ name: given }: { name: string }): ReactNode {
   return (
     <Page title={title} lead={description} back={back} actions={may && <Actions name={name} scope={scope} />}>
       <RoleNeeded route={routes.getReport} doing="Reading the reports">
-        <Whole name={name} scope={scope} />
+        <FullReport name={name} scope={scope} />
       </RoleNeeded>
     </Page>
   );
@@ -59,13 +59,13 @@ function Actions({ name, scope }: Props): ReactNode {
   );
 }
 
-function Whole({ name, scope }: Props): ReactNode {
+function FullReport({ name, scope }: Props): ReactNode {
   const paging = usePaging();
   return (
     <Loaded answer={useReport(name, scope)}>
       {(report) => (
         <>
-          <Lag report={report} />
+          <StaleReportNotice report={report} />
           <div className="card stack whole-report">
             <ReportChart report={report} most={MOST_BARS} />
           </div>

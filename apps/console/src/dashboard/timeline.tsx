@@ -1,7 +1,7 @@
 import { gridY, plot, rectY, ruleY, utcInterval } from '@observablehq/plot';
 import { useEffect, useRef, type ReactNode } from 'react';
 import type { DecisionOutcome, Interval, Report } from '#contracts';
-import { VERDICTS } from '../explanation/outcome.js';
+import { OUTCOME_STYLES } from '../explanation/outcome.js';
 import { decisionsLink } from '../navigation/links.js';
 import { count, instant, LOCALE, sum } from '../ui/format.js';
 import { useWidth } from '../ui/use-width.js';
@@ -71,10 +71,10 @@ function draw(report: Report, width: number): Element {
         x1: 'start',
         x2: ({ start }: Block) => interval.offset(start),
         y: 'decisions',
-        fill: ({ outcome }: Block) => `var(--${outcome === 'allow' ? 'calm' : VERDICTS[outcome].tone})`,
+        fill: ({ outcome }: Block) => `var(--${outcome === 'allow' ? 'calm' : OUTCOME_STYLES[outcome].tone})`,
         href: 'link',
         title: ({ outcome, decisions, start }: Block) =>
-          `${VERDICTS[outcome].title}: ${count(decisions)}\nFrom ${instant(start.toISOString())}`,
+          `${OUTCOME_STYLES[outcome].title}: ${count(decisions)}\nFrom ${instant(start.toISOString())}`,
         insetLeft: width / blocks.length > 4 ? 1.5 : 0.25,
         insetRight: width / blocks.length > 4 ? 1.5 : 0.25,
       }),
@@ -95,7 +95,7 @@ export default function Timeline({ report }: { report: Report }): ReactNode {
   return (
     <div ref={measure} className="timeline stack tight">
       <div ref={canvas} style={{ height: HEIGHT }} aria-hidden />
-      <Legend series={LAYERS.map(([outcome]) => [VERDICTS[outcome].title, VERDICTS[outcome].tone])} />
+      <Legend series={LAYERS.map(([outcome]) => [OUTCOME_STYLES[outcome].title, OUTCOME_STYLES[outcome].tone])} />
     </div>
   );
 }

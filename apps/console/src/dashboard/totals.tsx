@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react';
 import type { ReportRow } from '#contracts';
-import { VERDICTS } from '../explanation/outcome.js';
+import { OUTCOME_STYLES } from '../explanation/outcome.js';
 import { decisionsLink } from '../navigation/links.js';
 import { Figures } from '../ui/figures.js';
 import { count, percent, sum } from '../ui/format.js';
 import type { ReportQuery } from './read-report.js';
 
 const PARTS = [
-  { ...VERDICTS.block, column: 'blocked', filter: { outcome: 'block' } },
-  { ...VERDICTS.require_approval, column: 'approvalsRequired', filter: { outcome: 'require_approval' } },
-  { ...VERDICTS.warn, column: 'warned', filter: { outcome: 'warn' } },
+  { ...OUTCOME_STYLES.block, column: 'blocked', filter: { outcome: 'block' } },
+  { ...OUTCOME_STYLES.require_approval, column: 'approvalsRequired', filter: { outcome: 'require_approval' } },
+  { ...OUTCOME_STYLES.warn, column: 'warned', filter: { outcome: 'warn' } },
   { title: 'Overridden', tone: 'accent', column: 'overridden', filter: { overridden: 'true' } },
 ] as const;
 

@@ -4,9 +4,9 @@ import { routes, type LoggedDecision } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { Changes, subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
-import { Verdict } from '../explanation/outcome.js';
+import { OutcomeBadge } from '../explanation/outcome.js';
 import { approvalLink, conceptLink, decisionsLink, versionLink, workbenchLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { Page } from '../shell/page.js';
 import { Card } from '../ui/card.js';
@@ -17,7 +17,7 @@ import { Notice } from '../ui/notice.js';
 import { Members } from '../ui/value.js';
 
 export function DecisionPage({ id }: { id: string }): ReactNode {
-  const answer = useAnswer(routes.getDecision, useMay(routes.getDecision) ? { params: { id } } : null);
+  const answer = useAnswer(routes.getDecision, useHasAccess(routes.getDecision) ? { params: { id } } : null);
   const decision = answer.data?.attributes;
   return (
     <Page
@@ -37,7 +37,7 @@ export function DecisionPage({ id }: { id: string }): ReactNode {
           {({ attributes }) => (
             <div className="columns">
               <Explanation decision={attributes} />
-              <Circumstances id={id} decision={attributes} />
+              <RequestDetails id={id} decision={attributes} />
             </div>
           )}
         </Loaded>
@@ -57,7 +57,7 @@ function Explanation({ decision }: { decision: LoggedDecision }): ReactNode {
   ] as const;
   return (
     <div className="stack">
-      <Card title="Explanation" aside={<Verdict outcome={outcome} />}>
+      <Card title="Explanation" aside={<OutcomeBadge outcome={outcome} />}>
         {override && (
           <Notice tone={override.refusal ? 'warn' : 'accent'}>
             <strong>{override.by}</strong> {decision.overridden ? 'overrode' : 'asked to override'}{' '}
@@ -84,11 +84,11 @@ function Explanation({ decision }: { decision: LoggedDecision }): ReactNode {
   );
 }
 
-function Circumstances({ id, decision }: { id: string; decision: LoggedDecision }): ReactNode {
+function RequestDetails({ id, decision }: { id: string; decision: LoggedDecision }): ReactNode {
   const { entity, recordId, actor, transition, semanticVersion, approvalId } = decision;
   const link = (href: string, text: string): ReactNode => <a href={href}>{text}</a>;
   return (
-    <Card title="Circumstances">
+    <Card title="RequestDetails">
       <Facts
         items={[
           ['Entity', link(conceptLink(entity), entity)],

@@ -1,7 +1,7 @@
 import { X } from 'lucide-react';
 import type { ReactNode, SubmitEvent } from 'react';
 import { DECISION_OUTCOMES } from '#contracts';
-import { VERDICTS } from '../explanation/outcome.js';
+import { OUTCOME_STYLES } from '../explanation/outcome.js';
 import { EntityChoice } from '../model/entity-choice.js';
 import { amended, go, useAddress, type Query } from '../navigation/address.js';
 import { Choice, Field } from '../ui/field.js';
@@ -31,7 +31,7 @@ export function LogFilters(): ReactNode {
           none="Any outcome"
           value={query.get('outcome')}
           options={DECISION_OUTCOMES}
-          nameOf={(outcome) => VERDICTS[outcome].title}
+          nameOf={(outcome) => OUTCOME_STYLES[outcome].title}
           onChange={(outcome) => narrow({ outcome })}
         />
         {Object.entries(TYPED).map(([name, label]) => (

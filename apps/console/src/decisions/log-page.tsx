@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import { routes, type LoggedDecision, type Resource } from '#contracts';
 import { api } from '../api/client.js';
 import { useAnswer } from '../api/use-answer.js';
-import { Verdict } from '../explanation/outcome.js';
+import { OutcomeBadge } from '../explanation/outcome.js';
 import { useAddress } from '../navigation/address.js';
 import { decisionLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { Page } from '../shell/page.js';
 import { Badge } from '../ui/badge.js';
@@ -31,7 +31,7 @@ const COLUMNS: Column<Resource<LoggedDecision>>[] = [
     title: 'Outcome',
     cell: ({ attributes: { outcome, overridden, override } }) => (
       <>
-        <Verdict outcome={outcome} /> {overridden && <Badge tone="accent">Overridden</Badge>}
+        <OutcomeBadge outcome={outcome} /> {overridden && <Badge tone="accent">Overridden</Badge>}
         {override?.refusal && <Badge>Override refused</Badge>}
       </>
     ),
@@ -54,7 +54,7 @@ function useFilters(): Record<string, string> {
 
 export function LogPage(): ReactNode {
   const query = { ...useFilters(), format: 'csv' } as const;
-  const download = useMay(routes.exportDecisions) && (
+  const download = useHasAccess(routes.exportDecisions) && (
     <Download filename="decisions.csv" read={() => api.call(routes.exportDecisions, { query })}>
       CSV
     </Download>

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { LIMITS, routes, type ArtifactView, type Resource } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { href } from '../navigation/address.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Badge } from '../ui/badge.js';
 import { Empty } from '../ui/empty.js';
@@ -36,7 +36,7 @@ const COLUMNS: Column<Resource<ArtifactView>>[] = [
 
 export function DocumentsPage(): ReactNode {
   const answer = useAnswer(routes.listArtifacts, { query: { 'filter[latest]': true, content: false, ...usePaging() } });
-  const mayGenerate = useMay(routes.generateDocumentation);
+  const mayGenerate = useHasAccess(routes.generateDocumentation);
   const { data } = useAnswer(routes.listProjects, mayGenerate ? { query: { limit: LIMITS.pageSize } } : null);
   const projects = data?.items.map(({ id }) => id) ?? [];
   return (

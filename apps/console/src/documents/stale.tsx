@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { BylawError } from '#client';
 import { routes } from '#contracts';
 import { api } from '../api/client.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Failure } from '../ui/failure.js';
 import { Notice } from '../ui/notice.js';
 import { useJob } from './use-job.js';
@@ -12,7 +12,7 @@ export const isStale = (error: unknown): boolean =>
 
 /** Stands in for a document that is too old to be served. */
 export function Stale({ artifactId }: { artifactId: string }): ReactNode {
-  const mayRefresh = useMay(routes.refreshDocumentation);
+  const mayRefresh = useHasAccess(routes.refreshDocumentation);
   const { start, isWorking, error } = useJob();
   const order = async (): Promise<string | undefined> =>
     (await api.call(routes.refreshDocumentation, { body: { artifactId } })).attributes.jobIds[0];

@@ -3,13 +3,13 @@ import type { DecisionOutcome } from '#contracts';
 import type { Outcome } from '#language';
 import { Badge, type Tone } from '../ui/badge.js';
 
-interface Look {
+interface OutcomeStyle {
   readonly tone: Tone;
   readonly title: string;
 }
 
 /** What happened to a change. */
-export const VERDICTS: Readonly<Record<DecisionOutcome, Look>> = {
+export const OUTCOME_STYLES: Readonly<Record<DecisionOutcome, OutcomeStyle>> = {
   allow: { tone: 'allow', title: 'Allowed' },
   warn: { tone: 'warn', title: 'Warned' },
   require_approval: { tone: 'hold', title: 'Held for approval' },
@@ -17,7 +17,7 @@ export const VERDICTS: Readonly<Record<DecisionOutcome, Look>> = {
 };
 
 /** What a rule does. */
-const EFFECTS: Readonly<Record<Outcome, Look>> = {
+const EFFECTS: Readonly<Record<Outcome, OutcomeStyle>> = {
   block: { tone: 'block', title: 'Blocks' },
   warn: { tone: 'warn', title: 'Warns' },
   require_approval: { tone: 'hold', title: 'Needs approval' },
@@ -26,8 +26,8 @@ const EFFECTS: Readonly<Record<Outcome, Look>> = {
   audit: { tone: 'plain', title: 'Audits' },
 };
 
-export function Verdict({ outcome }: { outcome: DecisionOutcome }): ReactNode {
-  return <Badge tone={VERDICTS[outcome].tone}>{VERDICTS[outcome].title}</Badge>;
+export function OutcomeBadge({ outcome }: { outcome: DecisionOutcome }): ReactNode {
+  return <Badge tone={OUTCOME_STYLES[outcome].tone}>{OUTCOME_STYLES[outcome].title}</Badge>;
 }
 
 /** An `idle` one has no say: it is in shadow, switched off, overridden or approved. */

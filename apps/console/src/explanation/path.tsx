@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { PathTrace } from '#contracts';
 
-interface Stop {
+interface PathNode {
   /** The relation that leads here from the stop before. */
   readonly by?: string;
   readonly broken?: boolean;
@@ -9,7 +9,7 @@ interface Stop {
 }
 
 /** The nodes in order, with the gap where there is no path. */
-function stopsOf({ from, to, steps, endsAt }: PathTrace): Stop[] {
+function nodesOf({ from, to, steps, endsAt }: PathTrace): PathNode[] {
   const start = steps[0]?.from ?? endsAt?.node;
   if (start === undefined) return [];
   const walked = steps.map((step) => ({ by: step.relation, node: step.to }));
@@ -21,7 +21,7 @@ function stopsOf({ from, to, steps, endsAt }: PathTrace): Stop[] {
 }
 
 export function Path({ trace }: { trace: PathTrace }): ReactNode {
-  const stops = stopsOf(trace);
+  const stops = nodesOf(trace);
   return (
     <figure className="path">
       {stops.length > 0 && (

@@ -5,7 +5,7 @@ import type { Concept } from '#language';
 import { useAnswer } from '../api/use-answer.js';
 import { href, useAddress } from '../navigation/address.js';
 import { workbenchLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Loaded } from '../ui/loaded.js';
 import { Tabs } from '../ui/tabs.js';
@@ -20,7 +20,7 @@ type View = 'Structure' | 'Rules' | 'YAML' | 'History';
 export default function ConceptPage({ name }: { name: string }): ReactNode {
   const answer = useAnswer(routes.getConcept, { params: { name } });
   const concept = answer.data?.attributes;
-  const edit = useMay(routes.previewChange) && concept && (
+  const edit = useHasAccess(routes.previewChange) && concept && (
     <a className="button" href={workbenchLink(name)}>
       <PencilRuler /> Edit in the workbench
     </a>

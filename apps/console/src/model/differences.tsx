@@ -19,7 +19,7 @@ export function Differences({ changes }: Pick<Preview, 'changes'>): ReactNode {
       {differences.map(({ path, before, after }) => (
         <div key={path}>
           <code>{path}</code>
-          <Sides before={textOf(before)} after={textOf(after)} />
+          <BeforeAndAfter before={textOf(before)} after={textOf(after)} />
         </div>
       ))}
     </section>
@@ -31,7 +31,7 @@ function textOf(value: Json | undefined): string | undefined {
 }
 
 /** Where there are two sides, the words that differ stand out. */
-function Sides({ before, after }: { before?: string; after?: string }): ReactNode {
+function BeforeAndAfter({ before, after }: { before?: string; after?: string }): ReactNode {
   const pieces =
     before === undefined || after === undefined ? undefined : diffWordsWithSpace(before, after, { maxEditLength: 200 });
   const side = (text: string, other: 'added' | 'removed'): ReactNode =>

@@ -6,7 +6,7 @@ import { counted } from '#language/constants';
 import { useAnswer } from '../api/use-answer.js';
 import { href } from '../navigation/address.js';
 import { conceptLink, versionLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
 import { Field } from '../ui/field.js';
@@ -41,7 +41,7 @@ export function ModelPage(): ReactNode {
   const answer = useAnswer(routes.queryConcepts, {});
   const [sought, setSought] = useState('');
   const { semanticVersion = 1, concepts = [] } = answer.data ?? {};
-  const create = useMay(routes.previewChange) && (
+  const create = useHasAccess(routes.previewChange) && (
     <a className="button" href={href(['workbench'], { start: 'new' })}>
       <Plus /> New entity
     </a>

@@ -4,7 +4,7 @@ import { routes, type OutlinedRule } from '#contracts';
 import { api } from '../api/client.js';
 import { Effect } from '../explanation/outcome.js';
 import { decisionsLink, workbenchLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Badge } from '../ui/badge.js';
 import { Facts } from '../ui/facts.js';
 import { anyOf, capitalised, words } from '../ui/format.js';
@@ -35,7 +35,9 @@ export function Rule({ concept, clauses, opened }: Props & { opened: boolean }):
           <Effect outcome={outcome} idle={mode !== 'enforce'} />
           {mode !== 'enforce' && <Badge>{mode === 'off' ? 'Off' : 'In shadow'}</Badge>}
         </span>
-        <span className="quiet">{origin === 'written' ? `${occasionOf(first)}, ${conditionOf(first)}.` : message}</span>
+        <span className="quiet">
+          {origin === 'written' ? `${describeTrigger(first)}, ${conditionOf(first)}.` : message}
+        </span>
       </summary>
       {isOpen && (
         <div className="beside">
@@ -49,7 +51,7 @@ export function Rule({ concept, clauses, opened }: Props & { opened: boolean }):
 
 const conditionOf = ({ firesWhen }: OutlinedRule): string => (firesWhen === 'true' ? 'always' : `when ${firesWhen}`);
 
-function occasionOf({ trigger, actions, form, from, to }: OutlinedRule): string {
+function describeTrigger({ trigger, actions, form, from, to }: OutlinedRule): string {
   const parts = [
     trigger ? capitalised(words(trigger)) : 'On request',
     actions && `on ${anyOf(actions)}`,
@@ -61,7 +63,7 @@ function occasionOf({ trigger, actions, form, from, to }: OutlinedRule): string 
 }
 
 function InWords({ concept, clauses }: Props): ReactNode {
-  const [mayEdit, mayAudit] = [useMay(routes.previewChange), useMay(routes.listDecisions)];
+  const [mayEdit, mayAudit] = [useHasAccess(routes.previewChange), useHasAccess(routes.listDecisions)];
   const [{ id, trigger }] = clauses;
   return (
     <div className="stack">
@@ -69,7 +71,7 @@ function InWords({ concept, clauses }: Props): ReactNode {
         <Facts
           key={rule.key}
           items={[
-            ['Checked', occasionOf(rule)],
+            ['Checked', describeTrigger(rule)],
             ['Fires', capitalised(conditionOf(rule))],
             ['Says', rule.message],
             ['Approvers', anyOf(rule.approvers)],

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { amended, go, href, useAddress } from '../navigation/address.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
 import { Choice } from '../ui/field.js';
@@ -18,7 +18,7 @@ export function VersionPage({ version }: { version: string }): ReactNode {
   const from = address.query.get('from') ?? undefined;
   const about = useAnswer(routes.getVersion, { params: { version } }).data?.attributes;
   const diff = useAnswer(routes.diffVersion, { params: { version }, query: { from } });
-  const mayAudit = useMay(routes.getReport);
+  const mayAudit = useHasAccess(routes.getReport);
   const number = about?.semanticVersion ?? 1;
   const earlier = Array.from({ length: Math.min(number - 1, MOST_CHOICES) }, (_, back) => String(number - 1 - back));
   const actions = earlier.length > 0 && (

@@ -4,7 +4,7 @@ import { PASSAGE_KINDS, routes, type PassageKind, type SearchHit } from '#contra
 import { useAnswer } from '../api/use-answer.js';
 import { amended, go, useAddress } from '../navigation/address.js';
 import { approvalLink, conceptLink, decisionLink, noteLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Badge } from '../ui/badge.js';
 import { Empty } from '../ui/empty.js';
@@ -26,7 +26,7 @@ type Hit = Omit<SearchHit, 'score'>;
 export function SearchPage(): ReactNode {
   const address = useAddress();
   const text = address.query.get('q') ?? '';
-  const isAuditor = useMay(routes.listDecisions);
+  const isAuditor = useHasAccess(routes.listDecisions);
   const kinds = isAuditor ? PASSAGE_KINDS : PASSAGE_KINDS.slice(0, 2);
   const kind = kinds.find((one) => one === address.query.get('kind'));
   const submit = (event: SubmitEvent<HTMLFormElement>): void => {

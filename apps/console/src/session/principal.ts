@@ -4,7 +4,7 @@ import { holds, type Principal, type Route } from '#contracts';
 export const SignedIn = createContext<Principal>({ id: '', roles: [] });
 
 /** Only to spare the user a refusal: the server decides. */
-export function useMay({ access }: Pick<Route, 'access'>): boolean {
+export function useHasAccess({ access }: Pick<Route, 'access'>): boolean {
   const principal = use(SignedIn);
   return typeof access === 'string' || access.some((role) => holds(principal, role));
 }

@@ -2,7 +2,7 @@ import { LockKeyhole } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Route } from '#contracts';
 import { Empty } from '../ui/empty.js';
-import { useMay } from './principal.js';
+import { useHasAccess } from './principal.js';
 
 interface Props {
   readonly route: Route;
@@ -13,7 +13,7 @@ interface Props {
 
 /** Shows its content to those who may call the route, and tells the others what they lack. */
 export function RoleNeeded({ route, doing, children }: Props): ReactNode {
-  if (useMay(route)) return children;
+  if (useHasAccess(route)) return children;
   return (
     <Empty icon={LockKeyhole} title={`${doing} needs another role`}>
       Your token lacks <code>{[route.access].flat().join(' or ')}</code>. Ask an administrator for one that has it.

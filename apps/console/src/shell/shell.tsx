@@ -5,7 +5,7 @@ import { href, useAddress } from '../navigation/address.js';
 import { SignedIn } from '../session/principal.js';
 import { Loaded, Loading } from '../ui/loaded.js';
 import { claimTrial } from '../workbench/draft.js';
-import { CrashGuard } from './crash-guard.js';
+import { ErrorBoundary } from './error-boundary.js';
 import { Pages } from './pages.js';
 import { Sidebar } from './sidebar.js';
 
@@ -51,11 +51,11 @@ function Frame(): ReactNode {
       </button>
       <Sidebar section={path[0]} />
       <main ref={main} tabIndex={-1}>
-        <CrashGuard key={href(path)}>
+        <ErrorBoundary key={href(path)}>
           <Suspense fallback={<Loading />}>
             <Pages path={path} />
           </Suspense>
-        </CrashGuard>
+        </ErrorBoundary>
       </main>
     </div>
   );

@@ -49,7 +49,7 @@ export function Sidebar({ section = 'reports' }: { section?: string }): ReactNod
         {SECTIONS.map(({ name, title, icon: Icon }) => (
           <a key={name} href={href([name])} aria-current={name === section ? 'page' : undefined}>
             <Icon /> {title}
-            {name === 'approvals' && waiting > 0 && <span className="tally">{count(waiting)}</span>}
+            {name === 'approvals' && waiting > 0 && <span className="unread-count">{count(waiting)}</span>}
           </a>
         ))}
       </nav>

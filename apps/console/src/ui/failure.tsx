@@ -7,7 +7,7 @@ const causeOf = (error: unknown): unknown =>
   error instanceof BylawUnreachableError && error.cause instanceof BylawError ? error.cause : error;
 
 /** Whether asking again could help. It cannot where a part is turned off, so Bylaw then names no time to wait. */
-export function mayPass(error: unknown): boolean {
+export function isRetryable(error: unknown): boolean {
   const cause = causeOf(error);
   if (!(cause instanceof BylawError)) return true;
   return cause.code === 'UNAVAILABLE' ? cause.retryAfter !== undefined : cause.status >= 500 || cause.status === 429;
@@ -16,7 +16,7 @@ export function mayPass(error: unknown): boolean {
 export function Failure({ error, retry }: { error: unknown; retry?: () => unknown }): ReactNode {
   if (!error) return null;
   const cause = causeOf(error);
-  const again = retry && mayPass(error) && (
+  const again = retry && isRetryable(error) && (
     <button className="button" onClick={() => void retry()}>
       Try again
     </button>

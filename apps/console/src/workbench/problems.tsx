@@ -50,6 +50,6 @@ function summaryOf(diagnostics: readonly Diagnostic[]): string {
 }
 
 /** In place of a tool that needs a draft without errors. */
-export function FixFirst(): ReactNode {
+export function FixErrorsNotice(): ReactNode {
   return <p className="nothing">The draft has errors. They are listed under the editor.</p>;
 }

@@ -13,7 +13,7 @@ import { Failure } from '../ui/failure.js';
 import { Loading } from '../ui/loaded.js';
 import { Notice } from '../ui/notice.js';
 import { amendDraft, filesOf, type Draft } from './draft.js';
-import { FixFirst } from './problems.js';
+import { FixErrorsNotice } from './problems.js';
 import { summaryOf } from './replay-result.js';
 import { isOutdated, useReplay } from './use-replay.js';
 
@@ -41,7 +41,7 @@ export function PublishPanel({ draft, preview }: { draft: Draft; preview?: Previ
     );
   }
   if (!preview) return <Loading />;
-  if (!preview.valid) return <FixFirst />;
+  if (!preview.valid) return <FixErrorsNotice />;
   if (preview.changes.length === 0) {
     return (
       <Empty icon={CircleCheck} title="Nothing to publish">

@@ -11,7 +11,7 @@ import { Loaded } from '../ui/loaded.js';
 import { Notice } from '../ui/notice.js';
 import { PeriodChoice, startOf } from '../ui/period.js';
 import { amendDraft, filesOf, type Draft } from './draft.js';
-import { FixFirst } from './problems.js';
+import { FixErrorsNotice } from './problems.js';
 import { ReplayResult } from './replay-result.js';
 import { isOutdated, useReplay } from './use-replay.js';
 
@@ -20,7 +20,7 @@ export function ReplayPanel({ draft, preview }: { draft: Draft; preview?: Previe
   const [chosen, setChosen] = useState<{ entity?: string }>();
   const { run, busy, error } = useAction();
   const answer = useReplay(draft);
-  if (preview?.valid === false) return <FixFirst />;
+  if (preview?.valid === false) return <FixErrorsNotice />;
 
   const { entity } = chosen ?? { entity: preview && onlyAffected(preview) };
   const start = async (): Promise<void> => {

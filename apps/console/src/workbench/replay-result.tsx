@@ -4,7 +4,7 @@ import type { Replay, ReplaySample } from '#contracts';
 import { counted } from '#language/constants';
 import { subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
-import { Verdict } from '../explanation/outcome.js';
+import { OutcomeBadge } from '../explanation/outcome.js';
 import { decisionLink } from '../navigation/links.js';
 import { Badge } from '../ui/badge.js';
 import { Figures } from '../ui/figures.js';
@@ -77,9 +77,9 @@ function Sample({ sample }: { sample: ReplaySample }): ReactNode {
         <span className="spread">
           <span>{subjectOf(sample)}</span>
           <span className="row">
-            <Verdict outcome={before.outcome} /> <ArrowRight role="img" aria-label="becomes" />
+            <OutcomeBadge outcome={before.outcome} /> <ArrowRight role="img" aria-label="becomes" />
             {after && kind !== 'undecidable' ? (
-              <Verdict outcome={after.outcome} />
+              <OutcomeBadge outcome={after.outcome} />
             ) : (
               <Badge>{after ? 'Unknown' : 'Refused'}</Badge>
             )}

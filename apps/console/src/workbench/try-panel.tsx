@@ -3,7 +3,7 @@ import { use, useMemo, type ReactNode } from 'react';
 import { routes, type DecisionAnswer, type Outline } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { Findings } from '../explanation/findings.js';
-import { Verdict } from '../explanation/outcome.js';
+import { OutcomeBadge } from '../explanation/outcome.js';
 import { SignedIn } from '../session/principal.js';
 import { useStored } from '../session/stored.js';
 import { Empty } from '../ui/empty.js';
@@ -11,11 +11,11 @@ import { Facts } from '../ui/facts.js';
 import { Failure } from '../ui/failure.js';
 import { Choice, Field } from '../ui/field.js';
 import { Loading } from '../ui/loaded.js';
-import { useSettled } from '../ui/use-settled.js';
+import { useDebounced } from '../ui/use-debounced.js';
 import { Members } from '../ui/value.js';
 import { filesOf, trial as storedTrial, type Trial } from './draft.js';
 import { keyOf, textIn, type Input } from './inputs.js';
-import { FixFirst } from './problems.js';
+import { FixErrorsNotice } from './problems.js';
 import { trialFormOf } from './trial-form.js';
 import type { Check } from './use-check.js';
 
@@ -33,7 +33,7 @@ const HINTS: Partial<Record<Input['kind'], string>> = {
 
 export function TryPanel({ path, checked }: { path: string; checked: Check['last'] }): ReactNode {
   if (!checked) return <Loading />;
-  if (!checked.valid) return <FixFirst />;
+  if (!checked.valid) return <FixErrorsNotice />;
   if (!hasSome(checked.entities)) {
     return (
       <Empty icon={FlaskConical} title="The draft has no entity">
@@ -52,7 +52,7 @@ function Try({ entities, path, content }: { entities: Entities; path: string; co
   const given = useStored(storedTrial) ?? BLANK;
   const { sections, trial, request } = useMemo(() => trialFormOf(entities, given, me), [entities, given, me]);
   const body = useMemo(() => ({ files: filesOf({ path, content }), request }), [path, content, request]);
-  const asked = useSettled(body);
+  const asked = useDebounced(body);
   const question = { body: asked, query: { dryRun: true } };
   const { data, error, isLoading } = useAnswer(routes.tryDecision, question, { keepPreviousData: true });
   const type = (input: Input, text = ''): void =>
@@ -123,7 +123,7 @@ function Result({ answer: { outcome, findings, patches, fields = {} } }: { answe
     <>
       <header className="spread">
         <p className="row" role="status">
-          <strong>Under the draft</strong> <Verdict outcome={outcome} />
+          <strong>Under the draft</strong> <OutcomeBadge outcome={outcome} />
         </p>
         <span className="quiet small">Not logged</span>
       </header>

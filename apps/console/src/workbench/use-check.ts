@@ -1,7 +1,7 @@
 import useSWR from 'swr';
 import { routes, type Preview } from '#contracts';
 import { api } from '../api/client.js';
-import { useSettled } from '../ui/use-settled.js';
+import { useDebounced } from '../ui/use-debounced.js';
 import { filesOf, type Draft } from './draft.js';
 
 export interface Check {
@@ -16,7 +16,7 @@ export interface Check {
 /** What the server says of a draft, asked again after each pause in typing. */
 export function useCheck(draft: Draft): Check {
   const { path, version } = draft;
-  const content = useSettled(draft.content);
+  const content = useDebounced(draft.content);
   const { data, error, mutate } = useSWR<Check['last'], unknown>(
     ['check', path, content, version],
     async () => {

@@ -4,25 +4,25 @@ import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { go, href, useAddress } from '../navigation/address.js';
 import { workbenchLink } from '../navigation/links.js';
-import { useMay } from '../session/principal.js';
+import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { useStored } from '../session/stored.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
-import { Bench } from './bench.js';
+import { DraftEditor } from './draft-editor.js';
 import { draft } from './draft.js';
-import { Opening } from './opening.js';
+import { DraftLoader } from './draft-loader.js';
 
 export default function WorkbenchPage(): ReactNode {
   const { query } = useAddress();
   const current = useStored(draft);
   const isOpening = query.has('open') || query.has('start');
-  const actions = useMay(routes.previewChange) && !isOpening && <Openers />;
+  const actions = useHasAccess(routes.previewChange) && !isOpening && <OpenActions />;
   return (
     <Page title="Workbench" lead="Edit, try and replay a change before it goes live." actions={actions}>
       <RoleNeeded route={routes.previewChange} doing="Working on a draft">
-        {isOpening && <Opening key={query.toString()} query={query} />}
-        {!isOpening && current && <Bench draft={current} />}
+        {isOpening && <DraftLoader key={query.toString()} query={query} />}
+        {!isOpening && current && <DraftEditor draft={current} />}
         {!isOpening && !current && (
           <Empty icon={PencilRuler} title="Nothing is on the bench">
             Open a concept of the model, start a new entity, or follow a recommendation from the dashboard.
@@ -33,7 +33,7 @@ export default function WorkbenchPage(): ReactNode {
   );
 }
 
-function Openers(): ReactNode {
+function OpenActions(): ReactNode {
   const concepts = useAnswer(routes.queryConcepts, {}).data?.concepts ?? [];
   return (
     <>

@@ -8,7 +8,7 @@ import { rulesOf, StoredConceptError } from './definition.js';
 import { visiblePartOf, worldOf } from './world.js';
 
 /** A value that is worked out on first use. Versions of a model share one for as long as its inputs stand. */
-interface Cell<Value> {
+interface Lazy<Value> {
   value?: Value;
 }
 
@@ -16,9 +16,9 @@ interface Cell<Value> {
 export class Model {
   private constructor(
     readonly concepts: Concepts,
-    private readonly cells: ReadonlyMap<string, Cell<Program>>,
+    private readonly cells: ReadonlyMap<string, Lazy<Program>>,
     private readonly owners: ReadonlyMap<string, string>,
-    private readonly facts: Cell<JsonObject>,
+    private readonly facts: Lazy<JsonObject>,
   ) {}
 
   static readonly empty = new Model(new Map(), new Map(), new Map(), {});

@@ -90,7 +90,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
   );
   if (all.some(isError)) return refusal(all);
 
-  const settled = yield* mapInSteps(checking.programs.values(), (program) => settle(program, model));
+  const settled = yield* mapInSteps(checking.programs.values(), (program) => reuseIfUnchanged(program, model));
   const next =
     upserted.length + removed.length > 0
       ? model.with(
@@ -171,7 +171,7 @@ function refusal(diagnostics: Diagnostic[]): RefusedPlan {
 }
 
 /** The old program where the new one equals it, so that what was compiled from it stays valid. */
-function settle(program: Program, model: Model): { program: Program; isNew: boolean } {
+function reuseIfUnchanged(program: Program, model: Model): { program: Program; isNew: boolean } {
   const old = model.programIfValid(program.name);
   return old && canonicalJson(old) === canonicalJson(program)
     ? { program: old, isNew: false }

@@ -35,7 +35,7 @@ function groupBy(concepts: Iterable<Concept>, keyOf: (concept: Concept) => Json 
   return groups;
 }
 
-class World {
+class ModelLists {
   private readonly byType: Map<unknown, Concept[]>;
   private readonly units: Units;
 
@@ -126,7 +126,7 @@ class World {
 
 /** The lists of the model that a Policy may range over. */
 export function worldOf(concepts: Concepts): JsonObject {
-  const world = new World(concepts);
+  const world = new ModelLists(concepts);
   const ofEntities = world.instancesOf('Entity');
   return {
     flows: world.flows(),

@@ -33,7 +33,7 @@ export function decodeSource({ path, content }: SourceFile): DecodedSource {
         const message = `The file starts as ${encoding.toUpperCase()} but is not valid in that encoding.`;
         return { diagnostics: [{ ...start, severity: 'error', code: 'BAD_ENCODING', message }] };
       }
-      const doubt = doubtAboutWindows1252(content);
+      const doubt = evidenceAgainstWindows1252(content);
       if (doubt) {
         const position = positionIn(path, doubt.before);
         return {
@@ -75,7 +75,7 @@ function positionIn(file: string, before: string): Position {
 const OTHER_CODE_PAGE = /([\x80-\xff])(?!\1)[\x80-\xff]{3}|[\x81\x83\x8d\x8f\x90\x9d\xa6\xa8\xaf\xb8]/;
 
 /** Any bytes decode as Windows-1252. A garbled option or text in a rule would never match, and nobody would know. */
-function doubtAboutWindows1252(bytes: Uint8Array): { before: string; message: string } | undefined {
+function evidenceAgainstWindows1252(bytes: Uint8Array): { before: string; message: string } | undefined {
   const lenient = new TextDecoder().decode(bytes);
   const count = (pattern: RegExp): number => lenient.match(pattern)?.length ?? 0;
   if (count(/[^\p{ASCII}\uFFFD]/gu) >= count(/\uFFFD/g)) {

@@ -5,7 +5,7 @@ import { nameOf } from '../expression/parse/grammar.js';
 import { strayCharacter } from '../expression/parse/messages.js';
 import { Member, Numeral, Text } from '../expression/parse/tokens.js';
 import { errorAt, SeaSyntaxError, type Word } from './syntax.js';
-import { digitsOf, Stray, textOf } from './tokens.js';
+import { digitsOf, InvalidToken, textOf } from './tokens.js';
 
 /** A place in a file's tokens. No word of SEA is reserved, so keywords are told by their spelling, in any case. */
 export class Cursor {
@@ -108,7 +108,7 @@ export class Cursor {
   fail(expected: string, suggestion?: string): never {
     const token = this.tokens[this.index];
     const at = { text: token?.image ?? '', offset: this.offset };
-    if (token?.tokenType === Stray) {
+    if (token?.tokenType === InvalidToken) {
       if (token.image.startsWith('``'))
         this.refuse(at, 'WRONG_FORMAT', 'This is a Markdown code fence.', 'Remove the lines with ```.');
       const stray = strayCharacter(this.source, at.offset);

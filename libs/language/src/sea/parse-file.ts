@@ -2,13 +2,13 @@ import { didYouMean } from '../diagnostic.js';
 import { ownValue } from '../json.js';
 import { Cursor } from './cursor.js';
 import { DECLARATIONS } from './declarations.js';
-import { KEPT } from './kept.js';
+import { UNENFORCED_DECLARATIONS } from './unenforced-declarations.js';
 import { startsDeclaration } from './starts.js';
 import { type Declared, errorAt, type Import, type Problem, type SeaFile, SeaSyntaxError } from './syntax.js';
 import { Annotation, tokenize } from './tokens.js';
 
 const MAX_PROBLEMS = 100;
-const READERS = { ...DECLARATIONS, ...KEPT };
+const READERS = { ...DECLARATIONS, ...UNENFORCED_DECLARATIONS };
 const HEADINGS = ['@namespace', '@version', '@owner', '@profile'] as const;
 
 /** Reads every declaration that it can: after a fault it goes on with the next one. */

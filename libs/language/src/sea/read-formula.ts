@@ -5,7 +5,7 @@ import type { Cursor } from './cursor.js';
 import { SeaExpressionGrammar, shallow } from './expression-grammar.js';
 import { startsDeclaration } from './starts.js';
 import { Formula } from './syntax.js';
-import { Annotation, Stray } from './tokens.js';
+import { Annotation, InvalidToken } from './tokens.js';
 
 const MAX_TOKENS = 32_768;
 
@@ -24,7 +24,7 @@ export function readFormula(cursor: Cursor): Formula {
     const [fault] = grammar.errors;
     cursor.index += !fault || fault.token.tokenType === EOF ? length : tokens.indexOf(fault.token);
     if (!fault || fault.name === 'NotAllInputParsedException') return new Formula(shallow(tree), offset);
-    if (cursor.sees(Stray)) cursor.fail('a value');
+    if (cursor.sees(InvalidToken)) cursor.fail('a value');
     const at =
       fault.token.tokenType === EOF
         ? { text: '', offset: cursor.end }

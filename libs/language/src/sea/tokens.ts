@@ -36,7 +36,7 @@ export const Annotation = createToken({
 });
 
 /** What is no token. A quote that is never closed takes the rest of its line along. */
-export const Stray = createToken({ name: 'Stray', pattern: /["'`][^\n]*|[\s\S]/ });
+export const InvalidToken = createToken({ name: 'InvalidToken', pattern: /["'`][^\n]*|[\s\S]/ });
 
 const inLine = (quote: string): string => String.raw`[^${quote}\\\n]*(?:\\.[^${quote}\\\n]*)*`;
 const NEW_DECLARATION = String.raw`[ \t]*(?:export +)?(?:(?:${QUOTED_KEYWORDS.join('|')}) +"|(?:policy|instance) +\S+ +(?:as|per|of)\b)`;
@@ -56,7 +56,7 @@ const OWN_TOKENS: readonly TokenType[] = [
   ...[OpenBlock, CloseBlock, Version, Annotation, During],
 ];
 
-export const SEA_TOKENS: readonly TokenType[] = [...OWN_TOKENS, ...EXPRESSION_TOKENS, Stray];
+export const SEA_TOKENS: readonly TokenType[] = [...OWN_TOKENS, ...EXPRESSION_TOKENS, InvalidToken];
 
 let lexer: Lexer | undefined;
 

@@ -37,7 +37,7 @@ async function lookUp(user: string): Promise<Account | undefined> {
 }
 
 /** Gives a folder to the account. The folder itself goes last, so that an interrupted hand-over is done again. */
-export async function handOver(folder: string, account: Account | undefined): Promise<void> {
+export async function changeOwner(folder: string, account: Account | undefined): Promise<void> {
   if (!account || (await stat(folder)).uid === account.uid) return;
   const entries = await readdir(folder, { recursive: true });
   await Promise.all(entries.map((entry) => lchown(join(folder, entry), account.uid, account.gid)));

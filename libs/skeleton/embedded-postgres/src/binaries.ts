@@ -87,7 +87,7 @@ async function claimCache(cache: string): Promise<void> {
 async function install(packageFolder: string, copy: string): Promise<void> {
   const draft = await mkdtemp(join(dirname(copy), `.${basename(copy)}-`));
   try {
-    await copyOpenly(join(packageFolder, 'native'), join(draft, 'native'));
+    await copyWorldReadable(join(packageFolder, 'native'), join(draft, 'native'));
     const links = await readFile(join(draft, 'native', 'pg-symlinks.json'), 'utf8').catch(unlessMissing);
     for (const { source, target } of JSON.parse(links ?? '[]') as Link[]) {
       await rm(join(draft, target), { force: true });
@@ -102,11 +102,11 @@ async function install(packageFolder: string, copy: string): Promise<void> {
 }
 
 /** Copies files and folders, but no links, so that every account can read them whatever the umask. */
-async function copyOpenly(from: string, to: string): Promise<void> {
+async function copyWorldReadable(from: string, to: string): Promise<void> {
   await mkdir(to);
   for (const entry of await readdir(from, { withFileTypes: true })) {
     const [source, target] = [join(from, entry.name), join(to, entry.name)];
-    if (entry.isDirectory()) await copyOpenly(source, target);
+    if (entry.isDirectory()) await copyWorldReadable(source, target);
     else if (entry.isFile()) await copyFile(source, target).then(() => chmod(target, OPEN_TO_ALL));
   }
   await chmod(to, OPEN_TO_ALL);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { chmod, mkdtemp, open, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { handOver } from './account.js';
+import { changeOwner } from './account.js';
 import { launch, type Installation } from './launch.js';
 
 export const SUPERUSER = 'bylaw';
@@ -16,7 +16,7 @@ export async function prepareCluster(cluster: string, installation: Installation
   await discardDrafts(cluster);
   if (!existsSync(cluster)) await create(cluster, installation);
   // A copy or a restored backup may have come with another owner and a wider mode, and PostgreSQL refuses both.
-  await handOver(cluster, installation.account);
+  await changeOwner(cluster, installation.account);
   await chmod(dataDirectoryOf(cluster), 0o700);
   await chmod(passwordFileOf(cluster), 0o600);
   return readPassword(cluster);
@@ -30,7 +30,7 @@ export async function readPassword(cluster: string): Promise<string> {
 async function create(cluster: string, installation: Installation): Promise<void> {
   const draft = await mkdtemp(draftPrefixOf(cluster));
   await writeFile(passwordFileOf(draft), `${randomBytes(24).toString('hex')}\n`, { mode: 0o600, flush: true });
-  await handOver(draft, installation.account);
+  await changeOwner(draft, installation.account);
   const initdb = await launch(installation, 'initdb', draft, (folder) => [
     `--pgdata=${dataDirectoryOf(folder)}`,
     `--pwfile=${passwordFileOf(folder)}`,

@@ -24,7 +24,7 @@ export async function lockFolder(folder: string): Promise<FolderLock> {
   const alias = await shortAlias(folder);
   try {
     for (;;) {
-      const lock = await contend(folder, alias.path);
+      const lock = await tryToLock(folder, alias.path);
       if (lock) return lock;
       await sleep(randomInt(10, 150));
     }
@@ -34,7 +34,7 @@ export async function lockFolder(folder: string): Promise<FolderLock> {
 }
 
 /** Gives nothing if it met only contenders that are as undecided as itself. */
-async function contend(folder: string, alias: string): Promise<FolderLock | undefined> {
+async function tryToLock(folder: string, alias: string): Promise<FolderLock | undefined> {
   const name = `lock-${randomBytes(8).toString('hex')}.sock`;
   let answer = UNDECIDED;
   const server = createServer((socket) => socket.on('error', () => socket.destroy()).end(answer)).unref();

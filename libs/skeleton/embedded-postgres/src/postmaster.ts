@@ -22,7 +22,7 @@ export async function startPostmaster(
   port: number,
   signal?: AbortSignal,
 ): Promise<Launched> {
-  const mark = await markOf(cluster);
+  const mark = await clusterIdOf(cluster);
   await clearLeftovers(cluster, mark);
   const settings = Object.entries({ ...serverSettings(), port, cluster_name: mark });
   const postmaster = await launch(installation, 'postgres', cluster, (folder) => [
@@ -49,7 +49,7 @@ export function stopPostmaster(postmaster: Launched): Promise<void> {
 /** The port of the server that Bylaw is running on the cluster, if there is one. */
 export async function runningPort(cluster: string): Promise<number | undefined> {
   const { pid, port, status } = await readPidFile(cluster);
-  return status === 'ready' && (await bearsMark(pid, await markOf(cluster))) ? port : undefined;
+  return status === 'ready' && (await runsWithClusterId(pid, await clusterIdOf(cluster))) ? port : undefined;
 }
 
 function serverSettings(): Record<string, string | number> {
@@ -71,12 +71,12 @@ function serverSettings(): Record<string, string | number> {
 }
 
 /** Stands in the server's command line. It follows the folder when that is moved, but not when it is copied. */
-async function markOf(cluster: string): Promise<string> {
+async function clusterIdOf(cluster: string): Promise<string> {
   const { dev, ino } = await stat(cluster, { bigint: true });
   return `bylaw-${String(dev)}-${String(ino)}-db`;
 }
 
-async function bearsMark(pid: number, mark: string): Promise<boolean> {
+async function runsWithClusterId(pid: number, mark: string): Promise<boolean> {
   return (await commandLineOf(pid)).includes(`--cluster_name=${mark}`);
 }
 
@@ -86,7 +86,7 @@ async function clearLeftovers(cluster: string, mark: string): Promise<void> {
   if (pid > 0) {
     await shutDown(
       (signal) => signalUnlessGone(pid, signal),
-      () => bearsMark(pid, mark),
+      () => runsWithClusterId(pid, mark),
     );
   }
   if (pid > 0 && (await isServing(pid, cluster))) {

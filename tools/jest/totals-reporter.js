@@ -5,18 +5,18 @@ import { relative } from 'node:path';
 const SKIPPED_SUITE = /^(.*) \[skipped: (.*)\]$/;
 
 /** Says which suites were skipped and why, and leaves the totals for tools/workspace/suite.js. */
-export default class TallyReporter {
+export default class TotalsReporter {
   onRunComplete(_contexts, run) {
     for (const [reason, suites] of skippedSuites(run.testResults)) {
       console.log(`\nSkipped, because ${reason}:\n${[...suites].map((suite) => `  ${suite}\n`).join('')}`);
     }
-    const tally = {
+    const totals = {
       passed: run.numPassedTests,
       // A file that does not load has no tests to count.
       failed: run.numFailedTests + run.numRuntimeErrorTestSuites,
       skipped: run.numPendingTests + run.numTodoTests,
     };
-    writeFileSync(process.env.BYLAW_TEST_TALLY, JSON.stringify(tally));
+    writeFileSync(process.env.BYLAW_TEST_TOTALS, JSON.stringify(totals));
   }
 }
 

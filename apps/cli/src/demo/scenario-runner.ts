@@ -1,21 +1,21 @@
 import { BylawError, type BylawClient } from '#client';
 import { LIMITS, routes, type DecisionAnswer } from '#contracts';
 import { CommandError } from '../failure.js';
-import type { Move, Story } from './stories.js';
+import type { Step, Scenario } from './scenarios.js';
 
 /** Gives the token of a made-up manager. */
 export type Impersonate = (voter: string) => Promise<string>;
 
-interface Player {
-  readonly story: Story;
+interface RunningScenario {
+  readonly scenario: Scenario;
   answer?: DecisionAnswer;
 }
 
-/** Plays stories against a server, a round at a time. */
-export class Stage {
+/** Runs scenarios against a server, a round at a time. */
+export class ScenarioRunner {
   decisions = 0;
   votes = 0;
-  private players: Player[] = [];
+  private running: RunningScenario[] = [];
 
   constructor(
     private readonly client: BylawClient,
@@ -26,28 +26,28 @@ export class Stage {
     return this.impersonate !== undefined;
   }
 
-  begin(story: Story): void {
-    this.players.push({ story });
+  begin(scenario: Scenario): void {
+    this.running.push({ scenario });
   }
 
-  async playRound(): Promise<void> {
-    const turns = this.players.flatMap((player) => {
-      const next = player.story.next(player.answer);
-      player.answer = undefined;
-      return next.done ? [] : [{ player, move: next.value }];
+  async runRound(): Promise<void> {
+    const turns = this.running.flatMap((run) => {
+      const next = run.scenario.next(run.answer);
+      run.answer = undefined;
+      return next.done ? [] : [{ run, step: next.value }];
     });
-    this.players = turns.map(({ player }) => player);
-    for (const { move } of turns) await this.vote(move);
+    this.running = turns.map(({ run }) => run);
+    for (const { step } of turns) await this.vote(step);
 
-    const asking = turns.flatMap(({ player, move }) => (move && 'decide' in move ? [{ player, ...move }] : []));
+    const asking = turns.flatMap(({ run, step }) => (step && 'decide' in step ? [{ run, ...step }] : []));
     for (let start = 0; start < asking.length; start += LIMITS.batchItems) {
       const batch = asking.slice(start, start + LIMITS.batchItems);
       const body = { decisions: batch.map(({ decide }) => decide) };
       const { results } = (await this.client.call(routes.decideBatch, { body })).attributes;
-      for (const [index, { player }] of batch.entries()) {
+      for (const [index, { run }] of batch.entries()) {
         const result = results[index];
-        if (result && 'decision' in result) player.answer = result.decision;
-        // A refused override is logged too. Any other failure is not part of the story.
+        if (result && 'decision' in result) run.answer = result.decision;
+        // A refused override is logged too. Any other failure is not part of the scenario.
         else if (result?.error.details[0]?.code !== 'ROLE_REQUIRED')
           throw new CommandError(`A synthetic decision was refused. ${result?.error.message ?? ''}`);
       }
@@ -55,9 +55,9 @@ export class Stage {
     }
   }
 
-  private async vote(move: Move): Promise<void> {
-    if (!move || !('vote' in move) || !this.impersonate) return;
-    const { approvalId: id, voter, vote } = move;
+  private async vote(step: Step): Promise<void> {
+    if (!step || !('vote' in step) || !this.impersonate) return;
+    const { approvalId: id, voter, vote } = step;
     const headers = { authorization: `Bearer ${await this.impersonate(voter)}` };
     try {
       await this.client.call(routes.castVote, { params: { id }, body: { vote, comment: 'Synthetic.' } }, { headers });

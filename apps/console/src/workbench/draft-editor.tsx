@@ -17,7 +17,7 @@ import { useCheck } from './use-check.js';
 
 const PANELS = { try: 'Try a record', replay: 'Replay', publish: 'Publish' };
 
-export function Bench({ draft }: { draft: Draft }): ReactNode {
+export function DraftEditor({ draft }: { draft: Draft }): ReactNode {
   const address = useAddress();
   const editor = useRef<EditorHandle>(null);
   const check = useCheck(draft);
@@ -31,7 +31,7 @@ export function Bench({ draft }: { draft: Draft }): ReactNode {
   return (
     <>
       <Failure error={check.error} retry={check.retry} />
-      {latest !== draft.version && check.current && <MovedOn from={draft.version} to={latest} />}
+      {latest !== draft.version && check.current && <NewerVersionNotice from={draft.version} to={latest} />}
       <div className="bench">
         <section className="pane" aria-label="Draft">
           <header className="spread">
@@ -70,7 +70,7 @@ export function Bench({ draft }: { draft: Draft }): ReactNode {
   );
 }
 
-function MovedOn({ from, to }: { from: number; to: number }): ReactNode {
+function NewerVersionNotice({ from, to }: { from: number; to: number }): ReactNode {
   const actions = (
     <>
       <a className="button" href={href(['versions', to], { from })}>

@@ -3,7 +3,7 @@ import { Failure } from '../ui/failure.js';
 import { Page } from './page.js';
 
 /** Mostly met after an upgrade of the server, when the files that an open tab still asks for are gone. */
-export class CrashGuard extends Component<{ children: ReactNode }, { error?: unknown }> {
+export class ErrorBoundary extends Component<{ children: ReactNode }, { error?: unknown }> {
   override state: { error?: unknown } = {};
 
   static getDerivedStateFromError(error: unknown): { error: unknown } {

@@ -119,6 +119,6 @@ function kept(keyword: string, body: Step): DeclarationReader {
   };
 }
 
-export const KEPT: Readonly<Record<string, DeclarationReader>> = Object.fromEntries(
+export const UNENFORCED_DECLARATIONS: Readonly<Record<string, DeclarationReader>> = Object.fromEntries(
   Object.entries(BODIES).map(([keyword, body]) => [keyword.toLowerCase(), kept(keyword, body)]),
 );

@@ -8,7 +8,7 @@ import { Loaded } from '../ui/loaded.js';
 
 const FIRST_FEW = 3;
 
-export function Advice({ entity }: { entity?: string }): ReactNode {
+export function Recommendations({ entity }: { entity?: string }): ReactNode {
   const answer = useAnswer(routes.listRecommendations, { query: { 'filter[entity]': entity, limit: 100 } });
   const [showsAll, setShowsAll] = useState(false);
   const total = answer.data?.items.length ?? 0;
@@ -22,7 +22,9 @@ export function Advice({ entity }: { entity?: string }): ReactNode {
       <Loaded answer={answer}>
         {({ items }) =>
           items.length === 0 ? (
-            <p className="nothing">Nothing to recommend. Advice comes once a rule has enough decisions behind it.</p>
+            <p className="nothing">
+              Nothing to recommend. Recommendations comes once a rule has enough decisions behind it.
+            </p>
           ) : (
             <ul className="advice">
               {items.slice(0, showsAll ? undefined : FIRST_FEW).map(({ id, attributes }) => (

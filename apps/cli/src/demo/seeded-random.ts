@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 
-/** Chance that is the same for the same seed, on any machine. */
-export class Dice {
-  private throws = 0;
+/** Random choices that are the same for the same seed, on any machine. */
+export class SeededRandom {
+  private draws = 0;
 
   constructor(private readonly seed: string) {}
 
@@ -20,6 +20,6 @@ export class Dice {
   }
 
   private next(): number {
-    return createHash('sha256').update(`${this.seed} ${this.throws++}`).digest().readUInt32BE() / 2 ** 32;
+    return createHash('sha256').update(`${this.seed} ${this.draws++}`).digest().readUInt32BE() / 2 ** 32;
   }
 }

@@ -31,20 +31,20 @@ const SOMEONE = { id: 'someone', roles: [] };
 /** A host application, which may name any actor. */
 const HOST: Principal = { id: 'bylaw', roles: ['bylaw:service'] };
 
-const world = { now: instantSchema.optional(), relationships: z.array(relationshipSchema).optional() };
-const decisionQuestion = decisionRequestSchema.omit({ approvalId: true }).extend(world);
-const policyQuestion = z.strictObject({ policy: nameSchema, data: jsonObjectSchema.default({}), ...world });
+const serverStandIns = { now: instantSchema.optional(), relationships: z.array(relationshipSchema).optional() };
+const decisionQuestion = decisionRequestSchema.omit({ approvalId: true }).extend(serverStandIns);
+const policyQuestion = z.strictObject({ policy: nameSchema, data: jsonObjectSchema.default({}), ...serverStandIns });
 
 export type Answer = DecisionAnswer | Evaluation;
 
-export interface Judged {
+export interface LocalResult {
   readonly answer: Answer;
   /** What the engine was asked, and what it said. */
   readonly asked: readonly (PolicyInput & { readonly verdicts: readonly Verdict[] })[];
 }
 
 /** Puts requests to a model that is only in files. The judging is the server's own; nothing is logged or approved. */
-export class LocalJudge {
+export class LocalEvaluator {
   readonly #book: Rulebook;
   readonly #engines = new Map<Program | undefined, Promise<PolicyEnginePort>>();
 
@@ -55,9 +55,9 @@ export class LocalJudge {
     this.#book = new Rulebook(UNPUBLISHED, model.programs(), model.world());
   }
 
-  static async on(model: Model, engine: EngineName): Promise<LocalJudge> {
+  static async on(model: Model, engine: EngineName): Promise<LocalEvaluator> {
     if (engine === 'builtin')
-      return new LocalJudge(model, (programs) =>
+      return new LocalEvaluator(model, (programs) =>
         new BuiltinEngineFactory().create(programs.map((program) => ({ program }))),
       );
     const opa = await findOpa().catch(blameCommand);
@@ -65,17 +65,17 @@ export class LocalJudge {
       throw usageError('The engine opa-wasm needs OPA. Put opa on the PATH, or run "bylaw setup opa".');
     const compiler = new OpaCompiler(opa);
     const compile = async (program: Program) => ({ program, wasm: await compiler.compile(program) });
-    return new LocalJudge(model, async (programs) =>
+    return new LocalEvaluator(model, async (programs) =>
       new OpaWasmEngineFactory().create(await Promise.all(programs.map(compile))),
     );
   }
 
   /** Throws the `Refusal` with which the server would answer. */
-  async ask(request: JsonObject, shared?: readonly Relationship[]): Promise<Judged> {
+  async ask(request: JsonObject, shared?: readonly Relationship[]): Promise<LocalResult> {
     const { policy, entity } = request;
     const name = typeof policy === 'string' ? this.model.ruleOwner(policy) : entity;
     const engine = await this.engineFor(typeof name === 'string' ? this.model.program(name) : undefined);
-    const asked: Judged['asked'][number][] = [];
+    const asked: LocalResult['asked'][number][] = [];
     const watched: PolicyEnginePort = {
       name: engine.name,
       isAllowed: (...question) => engine.isAllowed(...question),
