@@ -10,7 +10,12 @@ const OWN = { entity: 'ticket', fields: { title: { type: 'text', required: true 
 
 let api: Api;
 const demo = (...args: string[]) => runCli(['demo', '--url', api.url, '--seconds', '0', ...args], { env: settings });
-const rowsOf = async (report: string, server = api) => (await server.resource('GET', `/analytics/${report}`)).rows;
+/** A report answers 503 while it catches up with the log, which takes as long as the machine needs. */
+const rowsOf = (report: string, server = api) =>
+  until(report, async () => {
+    const { status, json } = await server.call('GET', `/api/v1/analytics/${report}`);
+    return status !== 503 && json.data.attributes.rows;
+  });
 const everyReport = (server = api) => Promise.all(Object.keys(REPORTS).map((report) => rowsOf(report, server)));
 const listed = async (log: Record<string, string>) =>
   (await api.call('GET', `/api/v1/decisions?limit=1&${new URLSearchParams(log)}`)).json.pagination.total;

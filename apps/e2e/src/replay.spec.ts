@@ -52,8 +52,7 @@ beforeAll(async () => {
     const body = { ...order, record: { account: SECRET, ...record }, actor: person('ann'), ...more };
     return api.call('POST', '/api/v1/decisions', body, { as });
   };
-  const due = Date.now() + 1500;
-  await ask('in time', { total: 20, due: new Date(due).toISOString() });
+  await ask('in time', { total: 20, due: '2999-01-01T00:00:00Z' });
   await ask('plain', { total: 60 });
   await ask('blocked', { total: 150 });
   await ask('overridden', { total: 150 }, { actor: boss, override });
@@ -71,7 +70,6 @@ beforeAll(async () => {
   await ask('rendered', { total: 20 }, { checkpoint: 'before_render' });
   await ask('invalid', { total: 'much' }, { checkpoint: 'before_validate' });
   await ask('moved', { total: 20 }, { checkpoint: 'before_transition' });
-  await until('a date to pass', () => Date.now() > due);
 }, 120_000);
 
 /** The counts, and the records of the samples by kind. */
@@ -88,8 +86,15 @@ async function effectOf(request: object) {
 
 const ALLOWED_COMMITS = ['in time', 'plain', 'overridden', 'large'];
 
+test('rules read the time of the decision, not that of the replay', async () => {
+  const afterAllDecisions = new Date().toISOString();
+  await until('that instant to pass', () => new Date().toISOString() > afterAllDecisions);
+  expect(await effectOf(withRule(`now after '${afterAllDecisions}'`))).toEqual({});
+  expect((await effectOf(withRule(`now before '${afterAllDecisions}'`))).newlyBlocked).toContain('plain');
+});
+
 test.each([
-  ['the same rules change nothing, though a date has passed since', draft(), {}],
+  ['the same rules change nothing', draft(), {}],
   ['nor does the very model', draft({ idle: null }), {}],
   ['a lower cap', draft({ cap: { ...gate, when: 'total > 50' } }), { newlyBlocked: ['plain'] }],
   [

@@ -12,10 +12,12 @@ const isListening = (api: Api) =>
   );
 
 test('under load it stops being ready, serves on, and answers every request that it has taken', async () => {
-  const api = await startBylaw({ ...NO_RATE_LIMIT, BYLAW_SHUTDOWN_DELAY: '3' });
+  const api = await startBylaw({ ...NO_RATE_LIMIT, BYLAW_SHUTDOWN_DELAY: '15' });
   await api.publish(exampleFile('purchasing.yaml'));
   const load = startLoad(api);
   await until('some decisions', () => load.answered.length > 50);
+  const blocker = new pg.Client(api.databaseUrl);
+  await blocker.connect();
 
   const ended = api.stop();
   await until('readiness to fail', async () => !(await isReady(api)));
@@ -24,8 +26,6 @@ test('under load it stops being ready, serves on, and answers every request that
   await until('more decisions', () => load.answered.length > whenUnready + 8);
 
   // While the log is locked, each client has a decision that waits for its commit.
-  const blocker = new pg.Client(api.databaseUrl);
-  await blocker.connect();
   await blocker.query('BEGIN; LOCK TABLE evaluator.decisions');
   await until('the port to close', async () => !(await isListening(api)));
   const whenClosed = load.answered.length;
