@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { slug } from 'github-slugger';
 import { startProcess, testEnvironment, WORKSPACE } from '#testing';
 
 const read = (path) => readFileSync(join(WORKSPACE, path), 'utf8');
@@ -13,14 +14,21 @@ test('the settings page is what `npm run docs:settings` writes', async () => {
   expect(read('docs/settings.md')).toBe(stdout);
 });
 
-test('every link between the pages leads to a file', () => {
-  const links = ['README.md', ...pages].flatMap((page) =>
-    [
-      ...read(page)
-        .replace(/^```[^]*?^```/gm, '')
-        .matchAll(/\]\((?!\w+:|#)([^)#]+)/g),
-    ].map(([, target]) => join(dirname(page), target)),
-  );
+const proseOf = (page) => read(page).replace(/^```[^]*?^```/gm, '');
+
+const linksOf = (page) =>
+  [...proseOf(page).matchAll(/\]\((?!\w+:)([^)#]*)(?:#([^)]+))?\)/g)].map(([, path, anchor]) => ({
+    page,
+    target: path ? join(dirname(page), path) : page,
+    anchor,
+  }));
+
+const anchorsOf = (page) => [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) => slug(heading));
+
+test('every link between the pages leads to a file, and to a heading in it', () => {
+  const links = ['README.md', 'CONTRIBUTING.md', ...pages].flatMap(linksOf);
+  const isSound = ({ target, anchor }) =>
+    existsSync(join(WORKSPACE, target)) && (!anchor || anchorsOf(target).includes(anchor));
   expect(links.length).toBeGreaterThan(pages.length);
-  expect(links.filter((target) => !existsSync(join(WORKSPACE, target)))).toEqual([]);
+  expect(links.filter((link) => !isSound(link))).toEqual([]);
 });
