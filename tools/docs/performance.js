@@ -1,10 +1,10 @@
-// Writes the figures of `npm run -s bench -- --json` into docs/performance.md: `npm run docs:performance -- <file>`.
+// Writes the figures of `npm run -s bench -- --json` into docs/benchmarks.md: `npm run docs:performance -- <file>`.
 // The table of an area that the file lacks stays as it is. A figure that `standsIn` another page is left out.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 
-const PAGE = fileURLToPath(new URL('../../docs/performance.md', import.meta.url));
+const PAGE = fileURLToPath(new URL('../../docs/benchmarks.md', import.meta.url));
 
 function rowOf({ name, value, unit, atLeast, atMost, met }) {
   const amount = (number) =>
@@ -20,7 +20,7 @@ function tableOf(figures) {
 function fill(page, name, content) {
   const [opening, closing] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
   const [start, end] = [page.indexOf(opening), page.indexOf(closing)];
-  if (start < 0 || end < start) throw new Error(`docs/performance.md has no place for "${name}".`);
+  if (start < 0 || end < start) throw new Error(`docs/benchmarks.md has no place for "${name}".`);
   return `${page.slice(0, start)}${opening}\n\n${content}\n\n${page.slice(end)}`;
 }
 
