@@ -9,7 +9,7 @@ import { Notice } from '../ui/notice.js';
 import { draft, isEdited, trial } from './draft.js';
 import { loadDraft, type Opened } from './load-draft.js';
 
-/** Loads what a link asks for, and puts it on the bench, unless that would throw edits away unasked. */
+/** Loads what a link asks for, and opens it. It asks first if that would throw edits away. */
 export function DraftLoader({ query }: { query: URLSearchParams }): ReactNode {
   const mayReadLog = useHasAccess(routes.listDecisions);
   // A key of its own, so that a draft never starts from the cached text of an older version.
@@ -20,20 +20,23 @@ export function DraftLoader({ query }: { query: URLSearchParams }): ReactNode {
 function ReplaceDraftPrompt({ opened, query }: { opened: Opened; query: URLSearchParams }): ReactNode {
   const current = useStored(draft);
   const wouldLoseEdits = current !== undefined && isEdited(current);
-  const bench = href(['workbench'], { rule: query.get('rule'), panel: query.has('advice') ? 'replay' : undefined });
+  const workbenchUrl = href(['workbench'], {
+    rule: query.get('rule'),
+    panel: query.has('advice') ? 'replay' : undefined,
+  });
   useEffect(() => {
-    if (!wouldLoseEdits) openDraft(opened, bench);
-  }, [wouldLoseEdits, opened, bench]);
+    if (!wouldLoseEdits) openDraft(opened, workbenchUrl);
+  }, [wouldLoseEdits, opened, workbenchUrl]);
   if (!wouldLoseEdits) return null;
 
   const keep = (): void =>
-    openDraft({ draft: current, trial: query.has('decision') ? opened.trial : trial.get() }, bench);
+    openDraft({ draft: current, trial: query.has('decision') ? opened.trial : trial.get() }, workbenchUrl);
   const actions = (
     <>
       <button className="button primary" onClick={keep}>
         Keep my edits
       </button>
-      <button className="button" onClick={() => openDraft(opened, bench)}>
+      <button className="button" onClick={() => openDraft(opened, workbenchUrl)}>
         Discard them
       </button>
     </>
@@ -45,8 +48,8 @@ function ReplaceDraftPrompt({ opened, query }: { opened: Opened; query: URLSearc
   );
 }
 
-function openDraft(opened: Opened, bench: string): void {
+function openDraft(opened: Opened, workbenchUrl: string): void {
   draft.set(opened.draft);
   trial.set(opened.trial);
-  go(bench, { replace: true });
+  go(workbenchUrl, { replace: true });
 }
