@@ -6,6 +6,7 @@ const PACKAGES = {
   java: 'default-jre-headless',
   mvn: 'maven',
   kcat: 'kcat',
+  pgbouncer: 'pgbouncer',
   openssl: 'openssl',
   chromium: 'chromium',
 };

@@ -217,3 +217,12 @@ test('bad settings end an app with one line that names them all, and a port in u
   const second = await (await startGateway({ ...SECRETS, ...urls, PORT: new URL(api.url).port })).ended;
   expect([second.code, JSON.parse(second.stderr).msg]).toEqual([1, expect.stringContaining('already in use')]);
 });
+
+test('a decision that one replica never answers goes to another, and gets 503 if none does', async () => {
+  const hang: Behaviour = (incoming) => buffer(incoming);
+  script = [hang];
+  expect((await api.call('POST', '/api/v1/decisions', {})).status).toBe(200);
+  script = [hang, hang];
+  expect((await api.call('POST', '/api/v1/decisions', {})).json.error.message).toMatch(/evaluator service does not/);
+  expect(heard).toBe(4);
+});

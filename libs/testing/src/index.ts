@@ -1,5 +1,6 @@
 export { freePort } from '#skeleton/embedded-postgres';
 export * from './api.js';
+export * from './certificates.js';
 export * from './cli.js';
 export * from './database.js';
 export * from './files.js';

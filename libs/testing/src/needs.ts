@@ -19,6 +19,8 @@ const NEEDS = {
   },
   manifests: { found: findManifestReader(), otherwise: 'Go is not installed, and the manifests are read with it' },
   chromium: { found: onPath('chromium'), otherwise: 'chromium is not on the PATH' },
+  openssl: { found: onPath('openssl'), otherwise: 'OpenSSL is not installed' },
+  pgbouncer: { found: onPath('pgbouncer'), otherwise: 'pgbouncer is not on the PATH' },
   kcat: { found: onPath('kcat'), otherwise: 'kcat is not installed' },
 };
 
@@ -38,6 +40,8 @@ export const hasNeed = (need: Need): boolean => NEEDS[need].found !== undefined;
 export const opaPath = (): string => locate('opa');
 
 export const chromiumPath = (): string => locate('chromium');
+
+export const pgbouncerPath = (): string => locate('pgbouncer');
 
 function locate(need: Need): string {
   const { found, otherwise } = NEEDS[need];

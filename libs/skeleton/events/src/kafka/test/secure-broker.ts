@@ -1,23 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchFolder, startProcess } from '#testing';
+import { scratchFolder, selfSignedCertificate } from '#testing';
 import { startBroker } from '../../../../../../tools/kafka/broker.js';
 
 export const PASSWORD = 'correct-horse';
 
-async function selfSigned(folder: string, name: string) {
-  const [cert, key] = [join(folder, `${name}.crt`), join(folder, `${name}.key`)];
-  const subject = ['-subj', `/CN=${name}`, '-addext', 'subjectAltName=IP:127.0.0.1'];
-  const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-days', '2', '-keyout', key, '-out', cert];
-  const { code, stderr } = await startProcess('openssl', [...request, ...subject]).ended;
-  if (code !== 0) throw new Error(stderr);
-  return { cert, key };
-}
-
 /** A broker with two more listeners: TLS that demands a client's certificate, and SASL inside TLS. */
 export async function startSecureBroker() {
   const folder = scratchFolder();
-  const [server, client] = await Promise.all([selfSigned(folder, 'server'), selfSigned(folder, 'client')]);
+  const [server, client] = await Promise.all(['server', 'client'].map(selfSignedCertificate));
   const keystore = join(folder, 'keystore.pem');
   writeFileSync(keystore, Buffer.concat([readFileSync(server.key), readFileSync(server.cert)]));
   const login = (mechanism: string, module: string) => ({
