@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import type { ImportFlags } from '../import/run-import.js';
+import { jsonOption } from '../shared/output.js';
+
+const gather = (names: string, earlier: readonly string[] = []): string[] => [...earlier, ...names.split(',')];
+
+export function addImport(program: Command): void {
+  program
+    .command('import')
+    .description('print a starter model from a database, a Prisma schema, JSON Schema or OpenAPI')
+    .argument('<source>', 'a postgres:// URL, a .prisma file or folder, or a .json or .yaml file')
+    .option('--table <names>', 'only these tables, models or schemas, divided by commas', gather)
+    .option('--schema <names>', 'only the tables of these database schemas', gather)
+    .option('--check <model>', 'print where this model and the source have drifted apart, and exit with 1 if they have')
+    .addOption(jsonOption())
+    .action(async (source: string, flags: ImportFlags) => (await import('../import/run-import.js')).runImport(source, flags));
+}

@@ -1,0 +1,1 @@
+export const isPostgresUrl = (location: string): boolean => /^postgres(ql)?:\/\//i.test(location);
