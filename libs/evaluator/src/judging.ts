@@ -4,3 +4,5 @@ export { draftDecision, judge, judgePolicy, type Evaluation } from './decisions/
 export type { LoadedModel } from './model/application/ports.js';
 export { answerOf } from './decisions/domain/decision.js';
 export { Rulebook } from './model/domain/rulebook.js';
+export { StoredRowJudge, type StoredRowJudgement } from './decisions/application/stored-row-judge.js';
+export type { Hit } from './decisions/domain/hit.js';
