@@ -13,5 +13,7 @@ export function addImport(program: Command): void {
     .option('--schema <names>', 'only the tables of these database schemas', gather)
     .option('--check <model>', 'print where this model and the source have drifted apart, and exit with 1 if they have')
     .addOption(jsonOption())
-    .action(async (source: string, flags: ImportFlags) => (await import('../import/run-import.js')).runImport(source, flags));
+    .action(async (source: string, flags: ImportFlags) =>
+      (await import('../import/run-import.js')).runImport(source, flags),
+    );
 }

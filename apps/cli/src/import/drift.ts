@@ -32,7 +32,11 @@ export function driftBetween(imported: Model, model: Model, isWhole: boolean): D
       namesake([...unmatched], source.name);
     if (!entity) return [{ entity: source.name, message: 'is in the schema, and not in the model.' }];
     unmatched.delete(entity);
-    return fieldDrifts(imported, source, model, entity).map(([field, message]) => ({ entity: entity.name, field, message }));
+    return fieldDrifts(imported, source, model, entity).map(([field, message]) => ({
+      entity: entity.name,
+      field,
+      message,
+    }));
   });
   // An entity that was never imported may be stored anywhere.
   const gone = isWhole ? [...unmatched].filter(({ name }) => storageOf(model, name).required) : [];
@@ -44,7 +48,9 @@ function entitiesOf(model: Model): EntityProgram[] {
 }
 
 function namesake<Item extends { readonly name: string }>(items: readonly Item[], wanted: string): Item | undefined {
-  return items.find(({ name }) => name === wanted) ?? items.find(({ name }) => foldHeading(name) === foldHeading(wanted));
+  return (
+    items.find(({ name }) => name === wanted) ?? items.find(({ name }) => foldHeading(name) === foldHeading(wanted))
+  );
 }
 
 interface Field {
@@ -60,7 +66,9 @@ function fieldsOf(model: Model, { name, fields, workflow, stateField }: EntityPr
   return fields.map(({ name: field, valueType }) => {
     const definition = objectOf(ownValue(definitions, field));
     // Options may also come from a workflow or an Enum.
-    const implied = (field === stateField ? workflow?.states : undefined) ?? (valueType.kind === 'text' ? valueType.options : undefined);
+    const implied =
+      (field === stateField ? workflow?.states : undefined) ??
+      (valueType.kind === 'text' ? valueType.options : undefined);
     return { name: field, definition: { options: implied, ...definition }, wasRequired: required?.includes(field) };
   });
 }
@@ -86,7 +94,10 @@ function membersDiffer(ofSource: readonly Field[], ofModel: readonly Field[], pr
     unmatched.delete(field);
     return valuesDiffer(source.definition, field, prefix + field.name);
   });
-  return [...differences, ...[...unmatched].map(({ name }) => [prefix + name, 'is in the model, and not in the schema.'] as const)];
+  return [
+    ...differences,
+    ...[...unmatched].map(({ name }) => [prefix + name, 'is in the model, and not in the schema.'] as const),
+  ];
 }
 
 function valuesDiffer(source: JsonObject, { definition, wasRequired }: Field, path: string): Difference[] {
@@ -96,15 +107,19 @@ function valuesDiffer(source: JsonObject, { definition, wasRequired }: Field, pa
   };
   const [type, own] = [source.type, definition.type].map((name) => (typeof name === 'string' ? name : ''));
   const isFree = type === 'json' && source.fields === undefined;
-  if (type !== own && !isFree && !REFINEMENTS[type ?? '']?.includes(own ?? '')) return differs('has the type', type, own);
+  if (type !== own && !isFree && !REFINEMENTS[type ?? '']?.includes(own ?? ''))
+    return differs('has the type', type, own);
 
   const [limits, ownLimits] = [objectOf(source.constraints), objectOf(definition.constraints)];
   const hasLimits = type === own && definition.options === undefined;
   const bounds = hasLimits ? [...LOWER_BOUNDS, ...UPPER_BOUNDS].filter((bound) => limits[bound] !== undefined) : [];
-  const sorted = (options: Json | undefined): Json | undefined => (isJsonArray(options) ? options.map(String).sort() : undefined);
+  const sorted = (options: Json | undefined): Json | undefined =>
+    isJsonArray(options) ? options.map(String).sort() : undefined;
   const lostRequirement = !source.required && definition.required && wasRequired;
   return [
-    ...(source.required && !definition.required ? [[path, 'is required by the schema, and not by the model.'] as const] : []),
+    ...(source.required && !definition.required
+      ? [[path, 'is required by the schema, and not by the model.'] as const]
+      : []),
     ...(lostRequirement ? [[path, 'is required by the model, and no longer by the schema.'] as const] : []),
     ...bounds.flatMap((bound) => differs(`has ${bound}`, limits[bound], ownLimits[bound])),
     ...(source.options ? differs('has the options', sorted(source.options), sorted(definition.options)) : []),

@@ -10,7 +10,12 @@ export class Names {
 
   /** A name that is taken gains `_`, which records need not send: keys are matched without it. */
   claim(wanted: string): string {
-    let name = wanted.slice(0, LONGEST_NAME).toWellFormed().replace(/\p{Cc}/gu, ' ').trim() || '_';
+    let name =
+      wanted
+        .slice(0, LONGEST_NAME)
+        .toWellFormed()
+        .replace(/\p{Cc}/gu, ' ')
+        .trim() || '_';
     while (this.#taken.has(name.normalize())) name += '_';
     this.#taken.add(name.normalize());
     return name;

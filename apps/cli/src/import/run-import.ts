@@ -27,7 +27,10 @@ export async function runImport(location: string, flags: ImportFlags): Promise<v
     const drifts = driftBetween(imported, model, !flags.table && !flags.schema);
     if (drifts.length > 0) process.exitCode = EXIT.failure;
     respond(flags, { drifts }, () => [
-      ...drifts.map(({ entity, field, message }) => [styled('bold', field === undefined ? entity : `${entity}.${field}`), ` ${message}`]),
+      ...drifts.map(({ entity, field, message }) => [
+        styled('bold', field === undefined ? entity : `${entity}.${field}`),
+        ` ${message}`,
+      ]),
       drifts.length > 0 ? `${counted(drifts.length, 'difference')}.` : 'The model fits the schema.',
     ]);
     return;
@@ -35,6 +38,7 @@ export async function runImport(location: string, flags: ImportFlags): Promise<v
   const remarks = documents.flatMap((document) => document.notes);
   if (flags.json) printJson({ documents: documents.map(({ body }) => body), notes: [...notes, ...remarks] });
   else printDocument(content);
-  const left = remarks.length > 0 ? [`See the ${counted(remarks.length, 'comment')} on what could not be imported.`] : [];
+  const left =
+    remarks.length > 0 ? [`See the ${counted(remarks.length, 'comment')} on what could not be imported.`] : [];
   if (!flags.json && !process.stdout.isTTY) print([...notes, ...left], process.stderr);
 }

@@ -53,7 +53,10 @@ export type Narrowing = Pick<SchemaValue, 'required' | 'options' | 'limits'>;
 /** A value that must also meet further demands. */
 export function narrowed<Value extends SchemaValue>(value: Value, further: Narrowing): Value {
   const limits = { ...further.limits, ...value.limits };
-  for (const [bounds, tighter] of [[LOWER_BOUNDS, Math.max], [UPPER_BOUNDS, Math.min]] as const) {
+  for (const [bounds, tighter] of [
+    [LOWER_BOUNDS, Math.max],
+    [UPPER_BOUNDS, Math.min],
+  ] as const) {
     for (const bound of bounds) {
       const [one, other] = [value.limits?.[bound], further.limits?.[bound]];
       if (one !== undefined && other !== undefined) limits[bound] = tighter(one, other);
@@ -73,6 +76,7 @@ export function chosen<Item>(
   if (!wanted) return items.filter(byDefault);
   const known = items.flatMap(namesOf);
   const missing = wanted.find((name) => !known.includes(name));
-  if (missing !== undefined) throw usageError(`The source has no "${missing}". ${didYouMean(missing, known) ?? ''}`.trim());
+  if (missing !== undefined)
+    throw usageError(`The source has no "${missing}". ${didYouMean(missing, known) ?? ''}`.trim());
   return items.filter((item) => namesOf(item).some((name) => wanted.includes(name)));
 }

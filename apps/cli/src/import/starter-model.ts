@@ -19,7 +19,9 @@ class Starter {
   readonly #patterns = new Map<string, string>();
 
   constructor(schema: readonly SchemaEntity[]) {
-    this.#entities = new Map(schema.map((entity) => [entity.name, { entity, name: this.#concepts.claim(entity.name) }]));
+    this.#entities = new Map(
+      schema.map((entity) => [entity.name, { entity, name: this.#concepts.claim(entity.name) }]),
+    );
   }
 
   /** The checker is the judge of what a model can say. A field that it refuses is loosened until it is accepted. */
@@ -59,7 +61,10 @@ class Starter {
           : { type: 'fk', required: field.required ? true : undefined, to, as: rowNameOf(own, names) };
       const isFree = definition.type === 'json' ? true : undefined;
       const key = isDeclaredKey(entity, field) ? true : undefined;
-      return [own, shortened({ ...definition, key, unconstrained: isFree, description: proseOf(field.description) })] as const;
+      return [
+        own,
+        shortened({ ...definition, key, unconstrained: isFree, description: proseOf(field.description) }),
+      ] as const;
     });
     const secrets = named.filter(([, field]) => looksSecret(field)).map(([own]) => [own, { log: 'never' }] as const);
     const body = {
@@ -82,7 +87,8 @@ class Starter {
     const target = references && this.#entities.get(references.entity);
     if (!references || !target) return undefined;
     const { fields, key } = target.entity;
-    const identity = fields.find((field) => isDeclaredKey(target.entity, field)) ?? fields.find(({ name }) => name === 'id');
+    const identity =
+      fields.find((field) => isDeclaredKey(target.entity, field)) ?? fields.find(({ name }) => name === 'id');
     return references.field === (identity?.name ?? key) ? target.name : undefined;
   }
 
@@ -108,7 +114,12 @@ function rowNameOf(field: string, names: Names): string | undefined {
 
 function withoutPatterns<Value extends SchemaValue>(value: Value): Value {
   const { limits, of, members } = value;
-  return { ...value, limits: { ...limits, pattern: undefined }, of: of && withoutPatterns(of), members: members?.map(withoutPatterns) };
+  return {
+    ...value,
+    limits: { ...limits, pattern: undefined },
+    of: of && withoutPatterns(of),
+    members: members?.map(withoutPatterns),
+  };
 }
 
 function storageOf({ table }: SchemaEntity, named: readonly (readonly [string, SchemaField])[]): JsonObject {
@@ -123,7 +134,12 @@ function storageOf({ table }: SchemaEntity, named: readonly (readonly [string, S
 }
 
 function proseOf(text: string | undefined): string | undefined {
-  return text?.toWellFormed().replace(/[\s\p{Cc}]+/gu, ' ').trim() || undefined;
+  return (
+    text
+      ?.toWellFormed()
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim() || undefined
+  );
 }
 
 /** `name: text` for `name: {type: text}`. */

@@ -27,7 +27,8 @@ interface PrismaModel extends Named {
   readonly fields: readonly PrismaField[];
 }
 
-interface PrismaField extends Named, Readonly<Record<'isList' | 'isRequired' | 'isId' | 'isUpdatedAt' | 'hasDefaultValue', boolean>> {
+interface PrismaField
+  extends Named, Readonly<Record<'isList' | 'isRequired' | 'isId' | 'isUpdatedAt' | 'hasDefaultValue', boolean>> {
   readonly type: string;
   readonly nativeType?: readonly [name: string, args: readonly string[]] | null;
   readonly relationName?: string;
@@ -39,19 +40,32 @@ type SchemaFile = readonly [path: string, text: string];
 
 // Prisma's client gives every date with a time, also that of a date column.
 const SCALARS = new Map<string, SchemaValue['type']>(
-  Object.entries({ String: 'text', Int: 'integer', BigInt: 'integer', Float: 'decimal', Decimal: 'decimal', Boolean: 'boolean', DateTime: 'datetime' } as const),
+  Object.entries({
+    String: 'text',
+    Int: 'integer',
+    BigInt: 'integer',
+    Float: 'decimal',
+    Decimal: 'decimal',
+    Boolean: 'boolean',
+    DateTime: 'datetime',
+  } as const),
 );
 
 export const readPrisma: ReadSource = async (location, options) => {
   const files = await readSchemaFiles(location);
   const datamodel = parse(files);
-  const views = files.flatMap(([, text]) => Array.from(text.matchAll(/^\s*view\s+([^\s{]+)\s*\{/gm), ([, name]) => name ?? ''));
+  const views = files.flatMap(([, text]) =>
+    Array.from(text.matchAll(/^\s*view\s+([^\s{]+)\s*\{/gm), ([, name]) => name ?? ''),
+  );
   const inSchemas = datamodel.models.filter(({ schema }) => options.schema?.includes(schema ?? 'public') ?? true);
   const namesOf = ({ name, dbName }: Named): string[] => [name, dbName ?? name];
   const models = chosen(inSchemas, options.table, namesOf, ({ name }) => !views.includes(name));
   return {
     documents: starterModel(models.map((model) => entityOf(model, datamodel))),
-    notes: views.length > 0 && !options.table ? [`Views were left out: ${someOf(views)}. Name one with --table to import it.`] : [],
+    notes:
+      views.length > 0 && !options.table
+        ? [`Views were left out: ${someOf(views)}. Name one with --table to import it.`]
+        : [],
   };
 };
 
@@ -128,7 +142,8 @@ function valueOf({ type, nativeType }: PrismaField, datamodel: Datamodel, within
   const options = datamodel.enums.find(({ name }) => name === type)?.values.map(({ name }) => name);
   if (options) return { type: 'text', options };
   const composite = within.includes(type) ? undefined : datamodel.types.find(({ name }) => name === type);
-  if (composite) return { type: 'json', members: composite.fields.map((one) => fieldOf(one, datamodel, [...within, type])) };
+  if (composite)
+    return { type: 'json', members: composite.fields.map((one) => fieldOf(one, datamodel, [...within, type])) };
   const [native = '', [length = ''] = []] = nativeType ?? [];
   const limits = {
     max_length: /^(N?(Var)?Char|String)$/.test(native) && /^\d+$/.test(length) ? Number(length) : undefined,

@@ -31,21 +31,27 @@ export const readJsonSchema: ReadSource = async (file, options) => {
   const unfollowed = [...documents.unfollowed];
   return {
     documents: starterModel(entities),
-    notes: unfollowed.length > 0 ? [`These references were not followed, and admit any value: ${someOf(unfollowed)}.`] : [],
+    notes:
+      unfollowed.length > 0 ? [`These references were not followed, and admit any value: ${someOf(unfollowed)}.`] : [],
   };
 };
 
 function namedSchemas(root: JsonObject, file: string): [string, JsonObject][] {
   const { title, components, definitions, $defs, $ref, items } = root;
   const entriesOf = (map: Json | undefined): [string, JsonObject][] =>
-    Object.entries(isJsonObject(map) ? map : {}).flatMap(([name, schema]) => (isJsonObject(schema) ? [[name, schema]] : []));
+    Object.entries(isJsonObject(map) ? map : {}).flatMap(([name, schema]) =>
+      isJsonObject(schema) ? [[name, schema]] : [],
+    );
   const named = [isJsonObject(components) ? components.schemas : undefined, definitions, $defs].flatMap(entriesOf);
   const name = typeof title === 'string' ? title : basename(file).replace(/(\.schema)?\.\w+$/i, '');
   // A root that only points at a definition is that definition.
   const isAlias = typeof $ref === 'string' && $ref.startsWith('#') && root.properties === undefined;
   const own: [string, JsonObject][] = isAlias ? [] : [[name, isJsonObject(items) && !items.$ref ? items : root]];
   const all = [...own, ...named];
-  return all.map(([one, schema], index) => [all.findIndex(([other]) => other === one) < index ? `${one}_${index}` : one, schema]);
+  return all.map(([one, schema], index) => [
+    all.findIndex(([other]) => other === one) < index ? `${one}_${index}` : one,
+    schema,
+  ]);
 }
 
 function fieldsOf(shape: Shape, within: readonly Shape[]): SchemaField[] {
@@ -88,11 +94,13 @@ function valueOf(shape: Shape, within: readonly Shape[]): SchemaValue {
     case 'array': {
       const item = within.length > DEEPEST_OBJECT ? undefined : items?.();
       // The members of a null item would be missed.
-      const of = item && valueOf(item.nullable ? { ...item, required: [] } : item, item.items ? [...within, shape] : within);
+      const of =
+        item && valueOf(item.nullable ? { ...item, required: [] } : item, item.items ? [...within, shape] : within);
       return { type: 'list', limits, of };
     }
     case 'object': {
-      const isCycle = shape.origins.length > 0 && within.some(({ origins }) => shape.origins.every((one) => origins.includes(one)));
+      const isCycle =
+        shape.origins.length > 0 && within.some(({ origins }) => shape.origins.every((one) => origins.includes(one)));
       return isCycle || within.length >= DEEPEST_OBJECT ? ANYTHING : { ...ANYTHING, members: fieldsOf(shape, within) };
     }
     default:

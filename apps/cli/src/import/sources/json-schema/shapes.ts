@@ -38,9 +38,13 @@ export class Shapes {
     this.#known.set(schema, OPEN);
     const { $ref, allOf, anyOf, oneOf, nullable } = schema;
     const target = typeof $ref === 'string' ? this.documents.follow($ref, file) : undefined;
-    const listed = (schemas: Json | undefined): Shape[] => (isJsonArray(schemas) ? schemas.map((one) => this.defer(one, file)()) : []);
+    const listed = (schemas: Json | undefined): Shape[] =>
+      isJsonArray(schemas) ? schemas.map((one) => this.defer(one, file)()) : [];
     const choices = [listed(anyOf), listed(oneOf)].filter((some) => some.length > 0).map((some) => some.reduce(either));
-    const whole = [...(target ? [this.of(target)] : []), ...listed(allOf), ...choices].reduce(both, this.own(schema, file));
+    const whole = [...(target ? [this.of(target)] : []), ...listed(allOf), ...choices].reduce(
+      both,
+      this.own(schema, file),
+    );
     // OpenAPI 3.0 and 2 say it beside a reference, whose target does not admit null.
     const shape = nullable === true || schema['x-nullable'] === true ? { ...whole, nullable: true } : whole;
     this.#known.set(schema, shape);
@@ -96,7 +100,10 @@ function limitsOf(schema: JsonObject): Limits {
   return Object.fromEntries(Object.entries(limits).filter(([, limit]) => limit !== undefined));
 }
 
-const combined = (join: (one: Shape, other: Shape) => Shape, one: Deferred, other: Deferred): Deferred => () => join(one(), other());
+const combined =
+  (join: (one: Shape, other: Shape) => Shape, one: Deferred, other: Deferred): Deferred =>
+  () =>
+    join(one(), other());
 
 /** `allOf`. */
 function both(one: Shape, other: Shape): Shape {
@@ -105,8 +112,11 @@ function both(one: Shape, other: Shape): Shape {
     const first = one.properties.get(name);
     if (first) properties.set(name, combined(both, first, second));
   }
-  const admits = ({ types }: Shape, type: string): boolean => !types || types.includes(type) || (type === 'integer' && types.includes('number'));
-  const types = [...(one.types ?? []), ...(other.types ?? [])].filter((type) => admits(one, type) && admits(other, type));
+  const admits = ({ types }: Shape, type: string): boolean =>
+    !types || types.includes(type) || (type === 'integer' && types.includes('number'));
+  const types = [...(one.types ?? []), ...(other.types ?? [])].filter(
+    (type) => admits(one, type) && admits(other, type),
+  );
   return {
     types: (one.types ?? other.types) && types,
     // Authors write `allOf: [{$ref}, {nullable: true}]` and mean it, whatever validators make of that.
@@ -137,14 +147,19 @@ function either(one: Shape, other: Shape): Shape {
     });
   return {
     types: one.types && other.types && [...one.types, ...other.types],
-    nullable: one.nullable === false && other.nullable === false ? false : one.nullable === true || other.nullable === true || undefined,
+    nullable:
+      one.nullable === false && other.nullable === false
+        ? false
+        : one.nullable === true || other.nullable === true || undefined,
     options: one.options && other.options && [...one.options, ...other.options],
     limits: Object.fromEntries([...loosest(LOWER_BOUNDS, Math.min), ...loosest(UPPER_BOUNDS, Math.max)]),
     format: one.format === other.format ? one.format : undefined,
     readOnly: one.readOnly === true || other.readOnly,
     writeOnly: one.writeOnly === true || other.writeOnly,
     required: one.required.filter((name) => other.required.includes(name)),
-    properties: new Map([...names].map((name) => [name, combined(either, propertyOf(one, name), propertyOf(other, name))])),
+    properties: new Map(
+      [...names].map((name) => [name, combined(either, propertyOf(one, name), propertyOf(other, name))]),
+    ),
     items: one.items && other.items && combined(either, one.items, other.items),
     origins: [...one.origins, ...other.origins],
   };

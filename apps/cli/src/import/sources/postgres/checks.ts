@@ -17,7 +17,9 @@ const LITERAL = new RegExp(String.raw`^\(*(?:'(?<text>(?:[^']|'')*)'|(?<number>\
 
 const form = (pattern: string): RegExp => new RegExp(`^${pattern}$`, 's');
 const COMPARISON = form(String.raw`${COLUMN} (?<operator>[<>=]+) (?<operand>.+)`);
-const MEASURE = form(String.raw`(?<measure>(?:char_|character_)?length)\(${COLUMN}\) (?<operator>[<>=]+) (?<operand>\d+)`);
+const MEASURE = form(
+  String.raw`(?<measure>(?:char_|character_)?length)\(${COLUMN}\) (?<operator>[<>=]+) (?<operand>\d+)`,
+);
 const ONE_OF = form(String.raw`${COLUMN} = ANY \(\(?ARRAY\[(?<operand>.+?)\]${CASTS}\)`);
 const NULL_TEST = form(String.raw`${COLUMN} IS (?<not>NOT )?NULL`);
 

@@ -19,16 +19,24 @@ export const readPostgres: ReadSource = async (url, options) => {
   if (empty !== undefined) throw usageError(`The database has no table in the schema "${empty}".`);
 
   const relations = catalogue.relations.filter(({ schema }) => schemas?.includes(schema) ?? true);
-  const isWritten = ({ name, isView, isPartition }: Relation): boolean => !isView && !isPartition && !BOOKKEEPING.test(name);
+  const isWritten = ({ name, isView, isPartition }: Relation): boolean =>
+    !isView && !isPartition && !BOOKKEEPING.test(name);
   const namesOf = ({ name, schema, qualified }: Relation): string[] => [name, `${schema}.${name}`, qualified];
   const tables = chosen(relations, options.table, namesOf, isWritten);
-  const leftOut = options.table ? [] : relations.filter((one) => !isWritten(one) && !one.isPartition).map(({ name }) => name);
+  const leftOut = options.table
+    ? []
+    : relations.filter((one) => !isWritten(one) && !one.isPartition).map(({ name }) => name);
 
   // Among all tables, so that an entity's name does not depend on which of them were chosen.
   const nameOf = ({ id, name, schema }: Relation): string =>
-    schema !== 'public' && catalogue.relations.some((other) => other.name === name && other.id !== id) ? `${schema}.${name}` : name;
+    schema !== 'public' && catalogue.relations.some((other) => other.name === name && other.id !== id)
+      ? `${schema}.${name}`
+      : name;
   return {
     documents: starterModel(tables.map((table) => entityOf(table, catalogue, nameOf))),
-    notes: leftOut.length > 0 ? [`Views and tables of migrations were left out: ${someOf(leftOut)}. Name one with --table to import it.`] : [],
+    notes:
+      leftOut.length > 0
+        ? [`Views and tables of migrations were left out: ${someOf(leftOut)}. Name one with --table to import it.`]
+        : [],
   };
 };

@@ -36,7 +36,9 @@ export function entityOf(table: Relation, catalogue: Catalogue, nameOf: (table: 
 
   const fields = columns.map(({ name, notNull, isFilled, comment }): SchemaField => {
     const value: Typed = values.get(name) ?? ANYTHING;
-    const foreign = constraints.find(({ kind, columns: from }) => kind === 'f' && from.length === 1 && from[0] === name);
+    const foreign = constraints.find(
+      ({ kind, columns: from }) => kind === 'f' && from.length === 1 && from[0] === name,
+    );
     const target = catalogue.relations.find(({ id }) => id === foreign?.target);
     return {
       ...value,
@@ -83,7 +85,10 @@ function valueOf(id: number, modifier: number, catalogue: Catalogue): Typed {
   const hasLength = (type.name === 'varchar' || type.name === 'bpchar') && modifier > HEADER_SIZE;
   return {
     type: kind,
-    limits: { max_length: hasLength ? modifier - HEADER_SIZE : undefined, format: type.name === 'uuid' ? 'uuid' : undefined },
+    limits: {
+      max_length: hasLength ? modifier - HEADER_SIZE : undefined,
+      format: type.name === 'uuid' ? 'uuid' : undefined,
+    },
     compares: isText ? 'text' : kind === 'integer' || kind === 'decimal' ? 'number' : undefined,
   };
 }
@@ -101,7 +106,8 @@ function applyChecks(constraints: readonly Constraint[], values: Map<string, Typ
 
 /** `NEW.slug := ...`, `NEW.slug = ...` as a statement, or `SELECT ... INTO NEW.slug`. */
 function isAssigned(column: string, source: string): boolean {
-  const assignments = /(?:;|\b(?:begin|then|else|loop))\s*new\.("[^"]+"|\w+)\s*:?=|\binto\s+(?:strict\s+)?new\.("[^"]+"|\w+)/gi;
+  const assignments =
+    /(?:;|\b(?:begin|then|else|loop))\s*new\.("[^"]+"|\w+)\s*:?=|\binto\s+(?:strict\s+)?new\.("[^"]+"|\w+)/gi;
   return [...source.replace(/--.*|\/\*[^]*?\*\//g, '').matchAll(assignments)].some(([, assigned, selected]) => {
     const name = assigned ?? selected ?? '';
     return name === `"${column}"` || name.toLowerCase() === column;
