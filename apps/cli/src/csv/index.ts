@@ -4,3 +4,4 @@ export { DataFault, type Notify } from './fault.js';
 export { foldHeading } from './header.js';
 export { CsvReader, readCsv, type CsvOptions, type Row, type Table } from './table.js';
 export { JsonLinesReader, type JsonLine } from './json-lines.js';
+export { parseJson } from './collections.js';

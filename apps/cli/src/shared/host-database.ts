@@ -8,7 +8,10 @@ const SETTINGS = `SET LOCAL DateStyle = ISO; SET LOCAL TimeZone = UTC; SET LOCAL
   SET LOCAL standard_conforming_strings = on`;
 
 /** Works on an application's own database, in one snapshot that cannot write. No message shows the URL's password. */
-export async function readingDatabase<Result>(url: string, work: (client: pg.Client) => Promise<Result>): Promise<Result> {
+export async function readingDatabase<Result>(
+  url: string,
+  work: (client: pg.Client) => Promise<Result>,
+): Promise<Result> {
   const client = await connect(url);
   try {
     await client.query(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${SETTINGS}`);
@@ -18,7 +21,9 @@ export async function readingDatabase<Result>(url: string, work: (client: pg.Cli
       const message = ['PostgreSQL says:', `${cause.message}.`, cause.hint].filter(Boolean).join(' ');
       throw new CommandError(message, { cause, code: 'DATABASE_REFUSED', exit: EXIT.usage });
     }
-    throw cause instanceof Error && /^Connection terminated|connection error/.test(cause.message) ? unreachable(cause) : cause;
+    throw cause instanceof Error && /^Connection terminated|connection error/.test(cause.message)
+      ? unreachable(cause)
+      : cause;
   } finally {
     await client.end();
   }
@@ -31,7 +36,11 @@ export function schemaOfUrl(url: string): string | undefined {
 
 async function connect(url: string): Promise<pg.Client> {
   try {
-    const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS, application_name: 'bylaw' });
+    const client = new pg.Client({
+      connectionString: url,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      application_name: 'bylaw',
+    });
     // A connection that breaks also rejects the query.
     client.on('error', () => undefined);
     await client.connect();
