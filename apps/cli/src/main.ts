@@ -12,6 +12,7 @@ import { addInit, addSchema } from './commands/init.js';
 import { addEval, addTest } from './commands/judge.js';
 import { addBuild, addRego } from './commands/rego.js';
 import { addDiff, addExport, addPublish, addRestore, addVersions } from './commands/versions.js';
+import { addScan } from './commands/scan.js';
 import { addServe } from './commands/serve.js';
 import { addSetup } from './commands/setup.js';
 import { addToken } from './commands/token.js';
@@ -21,6 +22,7 @@ import { report, usageError } from './failure.js';
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
 const COMMANDS: Readonly<Record<string, readonly ((program: Command, packageRoot: string) => void)[]>> = {
   'Running Bylaw:': [addServe, addToken, addSetup, addBackup, addDemo],
+  'On an application that exists:': [addScan],
   'On model files:': [addInit, addCheck, addTest, addEval, addRego, addBuild, addSchema, addTypes],
   'With a server:': [
     addDiff,
