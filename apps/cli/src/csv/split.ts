@@ -19,36 +19,50 @@ const LINE_END = /\r\n?|\n/g;
 
 /** The rows of some whole lines, of which the first has the number `line`. */
 export function splitRows(text: string, separator: string, line: number): Split {
-  if (text.includes('"')) return splitQuoted(text, separator, line, {});
-  // Without quotes there is nothing to parse, and this is several times as fast.
   const lines = text.split(LINE_END);
   if (lines.at(-1) === '') lines.pop();
-  const rows = lines.map((one, index) => ({ line: line + index, cells: one.split(separator) }));
-  return { rows, rest: '', line: line + rows.length };
+  // Without quotes there is nothing to parse, and this is several times as fast.
+  if (!text.includes('"'))
+    return numbered(
+      lines.map((one) => one.split(separator)),
+      line,
+      false,
+    );
+
+  const options = { delimiter: separator, record_delimiter: LINE_ENDS, relax_column_count: true };
+  const { records, error } = parseLeniently(text, options);
+  const split = numbered(records, line, records.length < lines.length);
+  if (!error) return split;
+  if (error.code === 'CSV_QUOTE_NOT_CLOSED') return { ...split, rest: afterLines(text, split.line - line) };
+  throw new DataFault(
+    'A quoted cell goes on after its closing quote. Inside quotes, a quote is written "".',
+    split.line,
+  );
 }
 
-function splitQuoted(text: string, separator: string, first: number, leniency: Options): Split {
-  const rows: Row[] = [];
-  let line = first;
-  const take = (cells: string[]): null => {
-    rows.push({ line, cells });
-    line += cells.reduce((lines, cell) => lines + (cell.match(LINE_END)?.length ?? 0), 1);
-    return null;
-  };
+/** The records up to the first fault that no leniency mends. */
+function parseLeniently(text: string, options: Options): { records: string[][]; error?: CsvError } {
   try {
-    const options = { delimiter: separator, record_delimiter: LINE_ENDS, relax_column_count: true, on_record: take };
-    parse(text, { ...leniency, ...options });
-    return { rows, rest: '', line };
+    return { records: parse(text, options) };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    if (error.code === 'CSV_QUOTE_NOT_CLOSED') return { rows, rest: afterLines(text, line - first), line };
     // First for spaces around a quoted cell, then for a quote inside a bare one, as in 5" pipe.
-    if (!leniency.trim) return splitQuoted(text, separator, first, { trim: true });
-    if (error.code === 'INVALID_OPENING_QUOTE' && !leniency.relax_quotes) {
-      return splitQuoted(text, separator, first, { trim: true, relax_quotes: true });
-    }
-    throw new DataFault('A quoted cell goes on after its closing quote. Inside quotes, a quote is written "".', line);
+    if (error.code !== 'CSV_QUOTE_NOT_CLOSED' && !options.trim) return parseLeniently(text, { ...options, trim: true });
+    if (error.code === 'INVALID_OPENING_QUOTE' && !options.relax_quotes)
+      return parseLeniently(text, { ...options, relax_quotes: true });
+    const to = Number(error.records);
+    return { records: to > 0 ? parse(text, { ...options, to }) : [], error };
   }
+}
+
+function numbered(records: readonly string[][], first: number, mayHoldLineEnds: boolean): Split {
+  let line = first;
+  const rows = records.map((cells) => {
+    const row = { line, cells };
+    line += 1 + (mayHoldLineEnds ? (cells.join().match(LINE_END)?.length ?? 0) : 0);
+    return row;
+  });
+  return { rows, rest: '', line };
 }
 
 function afterLines(text: string, count: number): string {

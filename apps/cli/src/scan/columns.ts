@@ -13,10 +13,7 @@ export interface Target {
   readonly path: readonly string[];
 }
 
-export interface Assembled {
-  readonly record: JsonObject;
-  readonly context: JsonObject;
-}
+export type Assemble = (values: readonly (Json | undefined)[]) => Record<'record' | 'context', JsonObject>;
 
 type Draft = Record<string, Json | undefined>;
 
@@ -100,16 +97,17 @@ export class Columns {
     );
   }
 
-  /** One row's values, each put where its target says. */
-  assemble(targets: readonly (Target | undefined)[], values: readonly (Json | undefined)[]): Assembled {
-    const [record, context]: [Draft, Draft] = [{}, {}];
-    for (let index = 0; index < targets.length; index++) {
-      const target = targets[index];
-      if (!target) continue;
-      if (target.field) set(record, target.name, this.optionFor(target.name, values[index]));
-      else setPath(context, target.path, values[index]);
-    }
-    return { record, context };
+  /** Puts each of a row's values where the target at its place says. */
+  assemblerOf(targets: readonly (Target | undefined)[]): Assemble {
+    const placed = targets.flatMap((target, index) => (target ? [{ ...target, index }] : []));
+    const [fields, facts] = [placed.filter(({ field }) => field), placed.filter(({ field }) => !field)];
+    // V8 copies and reads a parsed object much faster than one that was built key by key.
+    const blank = JSON.parse(JSON.stringify(Object.fromEntries(fields.map(({ name }) => [name, null])))) as Draft;
+    return (values) => {
+      const record = { ...blank };
+      for (const { name, index } of fields) record[name] = this.optionFor(name, values[index]);
+      return { record, context: facts.reduce((all, { path, index }) => withValue(all, path, values[index]), {}) };
+    };
   }
 
   private optionFor(field: string, stored: Json | undefined): Json | undefined {
@@ -150,15 +148,7 @@ function withoutDots(name: string): string {
   return name.replaceAll('.', '');
 }
 
-function setPath(object: Draft, [name = '', ...rest]: readonly string[], value: Json | undefined): void {
-  if (rest.length === 0) return set(object, name, value);
-  const known = ownValue(object, name);
-  const inner: Draft = isJsonObject(known) ? { ...known } : {};
-  setPath(inner, rest, value);
-  set(object, name, inner);
-}
-
-function set(object: Draft, name: string, value: Json | undefined): void {
-  if (name === '__proto__') Object.defineProperty(object, name, { value, enumerable: true, writable: true });
-  else object[name] = value;
+function withValue(object: JsonObject, [name = '', ...rest]: readonly string[], value: Json | undefined): JsonObject {
+  const inner = ownValue(object, name);
+  return { ...object, [name]: rest.length === 0 ? value : withValue(isJsonObject(inner) ? inner : {}, rest, value) };
 }

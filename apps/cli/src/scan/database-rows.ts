@@ -25,6 +25,7 @@ export async function databaseRows(client: pg.Client, columns: Columns, options:
   const from = `FROM (${query}\n) AS scanned`;
   const headings = (await client.query(`SELECT * ${from} LIMIT 0`)).fields.map(({ name }) => name);
   const { targets, absentFields } = columns.match(headings, options.notify);
+  const assemble = columns.assemblerOf(targets);
   const expected = await estimateOf(client, `SELECT * ${from}`);
   await client.query(`DECLARE scan NO SCROLL CURSOR FOR SELECT row_to_json(scanned.*)::text AS json ${from}`);
 
@@ -35,7 +36,7 @@ export async function databaseRows(client: pg.Client, columns: Columns, options:
       const rows = fetched.rows.map(({ json }) => {
         const row = parseJson(json) as JsonObject;
         const values = headings.map((heading) => ownValue(row, heading));
-        const { record, context } = columns.assemble(targets, values);
+        const { record, context } = assemble(values);
         return { position: ++read, record, context, cells: () => values };
       });
       yield { rows, expected: Math.max(expected, read) };

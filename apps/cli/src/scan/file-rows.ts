@@ -1,18 +1,21 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { ownValue, type JsonObject } from '#language';
+import { LRUCache } from 'lru-cache';
+import { ownValue } from '#language';
 import { CellReader, CsvReader, DataFault, JsonLinesReader } from '../csv/index.js';
 import type { CellOptions, JsonLine, Notify, ReadCell, Row } from '../csv/index.js';
 import { usageError } from '../failure.js';
 import { formatOfName, type DataFileFlags } from '../shared/data-files.js';
 import { someOf } from '../shared/output.js';
-import type { Columns, Target } from './columns.js';
+import type { Assemble, Columns, Target } from './columns.js';
 import type { Batch, Rows, StoredRow } from './rows.js';
 
 export type FileOptions = DataFileFlags & Pick<CellOptions, 'verbatim'> & { readonly notify: Notify };
 
 /** So many rows are looked through for a decimal mark and an order of dates, before the first is judged. */
 const SURVEYED_ROWS = 5000;
+/** Lines that leave out their nulls differ in their keys. */
+const MOST_LAYOUTS = 2000;
 
 interface Piece<Item> {
   readonly items: readonly Item[];
@@ -49,11 +52,9 @@ async function csvRows(
   for (const [index, target] of targets.entries()) if (target) cells.survey(sample, index, target.type);
 
   const readers = targets.map((target) => target && readerOf(target, cells));
+  const assemble = columns.assemblerOf(targets);
   const rowOf = ({ line, cells: texts }: Row): StoredRow => {
-    const { record, context } = columns.assemble(
-      targets,
-      readers.map((read, index) => read?.(texts[index] ?? '', line)),
-    );
+    const { record, context } = assemble(readers.map((read, index) => read?.(texts[index] ?? '', line)));
     return { position: line, record, context, cells: () => texts };
   };
   return { positionName: 'line', headings: csv.headings, absentFields, batches: batchesOf(pieces, rowOf) };
@@ -70,19 +71,19 @@ function readerOf({ field, type }: Target, cells: CellReader): ReadCell {
 function jsonRows(chunks: AsyncIterable<Uint8Array>, size: number, columns: Columns, options: FileOptions): Rows {
   const fields = columns.entity.fields.map(({ name }) => name);
   const headings = [...new Set(['id', ...columns.targets.map(({ path }) => path[0] ?? '')])];
-  const targets = new Map<string, Target | undefined>();
-  const targetOf = (key: string): Target | undefined => {
-    if (!targets.has(key)) targets.set(key, columns.targetOf(key));
-    return targets.get(key);
-  };
+  const keysMet = new Set<string>();
+  const layouts = new LRUCache<string, ReturnType<typeof layoutOf>>({ max: MOST_LAYOUTS });
   const rowOf = ({ line, value }: JsonLine): StoredRow => {
     if (value instanceof DataFault) throw value;
     const keys = Object.keys(value);
-    // Keys that are undeclared, or a second spelling, stay in the record: what they mean is for the judge to say.
-    const found = keys.map(targetOf).map((target, index, all) => (all.indexOf(target) === index ? target : undefined));
-    const { record: declared, context } = columns.assemble(found, Object.values(value));
-    const others = keys.flatMap((key, index) => (found[index] ? [] : [[key, value[key]] as const]));
-    const record: JsonObject = others.length > 0 ? { ...Object.fromEntries(others), ...declared } : declared;
+    const signature = keys.join('\0');
+    let layout = layouts.get(signature);
+    if (!layout) {
+      layouts.set(signature, (layout = layoutOf(keys, columns)));
+      for (const key of keys) keysMet.add(key);
+    }
+    const { record: declared, context } = layout.assemble(Object.values(value));
+    const record = layout.others.reduce((all, key) => ({ ...all, [key]: value[key] }), declared);
     return {
       position: line,
       record,
@@ -92,13 +93,24 @@ function jsonRows(chunks: AsyncIterable<Uint8Array>, size: number, columns: Colu
   };
   async function* batches(): AsyncIterable<Batch> {
     yield* batchesOf(piecesOf(new JsonLinesReader(options), chunks, size), rowOf);
-    const met = new Set([...targets.values()].map((target) => target?.field?.name));
+    const met = new Set([...keysMet].map((key) => columns.targetOf(key)?.field?.name));
     const unmet = fields.filter((name) => !met.has(name));
     if (unmet.length === fields.length)
-      throw targets.size > 0 ? columns.nothingMatches([...targets.keys()]) : new DataFault('The file is empty.');
+      throw keysMet.size > 0 ? columns.nothingMatches([...keysMet]) : new DataFault('The file is empty.');
     if (unmet.length > 0) options.notify(`Fields that no line has, and that were judged as null: ${someOf(unmet)}.`);
   }
   return { positionName: 'line', headings, absentFields: new Set(), batches: batches() };
+}
+
+/** Keys that are undeclared, or a second spelling, stay in the record: what they mean is for the judge to say. */
+function layoutOf(
+  keys: readonly string[],
+  columns: Columns,
+): Record<'keys' | 'others', readonly string[]> & { assemble: Assemble } {
+  const targets = keys
+    .map((key) => columns.targetOf(key))
+    .map((target, index, all) => (all.indexOf(target) === index ? target : undefined));
+  return { keys, others: keys.filter((_, index) => !targets[index]), assemble: columns.assemblerOf(targets) };
 }
 
 async function* piecesOf<Item>(
@@ -110,7 +122,7 @@ async function* piecesOf<Item>(
   for await (const chunk of chunks) {
     const items = reader.push(chunk);
     [bytes, count] = [bytes + chunk.length, count + items.length];
-    yield { items, expected: Math.round((count * size) / bytes) };
+    yield { items, expected: size && Math.max(count, Number(((count * size) / bytes).toPrecision(2))) };
   }
   const items = reader.end();
   yield { items, expected: size > 0 ? count + items.length : 0 };
