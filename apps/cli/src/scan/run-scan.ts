@@ -2,7 +2,7 @@ import { realpath } from 'node:fs/promises';
 import { MemoryGraph, Rulebook, StoredRowJudge } from '#evaluator/judging';
 import { didYouMean, isJsonObject, type EntityProgram, type Model } from '#language';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
-import { sharedRelationships } from '../authoring/local-judge.js';
+import { sharedRelationships } from '../authoring/local-evaluator.js';
 import { DataFault, type Notify } from '../csv/index.js';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { describeFault } from '../shared/data-files.js';

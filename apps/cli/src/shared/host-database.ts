@@ -1,7 +1,7 @@
 import pg from 'pg';
-import { CommandError, EXIT } from '../failure.js';
-
-const CONNECT_TIMEOUT_MS = 10_000;
+import { Connector } from '#skeleton/database';
+import { messageOf } from '#skeleton/runtime';
+import { CommandError, EXIT, usageError } from '../failure.js';
 
 /** Values come as PostgreSQL prints them, in one spelling whatever the server's settings are. */
 const SETTINGS = `SET LOCAL DateStyle = ISO; SET LOCAL TimeZone = UTC; SET LOCAL extra_float_digits = 1;
@@ -35,23 +35,20 @@ export function schemaOfUrl(url: string): string | undefined {
 }
 
 async function connect(url: string): Promise<pg.Client> {
+  let connector: Connector;
   try {
-    const client = new pg.Client({
-      connectionString: url,
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      application_name: 'bylaw',
-    });
-    // A connection that breaks also rejects the query.
-    client.on('error', () => undefined);
-    await client.connect();
-    return client;
+    connector = new Connector(url, 'bylaw');
+  } catch (error) {
+    throw usageError(messageOf(error).replace(/^.*DATABASE_URL:/, 'The URL cannot be used:'));
+  }
+  try {
+    return (await connector.connect()).client;
   } catch (cause) {
     throw unreachable(cause);
   }
 }
 
-function unreachable(error: unknown): CommandError {
-  const cause: unknown = error instanceof AggregateError ? error.errors[0] : error;
-  const message = `The database cannot be reached: ${cause instanceof Error ? cause.message : String(cause)}.`;
+function unreachable(cause: unknown): CommandError {
+  const message = `The database cannot be reached: ${messageOf(cause)}.`;
   return new CommandError(message, { code: 'DATABASE_UNREACHABLE', exit: EXIT.server });
 }
