@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { scratchFolder, startProcess, until, WORKSPACE } from '#testing';
 import { isUnitTest } from '../../../tools/jest/spec-kind.js';
 import { isInstalled } from '../../../tools/workspace/installed.js';
-import { circlesIn, readJson } from './test/sources.js';
+import { circlesIn, IMPORTS, readJson } from './test/sources.js';
 
 const node = (args, options) => startProcess(process.execPath, args, { cwd: WORKSPACE, ...options }).ended;
 
@@ -60,6 +60,11 @@ describe('the imports', () => {
   it('are searched for circles', () => {
     const graph = new Map(Object.entries({ a: ['b', 'd'], b: ['c', 'd'], c: ['b'], d: [] }));
     expect(circlesIn(graph)).toEqual(['b -> c -> b']);
+  });
+
+  it('make no circle of files, not even through types', () => {
+    expect(IMPORTS.get('apps/cli/src/main.ts')).toContain('apps/cli/src/failure.ts');
+    expect(circlesIn(IMPORTS)).toEqual([]);
   });
 
   it('lead to the same file for TypeScript and for Node', () => {
