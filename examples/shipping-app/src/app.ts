@@ -3,10 +3,9 @@ import { Module, UnauthorizedException, type INestApplication, type OnApplicatio
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { BylawClient, type Actor } from 'bylaw/client';
-import { BylawModule } from 'bylaw/client/nest';
+import { BylawExceptionFilter, BylawModule } from 'bylaw/client/nest';
 import type { FastifyRequest } from 'fastify';
 import { DataSource } from 'typeorm';
-import { BylawFilter } from './bylaw.filter.js';
 import { openDatabase } from './database.js';
 import { ShippingController } from './shipping.controller.js';
 
@@ -35,5 +34,5 @@ export async function createApp(databaseUrl: string): Promise<INestApplication> 
   };
   const root = { module: ShippingModule, providers: [database] };
   const app = await NestFactory.create(root, new FastifyAdapter(), { logger: ['error', 'warn'] });
-  return app.useGlobalFilters(new BylawFilter()).enableShutdownHooks();
+  return app.useGlobalFilters(new BylawExceptionFilter()).enableShutdownHooks();
 }

@@ -6,7 +6,7 @@ import { Customer, Shipment } from './entities.js';
 export async function openDatabase(url: string, bylaw: BylawClient): Promise<DataSource> {
   const database = new DataSource({ type: 'postgres', url, entities: [Customer, Shipment], synchronize: true });
   await database.initialize();
-  BylawSubscriber.attach(database, bylaw, {
+  await BylawSubscriber.attach(database, bylaw, {
     entities: [
       {
         target: Shipment,
@@ -15,6 +15,6 @@ export async function openDatabase(url: string, bylaw: BylawClient): Promise<Dat
         context: ({ row }) => ({ all_required_docs_present: row.billOfLading !== null }),
       },
     ],
-  });
+  }).ready;
   return database;
 }

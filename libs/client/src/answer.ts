@@ -46,10 +46,17 @@ export function resultOf(answer: Answer, response: Response, text: string): unkn
   }
 }
 
-/** Some schemas also describe requests, where an unknown member is a fault. In an answer it is none. */
 function check(schema: z.ZodType, value: unknown): void {
-  const faults = schema.safeParse(value).error?.issues.filter(({ code }) => code !== 'unrecognized_keys') ?? [];
-  if (faults.length > 0) throw new z.ZodError(faults);
+  const faults = schema.safeParse(value, { reportInput: true }).error?.issues.filter((issue) => !isAddition(issue));
+  if (faults?.length) throw new z.ZodError(faults);
+}
+
+/** What a later server may add without a fault: a member, a value of an enum, or a kind of object. */
+function isAddition(issue: z.core.$ZodIssue): boolean {
+  if (issue.code === 'unrecognized_keys') return true;
+  if (issue.code === 'invalid_value') return [issue.input, ...issue.values].every((each) => typeof each === 'string');
+  if (issue.code !== 'invalid_union') return false;
+  return issue.errors.length === 0 || issue.errors.some((issues) => issues.every(isAddition));
 }
 
 function faultOf({ issues: [first] }: z.ZodError): string {

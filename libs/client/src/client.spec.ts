@@ -160,12 +160,44 @@ it('keeps a member that a later server has added, and still refuses a wrong one 
   await expect(read({ ...concept, attributes: 1 })).rejects.toThrow(/concepts\.0\.attributes/);
 });
 
+describe('values that a later server has added to an enum', () => {
+  const finding = {
+    ...{ rule: 'r', outcome: 'quarantine', message: 'Held.', next: 'Wait.', fields: [], because: [], missing: [] },
+    ...{ indeterminate: false, overridden: false, shadow: false, guidance: [] },
+    override: { available: false, roles: [], reasonRequired: false },
+  };
+
+  it('are accepted, also in a batch', async () => {
+    const later = { ...ALLOW, engine: 'cedar', findings: [finding], patches: {} };
+    expect(await clientOf([decision(later)]).enforce(QUESTION)).toMatchObject({ allowed: true, engine: 'cedar' });
+    const results = [
+      { status: 200, id: 'd1', decision: later },
+      { status: 418, error: { code: 'TEAPOT', message: 'No.', details: [] } },
+    ];
+    const client = clientOf([reply(200, { data: { id: 'b', attributes: { semanticVersion: 2, results } } })]);
+    expect(await client.decideBatch([QUESTION, QUESTION])).toMatchObject([{ allowed: true }, { allowed: false }]);
+  });
+
+  it('reach the caller as the code of a refusal', () =>
+    expect(clientOf([refusal(418, 'TEAPOT')]).decide(QUESTION)).rejects.toMatchObject({ code: 'TEAPOT' }));
+
+  it('allow nothing, where they are the outcome', async () => {
+    const client = clientOf([decision({ outcome: 'defer', allowed: false, findings: [finding] })]);
+    await expect(client.enforce(QUESTION)).rejects.toThrow('is not allowed (defer):\n- Held. Wait. (r)');
+  });
+
+  it('must still be text', () =>
+    expect(clientOf([decision({ engine: 7 })]).decide(QUESTION)).rejects.toMatchObject({ code: 'BAD_ANSWER' }));
+});
+
 it('exports what the manual names, and no route between services', async () => {
-  const entries = await Promise.all([import('./index.js'), import('./nest/index.js'), import('./typeorm/index.js')]);
+  const entries = [];
+  for (const path of ['.', './nest', './typeorm', './prisma']) entries.push(await import(`${path}/index.js`));
   expect(entries.map((entry) => Object.keys(entry).sort())).toEqual([
     ['BylawClient', 'BylawDeniedError', 'BylawError', 'BylawUnreachableError', 'jsonUpload', 'routes'],
-    ['BylawModule', 'withBylaw'],
+    ['BylawExceptionFilter', 'BylawModule', 'withBylaw'],
     ['BylawSubscriber', 'BylawUnjudgedError', 'withBylaw'],
+    ['BylawUnjudgedError', 'bylawExtension', 'withBylaw'],
   ]);
   expect(Object.values(routes).filter(({ access }) => access === 'peer')).toEqual([]);
 });

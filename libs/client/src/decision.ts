@@ -1,11 +1,11 @@
 import type { Checkpoint } from '#language';
-import type { DecisionAnswer, RefusalData } from '#contracts';
+import type { DecisionAnswer, Finding, RefusalData } from '#contracts';
 
 /** The record of each entity. `bylaw types` writes one for your model. */
 export type AnyRecords = Record<string, object>;
 
 export interface Actor {
-  readonly id: string;
+  readonly id: string | number;
   readonly roles?: readonly string[];
   readonly [attribute: string]: unknown;
 }
@@ -62,16 +62,42 @@ export interface FailedItem {
 /** The rules do not allow a change. The message is the explanation in words, and `decision` has it as data. */
 export class BylawDeniedError extends Error {
   override readonly name = 'BylawDeniedError';
+  /** The findings that stand in the way. */
+  readonly reasons: readonly Finding[];
 
   constructor(
     readonly question: Pick<Question, 'entity' | 'action' | 'recordId'>,
     readonly decision: Judged,
+    reasons = decision.findings.filter((finding) => refuses(finding) && !finding.shadow),
   ) {
-    const verdict = decision.outcome === 'block' ? 'is blocked' : 'needs approval';
-    const reasons = decision.findings
-      .filter(({ outcome }) => outcome === 'block' || outcome === 'require_approval')
-      .filter(({ overridden, shadow, approved }) => !overridden && !shadow && !approved)
-      .map(({ rule, message, next }) => `- ${message} ${next} (${rule})`);
-    super([`This ${question.action} of ${question.entity} ${verdict}:`, ...reasons].join('\n'));
+    super(
+      [`This ${question.action} of ${question.entity} ${verdictOf(decision)}:`, ...reasons.flatMap(explain)].join('\n'),
+    );
+    this.reasons = reasons;
   }
+}
+
+/** The error that a decision would have been, had its findings not been in shadow. */
+export function denialInShadow(
+  { entity, action, recordId }: Question,
+  decision: Decision,
+): BylawDeniedError | undefined {
+  const reasons = decision.findings.filter((finding) => refuses(finding) && finding.shadow);
+  if (decision.failedOpen || reasons.length === 0) return undefined;
+  return new BylawDeniedError({ entity, action, recordId }, decision, reasons);
+}
+
+/** An outcome that a later server has added is taken to refuse. */
+function refuses({ outcome, overridden, approved }: Finding): boolean {
+  return !['warn', 'refresh', 'notify', 'audit'].includes(outcome) && !overridden && !approved;
+}
+
+function verdictOf({ allowed, outcome }: Judged): string {
+  if (allowed) return 'would be refused';
+  if (outcome === 'block') return 'is blocked';
+  return outcome === 'require_approval' ? 'needs approval' : `is not allowed (${outcome})`;
+}
+
+function explain({ rule, message, next }: Finding): string[] {
+  return [`- ${message} ${next} (${rule})`];
 }

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Actor, Override } from './decision.js';
 
-/** What the subscriber sends with each save. */
+/** What is sent with each write. */
 export interface SaveTerms {
   readonly context?: object;
   readonly override?: Override;
@@ -9,8 +9,8 @@ export interface SaveTerms {
   readonly form?: string;
   /** A declared action, to judge an update as. */
   readonly action?: string;
-  /** Limits these terms to one entity object, where a save cascades to others. */
-  readonly only?: object;
+  /** Limits these terms to the rows of one entity, by its name, or to one object that TypeORM saves. */
+  readonly only?: object | string;
   /** Lets every write pass unjudged and unlogged, as a migration may need. */
   readonly ungoverned?: boolean;
 }
@@ -21,17 +21,35 @@ export interface Scope extends SaveTerms {
 }
 
 const scopes = new AsyncLocalStorage<Scope>();
+const NO_SCOPE: Scope = {};
 
 /**
  * Sets the actor and the terms of whatever `work` saves. Only the actor is inherited from an outer call.
  * TypeORM's own `data` option would not do: concurrent saves of one transaction overwrite each other's.
  */
 export function withBylaw<Result>(scope: Scope, work: () => Result): Result {
-  return scopes.run({ ...scope, actor: scope.actor ?? scopes.getStore()?.actor }, work);
+  const own = { ...scope, actor: scope.actor ?? scopes.getStore()?.actor };
+  const result = scopes.run(own, work);
+  return isLazy(result) ? boundTo(own, result) : result;
+}
+
+/** A Prisma call does nothing until it is awaited, which is after `work` has returned. */
+function isLazy(result: unknown): result is object {
+  return Object.prototype.toString.call(result) === '[object PrismaPromise]';
+}
+
+function boundTo<Lazy extends object>(scope: Scope, lazy: Lazy): Lazy {
+  return new Proxy(lazy, {
+    get(target, name) {
+      const member: unknown = Reflect.get(target, name);
+      if (typeof member !== 'function') return member;
+      return (...parameters: unknown[]) => withBylaw(scope, (): unknown => member.apply(target, parameters));
+    },
+  });
 }
 
 export function currentScope(): Scope {
-  return scopes.getStore() ?? {};
+  return scopes.getStore() ?? NO_SCOPE;
 }
 
 export async function actorOf({ actor }: Scope): Promise<Actor> {

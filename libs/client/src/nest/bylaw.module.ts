@@ -9,6 +9,8 @@ type WithoutActor<Options> = Options extends unknown ? Omit<Options, 'actor'> : 
 export type BylawModuleOptions = WithoutActor<ClientOptions> & {
   /** Reads the actor from the request, once its guards have run. */
   actor?(request: unknown): Actor | undefined | Promise<Actor | undefined>;
+  /** The actor of a request for which `actor` names nobody, such as a sign-up. Without it, such a write is refused. */
+  readonly anonymous?: Actor;
 };
 
 export interface BylawModuleAsyncOptions extends Pick<ModuleMetadata, 'imports'>, Pick<FactoryProvider, 'inject'> {
@@ -44,7 +46,7 @@ export class BylawModule {
 function clientFor(options: BylawModuleOptions): BylawClient {
   const actor = (): Promise<Actor> | 'token' => {
     const scope = currentScope();
-    return scope.actor || options.actor ? actorOf(scope) : 'token';
+    return scope.actor || options.actor || options.anonymous ? actorOf(scope) : 'token';
   };
   return new BylawClient({ ...options, actor });
 }
@@ -52,9 +54,10 @@ function clientFor(options: BylawModuleOptions): BylawClient {
 function requestScope(options: BylawModuleOptions): NestInterceptor {
   return {
     intercept(context, next) {
-      if (!options.actor) return next.handle();
+      if (!options.actor && !options.anonymous) return next.handle();
       const request = context.switchToHttp().getRequest<unknown>();
-      return withBylaw({ actor: () => options.actor?.(request) }, () => next.handle());
+      const actor = async (): Promise<Actor | undefined> => (await options.actor?.(request)) ?? options.anonymous;
+      return withBylaw({ actor }, () => next.handle());
     },
   };
 }

@@ -1,4 +1,4 @@
 export { withBylaw, type Scope } from '../scope.js';
 export type { FieldSource, GovernedEntity, StoredRow, SubscriberOptions } from './options.js';
 export { BylawSubscriber } from './subscriber.js';
-export { BylawUnjudgedError } from './unjudged.js';
+export { BylawUnjudgedError } from '../writes/unjudged.js';

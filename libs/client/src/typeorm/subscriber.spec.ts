@@ -1,7 +1,7 @@
 import { DataSource } from 'typeorm';
 import { createDatabase, person, query, startBylaw, until } from '#testing';
 import { BylawClient, BylawDeniedError, BylawUnreachableError } from '../index.js';
-import { BylawSubscriber, BylawUnjudgedError, withBylaw } from './index.js';
+import { BylawSubscriber, withBylaw } from './index.js';
 import { GOVERNED, MODEL, Order, Vendor } from './test/orders.js';
 
 const [clerk, manager] = [person('ana'), person('max', 'manager')];
@@ -26,7 +26,7 @@ function attach(governed = {}, options = {}) {
   };
   const token = bylaw.token(person('shop', 'bylaw:service'));
   db.subscribers.length = 0;
-  BylawSubscriber.attach(db, new BylawClient({ url: bylaw.url, token, fetch: spy, retries: 0, ...options }), {
+  return BylawSubscriber.attach(db, new BylawClient({ url: bylaw.url, token, fetch: spy, retries: 0, ...options }), {
     entities: [{ ...GOVERNED, ...governed }],
     onAfterCommitError: (error) => failures.push(error),
   });
@@ -40,10 +40,11 @@ beforeAll(async () => {
 });
 afterAll(() => db.destroy());
 beforeEach(async () => {
-  await db.query('DELETE FROM orders');
+  await query(url, 'DELETE FROM orders');
   vendor = await db.manager.save(Vendor, { name: 'Acme' });
   [asked, failures, onRequest] = [[], [], undefined];
-  attach();
+  await attach().ready;
+  asked = [];
 });
 
 describe('what is judged', () => {
@@ -262,60 +263,92 @@ describe('an outage', () => {
   });
 });
 
-describe('other ways to write', () => {
+describe("TypeORM's other ways to write", () => {
   const total = 2000;
   const build = (m) => m.createQueryBuilder();
-  const REFUSED = {
-    insert: (m) => m.insert(Order, { total }),
-    upsert: (m, id) => m.upsert(Order, { id, total }, ['id']),
-    update: (m, id) => m.update(Order, id, { total }),
-    updateAll: (m) => m.updateAll(Order, { total }),
-    increment: (m, id) => m.increment(Order, { id }, 'total', total),
-    decrement: (m, id) => m.decrement(Order, { id }, 'total', total),
-    delete: (m, id) => m.delete(Order, id),
-    deleteAll: (m) => m.deleteAll(Order),
-    softDelete: (m, id) => m.softDelete(Order, id),
-    restore: (m, id) => m.restore(Order, id),
-    'a query builder, by table name': (m) => build(m).update('orders').set({ total }).execute(),
-    'a relation query builder': (m, id) => build(m).relation(Order, 'vendor').of(id).set(null),
-    'a save of the inverse side': (m) => m.save(Vendor, { id: vendor.id, orders: [] }),
-    'a save that sets the delete date': (m, id) => m.save(Order, { id, deletedAt: new Date() }),
-  };
-  const BYPASSING = {
-    query: (m) => m.query('UPDATE orders SET total = 2000'),
-    clear: (m) => m.clear(Order),
-    'listeners: false': (m, id) => m.save(Order, { id, total }, { listeners: false }),
-    'callListeners(false)': (m) => build(m).update(Order).set({ total }).callListeners(false).execute(),
-    valuesFromSelect: (m) =>
-      build(m)
-        .insert()
-        .into(Order, ['total', 'version'])
-        .valuesFromSelect((q) => q.select('total').addSelect('version').from('orders', 'o'))
-        .execute(),
-    'ON DELETE CASCADE': (m) => m.remove(Vendor, vendor),
-    ungoverned: (m, id) => withBylaw({ ungoverned: true }, () => m.update(Order, id, { total })),
+  const WAYS = {
+    updateAll: ['cap', (m) => m.updateAll(Order, { total })],
+    decrement: ['cap', (m, id) => m.decrement(Order, { id }, 'total', -total)],
+    deleteAll: ['order.access', (m) => m.deleteAll(Order)],
+    softDelete: ['order.access', (m, id) => m.softDelete(Order, id)],
+    clear: ['order.access', (m) => m.clear(Order)],
+    'a query builder, by table name': ['cap', (m) => build(m).update('orders').set({ total }).execute()],
+    'a query builder, by schema and table': ['cap', (m) => build(m).update('public.orders').set({ total }).execute()],
+    'an update inside a CTE': [
+      'cap',
+      (m) =>
+        build(m)
+          .addCommonTableExpression(build(m).update(Order).set({ total }).returning(['id']), 'changed')
+          .select('*')
+          .from('changed', 'changed')
+          .getRawMany(),
+    ],
+    'a relation query builder': [
+      'order.vendor_id.required',
+      (m, id) => build(m).relation(Order, 'vendor').of(id).set(null),
+    ],
+    'a save of the inverse side': ['order.vendor_id.required', (m) => m.save(Vendor, { id: vendor.id, orders: [] })],
+    'a save that sets the delete date': ['order.access', (m, id) => m.save(Order, { id, deletedAt: new Date() })],
+    'listeners: false': ['cap', (m, id) => m.save(Order, { id, total }, { listeners: false })],
+    'transaction: false': ['cap', (m, id) => m.save(Order, { id, total }, { transaction: false })],
+    'callListeners(false)': ['cap', (m) => build(m).update(Order).set({ total }).callListeners(false).execute()],
+    valuesFromSelect: [
+      'order.vendor_id.required',
+      (m) =>
+        build(m)
+          .insert()
+          .into(Order, ['total', 'version'])
+          .valuesFromSelect((q) => q.select('total').addSelect('version').from('orders', 'o'))
+          .execute(),
+    ],
   };
 
-  it.each(Object.keys(REFUSED))('are refused, in a transaction and outside: %s', async (name) => {
+  it.each(Object.keys(WAYS))('are judged, in a transaction and outside: %s', async (name) => {
+    const [rule, way] = WAYS[name];
     const { id } = await save({ vendor, total: 1 });
     const before = await rows();
-    const write = (m) => as(manager, () => REFUSED[name](m, id));
-    await expect(write(db.manager)).rejects.toBeInstanceOf(BylawUnjudgedError);
-    await expect(db.transaction((m) => write(m).catch(() => undefined))).rejects.toBeInstanceOf(BylawUnjudgedError);
+    const write = (m) => as(clerk, () => way(m, id));
+    expect(await rulesOf(write(db.manager))).toContain(rule);
+    expect(await rulesOf(db.transaction((m) => write(m).catch(() => undefined)))).toContain(rule);
     expect(await rows()).toEqual(before);
   });
 
-  it('include a save without a transaction', async () => {
-    await expect(as(clerk, () => orders.save({ vendor }, { transaction: false }))).rejects.toThrow('no transaction');
-    expect(await rows()).toEqual([]);
+  it('give the results that they would without Bylaw', async () => {
+    const writeAll = async () => {
+      await query(url, 'TRUNCATE orders RESTART IDENTITY');
+      const results = [
+        await orders.insert([{ vendor }, { vendor }]),
+        await orders.update(1, { total: 2 }),
+        await orders.query('UPDATE orders SET total = $1 WHERE id = 2 RETURNING id, total', [3]),
+        await orders.query('UPDATE orders SET total = 4 -- all of them'),
+        await orders.softDelete(2),
+        await orders.restore(2),
+        await orders.delete({ total: 4 }),
+      ];
+      return JSON.parse(JSON.stringify(results, (key, value) => (key === 'updatedAt' ? undefined : value)));
+    };
+    expect(await as(manager, writeAll)).toEqual(await withBylaw({ ungoverned: true }, writeAll));
+    expect(askedAt('before_commit').map(({ action }) => action[0])).toEqual([...'ccuuuududd']);
   });
 
-  it.each(Object.keys(BYPASSING))('bypass the subscriber, as the manual warns: %s', async (name) => {
+  it('judge a soft delete that also changes the row as both', async () => {
     const { id } = await save({ vendor, total: 1 });
-    const before = await rows();
-    asked = [];
-    await BYPASSING[name](db.manager, id);
-    expect(await rows()).not.toEqual(before);
-    expect(asked).toEqual([]);
+    expect(await rulesOf(as(manager, () => orders.update(id, { total, deletedAt: new Date() })))).toEqual(['cap']);
+  });
+});
+
+describe('attach', () => {
+  it('names at once what the entity class lacks', () => {
+    expect(() => attach({ fields: { note: 'remakr' } })).toThrow(
+      'Order has no column or one-to-many relation "remakr"',
+    );
+    expect(() => attach({ relations: ['seller'] })).toThrow('Order has no relation "seller"');
+  });
+
+  it('may be called again for other entities', async () => {
+    const client = new BylawClient({ url: bylaw.url, token: bylaw.token() });
+    await BylawSubscriber.attach(db, client, { entities: [{ target: Vendor, entity: 'vendor' }] }).ready;
+    expect(await rulesOf(save({ vendor, total: 2000 }))).toEqual(['cap']);
+    await expect(db.manager.save(Vendor, { name: 'Zenith' })).rejects.toThrow('no actor');
   });
 });
