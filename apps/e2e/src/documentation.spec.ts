@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import pg from 'pg';
 import { extractText, getDocumentProxy } from 'unpdf';
 import { exampleFile, freePort, person, query, startBylaw, until, type Api } from '#testing';
 import { finish, generate, jobIn, order, PRD, templateOf } from './test/documents.js';
@@ -95,7 +96,7 @@ test('validation groups its issues by policy, and is announced', async () => {
 });
 
 test('a PDF shows other scripts in its own fonts, runs no text as code, and repeats its header rows', async () => {
-  const words = ['κόσμος', 'привет', '請求書', '한국어', 'שלום', 'مرحبا', 'कमल', 'ทดสอบ', '#panic("x")', '$a^2$'];
+  const words = ['κόσμος', 'привет', '請求書', '한국어', 'שלום', 'مرحبا', 'कमल', 'ทดสอบ', '🚀', '#panic("x")', '$a^2$'];
   const rows = Array.from({ length: 70 }, (_, at) => `| row ${at} |`).join('\n');
   const templateId = await register(
     'scripts',
@@ -106,24 +107,26 @@ test('a PDF shows other scripts in its own fonts, runs no text as code, and repe
 
   const fonts = new Set([...text.matchAll(/\/FontName\s*\/\w+\+(\S+?)-\d00/g)].map(([, name]) => name));
   expect([...fonts].filter((name) => !name?.startsWith('Bylaw-'))).toEqual([]);
-  for (const script of ['greek', 'cyrillic', 'CN', 'KR', 'hebrew', 'arabic', 'devanagari', 'thai']) {
+  for (const script of ['greek', 'cyrillic', 'sans-sc', 'sans-kr', 'emoji', 'hebrew', 'arabic', 'devanagari', 'thai']) {
     expect([...fonts].join()).toContain(script);
   }
   const pdf = await getDocumentProxy(new Uint8Array(bytes));
   const pages = (await extractText(pdf)).text;
   await pdf.loadingTask.destroy();
-  for (const word of ['Contents', 'привет', '請求書', '#panic("x")', '$a^2$']) expect(pages[0]).toContain(word);
+  for (const word of ['Contents', 'привет', '請求書', '한국어', '🚀', '#panic("x")', '$a^2$'])
+    expect(pages[0]).toContain(word);
   expect(pages[1]).toMatch(/^Head\nrow \d+[^]*T 2$/);
 });
 
 test('a running job reports progress and can be cancelled, and decisions go on meanwhile', async () => {
-  await put('wordy', PRD, WORDY);
-  const { id } = await order(api, { project: 'wordy', templateId: await register('endless', ENDLESS) });
+  // A template's time limit grows with the context: this one leaves it over a minute in which to be cancelled.
+  await put('vast', PRD, { path: 'package.json', content: JSON.stringify({ description: 'É'.repeat(6_000_000) }) });
+  const { id } = await order(api, { project: 'vast', templateId: await register('endless', ENDLESS) });
   await until('the template to run', async () => (await jobIn(api, id, 'processing')).progress > 30);
   expect((await api.decide({ entity: 'vendor', record: { name: 'Acme' } })).allowed).toBe(true);
   expect((await api.call('DELETE', `/api/v1/documentation-jobs/${id}`)).status).toBe(204);
 
-  const next = await finish(api, { project: 'wordy' });
+  const next = await finish(api, { project: 'shop' });
   expect(await api.resource('GET', `/documentation-jobs/${id}`)).toMatchObject({
     status: 'cancelled',
     artifactId: null,
@@ -132,6 +135,7 @@ test('a running job reports progress and can be cancelled, and decisions go on m
 });
 
 test('a runaway template is stopped', async () => {
+  await put('wordy', PRD, WORDY);
   const job = await finish(api, { project: 'wordy', templateId: await register('endless', ENDLESS) });
   expect(job).toMatchObject({ attempts: 1, errorDetails: { code: 'TIME_LIMIT' } });
 }, 300_000);
@@ -165,7 +169,9 @@ describe('regeneration', () => {
     const [before] = await artifactsOf('shop');
     await put('shop');
     await until('a failure', async () => (await failed()).length > 0);
-    expect(await sql('SELECT FROM documentation.series WHERE retry_at > now()')).toHaveLength(1);
+    const paused = `SELECT FROM documentation.series s JOIN documentation.jobs j ON j.series = s.id
+      WHERE j.status = 'failed' AND s.retry_at >= j.updated_at + interval '30 s'`;
+    expect(await sql(paused)).toHaveLength(1);
     await put('shop', { ...PRD, content: '# PRD-001: Mended' });
     await latestIs(({ id }) => id !== before.id);
     expect(await failed()).toMatchObject([{ reason: 'project' }]);
@@ -194,12 +200,16 @@ describe('after a crash, on a server in another time zone and with an AI endpoin
 
   beforeAll(async () => {
     before = (await generate(api, pdf)).bytes;
-    await put('wordy', PRD, WORDY);
-    const request = { project: 'wordy', templateId: await register('endless', ENDLESS) };
-    [interrupted, hopeless] = [(await order(api, request)).id, (await order(api, request)).id];
-    await jobIn(api, interrupted, 'processing');
     await put('wordy', PRD);
+    // The job cannot store its artifact while the table is locked, so the crash is sure to interrupt it.
+    const blocker = new pg.Client(api.databaseUrl);
+    await blocker.connect();
+    await blocker.query('BEGIN; LOCK documentation.artifacts IN EXCLUSIVE MODE');
+    interrupted = (await order(api, { project: 'wordy', type: 'CHANGELOG' })).id;
+    hopeless = (await order(api, { project: 'wordy' })).id;
+    await jobIn(api, interrupted, 'processing');
     await api.stop('SIGKILL');
+    await blocker.end();
     await sql(
       `UPDATE documentation.jobs SET due_at = now(), attempts = CASE id WHEN '${hopeless}' THEN 5 ELSE attempts END`,
     );

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { decompress } from 'wawoff2';
+import { entriesAt, textAt } from '../../../domain/loose.js';
 
 /**
  * The fonts of a PDF all come from npm packages. Typst also sees the machine's own, and would take one of the same
@@ -29,11 +30,31 @@ function fontsource(font: string, subset: string, styles: readonly string[], nee
   return { name: `Bylaw ${font} ${subset}`, files, neededFor };
 }
 
-// Typst would take a closing "CN" for "condensed", and drop it from the name.
-function sourceHan(region: string, neededFor: RegExp): Family {
-  return { name: `Bylaw ${region} han`, files: [`@librescore/fonts/SourceHanSans${region}.min.woff2`], neededFor };
+/** These fonts come in about a hundred slices each, of which a document needs few. */
+const SLICED = [
+  ['noto-sans-sc', /[\u2e80-\u9fff\uf900-\ufaff\ufe30-\ufe4f\uff00-\uffef]/g],
+  ['noto-sans-kr', /[\p{sc=Hangul}\p{sc=Han}]/gu],
+] as const;
+
+/** Each character is taken from the first slice that has it. */
+function slicesFor(text: string): Family[] {
+  const covered = new Set<string>();
+  return SLICED.flatMap(([font, script]) => {
+    const characters = [...new Set(text.match(script))];
+    if (characters.length === 0) return [];
+    const slices: unknown = JSON.parse(readPackaged(`@fontsource/${font}/unicode.json`).toString());
+    return entriesAt(slices).flatMap(([key, ranges]) => {
+      const range = new RegExp(`[${textAt(ranges).replace(/(?:,?U\+)?([\da-f]+)/gi, '\\u{$1}')}]`, 'u');
+      const needed = characters.filter((character) => !covered.has(character) && range.test(character));
+      for (const character of needed) covered.add(character);
+      return needed.length > 0 ? fontsource(font, key.replace(/[[\]]/g, ''), UPRIGHT, range) : [];
+    });
+  });
 }
 
+const readPackaged = (file: string): Buffer => readFileSync(createRequire(import.meta.url).resolve(file));
+
+/** It also has arrows, mathematical signs, Armenian and Georgian. */
 const MONO = fontsource('dejavu-mono', 'latin', UPRIGHT, /^/);
 
 const FAMILIES: readonly Family[] = [
@@ -48,21 +69,17 @@ const FAMILIES: readonly Family[] = [
   fontsource('noto-sans-arabic', 'arabic', UPRIGHT, /\p{sc=Arabic}/u),
   fontsource('noto-sans-hebrew', 'hebrew', UPRIGHT, /\p{sc=Hebrew}/u),
   fontsource('noto-sans-thai', 'thai', UPRIGHT, /\p{sc=Thai}/u),
-  sourceHan('CN', /[\u2e80-\u9fff\uff00-\uffef]/),
-  sourceHan('KR', /\p{sc=Hangul}/u),
-  // It also has arrows, mathematical signs, Armenian and Georgian.
-  MONO,
+  fontsource('noto-emoji', 'emoji', ['400-normal'], /[\p{Extended_Pictographic}\p{Regional_Indicator}\u20e3]/u),
 ];
 
 const loaded = new Map<string, Buffer>();
 
 export async function fontsFor(text: string): Promise<Fonts> {
-  const families = FAMILIES.filter(({ neededFor }) => neededFor.test(text));
+  const families = [...FAMILIES.filter(({ neededFor }) => neededFor.test(text)), ...slicesFor(text), MONO];
   const blobs: Buffer[] = [];
   for (const { name, files } of families) {
     for (const file of files) {
-      const packed = (): Buffer => readFileSync(createRequire(import.meta.url).resolve(file));
-      const font = loaded.get(file) ?? renamed(Buffer.from(await decompress(packed())), name);
+      const font = loaded.get(file) ?? renamed(Buffer.from(await decompress(readPackaged(file))), name);
       loaded.set(file, font);
       blobs.push(font);
     }
