@@ -12,21 +12,21 @@ import { PostgresProjectStore } from './adapters/postgres/project-store.js';
 import { PostgresSeriesStore } from './adapters/postgres/series-store.js';
 import { PostgresTemplateStore } from './adapters/postgres/template-store.js';
 import { RegistryModelSource } from './adapters/registry-model-source.js';
-import { ProcessWorkshop } from './adapters/workshop/process-workshop.js';
+import { ProcessDocumentWorker } from './adapters/worker/process-document-worker.js';
 import { CancelJobHandler } from './application/cancel-job.js';
-import { Composer } from './application/composer.js';
+import { DocumentGenerator } from './application/document-generator.js';
 import { GenerateDocumentationHandler } from './application/generate-documentation.js';
 import { GetDocumentationHandler, ListDocumentationHandler } from './application/get-documentation.js';
 import { GetJobStatusHandler, ListJobsHandler } from './application/get-job-status.js';
-import { JobDesk } from './application/job-desk.js';
+import { JobQueue } from './application/job-queue.js';
 import { JobRunner } from './application/job-runner.js';
 import * as ports from './application/ports.js';
 import * as projects from './application/projects.js';
 import { GetTemplateHandler, ListTemplatesHandler } from './application/read-templates.js';
 import { RefreshDocumentationHandler } from './application/refresh-documentation.js';
 import { RegisterTemplateHandler } from './application/register-template.js';
-import { ModelWatch } from './application/model-watch.js';
-import { Upkeep } from './application/upkeep.js';
+import { ModelVersionTracker } from './application/model-version-tracker.js';
+import { AutoRefresh } from './application/auto-refresh.js';
 import { ValidateDocumentationHandler } from './application/validate-documentation.js';
 
 @Module({
@@ -40,12 +40,12 @@ import { ValidateDocumentationHandler } from './application/validate-documentati
     { provide: ports.SeriesStore, useClass: PostgresSeriesStore },
     { provide: ports.Summariser, useClass: ChatSummariser },
     { provide: ports.TemplateStore, useClass: PostgresTemplateStore },
-    { provide: ports.Workshop, useClass: ProcessWorkshop },
-    Composer,
-    JobDesk,
+    { provide: ports.DocumentWorker, useClass: ProcessDocumentWorker },
+    DocumentGenerator,
+    JobQueue,
     JobRunner,
-    ModelWatch,
-    Upkeep,
+    ModelVersionTracker,
+    AutoRefresh,
     CancelJobHandler,
     GenerateDocumentationHandler,
     GetDocumentationHandler,

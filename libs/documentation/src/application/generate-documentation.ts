@@ -2,8 +2,8 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { JobRequest } from '#contracts';
 import { UnitOfWork } from '#skeleton/runtime';
 import type { Job } from '../domain/job.js';
-import { builtInTemplateId, fitted } from '../domain/template.js';
-import { JobDesk } from './job-desk.js';
+import { builtInTemplateId, checkedOptions } from '../domain/template.js';
+import { JobQueue } from './job-queue.js';
 import { ProjectStore, TemplateStore } from './ports.js';
 import { requireProject } from './projects.js';
 import { requireTemplate } from './read-templates.js';
@@ -20,7 +20,7 @@ export class GenerateDocumentationHandler implements ICommandHandler<GenerateDoc
   constructor(
     private readonly projects: ProjectStore,
     private readonly templates: TemplateStore,
-    private readonly desk: JobDesk,
+    private readonly queue: JobQueue,
     private readonly work: UnitOfWork,
   ) {}
 
@@ -28,8 +28,8 @@ export class GenerateDocumentationHandler implements ICommandHandler<GenerateDoc
     const templateId = request.templateId ?? builtInTemplateId(request.type);
     return this.work.transaction(async () => {
       await requireProject(this.projects, request.project);
-      const options = fitted(await requireTemplate(this.templates, templateId), request);
-      return this.desk.order({ ...request, templateId, options });
+      const options = checkedOptions(await requireTemplate(this.templates, templateId), request);
+      return this.queue.submit({ ...request, templateId, options });
     });
   }
 }

@@ -11,7 +11,7 @@ import {
   type JobError,
 } from '../domain/job.js';
 import { GenerationFailure } from '../domain/policies.js';
-import { Composer, type Composition } from './composer.js';
+import { DocumentGenerator, type GeneratedDocument } from './document-generator.js';
 import { ArtifactStore, JobStore, ProjectStore, SeriesStore } from './ports.js';
 
 /** Also how soon a cancelled job stops. */
@@ -25,7 +25,7 @@ export class JobRunner extends Routine {
     private readonly projects: ProjectStore,
     private readonly series: SeriesStore,
     private readonly artifacts: ArtifactStore,
-    private readonly composer: Composer,
+    private readonly generator: DocumentGenerator,
     private readonly publisher: EventPublisher,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
@@ -48,14 +48,14 @@ export class JobRunner extends Routine {
       return true;
     }
     try {
-      await this.store(job, await this.composeUnderLease(job, stopping));
+      await this.store(job, await this.generateUnderLease(job, stopping));
     } catch (error) {
       await (stopping.aborted ? this.jobs.release(job) : this.recover(job, error));
     }
     return true;
   }
 
-  private async composeUnderLease(job: Job, stopping: AbortSignal): Promise<Composition> {
+  private async generateUnderLease(job: Job, stopping: AbortSignal): Promise<GeneratedDocument> {
     const ended = new AbortController();
     const end = (): void => ended.abort();
     let progress = 0;
@@ -75,7 +75,7 @@ export class JobRunner extends Routine {
     lease.start();
     try {
       stopping.throwIfAborted();
-      return await this.composer.compose(job, { signal: ended.signal, onProgress });
+      return await this.generator.generate(job, { signal: ended.signal, onProgress });
     } finally {
       stopping.removeEventListener('abort', end);
       await lease.stop();
@@ -83,7 +83,7 @@ export class JobRunner extends Routine {
   }
 
   /** The job's end, its artifact and its event commit together, and only for the worker that still holds the job. */
-  private store(job: Job, { content, projectDigest, ...made }: Composition): Promise<void> {
+  private store(job: Job, { content, projectDigest, ...made }: GeneratedDocument): Promise<void> {
     const { jobId, project, type: documentationType, format: outputFormat, templateId, options } = job;
     return this.work.transaction(async () => {
       // Project, series, job: the order in which every writer takes its locks.

@@ -10,12 +10,12 @@ import type {
   OutputFormat,
   Template,
 } from '#contracts';
-import type { Artifact, Job, JobError, NewJob, Order } from '../domain/job.js';
-import type { Evidence, TemplateRules } from '../domain/policies.js';
+import type { Artifact, Job, JobError, NewJob, DocumentRequest } from '../domain/job.js';
+import type { Findings, TemplateRules } from '../domain/policies.js';
 import type { Source } from '../domain/project/facts.js';
 import type { ModelVersion } from '../domain/view/model-changes.js';
 
-/** A project's `ProjectFacts` travel as JSON text, which only the workshop pays to parse. */
+/** A project's `ProjectFacts` travel as JSON text, which only the worker pays to parse. */
 export interface ProjectRecord {
   readonly facts: string;
   readonly digest: string;
@@ -68,15 +68,15 @@ export abstract class ArtifactStore {
   abstract prune(series: string, keep: number): Promise<void>;
 }
 
-export interface Lagging extends Order {
+export interface OutdatedSeries extends DocumentRequest {
   readonly series: string;
   readonly reason: 'model' | 'project' | 'age';
 }
 
-/** A series is one document over time: its order, its latest artifact, and what that was made from. */
+/** A series is one document over time: its request, its latest artifact, and what that was made from. */
 export abstract class SeriesStore {
   /** Starts the series, or notes that someone has asked for it again. */
-  abstract follow(series: string, order: Order): Promise<void>;
+  abstract follow(series: string, request: DocumentRequest): Promise<void>;
   /** Holds the series until the transaction ends, and gives the id of its latest artifact. */
   abstract lock(series: string): Promise<string | null>;
   abstract advance(series: string, artifact: Artifact, projectDigest: string): Promise<void>;
@@ -84,7 +84,7 @@ export abstract class SeriesStore {
   abstract backOff(series: string): Promise<void>;
   abstract noteModelVersion(version: number): Promise<void>;
   /** Those that are behind their model or project, or were generated before `agedBefore`, and have no job open. */
-  abstract lagging(agedBefore: Date): Promise<Lagging[]>;
+  abstract outdated(agedBefore: Date): Promise<OutdatedSeries[]>;
   abstract latestBefore(time: Date): Promise<Artifact[]>;
 }
 
@@ -110,7 +110,7 @@ export interface Summary {
   readonly model: string;
 }
 
-export interface Commission extends Pick<Order, 'type' | 'format' | 'options'> {
+export interface RenderRequest extends Pick<DocumentRequest, 'type' | 'format' | 'options'> {
   readonly template: Template;
   readonly facts: string;
   readonly model: ModelSnapshot;
@@ -118,7 +118,7 @@ export interface Commission extends Pick<Order, 'type' | 'format' | 'options'> {
   readonly summary: Summary | null;
 }
 
-export interface Rendition extends Pick<
+export interface RenderedDocument extends Pick<
   Artifact,
   'contextHash' | 'contentHash' | 'traceabilityLinks' | 'danglingReferences'
 > {
@@ -133,17 +133,17 @@ export interface Inspection {
   readonly sources?: readonly Pick<Source, 'id' | 'path'>[] | undefined;
 }
 
-export interface Supervision {
+export interface TaskControl {
   readonly signal: AbortSignal;
   /** How much of the work is done, from 0 to 1. */
   readonly onProgress: (share: number) => void;
 }
 
 /** Where all work on users' files and templates is done: off the thread that answers requests, and within bounds. */
-export abstract class Workshop {
+export abstract class DocumentWorker {
   abstract readProject(id: string, body: Uint8Array): Promise<ProjectRecord>;
   /** Refuses a template with errors, and gives the warnings of any other. */
   abstract checkTemplate(template: TemplateRegistration): Promise<string[]>;
-  abstract inspect(inspection: Inspection): Promise<Evidence>;
-  abstract render(commission: Commission, supervision: Supervision): Promise<Rendition>;
+  abstract inspect(inspection: Inspection): Promise<Findings>;
+  abstract render(request: RenderRequest, control: TaskControl): Promise<RenderedDocument>;
 }

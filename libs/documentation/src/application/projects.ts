@@ -1,7 +1,7 @@
 import { Command, CommandHandler, Query, QueryHandler, type ICommandHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { notFound, type Page, type ProjectSummary, type QueryOf, type Resource, type routes } from '#contracts';
 import { UnitOfWork } from '#skeleton/runtime';
-import { ProjectStore, Workshop } from './ports.js';
+import { ProjectStore, DocumentWorker } from './ports.js';
 
 export async function requireProject(projects: ProjectStore, id: string): Promise<Resource<ProjectSummary>> {
   const project = await projects.find(id);
@@ -22,12 +22,12 @@ export class PutProject extends Command<{ project: Resource<ProjectSummary>; isN
 export class PutProjectHandler implements ICommandHandler<PutProject> {
   constructor(
     private readonly projects: ProjectStore,
-    private readonly workshop: Workshop,
+    private readonly worker: DocumentWorker,
     private readonly work: UnitOfWork,
   ) {}
 
   async execute({ id, body }: PutProject): Promise<{ project: Resource<ProjectSummary>; isNew: boolean }> {
-    const record = await this.workshop.readProject(id, body);
+    const record = await this.worker.readProject(id, body);
     return this.work.transaction(async () => {
       const { isNew } = await this.projects.save(id, record);
       return { project: await requireProject(this.projects, id), isNew };

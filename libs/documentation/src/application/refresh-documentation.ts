@@ -2,10 +2,10 @@ import { Inject } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { invalid } from '#contracts';
 import { Clock, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
-import { orderOf } from '../domain/job.js';
+import { requestOf } from '../domain/job.js';
 import { staleBefore } from '../domain/policies.js';
 import { requireArtifact } from './get-documentation.js';
-import { JobDesk } from './job-desk.js';
+import { JobQueue } from './job-queue.js';
 import { ArtifactStore, SeriesStore } from './ports.js';
 
 /** CMD-DOC-003. Gives the ids of the jobs. */
@@ -20,7 +20,7 @@ export class RefreshDocumentationHandler implements ICommandHandler<RefreshDocum
   constructor(
     private readonly artifacts: ArtifactStore,
     private readonly series: SeriesStore,
-    private readonly desk: JobDesk,
+    private readonly queue: JobQueue,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -38,7 +38,7 @@ export class RefreshDocumentationHandler implements ICommandHandler<RefreshDocum
           : [await requireArtifact(this.artifacts, artifactId)];
       const jobIds: string[] = [];
       for (const artifact of targets)
-        jobIds.push((await this.desk.order(orderOf(artifact), artifact.artifactId)).jobId);
+        jobIds.push((await this.queue.submit(requestOf(artifact), artifact.artifactId)).jobId);
       return jobIds;
     });
   }

@@ -3,7 +3,7 @@ import { events, Refusal, type TemplateRegistration, type Template } from '#cont
 import { canonicalJson } from '#language';
 import { EventPublisher } from '#skeleton/events';
 import { Clock, Ids, UnitOfWork } from '#skeleton/runtime';
-import { TemplateStore, Workshop } from './ports.js';
+import { TemplateStore, DocumentWorker } from './ports.js';
 
 interface Registered {
   readonly template: Template;
@@ -21,7 +21,7 @@ export class RegisterTemplate extends Command<Registered> {
 export class RegisterTemplateHandler implements ICommandHandler<RegisterTemplate> {
   constructor(
     private readonly templates: TemplateStore,
-    private readonly workshop: Workshop,
+    private readonly worker: DocumentWorker,
     private readonly publisher: EventPublisher,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
@@ -30,7 +30,7 @@ export class RegisterTemplateHandler implements ICommandHandler<RegisterTemplate
 
   async execute({ registration }: RegisterTemplate): Promise<Registered> {
     const { name, version, supportedTypes, supportedFormats } = registration;
-    const warnings = await this.workshop.checkTemplate(registration);
+    const warnings = await this.worker.checkTemplate(registration);
     return this.work.transaction(async () => {
       await this.work.lock(`template ${name}`);
       const existing = await this.templates.findVersion(name, version);

@@ -1,9 +1,9 @@
 import type { ArtifactView, DocumentationJob, OutputFormat } from '#contracts';
 
-/** What to make. Orders that differ only in the version of their template belong to one series of artifacts. */
-export type Order = Pick<DocumentationJob, 'project' | 'type' | 'format' | 'templateId' | 'options'>;
+/** What to make. Requests that differ only in the version of their template belong to one series of artifacts. */
+export type DocumentRequest = Pick<DocumentationJob, 'project' | 'type' | 'format' | 'templateId' | 'options'>;
 
-export interface NewJob extends Order {
+export interface NewJob extends DocumentRequest {
   readonly jobId: string;
   readonly series: string;
   readonly reason: DocumentationJob['reason'];
@@ -29,6 +29,12 @@ export const retryDelaySeconds = (attempts: number): number => 2 ** (attempts - 
 
 export const isAutomatic = ({ reason }: Pick<Job, 'reason'>): boolean => reason !== 'request' && reason !== 'refresh';
 
-export function orderOf({ project, documentationType, outputFormat, templateId, options }: Artifact): Order {
+export function requestOf({
+  project,
+  documentationType,
+  outputFormat,
+  templateId,
+  options,
+}: Artifact): DocumentRequest {
   return { project, type: documentationType, format: outputFormat, templateId, options };
 }

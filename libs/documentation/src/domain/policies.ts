@@ -60,7 +60,7 @@ export function requireFresh(generatedAt: string, now: Date, maxAgeSeconds: numb
   throw new Refusal('CONFLICT', `${POLICY.freshness}: ${message}`, { details: [{ code: POLICY.freshness, message }] });
 }
 
-export interface Evidence {
+export interface Findings {
   readonly conformanceFaults: readonly string[];
   readonly linkCount: number;
   readonly dangling: ArtifactView['danglingReferences'];
@@ -69,7 +69,12 @@ export interface Evidence {
 
 type Issue = ValidationResult['issues']['freshness'][number];
 
-export function judge({ conformanceFaults, linkCount, dangling, freshnessFault }: Evidence): ValidationResult {
+export function validationResultOf({
+  conformanceFaults,
+  linkCount,
+  dangling,
+  freshnessFault,
+}: Findings): ValidationResult {
   const issues = (policy: string, severity: Issue['severity'], messages: readonly string[]): Issue[] =>
     messages.map((message) => ({ severity, policy, message }));
   const unlinked = linkCount === 0 ? [`The document refers to no source. ${HOW_TO_ADD_A_SOURCE}`] : [];

@@ -10,7 +10,7 @@ export function isHtmlTemplate({ content, supportedFormats }: Pick<Template, 'co
 }
 
 /** Refuses at once what could only fail, or be ignored, later. Gives the options as this template spells them. */
-export function fitted(template: Template, { type, format, options }: JobRequest): JobRequest['options'] {
+export function checkedOptions(template: Template, { type, format, options }: JobRequest): JobRequest['options'] {
   const { name, supportedTypes, supportedFormats } = template;
   if (!supportedTypes.includes(type)) {
     throw invalid('type', 'UNSUPPORTED', `The template "${name}" makes ${supportedTypes.join(', ')}, not ${type}.`);

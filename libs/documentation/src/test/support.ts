@@ -2,7 +2,7 @@ import type { GenerationOptions, ProjectContext, Template } from '#contracts';
 import { emptyModel, planSources } from '#language';
 import { render } from '../adapters/rendering/render.js';
 import { builtInTemplates } from '../adapters/templates/built-in.js';
-import type { Commission } from '../application/ports.js';
+import type { RenderRequest } from '../application/ports.js';
 import { extractFacts } from '../domain/project/extract.js';
 
 export type Files = Record<string, string>;
@@ -20,7 +20,7 @@ export function conceptsOf(model: string) {
 
 export const PRD = { 'docs/PRD-001-orders.md': '# PRD-001: Orders\n\nClerks place orders.\n' };
 
-interface Request extends Partial<Pick<Commission, 'type' | 'format'>> {
+interface Request extends Partial<Pick<RenderRequest, 'type' | 'format'>> {
   readonly files?: Files;
   readonly commits?: ProjectContext['commits'];
   readonly model?: string;
@@ -32,7 +32,7 @@ interface Request extends Partial<Pick<Commission, 'type' | 'format'>> {
 export async function document(request: Request) {
   const { type = 'ARCHITECTURE', format = 'MARKDOWN', files = PRD, commits, model = '', options, template } = request;
   const builtIn = builtInTemplates().find(({ supportedTypes }) => supportedTypes.includes(type))!;
-  const rendition = await render(
+  const rendered = await render(
     {
       ...{ type, format, history: [], summary: null },
       options: { theme: 'light', examples: true, diagrams: true, ...options },
@@ -42,5 +42,5 @@ export async function document(request: Request) {
     },
     () => undefined,
   );
-  return { ...rendition, text: Buffer.from(rendition.content).toString() };
+  return { ...rendered, text: Buffer.from(rendered.content).toString() };
 }

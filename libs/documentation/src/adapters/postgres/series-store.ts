@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '#skeleton/database';
-import { SeriesStore, type Lagging } from '../../application/ports.js';
-import { orderOf, type Artifact, type Order } from '../../domain/job.js';
+import { SeriesStore, type OutdatedSeries } from '../../application/ports.js';
+import { requestOf, type Artifact, type DocumentRequest } from '../../domain/job.js';
 import { IS_OPEN } from './job-store.js';
 
 const TABLE = 'documentation.series';
@@ -20,10 +20,10 @@ export class PostgresSeriesStore extends SeriesStore {
     super();
   }
 
-  async follow(series: string, order: Order): Promise<void> {
+  async follow(series: string, request: DocumentRequest): Promise<void> {
     await this.database.rows(
       `INSERT INTO ${TABLE} (id, project, "order") VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET asked_at = now()`,
-      [series, order.project, JSON.stringify(order)],
+      [series, request.project, JSON.stringify(request)],
     );
   }
 
@@ -37,7 +37,7 @@ export class PostgresSeriesStore extends SeriesStore {
     await this.database.rows(
       `UPDATE ${TABLE} SET "order" = $2, artifact_id = $3, generated_at = $4, semantic_version = $5,
          project_digest = $6, failures = 0, retry_at = '-infinity' WHERE id = $1`,
-      [series, JSON.stringify(orderOf(artifact)), artifactId, generatedAt, semanticVersion, projectDigest],
+      [series, JSON.stringify(requestOf(artifact)), artifactId, generatedAt, semanticVersion, projectDigest],
     );
   }
 
@@ -60,8 +60,8 @@ export class PostgresSeriesStore extends SeriesStore {
     await this.database.rows(sql, [version]);
   }
 
-  async lagging(agedBefore: Date): Promise<Lagging[]> {
-    const rows = await this.database.rows<Pick<Lagging, 'series' | 'reason'> & { order: Order }>(
+  async outdated(agedBefore: Date): Promise<OutdatedSeries[]> {
+    const rows = await this.database.rows<Pick<OutdatedSeries, 'series' | 'reason'> & { order: DocumentRequest }>(
       `SELECT * FROM (
          SELECT s.id AS series, s."order", CASE
            WHEN s.semantic_version < m.semantic_version AND ${hasSettled('m.changed_at')} THEN 'model'

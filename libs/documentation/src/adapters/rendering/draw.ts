@@ -30,7 +30,7 @@ const FOOT = new Map([
 
 let graphviz: ReturnType<typeof instance> | undefined;
 
-export async function draughtsman(palette: Palette): Promise<Draw> {
+export async function diagramRenderer(palette: Palette): Promise<Draw> {
   const viz = await (graphviz ??= instance());
   const layOut = (diagram: Diagram): Drawing => {
     const svg = viz

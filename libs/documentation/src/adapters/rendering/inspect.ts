@@ -1,13 +1,13 @@
 import { invalid } from '#contracts';
 import type { Inspection } from '../../application/ports.js';
 import { outlineOf, parseMarkdown } from '../../domain/markdown/tree.js';
-import { conformanceFaults, type Evidence, type Outline } from '../../domain/policies.js';
+import { conformanceFaults, type Findings, type Outline } from '../../domain/policies.js';
 import { idsIn } from '../../domain/project/source-ids.js';
 import { sourceFinder, sourcesNamedIn } from '../../domain/view/traceability.js';
 import { unescapeHtml } from './entities.js';
 
 /** Reads a document as its reader would see it, whoever made it. */
-export async function inspect({ content, format, rules, sources }: Inspection): Promise<Evidence> {
+export async function inspect({ content, format, rules, sources }: Inspection): Promise<Findings> {
   const outline = await { MARKDOWN: markdownOutline, HTML: htmlOutline, PDF: pdfOutline }[format](content);
   const ids = idsIn(outline.text);
   const find = sources && sourceFinder(sources);

@@ -1,7 +1,7 @@
 import { GENERATED_MARK } from '#contracts';
 import { canonicalJson, isJsonArray } from '#language';
 import { sha256 } from '#skeleton/runtime';
-import type { Commission, Rendition } from '../../application/ports.js';
+import type { RenderRequest, RenderedDocument } from '../../application/ports.js';
 import { at } from '../../domain/loose.js';
 import { arrange } from '../../domain/markdown/sections.js';
 import { isHeading, outlineOf, parseMarkdown, textOf } from '../../domain/markdown/tree.js';
@@ -11,8 +11,8 @@ import { isHtmlTemplate } from '../../domain/template.js';
 import { linkTo, sourcesNamedIn } from '../../domain/view/traceability.js';
 import { viewOf, type View } from '../../domain/view/view.js';
 import { fill } from '../templates/engine.js';
-import type { Stage } from '../workshop/protocol.js';
-import { draughtsman, type Draw } from './draw.js';
+import type { Stage } from '../worker/protocol.js';
+import { diagramRenderer, type Draw } from './draw.js';
 import { htmlOf, htmlPage } from './html.js';
 import { htmlOutline } from './inspect.js';
 import { PALETTES } from './themes.js';
@@ -26,28 +26,28 @@ interface Draft {
   finish(provenance: string): Promise<string | Uint8Array> | string;
 }
 
-/** Nothing here reads a clock or a random number, so the same commission gives the same bytes (POL-DOC-004). */
-export async function render(commission: Commission, begin: (stage: Stage) => void): Promise<Rendition> {
-  const { type, template, options, model, history, summary } = commission;
+/** Nothing here reads a clock or a random number, so the same request gives the same bytes (POL-DOC-004). */
+export async function render(request: RenderRequest, begin: (stage: Stage) => void): Promise<RenderedDocument> {
+  const { type, template, options, model, history, summary } = request;
   // This process wrote it, from a value of that type.
-  const facts = JSON.parse(commission.facts) as ProjectFacts;
+  const facts = JSON.parse(request.facts) as ProjectFacts;
   const view = viewOf({ facts, ...model, history, summary, options });
-  const draw = await draughtsman(PALETTES[options.theme]);
+  const draw = await diagramRenderer(PALETTES[options.theme]);
   const write = isHtmlTemplate(template) ? writeHtml : writeMarkdown;
 
   // A large context takes its time to put into words.
-  const seconds = 5 + Math.floor(model.concepts.length / 50 + commission.facts.length / 100_000);
+  const seconds = 5 + Math.floor(model.concepts.length / 50 + request.facts.length / 100_000);
   begin({ name: 'Running the template', seconds, share: 0.1 });
-  let draft = write(commission, view, draw, '');
+  let draft = write(request, view, draw, '');
   // A template need not think of POL-DOC-003: where it names no source, they are listed at its end.
   if (sourcesNamedIn(draft.outline.text, facts.sources).length === 0)
-    draft = write(commission, view, draw, SOURCES_SECTION);
+    draft = write(request, view, draw, SOURCES_SECTION);
   const links = sourcesNamedIn(draft.outline.text, facts.sources);
   if (links.length === 0) throw violation('traceability', 'The document names none of the sources of the project.');
-  const faults = [...conformanceFaults(draft.outline, template.schema), ...missingFields(commission, view)];
+  const faults = [...conformanceFaults(draft.outline, template.schema), ...missingFields(request, view)];
   if (faults.length > 0) throw violation('conformance', faults.join(' '));
 
-  begin({ name: `Setting the ${commission.format}`, seconds: 300, share: 0.5 });
+  begin({ name: `Setting the ${request.format}`, seconds: 300, share: 0.5 });
   const inputs = { type, options, template: template.content, read: Object.fromEntries(view.used) };
   const contextHash = sha256(canonicalJson(inputs));
   const made = await draft.finish(
@@ -64,7 +64,7 @@ export async function render(commission: Commission, begin: (stage: Stage) => vo
   };
 }
 
-function missingFields({ template }: Commission, { values }: View): string[] {
+function missingFields({ template }: RenderRequest, { values }: View): string[] {
   return (template.schema.requiredFields ?? [])
     .filter((field) => {
       const value = at(values, ...field.split('.')) ?? '';
@@ -74,7 +74,7 @@ function missingFields({ template }: Commission, { values }: View): string[] {
 }
 
 function writeMarkdown(
-  { type, format, template, options }: Commission,
+  { type, format, template, options }: RenderRequest,
   { values }: View,
   draw: Draw,
   appendix: string,
@@ -98,7 +98,7 @@ function writeMarkdown(
   };
 }
 
-function writeHtml({ template, options }: Commission, { values }: View, draw: Draw, appendix: string): Draft {
+function writeHtml({ template, options }: RenderRequest, { values }: View, draw: Draw, appendix: string): Draft {
   const toHtml = (markdown: string): string => htmlOf(parseMarkdown(markdown), draw);
   const page = fill(template.content, { values, options, toHtml });
   const append = (html: string, more: string): string => html.replace(/<\/body>|$/i, (end) => more + end);

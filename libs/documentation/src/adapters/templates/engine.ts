@@ -40,7 +40,7 @@ function emitHtml(toHtml: (markdown: string) => string): typeof emitMarkdown {
       : Handlebars.escapeExpression(place === 'url' ? linkTarget(plain(value)) : plain(value));
 }
 
-export interface Filling {
+export interface TemplateInput {
   readonly values: object;
   readonly options: GenerationOptions;
   /** Given for a template that is HTML itself: turns what helpers write into HTML. */
@@ -48,7 +48,7 @@ export interface Filling {
 }
 
 /** Runs a checked template. It sees plain data only: no prototype, no function, nothing outside `values`. */
-export function fill(content: string, { values, options, toHtml }: Filling): string {
+export function fill(content: string, { values, options, toHtml }: TemplateInput): string {
   const engine = Handlebars.create();
   const compile = (source: string): TemplateDelegate => engine.compile(withAutoEscape(source), { noEscape: true });
 

@@ -2,13 +2,13 @@
 import { Worker } from 'node:worker_threads';
 import { Refusal, refusalData } from '#contracts';
 import { GenerationFailure } from '../../domain/policies.js';
-import type { Assignment, Report, Stage, Tasks } from './protocol.js';
+import type { TaskRequest, Report, Stage, Tasks } from './protocol.js';
 
 const report = (message: Report): void => void process.send?.(message);
-const watch = new Worker(new URL('watch.js', import.meta.url));
+const watchdog = new Worker(new URL('watchdog.js', import.meta.url));
 
 function begin(stage: Stage): void {
-  watch.postMessage(stage.seconds);
+  watchdog.postMessage(stage.seconds);
   report({ kind: 'stage', ...stage });
 }
 
@@ -17,10 +17,10 @@ const TASKS: { [Name in keyof Tasks]: (input: Tasks[Name]['input']) => Promise<T
   checkTemplate: async (template) => (await import('../templates/check.js')).checkTemplate(template),
   inspect: async (inspection) => (await import('../rendering/inspect.js')).inspect(inspection),
   prepare: () => import('../rendering/render.js').then(() => undefined),
-  render: async (commission) => (await import('../rendering/render.js')).render(commission, begin),
+  render: async (request) => (await import('../rendering/render.js')).render(request, begin),
 };
 
-async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Name>): Promise<void> {
+async function perform<Name extends keyof Tasks>({ task, input }: TaskRequest<Name>): Promise<void> {
   try {
     begin({ name: 'Reading the input', seconds: 60, share: 0 });
     const output = await TASKS[task](input);
@@ -30,11 +30,11 @@ async function perform<Name extends keyof Tasks>({ task, input }: Assignment<Nam
     else if (error instanceof GenerationFailure) report({ kind: 'failure', code: error.code, message: error.message });
     else report({ kind: 'fault', message: (error instanceof Error && error.stack) || String(error) });
   } finally {
-    watch.postMessage(Infinity);
+    watchdog.postMessage(Infinity);
   }
 }
 
-watch.unref();
+watchdog.unref();
 // A Ctrl-C reaches the whole process group. The server hands the job back first, and then ends this process.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
-process.on('message', (assignment: Assignment) => void perform(assignment));
+process.on('message', (request: TaskRequest) => void perform(request));

@@ -1,17 +1,17 @@
 import type { Refusal, TemplateRegistration } from '#contracts';
-import type { Commission, Inspection, ProjectRecord, Rendition } from '../../application/ports.js';
-import type { Evidence } from '../../domain/policies.js';
+import type { RenderRequest, Inspection, ProjectRecord, RenderedDocument } from '../../application/ports.js';
+import type { Findings } from '../../domain/policies.js';
 
 /** What a worker process can be asked, and what it answers. */
 export interface Tasks {
   readProject: { input: { id: string; body: Uint8Array }; output: ProjectRecord };
   checkTemplate: { input: TemplateRegistration; output: string[] };
-  inspect: { input: Inspection; output: Evidence };
+  inspect: { input: Inspection; output: Findings };
   prepare: { input: undefined; output: undefined };
-  render: { input: Commission; output: Rendition };
+  render: { input: RenderRequest; output: RenderedDocument };
 }
 
-export interface Assignment<Name extends keyof Tasks = keyof Tasks> {
+export interface TaskRequest<Name extends keyof Tasks = keyof Tasks> {
   readonly task: Name;
   readonly input: Tasks[Name]['input'];
 }
@@ -32,6 +32,6 @@ export type Report<Output = unknown> =
   | { readonly kind: 'fault'; readonly message: string };
 
 export const MEMORY_LIMIT_MIB = 4096;
-/** What the watch writes before it ends the process. V8 uses the same words when its heap is full. */
+/** What the watchdog writes before it ends the process. V8 uses the same words when its heap is full. */
 export const OUT_OF_MEMORY = 'out of memory';
 export const OUT_OF_TIME = 'out of time';

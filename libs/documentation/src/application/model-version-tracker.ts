@@ -11,7 +11,7 @@ const POLL_MS = 10_000;
  * that says which, since a false version would make every document lag for ever.
  */
 @Injectable()
-export class ModelWatch extends Routine implements OnModuleInit {
+export class ModelVersionTracker extends Routine implements OnModuleInit {
   constructor(
     private readonly models: ModelSource,
     private readonly series: SeriesStore,

@@ -1,14 +1,20 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Refusal, type TemplateRegistration } from '#contracts';
-import { Workshop } from '../../application/ports.js';
-import type { Commission, Inspection, ProjectRecord, Rendition, Supervision } from '../../application/ports.js';
-import { GenerationFailure, type Evidence } from '../../domain/policies.js';
-import type { Assignment, Tasks } from './protocol.js';
+import { DocumentWorker } from '../../application/ports.js';
+import type {
+  RenderRequest,
+  Inspection,
+  ProjectRecord,
+  RenderedDocument,
+  TaskControl,
+} from '../../application/ports.js';
+import { GenerationFailure, type Findings } from '../../domain/policies.js';
+import type { TaskRequest, Tasks } from './protocol.js';
 import { WorkerProcess } from './worker-process.js';
 
 /** Two processes, so that a request never waits behind a long rendering. */
 @Injectable()
-export class ProcessWorkshop extends Workshop implements OnApplicationShutdown {
+export class ProcessDocumentWorker extends DocumentWorker implements OnApplicationShutdown {
   private readonly forRequests = new WorkerProcess();
   private readonly forJobs = new WorkerProcess();
 
@@ -22,12 +28,12 @@ export class ProcessWorkshop extends Workshop implements OnApplicationShutdown {
     return this.answer({ task: 'checkTemplate', input });
   }
 
-  inspect(input: Inspection): Promise<Evidence> {
+  inspect(input: Inspection): Promise<Findings> {
     return this.answer({ task: 'inspect', input });
   }
 
-  render(input: Commission, supervision: Supervision): Promise<Rendition> {
-    return this.forJobs.run({ task: 'render', input }, supervision);
+  render(input: RenderRequest, control: TaskControl): Promise<RenderedDocument> {
+    return this.forJobs.run({ task: 'render', input }, control);
   }
 
   onApplicationShutdown(): void {
@@ -35,8 +41,8 @@ export class ProcessWorkshop extends Workshop implements OnApplicationShutdown {
     this.forJobs.stop();
   }
 
-  private answer<Name extends keyof Tasks>(assignment: Assignment<Name>): Promise<Tasks[Name]['output']> {
-    return this.forRequests.run(assignment).catch((error: unknown) => {
+  private answer<Name extends keyof Tasks>(request: TaskRequest<Name>): Promise<Tasks[Name]['output']> {
+    return this.forRequests.run(request).catch((error: unknown) => {
       throw error instanceof GenerationFailure ? new Refusal('UNPROCESSABLE', error.message) : error;
     });
   }

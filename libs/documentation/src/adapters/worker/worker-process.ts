@@ -2,9 +2,9 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
 import { refusalFrom } from '#contracts';
-import type { Supervision } from '../../application/ports.js';
+import type { TaskControl } from '../../application/ports.js';
 import { GenerationFailure } from '../../domain/policies.js';
-import { OUT_OF_MEMORY, OUT_OF_TIME, type Assignment, type Report, type Stage, type Tasks } from './protocol.js';
+import { OUT_OF_MEMORY, OUT_OF_TIME, type TaskRequest, type Report, type Stage, type Tasks } from './protocol.js';
 
 const ENTRY = fileURLToPath(new URL('worker.js', import.meta.url));
 const IDLE_MS = 30_000;
@@ -12,7 +12,7 @@ const HEAP_MIB = 1536;
 /** What a large PDF took is not given back, and must not count against the next task. */
 const RETIRING_MIB = 1024;
 /** The process bounds its own processor time. This many times as long on the clock, and it is taken to hang. */
-const PATIENCE = 20;
+const HANG_FACTOR = 20;
 const STARTING: Stage = { name: 'Starting', seconds: 10, share: 0 };
 
 /**
@@ -24,15 +24,12 @@ export class WorkerProcess {
   private child: ChildProcess | undefined;
   private idle: NodeJS.Timeout | undefined;
 
-  run<Name extends keyof Tasks>(
-    assignment: Assignment<Name>,
-    supervision?: Supervision,
-  ): Promise<Tasks[Name]['output']> {
+  run<Name extends keyof Tasks>(request: TaskRequest<Name>, control?: TaskControl): Promise<Tasks[Name]['output']> {
     return this.inTurn(async () => {
-      supervision?.signal.throwIfAborted();
+      control?.signal.throwIfAborted();
       clearTimeout(this.idle);
       try {
-        return await this.supervise<Name>((this.child ??= this.start()), assignment, supervision);
+        return await this.supervise<Name>((this.child ??= this.start()), request, control);
       } finally {
         this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();
       }
@@ -65,17 +62,17 @@ export class WorkerProcess {
 
   private supervise<Name extends keyof Tasks>(
     child: ChildProcess,
-    assignment: Assignment<Name>,
-    supervision?: Supervision,
+    request: TaskRequest<Name>,
+    control?: TaskControl,
   ): Promise<Tasks[Name]['output']> {
     return new Promise((resolve, reject) => {
       let deadline: NodeJS.Timeout | undefined;
       let stage = STARTING;
-      let complaints = '';
+      let stderr = '';
       const finish = (): void => {
         clearTimeout(deadline);
-        child.off('message', onReport).off('close', onClose).off('error', kill).stderr?.off('data', onComplaint);
-        supervision?.signal.removeEventListener('abort', onAbort);
+        child.off('message', onReport).off('close', onClose).off('error', kill).stderr?.off('data', onStderr);
+        control?.signal.removeEventListener('abort', onAbort);
       };
       const kill = (error: Error): void => {
         finish();
@@ -85,8 +82,8 @@ export class WorkerProcess {
       const begin = (next: Stage): void => {
         stage = next;
         clearTimeout(deadline);
-        deadline = setTimeout(() => kill(new Error(`${next.name} hangs.`)), PATIENCE * next.seconds * 1000);
-        supervision?.onProgress(next.share);
+        deadline = setTimeout(() => kill(new Error(`${next.name} hangs.`)), HANG_FACTOR * next.seconds * 1000);
+        control?.onProgress(next.share);
       };
       const onReport = (report: Report<Tasks[Name]['output']>): void => {
         if (report.kind === 'stage') begin(report);
@@ -100,21 +97,21 @@ export class WorkerProcess {
         }
       };
       const onAbort = (): void => kill(new Error('The work was called off.'));
-      const onComplaint = (chunk: Buffer): void => void (complaints = (complaints + chunk.toString()).slice(-20_000));
+      const onStderr = (chunk: Buffer): void => void (stderr = (stderr + chunk.toString()).slice(-20_000));
       const onClose = (code: number | null, signal: string | null): void =>
-        kill(overrunOf(stage, complaints) ?? new Error(`The worker ended (${String(signal ?? code)}). ${complaints}`));
+        kill(overrunOf(stage, stderr) ?? new Error(`The worker ended (${String(signal ?? code)}). ${stderr}`));
 
-      child.on('message', onReport).on('close', onClose).on('error', kill).stderr?.on('data', onComplaint);
-      supervision?.signal.addEventListener('abort', onAbort);
+      child.on('message', onReport).on('close', onClose).on('error', kill).stderr?.on('data', onStderr);
+      control?.signal.addEventListener('abort', onAbort);
       begin(STARTING);
-      child.send(assignment);
+      child.send(request);
     });
   }
 }
 
-function overrunOf({ name, seconds }: Stage, complaints: string): Error | undefined {
-  if (complaints.includes(OUT_OF_MEMORY)) return new GenerationFailure('MEMORY_LIMIT', `${name} took too much memory.`);
-  if (!complaints.includes(OUT_OF_TIME)) return undefined;
+function overrunOf({ name, seconds }: Stage, stderr: string): Error | undefined {
+  if (stderr.includes(OUT_OF_MEMORY)) return new GenerationFailure('MEMORY_LIMIT', `${name} took too much memory.`);
+  if (!stderr.includes(OUT_OF_TIME)) return undefined;
   return new GenerationFailure('TIME_LIMIT', `${name} took longer than the limit of ${seconds} s.`);
 }
 

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Clock, Logger, Routine, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
 import { staleBefore } from '../domain/policies.js';
-import { JobDesk } from './job-desk.js';
+import { JobQueue } from './job-queue.js';
 import { SeriesStore } from './ports.js';
 
 /** The share of its longest age at which a document is renewed, so that the new one is there in time. */
@@ -12,10 +12,10 @@ const RENEWAL_AGE = 0.75;
  * that comes twice, leads to one job for each document.
  */
 @Injectable()
-export class Upkeep extends Routine {
+export class AutoRefresh extends Routine {
   constructor(
     private readonly series: SeriesStore,
-    private readonly desk: JobDesk,
+    private readonly queue: JobQueue,
     private readonly work: UnitOfWork,
     private readonly clock: Clock,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -27,12 +27,12 @@ export class Upkeep extends Routine {
   protected async step(): Promise<boolean> {
     const { BYLAW_DOC_AUTO_REFRESH, BYLAW_DOC_MAX_AGE } = this.settings;
     if (!BYLAW_DOC_AUTO_REFRESH) return false;
-    const lagging = () => this.series.lagging(staleBefore(this.clock.now(), BYLAW_DOC_MAX_AGE * RENEWAL_AGE));
+    const outdated = () => this.series.outdated(staleBefore(this.clock.now(), BYLAW_DOC_MAX_AGE * RENEWAL_AGE));
     // Nearly always there is nothing to do, and then no transaction is opened.
-    if ((await lagging()).length === 0) return false;
+    if ((await outdated()).length === 0) return false;
     await this.work.transaction(async () => {
       await this.work.lock('upkeep');
-      for (const order of await lagging()) await this.desk.enqueue({ ...order, replaces: null });
+      for (const request of await outdated()) await this.queue.enqueue({ ...request, replaces: null });
     });
     return false;
   }

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { canonicalJson } from '#language';
 import { Ids, sha256, UnitOfWork } from '#skeleton/runtime';
-import type { Job, NewJob, Order } from '../domain/job.js';
+import type { Job, NewJob, DocumentRequest } from '../domain/job.js';
 import { JobRunner } from './job-runner.js';
 import { JobStore, SeriesStore, TemplateStore } from './ports.js';
 import { requireTemplate } from './read-templates.js';
 
-/** Where jobs are handed in. */
+/** Adds jobs, and wakes the runner once they are committed. */
 @Injectable()
-export class JobDesk {
+export class JobQueue {
   constructor(
     private readonly jobs: JobStore,
     private readonly series: SeriesStore,
@@ -19,11 +19,11 @@ export class JobDesk {
   ) {}
 
   /** For a job that someone asked for. From now on its document is kept up to date. */
-  async order(order: Order, replaces: string | null = null): Promise<Job> {
-    const { name, builtIn } = await requireTemplate(this.templates, order.templateId);
-    const series = sha256(canonicalJson({ ...order, templateId: [name, builtIn] }));
-    await this.series.follow(series, order);
-    return this.enqueue({ ...order, series, replaces, reason: replaces === null ? 'request' : 'refresh' });
+  async submit(request: DocumentRequest, replaces: string | null = null): Promise<Job> {
+    const { name, builtIn } = await requireTemplate(this.templates, request.templateId);
+    const series = sha256(canonicalJson({ ...request, templateId: [name, builtIn] }));
+    await this.series.follow(series, request);
+    return this.enqueue({ ...request, series, replaces, reason: replaces === null ? 'request' : 'refresh' });
   }
 
   enqueue(job: Omit<NewJob, 'jobId'>): Promise<Job> {
