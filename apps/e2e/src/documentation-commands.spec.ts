@@ -75,3 +75,16 @@ test('--watch follows the project and the model, and outlives a failure', async 
   await shows('ARCHITECTURE', 'basket');
   expect((await watcher.stop('SIGINT')).code).toBe(0);
 });
+
+test('init prepares a project that was refused, and its concepts are all that check looks at', async () => {
+  const folder = scratchFolder();
+  expect(await docs('generate', folder)).toMatchObject({ code: 1, stderr: expect.stringContaining('bylaw docs init') });
+  expect((await docs('init', folder, '--concepts', 'crate')).stdout).toMatch(/wrote .*adr.0001.*\nwrote .*bylaw-docs/);
+  expect((await docs('init', folder)).stdout).toMatch(/kept .*\nkept /);
+  await api.publish({ entity: 'crate' });
+  expect((await docs('generate', folder)).code).toBe(0);
+  await api.publish({ entity: 'pallet' });
+  expect((await docs('check', folder)).stdout).toBe('4 documents are up to date.\n');
+  await api.publish({ entity: 'crate', fields: { seal: 'text' } });
+  expect((await docs('check', folder)).code).toBe(1);
+});

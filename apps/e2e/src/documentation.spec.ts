@@ -65,6 +65,15 @@ test('a request may be spelt as clients spell it, and lists hold the content', a
   await api.call('DELETE', '/api/v1/projects/spelt');
 });
 
+test('a template without its required sections is refused, unless it is registered already', async () => {
+  const template = templateOf('sectionless', '# A', { schema: { requiredSections: ['Costs'] } });
+  expect((await api.call('POST', '/api/v1/templates', template)).status).toBe(400);
+  const id = await register('sectionless', '# A');
+  await sql(`UPDATE documentation.templates SET summary = summary::jsonb || '{"schema": {"requiredSections": ["Costs"]}}'
+    WHERE id = '${id}'`);
+  expect((await api.call('POST', '/api/v1/templates', template)).status).toBe(200);
+});
+
 test('a file that cannot be parsed is named, whatever the parser quotes of it', async () => {
   const { warnings } = await put('torn', { path: 'package.json', content: '😀' });
   expect(warnings).toEqual([expect.stringContaining('package.json could not be read')]);
@@ -184,6 +193,22 @@ describe('regeneration', () => {
     const jobs = await api.resource('GET', '/documentation-jobs?filter[status]=completed');
     expect(jobs.map(({ reason }: { reason: string }) => reason)).toEqual(['age', 'project', 'request']);
     expect(await artifactsOf('shop')).toHaveLength(3);
+  });
+
+  test('a project that names its concepts is regenerated only for them', async () => {
+    await api.resource('PUT', '/projects/part', { files: [PRD], concepts: ['purchase_order'] });
+    await generate(api, { project: 'part', type: 'CHANGELOG' });
+    const caughtUp = async () => {
+      const current = `SELECT FROM documentation.series WHERE project = 'part' AND semantic_version = ${await api.version()}`;
+      await until('the series to catch up', async () => (await sql(current)).length > 0);
+      return artifactsOf('part');
+    };
+    await api.publish({ entity: 'unrelated' });
+    expect(await caughtUp()).toHaveLength(1);
+    await api.publish({ entity: 'vendor', fields: { name: 'text', rating: 'integer', city: 'text' } });
+    const artifacts = await caughtUp();
+    expect(artifacts).toMatchObject([{ content: expect.stringContaining('`city`') }, {}]);
+    expect(artifacts[0].content).not.toContain('unrelated');
   });
 });
 

@@ -1,6 +1,6 @@
 /** Which files of a project the documentation service reads. A client need send no others. */
 
-export type FileRole = 'manifest' | 'lockfile' | 'readme' | 'source' | 'descriptor';
+export type FileRole = 'manifest' | 'settings' | 'lockfile' | 'readme' | 'source' | 'descriptor';
 
 export const MANIFESTS = [
   'package.json',
@@ -10,10 +10,18 @@ export const MANIFESTS = [
   'requirements.txt',
   'go.mod',
   'Cargo.toml',
+  'Pipfile',
+  'pom.xml',
+  'build.gradle',
+  'build.gradle.kts',
 ] as const;
 
+/** They say what a Gradle build is called, and which versions it uses. */
+const SETTINGS = /^(settings\.gradle(\.kts)?|gradle\.properties|libs\.versions\.toml)$/;
+const REQUIREMENTS = /(^|\/)(([\w.]+[-_])?requirements([-_.][\w.-]+)?\.txt|requirements\/[\w.-]+\.txt)$/;
 /** Only their names count: they tell which tool installs the project, or where its programs start. */
-const LOCKFILE = /^(package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|uv\.lock|poetry\.lock|main\.(go|rs))$/;
+const LOCKFILE =
+  /^(package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|uv\.lock|poetry\.lock|mvnw|gradlew|main\.(go|rs))$/;
 const PROSE = /\.(md|markdown|mdx|rst|adoc|asciidoc|txt)$/i;
 const FOREIGN_FOLDER =
   /(^|\/)(node_modules|vendor|third_party|site-packages|\.?venv|\.git|testdata|(__)?fixtures(__)?)\//;
@@ -27,13 +35,57 @@ export const isForeign = (path: string): boolean => FOREIGN_FOLDER.test(path);
 
 export const baseNameOf = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
 
+/** With its closing slash. Empty at the root. */
+export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/') + 1);
+
+/** The format of a manifest, by its usual name: `requirements/dev.txt` is a `requirements.txt`. */
+export function manifestKindOf(path: string): (typeof MANIFESTS)[number] | undefined {
+  // A file such as PRD-1-requirements.txt is prose.
+  if (REQUIREMENTS.test(path) && !mayBeSource(path, '')) return 'requirements.txt';
+  return MANIFESTS.find((manifest) => manifest === baseNameOf(path));
+}
+
+/** The path that a relative link in the file `from` names. Undefined for a URL, and outside the project. */
+export function fileBeside(from: string, link: string): string | undefined {
+  if (/^([a-z][\w+.-]*:|\/)/i.test(link)) return undefined;
+  const steps: string[] = [];
+  for (const step of (folderOf(from) + link.replace(/#.*/, '').replaceAll('%20', ' ')).split('/')) {
+    if (step === '..' && steps.pop() === undefined) return undefined;
+    if (!/^\.{0,2}$/.test(step)) steps.push(step);
+  }
+  return steps.join('/');
+}
+
+/** The keys on the way to what a link such as `api.yaml#/components/schemas/Pet` names. */
+export const pointerStepsOf = (link: string): string[] =>
+  (link.split('#')[1] ?? '')
+    .split('/')
+    .slice(1)
+    .map((step) =>
+      step
+        .replace(/%[2-7][\dA-F]/gi, decodeURIComponent)
+        .replaceAll('~1', '/')
+        .replaceAll('~0', '~'),
+    );
+
+/** The one file whose path has the longest ending in common with a URL: the project's copy of what is published. */
+export function fileAtUrl(url: string, paths: readonly string[]): string | undefined {
+  const steps = url.replace(/[#?].*/, '').split('/');
+  for (const start of steps.keys()) {
+    const found = paths.filter((path) => `/${path}`.endsWith(`/${steps.slice(start).join('/')}`));
+    if (found.length > 0) return found.length === 1 ? found[0] : undefined;
+  }
+  return undefined;
+}
+
 /** By its path alone. Whether a `source` or a `descriptor` really is one depends on its content too. */
 export function roleOf(path: string): FileRole | undefined {
   const name = baseNameOf(path);
   if (isForeign(path)) return undefined;
-  if (MANIFESTS.some((manifest) => manifest === name)) return 'manifest';
+  if (manifestKindOf(path) !== undefined) return 'manifest';
+  if (SETTINGS.test(name)) return 'settings';
   if (LOCKFILE.test(name)) return 'lockfile';
-  if (/^readme(\.(md|markdown|rst|adoc|txt))?$/i.test(path)) return 'readme';
+  if (/^((docs|\.github)\/)?readme(\.(md|markdown|mdx|rst|adoc|asciidoc|txt))?$/i.test(path)) return 'readme';
   if (PROSE.test(name)) return 'source';
   return /\.(ya?ml|json)$/i.test(name) ? 'descriptor' : undefined;
 }
@@ -48,8 +100,11 @@ export function descriptorKindOf(path: string, content: string): DescriptorKind 
   const has = (...keys: string[]): boolean => keys.every((key) => hasKey(content, key));
   if (/^(docker-)?compose([.-].*)?\.ya?ml$/.test(baseNameOf(path))) return 'compose';
   if ((has('openapi') || has('swagger')) && has('info')) return 'openapi';
+  const hasNodes = has('nodes');
+  // The configuration of a control may quote a Kubernetes object.
+  if (hasNodes && content.includes('node-type') && /unique(-id|Id)/.test(content)) return 'calm';
   if (has('apiVersion', 'kind')) return 'kubernetes';
-  return has('nodes') && content.includes('unique-id') ? 'calm' : undefined;
+  return hasNodes && content.includes('unique-id') ? 'calm' : undefined;
 }
 
 const SOURCE_FOLDERS = [
@@ -62,6 +117,15 @@ export type SourceKind = (typeof SOURCE_FOLDERS)[number][0];
 
 export const sourceFolderKindOf = (path: string): SourceKind | undefined =>
   SOURCE_FOLDERS.find(([, folder]) => folder.test(path))?.[0];
+
+export const stemOf = (path: string): string => baseNameOf(path).replace(/\.\w+$/, '');
+
+const NOT_A_RECORD = /^(readme|_?index|toc|summary|changelog)$|(^|[-_.])template$|^template[-_.]/i;
+const NUMBERED = /^([a-z]{3}[-_]?)?0*[1-9]\d*[-_]/i;
+
+/** ADR-012-email-template is a record. 0000-template is not. */
+export const isIndexOrTemplate = (path: string): boolean =>
+  NOT_A_RECORD.test(stemOf(path)) && !NUMBERED.test(stemOf(path));
 
 const NAMED_AS_SOURCE = /(^|\/)(adr|prd|sds)(?![a-z])[^/]*$/i;
 const TITLED_AS_SOURCE = /^([#=]+ |(id|title): ['"]?)?\[?(adr|prd|sds)[-_ ]?([A-Z]+[-_])?\d/im;

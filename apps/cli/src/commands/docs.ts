@@ -1,23 +1,39 @@
 import type { Command } from 'commander';
-import type { FolderFlags, GenerateFlags } from '../docs/plan.js';
+import type { FolderFlags, GenerateFlags, ProjectFlags } from '../docs/plan.js';
+import { jsonOption, type OutputFlags } from '../shared/output.js';
 import { withServerOptions } from '../shared/server.js';
 
-const inProject = (command: Command): Command =>
-  withServerOptions(
-    command
-      .argument('[dir]', "the project's folder", '.')
-      .option('-o, --out <folder>', 'where the documents are (docs/generated in the project)'),
-  );
+const inFolder = (command: Command): Command =>
+  command
+    .argument('[dir]', "the project's folder", '.')
+    .option('-o, --out <folder>', 'where the documents are (docs/generated in the project)');
 
-const commaSeparated = (text: string, earlier: string[] = []): string[] => [
-  ...earlier,
+const inProject = (command: Command): Command => withServerOptions(inFolder(command));
+
+const withProjectOptions = (command: Command): Command =>
+  command
+    .option('--project <id>', "the project's id on the server (the folder's name)")
+    .option('--concepts <names>', "the project's concepts in the model (the whole model)", commaSeparated)
+    .option('--no-concepts', 'show nothing of the model');
+
+const commaSeparated = (text: string, earlier?: string[] | false): string[] => [
+  ...(earlier || []),
   ...text.split(',').map((item) => item.trim()),
 ];
 
 export function addDocs(program: Command): void {
   const docs = program.command('docs').description("generate a project's documents, and check that they are current");
 
-  inProject(docs.command('generate').description("send a project's context, and write its documents"))
+  withProjectOptions(inFolder(docs.command('init').description('write a first ADR, and the settings of the documents')))
+    .addOption(jsonOption())
+    .action(async (dir: string, flags: ProjectFlags & OutputFlags) => {
+      const { runInit } = await import('../docs/init.js');
+      runInit(dir, flags);
+    });
+
+  withProjectOptions(
+    inProject(docs.command('generate').description("send a project's context, and write its documents")),
+  )
     .option('-t, --type <types>', 'readme, api-reference, architecture, changelog (all)', commaSeparated)
     .option('-f, --format <formats>', 'markdown, html, pdf, or all (markdown)', commaSeparated)
     .option('--template <id>', 'a registered template, in place of the built-in ones')
@@ -25,7 +41,6 @@ export function addDocs(program: Command): void {
     .option('--sections <headings>', 'only these sections, beside the required ones', commaSeparated)
     .option('--no-examples', 'leave out examples')
     .option('--no-diagrams', 'leave out diagrams')
-    .option('--project <id>', "the project's id on the server (the folder's name)")
     .option('--force', 'also replace files that Bylaw did not write')
     .option('-w, --watch', 'go on, and follow changes of the project and the model')
     .action(async (dir: string, flags: GenerateFlags) => {

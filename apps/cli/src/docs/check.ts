@@ -5,16 +5,16 @@ import { counted } from '#language/constants';
 import { CommandError, usageError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
 import { respond, styled } from '../shared/output.js';
-import { readContext, type LocalContext } from './context.js';
+import { projectContextOf, readContext, type LocalContext } from './context.js';
 import { readPlainFile } from './files.js';
 import { without } from './history.js';
 import { foldersOf, readRecord, type DocsRecord, type FolderFlags } from './plan.js';
-import { interruption, produce, warn, type Produced } from './produce.js';
+import { interruption, produce, type Produced } from './produce.js';
 
 export async function runCheck(dir: string, flags: FolderFlags): Promise<void> {
   const folders = foldersOf(dir, flags);
   const record = readRecord(folders);
-  if (!record) {
+  if (!record?.documents.length) {
     throw new CommandError(`${folders.out} has no generated documents. Run "bylaw docs generate".`, {
       code: 'OUT_OF_DATE',
     });
@@ -23,8 +23,7 @@ export async function runCheck(dir: string, flags: FolderFlags): Promise<void> {
   if (local.isShallow && record.documents.some(({ type }) => type === 'CHANGELOG')) {
     throw usageError('A changelog cannot be checked in a shallow clone. Run "git fetch --unshallow --tags" first.');
   }
-  warn(local.warnings);
-  const context = { name: record.project, files: local.files, commits: commitsToExpect(local, record) };
+  const context = projectContextOf({ ...local, commits: commitsToExpect(local, record) }, record);
 
   const produced = await withServer(flags, async (client) => {
     // A branch under test must not become the context of the project itself.

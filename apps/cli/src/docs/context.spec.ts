@@ -43,7 +43,28 @@ test('no secret is sent, wherever it stands', () => {
   expect(Object.keys(sent)).toEqual(['README.md', 'compose.yaml', 'k8s.yaml', 'package.json', 'pyproject.toml']);
   expect(JSON.parse(sent['compose.yaml']!)).toEqual({ services: { db: { image: 'postgres' } } });
   expect(JSON.parse(sent['package.json']!).scripts.start).toBe('API_TOKEN="REDACTED" node . --db-password=REDACTED');
-  expect(context.warnings).toEqual(['compose.broken.yaml could not be parsed, and is left out.']);
+  expect(context.unreadable).toEqual(['compose.broken.yaml']);
+});
+
+test('of Java builds and of linked files, only what documents need is sent', () => {
+  const { files } = contextOf(
+    folderWith({
+      'pom.xml':
+        '<project><properties><java.version>21</java.version><db.login>hunter2</db.login></properties></project>',
+      'build.gradle': "implementation 'a:b:1'\ncredentials {\n  password 'hunter2'\n}",
+      'gradle.properties': 'login=hunter2\nbootVersion=3',
+      'api.yaml': "openapi: 3.1.0\ninfo: {}\npaths: {/a: {$ref: 'parts/all.yaml#/A'}, /b: {$ref: '../out.yaml'}}",
+      'parts/all.yaml': "A: {get: {$ref: '#/B'}}\nB: {summary: b}\nC: hunter2",
+      'parts/other.yaml': 'A: hunter2',
+    }),
+  );
+  expect(Object.fromEntries(files.map(({ path, content }) => [path, content]))).toEqual({
+    'api.yaml': expect.any(String),
+    'build.gradle': "implementation 'a:b:1'",
+    'gradle.properties': 'bootVersion=3',
+    'pom.xml': '<project><properties><java.version>21</java.version></properties></project>',
+    'parts/all.yaml': '{"A":{"get":{"$ref":"#/B"}},"B":{"summary":"b"}}',
+  });
 });
 
 test('every .gitignore counts, also one above the folder', () => {

@@ -14,6 +14,10 @@ export function readPlainFile(path: string): Buffer | undefined {
   return statOf(path)?.isFile() ? readFileSync(path) : undefined;
 }
 
+/** UTF-8, or the UTF-16 that Windows tools write, which begins with a byte-order mark. */
+export const decodeText = (bytes: Uint8Array = new Uint8Array()): string =>
+  new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[bytes[0] ?? 0]).decode(bytes);
+
 /** Whole or not at all, and only if it differs. Answers whether it did. */
 export function replaceFile(path: string, content: Uint8Array): boolean {
   if (readPlainFile(path)?.equals(content)) return false;

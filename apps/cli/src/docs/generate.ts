@@ -5,9 +5,9 @@ import { isGenerated, routes } from '#contracts';
 import { CommandError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
 import { print, respond, styled } from '../shared/output.js';
-import { readContext, type LocalContext } from './context.js';
+import { projectContextOf, readContext, type LocalContext } from './context.js';
 import { exists, readPlainFile, replaceFile } from './files.js';
-import { fileOf, foldersOf, nextRecord, readRecord, RECORD_FILE, RECORD_FORMAT, wantedBy } from './plan.js';
+import { fileOf, foldersOf, nextRecord, readRecord, wantedBy, writeRecord } from './plan.js';
 import type { DocsRecord, Folders, GenerateFlags, Wanted } from './plan.js';
 import { interruption, produce, warn } from './produce.js';
 
@@ -45,24 +45,29 @@ function requireOwnFiles({ out }: Folders, wanted: readonly Wanted[], earlier: D
 
 async function generate(client: BylawClient, run: Run, local: LocalContext): Promise<void> {
   const { flags, folders, record, wanted, signal } = run;
-  const { files, commits, warnings, isShallow } = local;
+  const { commits, isShallow } = local;
   const hasChangelog = wanted.some(({ type }) => type === 'CHANGELOG');
   warn([
-    ...warnings,
+    ...(await unknownConcepts(client, record)).map((name) => `The model has no concept "${name}".`),
     ...(isShallow && hasChangelog ? ['This is a shallow clone, so the changelog is incomplete.'] : []),
   ]);
   const { project } = record;
-  const produced = await produce(client, { project, context: { name: project, files, commits }, wanted, signal });
+  const produced = await produce(client, { project, context: projectContextOf(local, record), wanted, signal });
 
   const documents = produced.map(({ file, content }) => {
     const path = join(folders.out, file);
     return { path: relative('.', path), changed: replaceFile(path, content) };
   });
-  const written = { format: RECORD_FORMAT, ...record, ...(hasChangelog && { lastCommit: commits[0]?.hash }) };
-  replaceFile(join(folders.out, RECORD_FILE), Buffer.from(`${JSON.stringify(written, null, 2)}\n`));
+  writeRecord(folders, { ...record, ...(hasChangelog && { lastCommit: commits[0]?.hash }) });
   respond(flags, { project, documents }, () =>
     documents.map(({ path, changed }) => [changed ? styled('green', 'wrote     ') : styled('dim', 'unchanged '), path]),
   );
+}
+
+async function unknownConcepts(client: BylawClient, { concepts: names = [] }: DocsRecord): Promise<string[]> {
+  if (names.length === 0) return [];
+  const { concepts } = await client.call(routes.queryConcepts, { query: {} });
+  return names.filter((name) => !concepts.some((concept) => concept.name === name));
 }
 
 /** Compares what would be sent, and so is deaf to its own output and to files that do not matter. */

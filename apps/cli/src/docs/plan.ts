@@ -1,16 +1,29 @@
 import { realpathSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
-import { DOCUMENT_TYPES, fileNameOf, jobRequestSchema, OUTPUT_FORMATS, THEMES } from '#contracts';
+import {
+  DOCUMENT_TYPES,
+  fileNameOf,
+  jobRequestSchema,
+  OUTPUT_FORMATS,
+  projectConceptsSchema,
+  THEMES,
+} from '#contracts';
 import { CommandError, usageError } from '../failure.js';
 import type { ServerFlags } from '../shared/server.js';
-import { readPlainFile, requireNoLinks } from './files.js';
+import { decodeText, readPlainFile, replaceFile, requireNoLinks } from './files.js';
 
 export interface FolderFlags extends ServerFlags {
   readonly out?: string;
 }
 
-export interface GenerateFlags extends FolderFlags {
+export interface ProjectFlags extends Pick<FolderFlags, 'out'> {
+  readonly project?: string;
+  /** False for none. */
+  readonly concepts?: readonly string[] | false;
+}
+
+export interface GenerateFlags extends FolderFlags, ProjectFlags {
   readonly type?: readonly string[];
   readonly format?: readonly string[];
   readonly template?: string;
@@ -18,7 +31,6 @@ export interface GenerateFlags extends FolderFlags {
   readonly sections?: string[];
   readonly examples: boolean;
   readonly diagrams: boolean;
-  readonly project?: string;
   readonly force?: true;
   readonly watch?: true;
 }
@@ -26,15 +38,17 @@ export interface GenerateFlags extends FolderFlags {
 /** Stands beside the documents, and says how they were made. `check` needs no flags, and a bare `generate` repeats it. */
 export const RECORD_FILE = 'bylaw-docs.json';
 
-export const RECORD_FORMAT = 1;
+/** Format 2 may name concepts, and need not list documents. */
+export const RECORD_FORMAT = 2;
 
 const laterRecordSchema = z.object({ format: z.number().gt(RECORD_FORMAT) });
 
 const recordSchema = z.object({
   project: jobRequestSchema.shape.project,
+  concepts: projectConceptsSchema.optional(),
   /** The newest commit that the changelog was made from. */
   lastCommit: z.string().optional(),
-  documents: z.array(jobRequestSchema.omit({ project: true })).min(1),
+  documents: z.array(jobRequestSchema.omit({ project: true })).default([]),
 });
 
 export type DocsRecord = z.output<typeof recordSchema>;
@@ -49,7 +63,7 @@ export interface Folders {
   readonly inside: string | undefined;
 }
 
-export function foldersOf(dir: string, flags: FolderFlags): Folders {
+export function foldersOf(dir: string, flags: Pick<FolderFlags, 'out'>): Folders {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) throw usageError(`There is no folder ${dir}.`);
   const root = realpathSync(dir);
   const out = flags.out === undefined ? join(root, 'docs', 'generated') : resolve(flags.out);
@@ -60,17 +74,30 @@ export function foldersOf(dir: string, flags: FolderFlags): Folders {
   return { root, out, inside: steps?.map((step) => `${step}/`).join('') };
 }
 
-export function readRecord({ out }: Folders): DocsRecord | undefined {
+export function readRecord({ root, out }: Folders): DocsRecord | undefined {
   const path = join(out, RECORD_FILE);
   const bytes = readPlainFile(path);
   if (!bytes) return undefined;
+  const damaged = (fault: string): Error =>
+    new CommandError(`${path} is damaged: ${fault}. Mend it, or delete it and generate the documents again.`);
+  let given: unknown;
   try {
-    const given: unknown = JSON.parse(bytes.toString());
-    if (!laterRecordSchema.safeParse(given).success) return recordSchema.parse(given);
-  } catch (cause) {
-    throw new CommandError(`${path} is damaged. Delete it, and generate the documents again.`, { cause });
+    given = JSON.parse(decodeText(bytes));
+  } catch {
+    throw damaged('it is not JSON');
   }
-  throw new CommandError(`A later release of Bylaw wrote ${path}. Use that one.`);
+  if (laterRecordSchema.safeParse(given).success) {
+    throw new CommandError(`A later release of Bylaw wrote ${path}. Use that one.`);
+  }
+  const { data, error } = recordSchema.partial({ project: true }).safeParse(given);
+  if (data) return { ...data, project: data.project ?? basename(root) };
+  throw damaged(error.issues.map(({ path: at, message }) => [...at, message].join(': ')).join('; '));
+}
+
+/** In the earliest format that can hold it. Answers whether the file changed. */
+export function writeRecord({ out }: Folders, record: DocsRecord): boolean {
+  const format = record.concepts || record.documents.length === 0 ? RECORD_FORMAT : 1;
+  return replaceFile(join(out, RECORD_FILE), Buffer.from(`${JSON.stringify({ format, ...record }, null, 2)}\n`));
 }
 
 /** What the flags ask for. Where they ask for nothing, what was generated last time. */
@@ -78,7 +105,8 @@ export function wantedBy(flags: GenerateFlags, { inside }: Folders, record: Docs
   const { type, format, template: templateId, theme, sections, examples, diagrams } = flags;
   const isPlain = examples && diagrams && (type ?? format ?? templateId ?? theme ?? sections) === undefined;
   const rootPath = inside === undefined ? undefined : inside.replace(/[^/]+/g, '..') || './';
-  if (isPlain && record) return record.documents.map((one) => ({ ...one, options: { ...one.options, rootPath } }));
+  if (isPlain && record?.documents.length)
+    return record.documents.map((one) => ({ ...one, options: { ...one.options, rootPath } }));
 
   if (templateId !== undefined && type === undefined) throw usageError('Name the --type that the template is to make.');
   const options = { theme: choiceNamed('--theme', theme ?? 'light', THEMES), sections, examples, diagrams, rootPath };
@@ -102,7 +130,7 @@ function choiceNamed<Choice extends string>(flag: string, word: string, choices:
 const spelling = (word: string): string => word.toLowerCase().replace('_', '-').replace(/^md$/, 'markdown');
 
 export function nextRecord(
-  flags: GenerateFlags,
+  flags: ProjectFlags,
   { root }: Folders,
   wanted: readonly Wanted[],
   record?: DocsRecord,
@@ -110,6 +138,7 @@ export function nextRecord(
   const documents = new Map([...(record?.documents ?? []), ...wanted].map((one) => [fileOf(one), one]));
   return {
     project: flags.project ?? record?.project ?? basename(root),
+    concepts: flags.concepts === false ? [] : (flags.concepts?.filter(Boolean) ?? record?.concepts),
     lastCommit: record?.lastCommit,
     documents: [...documents].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, one]) => one),
   };

@@ -30,12 +30,23 @@ const commitSchema = z.object({
   tags: z.array(nameSchema).optional().describe('A tag that holds a version number marks a release.'),
 });
 
+export const projectConceptsSchema = z
+  .array(nameSchema)
+  .max(10_000)
+  .describe('The concepts that its documents show, with those that they refer to. Without it, the whole model.');
+
 export const projectContextSchema = z.strictObject({
   name: nameSchema
     .optional()
     .describe("The title, where no manifest or README gives one. By default the project's id."),
   files: z.array(fileSchema).default([]),
   commits: z.array(commitSchema).default([]).describe('Newest first.'),
+  concepts: projectConceptsSchema.nullish(),
+  unreadable: z
+    .array(z.string().min(1).max(4096))
+    .max(1000)
+    .optional()
+    .describe('The paths of files that the sender could not parse. Documents name them.'),
 });
 
 const traceabilityLinkSchema = z.object({
@@ -49,8 +60,9 @@ export const projectSchema = z.object({
   name: z.string(),
   fileCount: z.int(),
   commitCount: z.int(),
+  concepts: projectConceptsSchema.optional(),
   sources: z.array(traceabilityLinkSchema),
-  warnings: z.array(z.string()).describe('Files that could not be read, and why.'),
+  warnings: z.array(z.string()).describe('What could not be read, and why.'),
   updatedAt: instantSchema,
 });
 

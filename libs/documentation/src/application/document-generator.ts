@@ -1,16 +1,23 @@
 import { Injectable } from '@nestjs/common';
 import { notFound } from '#contracts';
+import { canonicalJson, type Concept } from '#language';
+import { sha256 } from '#skeleton/runtime';
 import type { DocumentRequest } from '../domain/job.js';
+import { conceptsInScope } from '../domain/model-scope.js';
 import { HOW_TO_ADD_A_SOURCE, violation } from '../domain/policies.js';
 import { modelBrief } from '../domain/project/brief.js';
 import { ModelSource, ProjectStore, Summariser, TemplateStore, DocumentWorker } from './ports.js';
-import type { RenderedDocument, TaskControl } from './ports.js';
+import type { Digests, RenderedDocument, TaskControl } from './ports.js';
 import { requireTemplate } from './read-templates.js';
 
 export interface GeneratedDocument extends RenderedDocument {
   readonly semanticVersion: number;
-  readonly projectDigest: string;
+  readonly digests: Digests;
 }
+
+/** Changes when a concept that a project shows does. */
+export const modelDigestOf = (concepts: readonly Concept[], names: readonly string[]): string =>
+  sha256(canonicalJson(conceptsInScope(concepts, names)));
 
 /** Gathers the context as it is now, and has the document made from it. It stores nothing. */
 @Injectable()
@@ -37,8 +44,12 @@ export class DocumentGenerator {
     const history = template.content.includes('modelChanges') ? await this.models.history(model.semanticVersion) : [];
     onProgress(0.2);
 
+    const { concepts: names } = project.summary;
     const summary = template.content.includes('aiSummary')
-      ? await this.summariser.summarise(`${project.brief}\n${modelBrief(model.concepts)}`, signal)
+      ? await this.summariser.summarise(
+          `${project.brief}\n${modelBrief(conceptsInScope(model.concepts, names))}`,
+          signal,
+        )
       : null;
     onProgress(0.3);
 
@@ -46,6 +57,7 @@ export class DocumentGenerator {
       { type, format, options, template, facts: project.facts, model, history, summary },
       { signal, onProgress: (share) => onProgress(0.3 + 0.65 * share) },
     );
-    return { ...rendered, semanticVersion: model.semanticVersion, projectDigest: project.digest };
+    const digests = { project: project.digest, model: names ? modelDigestOf(model.concepts, names) : null };
+    return { ...rendered, semanticVersion: model.semanticVersion, digests };
   }
 }

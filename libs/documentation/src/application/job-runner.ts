@@ -83,7 +83,7 @@ export class JobRunner extends Routine {
   }
 
   /** The job's end, its artifact and its event commit together, and only for the worker that still holds the job. */
-  private store(job: Job, { content, projectDigest, ...made }: GeneratedDocument): Promise<void> {
+  private store(job: Job, { content, digests, ...made }: GeneratedDocument): Promise<void> {
     const { jobId, project, type: documentationType, format: outputFormat, templateId, options } = job;
     return this.work.transaction(async () => {
       // Project, series, job: the order in which every writer takes its locks.
@@ -100,7 +100,7 @@ export class JobRunner extends Routine {
         previousArtifactId: job.replaces ?? latest,
       };
       await this.artifacts.add(artifact, content, job);
-      await this.series.advance(job.series, artifact, projectDigest);
+      await this.series.advance(job.series, artifact, digests);
       await this.artifacts.prune(job.series, this.settings.BYLAW_DOC_HISTORY);
       const data = { jobId, ...names, semanticVersion: made.semanticVersion, timestamp };
       await this.publisher.publish(events.documentationGenerated, { data, subject: artifactId });

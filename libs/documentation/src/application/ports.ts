@@ -68,9 +68,20 @@ export abstract class ArtifactStore {
   abstract prune(series: string, keep: number): Promise<void>;
 }
 
-export interface OutdatedSeries extends DocumentRequest {
+export interface OutdatedSeries {
   readonly series: string;
+  readonly request: DocumentRequest;
   readonly reason: 'model' | 'project' | 'age';
+  /** Those that its project names, if it does. */
+  readonly concepts: readonly string[] | null;
+  readonly modelDigest: string | null;
+}
+
+/** Of what a document was made from. */
+export interface Digests {
+  readonly project: string;
+  /** Of the concepts that it shows. Null where that is the whole model. */
+  readonly model: string | null;
 }
 
 /** A series is one document over time: its request, its latest artifact, and what that was made from. */
@@ -79,7 +90,9 @@ export abstract class SeriesStore {
   abstract follow(series: string, request: DocumentRequest): Promise<void>;
   /** Holds the series until the transaction ends, and gives the id of its latest artifact. */
   abstract lock(series: string): Promise<string | null>;
-  abstract advance(series: string, artifact: Artifact, projectDigest: string): Promise<void>;
+  abstract advance(series: string, artifact: Artifact, digests: Digests): Promise<void>;
+  /** Notes that the latest artifact also holds for this version of the model. */
+  abstract confirm(series: OutdatedSeries, version: number): Promise<void>;
   /** Puts off the next automatic attempt, for longer each time. */
   abstract backOff(series: string): Promise<void>;
   abstract noteModelVersion(version: number): Promise<void>;

@@ -30,7 +30,9 @@ export class RegisterTemplateHandler implements ICommandHandler<RegisterTemplate
 
   async execute({ registration }: RegisterTemplate): Promise<Registered> {
     const { name, version, supportedTypes, supportedFormats } = registration;
-    const warnings = await this.worker.checkTemplate(registration);
+    // One that is registered stays so, whatever the checks have come to ask since.
+    const before = await this.templates.findVersion(name, version);
+    const warnings = before?.warnings ?? (await this.worker.checkTemplate(registration));
     return this.work.transaction(async () => {
       await this.work.lock(`template ${name}`);
       const existing = await this.templates.findVersion(name, version);

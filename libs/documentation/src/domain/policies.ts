@@ -31,6 +31,25 @@ export interface Outline {
   readonly text: string;
 }
 
+/** A heading, which has a level, or a piece of what stands under one. */
+export interface Part {
+  readonly text: string;
+  readonly level?: number;
+}
+
+/** The required sections that are there, but hold nothing except headings. */
+export function emptySections(parts: readonly Part[], { requiredSections }: TemplateRules): string[] {
+  const [present, filled] = [new Set<string>(), new Set<string>()];
+  let open: Required<Part>[] = [];
+  for (const { text, level } of parts) {
+    if (level !== undefined) {
+      open = [...open.filter((heading) => heading.level < level), { text: headingKey(text), level }];
+      present.add(headingKey(text));
+    } else if (text.trim() !== '') for (const heading of open) filled.add(heading.text);
+  }
+  return requiredSections.filter((section) => present.has(headingKey(section)) && !filled.has(headingKey(section)));
+}
+
 export function conformanceFaults({ headings, text }: Outline, rules: TemplateRules): string[] {
   const present = new Set(headings.map(headingKey));
   return [
@@ -44,7 +63,7 @@ export function conformanceFaults({ headings, text }: Outline, rules: TemplateRu
 }
 
 export const HOW_TO_ADD_A_SOURCE =
-  'Add an ADR, a PRD or an SDS to the project, such as docs/adr/0001-use-postgresql.md or docs/PRD-001-booking.md.';
+  'Run "bylaw docs init" to write a first ADR, or add an ADR, a PRD or an SDS yourself, such as docs/adr/0001-use-postgresql.md or docs/PRD-001-booking.md.';
 
 export const staleBefore = (now: Date, maxAgeSeconds: number): Date => new Date(now.getTime() - maxAgeSeconds * 1000);
 
@@ -62,25 +81,31 @@ export function requireFresh(generatedAt: string, now: Date, maxAgeSeconds: numb
 
 export interface Findings {
   readonly conformanceFaults: readonly string[];
+  readonly emptySections: readonly string[];
   readonly linkCount: number;
+  /** The ids that it cites, where there is no project to look them up in. */
+  readonly unchecked: readonly string[];
   readonly dangling: ArtifactView['danglingReferences'];
   readonly freshnessFault?: string | undefined;
 }
 
 type Issue = ValidationResult['issues']['freshness'][number];
 
-export function validationResultOf({
-  conformanceFaults,
-  linkCount,
-  dangling,
-  freshnessFault,
-}: Findings): ValidationResult {
+export function validationResultOf(findings: Findings): ValidationResult {
+  const { conformanceFaults, emptySections, linkCount, unchecked, dangling, freshnessFault } = findings;
   const issues = (policy: string, severity: Issue['severity'], messages: readonly string[]): Issue[] =>
     messages.map((message) => ({ severity, policy, message }));
   const unlinked = linkCount === 0 ? [`The document refers to no source. ${HOW_TO_ADD_A_SOURCE}`] : [];
   const loose = dangling.map(({ reference, from }) => `${from} refers to ${reference}, which is not in the project.`);
+  if (unchecked.length > 0) {
+    loose.push(`The document cites ${unchecked.join(', ')}, which could not be checked. Send its project too.`);
+  }
+  const empty = emptySections.map((section) => `The required section "${section}" is empty.`);
   const grouped = {
-    conformance: issues(POLICY.conformance, 'error', conformanceFaults),
+    conformance: [
+      ...issues(POLICY.conformance, 'error', conformanceFaults),
+      ...issues(POLICY.conformance, 'warning', empty),
+    ],
     traceability: [...issues(POLICY.traceability, 'error', unlinked), ...issues(POLICY.traceability, 'warning', loose)],
     freshness: issues(POLICY.freshness, 'error', freshnessFault === undefined ? [] : [freshnessFault]),
   };

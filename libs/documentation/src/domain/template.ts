@@ -29,9 +29,13 @@ export function checkedOptions(template: Template, { type, format, options }: Jo
   return options.sections ? { ...options, sections: sectionsMeant(template, options.sections) } : options;
 }
 
+const OPTIONAL_REMARK = /\{\{#if [\w.]+\}\} \([^()]*\)\{\{\/if\}\}/;
+
 /** The start of a heading is enough, where only one begins so: `install` is Installation. */
 function sectionsMeant({ name, content, schema }: Template, wanted: readonly string[]): readonly string[] {
-  const sections = [...content.matchAll(/^## (.+)$/gm)].map(([, heading = '']) => heading.trim());
+  const sections = [...content.matchAll(/^## (.+)$/gm)].map(([, heading = '']) =>
+    heading.replace(OPTIONAL_REMARK, '').trim(),
+  );
   // Which sections such a template has is known only once it has run.
   if (sections.some((heading) => heading.includes('{{'))) return wanted;
   const known = unique([...sections, ...schema.requiredSections].map(headingKey));

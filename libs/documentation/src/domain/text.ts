@@ -6,6 +6,9 @@ export const oneLine = (text: string): string =>
     .replace(/[\s\p{Control}\p{Noncharacter_Code_Point}]+/gu, ' ')
     .trim();
 
+/** Drops GitHub's codes for emoji, such as `:rocket:`, which no other renderer knows. */
+export const withoutShortcodes = (text: string): string => text.replace(/(?<=^|\s)(:[a-z][a-z\d_+-]+:)+(\s+|$)/g, '');
+
 /** Marks a name in a sentence that a template writes with `prose`. */
 export const asCode = (name: string): string => `\`${name}\``;
 
@@ -18,6 +21,9 @@ export const headingKey = (heading: string): string =>
   oneLine(heading.normalize('NFC').replace(/[_-]/g, ' '))
     .replace(/^(#+|\d+(\.\d+)*[.)]) /, '')
     .toLowerCase();
+
+/** A section may be chosen without the remark in brackets that ends its heading. */
+export const withoutRemark = (heading: string): string => heading.replace(/ \([^()]*\)$/, '');
 
 export const capitalised = (text: string): string =>
   text.replace(/^[a-z](?=[a-z]*(\s|$))/, (first) => first.toUpperCase());

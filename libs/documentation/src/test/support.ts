@@ -7,8 +7,9 @@ import { extractFacts } from '../domain/project/extract.js';
 
 export type Files = Record<string, string>;
 
-export function extract(files: Files, commits: ProjectContext['commits'] = []) {
-  return extractFacts('demo', { files: Object.entries(files).map(([path, content]) => ({ path, content })), commits });
+export function extract(files: Files, more: Partial<ProjectContext> = {}) {
+  const list = Object.entries(files).map(([path, content]) => ({ path, content }));
+  return extractFacts('demo', { files: list, commits: [], ...more });
 }
 
 export function conceptsOf(model: string) {
@@ -20,9 +21,10 @@ export function conceptsOf(model: string) {
 
 export const PRD = { 'docs/PRD-001-orders.md': '# PRD-001: Orders\n\nClerks place orders.\n' };
 
-interface Request extends Partial<Pick<RenderRequest, 'type' | 'format'>> {
+interface Request extends Partial<Pick<RenderRequest, 'type' | 'format' | 'facts'>> {
   readonly files?: Files;
   readonly commits?: ProjectContext['commits'];
+  readonly concepts?: readonly string[];
   readonly model?: string;
   readonly options?: Partial<GenerationOptions>;
   readonly template?: Partial<Template>;
@@ -30,14 +32,23 @@ interface Request extends Partial<Pick<RenderRequest, 'type' | 'format'>> {
 
 /** Makes a document in this process. */
 export async function document(request: Request) {
-  const { type = 'ARCHITECTURE', format = 'MARKDOWN', files = PRD, commits, model = '', options, template } = request;
+  const {
+    type = 'ARCHITECTURE',
+    format = 'MARKDOWN',
+    files = PRD,
+    commits = [],
+    concepts,
+    model = '',
+    options,
+    template,
+  } = request;
   const builtIn = builtInTemplates().find(({ supportedTypes }) => supportedTypes.includes(type))!;
   const rendered = await render(
     {
       ...{ type, format, history: [], summary: null },
       options: { theme: 'light', examples: true, diagrams: true, ...options },
       template: { ...builtIn, ...(template && { schema: { requiredSections: [] }, ...template }) },
-      facts: JSON.stringify(extract(files, commits).facts),
+      facts: request.facts ?? JSON.stringify(extract(files, { commits, concepts })),
       model: { semanticVersion: 2, concepts: conceptsOf(model) },
     },
     () => undefined,

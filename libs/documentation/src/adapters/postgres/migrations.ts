@@ -80,4 +80,8 @@ export const migrations = [
         documentation.model, documentation.templates, documentation.projects;
       DROP FUNCTION documentation.refuse_change;`,
   }),
+  sqlMigration('AddSeriesModelDigest1797730020000', {
+    up: 'ALTER TABLE documentation.series ADD COLUMN model_digest text',
+    down: 'ALTER TABLE documentation.series DROP COLUMN model_digest',
+  }),
 ];

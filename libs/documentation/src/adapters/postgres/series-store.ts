@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '#skeleton/database';
-import { SeriesStore, type OutdatedSeries } from '../../application/ports.js';
+import { SeriesStore, type Digests, type OutdatedSeries } from '../../application/ports.js';
 import { requestOf, type Artifact, type DocumentRequest } from '../../domain/job.js';
 import { IS_OPEN } from './job-store.js';
 
@@ -32,13 +32,26 @@ export class PostgresSeriesStore extends SeriesStore {
     return (await this.database.rows<{ id: string | null }>(sql, [series]))[0]?.id ?? null;
   }
 
-  async advance(series: string, artifact: Artifact, projectDigest: string): Promise<void> {
+  async advance(series: string, artifact: Artifact, digests: Digests): Promise<void> {
     const { artifactId, generatedAt, semanticVersion } = artifact;
     await this.database.rows(
       `UPDATE ${TABLE} SET "order" = $2, artifact_id = $3, generated_at = $4, semantic_version = $5,
-         project_digest = $6, failures = 0, retry_at = '-infinity' WHERE id = $1`,
-      [series, JSON.stringify(requestOf(artifact)), artifactId, generatedAt, semanticVersion, projectDigest],
+         project_digest = $6, model_digest = $7, failures = 0, retry_at = '-infinity' WHERE id = $1`,
+      [
+        series,
+        JSON.stringify(requestOf(artifact)),
+        artifactId,
+        generatedAt,
+        semanticVersion,
+        digests.project,
+        digests.model,
+      ],
     );
+  }
+
+  async confirm({ series, modelDigest }: OutdatedSeries, version: number): Promise<void> {
+    const sql = `UPDATE ${TABLE} SET semantic_version = $2 WHERE id = $1 AND semantic_version < $2 AND model_digest = $3`;
+    await this.database.rows(sql, [series, version, modelDigest]);
   }
 
   async backOff(series: string): Promise<void> {
@@ -60,10 +73,11 @@ export class PostgresSeriesStore extends SeriesStore {
     await this.database.rows(sql, [version]);
   }
 
-  async outdated(agedBefore: Date): Promise<OutdatedSeries[]> {
-    const rows = await this.database.rows<Pick<OutdatedSeries, 'series' | 'reason'> & { order: DocumentRequest }>(
+  outdated(agedBefore: Date): Promise<OutdatedSeries[]> {
+    return this.database.rows<OutdatedSeries>(
       `SELECT * FROM (
-         SELECT s.id AS series, s."order", CASE
+         SELECT s.id AS series, s."order" AS request, p.summary->'concepts' AS concepts,
+           s.model_digest AS "modelDigest", CASE
            WHEN s.semantic_version < m.semantic_version AND ${hasSettled('m.changed_at')} THEN 'model'
            WHEN s.project_digest <> p.digest AND ${hasSettled('p.updated_at')} THEN 'project'
            WHEN s.generated_at < $1 THEN 'age' END AS reason
@@ -75,7 +89,6 @@ export class PostgresSeriesStore extends SeriesStore {
          AND NOT EXISTS (SELECT FROM documentation.jobs WHERE series = due.series AND ${IS_OPEN})`,
       [agedBefore],
     );
-    return rows.map(({ order, ...rest }) => ({ ...order, ...rest }));
   }
 
   async latestBefore(time: Date): Promise<Artifact[]> {

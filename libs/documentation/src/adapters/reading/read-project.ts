@@ -5,13 +5,14 @@ import { sha256 } from '#skeleton/runtime';
 import type { ProjectRecord } from '../../application/ports.js';
 import { projectBrief } from '../../domain/project/brief.js';
 import { extractFacts } from '../../domain/project/extract.js';
+import { unique } from '../../domain/text.js';
 import { linkTo } from '../../domain/view/traceability.js';
 
 const MOST_WARNINGS = 100;
 
 export function readProject(id: string, body: Uint8Array): ProjectRecord {
   const context = validate(projectContextSchema, parseJsonBody(body), 'body');
-  const { facts, warnings } = extractFacts(id, { ...context, files: normalised(context.files) });
+  const facts = extractFacts(id, { ...context, files: normalised(context.files) });
   const text = JSON.stringify(facts);
   return {
     facts: text,
@@ -21,8 +22,9 @@ export function readProject(id: string, body: Uint8Array): ProjectRecord {
       name: facts.name,
       fileCount: context.files.length,
       commitCount: context.commits.length,
+      ...(facts.concepts && { concepts: facts.concepts }),
       sources: facts.sources.map(linkTo),
-      warnings: warnings.slice(0, MOST_WARNINGS),
+      warnings: unique(facts.omissions.map(({ message }) => message)).slice(0, MOST_WARNINGS),
     },
   };
 }

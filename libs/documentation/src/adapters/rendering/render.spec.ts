@@ -1,5 +1,5 @@
 import { exampleFile } from '#testing';
-import { document, PRD } from '../../test/support.js';
+import { document, extract, PRD } from '../../test/support.js';
 import { checkTemplate } from '../templates/check.js';
 import { builtInTemplates } from '../templates/built-in.js';
 
@@ -78,6 +78,73 @@ describe('the built-in templates', () => {
   });
 });
 
+describe('the model in a document', () => {
+  const more = `${model}\n---\nentity: parcel`;
+
+  test.each(['README', 'API_REFERENCE', 'ARCHITECTURE'] as const)('%s says whose it is', async (type) => {
+    expect((await document({ type, model })).text).toMatch(/^## .*model of the Bylaw server/m);
+    const { text } = await document({ type, model: more, concepts: ['purchase_order', 'invoice'] });
+    expect(text).toMatch(/not in the model: `invoice`[^]*vendor/);
+    expect(text).not.toMatch(/parcel|Bylaw server/);
+  });
+
+  test('is the same while other concepts change', async () => {
+    const concepts = ['vendor'];
+    const [before, after] = [await document({ model, concepts }), await document({ model: more, concepts })];
+    expect(after.text).toBe(before.text);
+    expect(before.text).not.toMatch(/purchase_order|version 2/i);
+  });
+
+  test('can be chosen by its plain heading', async () => {
+    const { text } = await document({ type: 'README', model, options: { sections: ['Business model'] } });
+    expect(text).toContain('| `vendor` |');
+  });
+});
+
+test('a message that many commits have stands once', async () => {
+  const messages = [...Array(12).fill(':memo: Update notes'), 'Mend it (#2)', 'Mend it (#1)'];
+  const commits = messages.map((message, at) => ({
+    hash: `h${at}`,
+    date: '2026-01-01',
+    message,
+    tags: at % 5 ? [] : [`v1.${at}`],
+  }));
+  const { text } = await document({ type: 'CHANGELOG', commits });
+  expect(text.match(/^- (Update|Mend).*/gm)).toEqual([
+    '- Mend it (#2) (2 commits, the last `h12`, 2026-01-01)',
+    '- Update notes (12 commits, from 2026-01-01 to 2026-01-01)',
+  ]);
+});
+
+test('facts that release 0.1.0 stored still make documents', async () => {
+  const property = { name: 'id', type: 'integer', required: true, description: 'Its number' };
+  const facts = JSON.stringify({
+    ...{ name: 'shop', manifests: [], connections: [], commits: [], sources: extract(PRD).sources },
+    readme: {
+      title: '',
+      introduction: [],
+      install: [],
+      examples: [],
+      run: [{ caption: '', language: '', code: 'go' }],
+    },
+    components: [
+      { name: 'db', kind: 'Compose service', description: '', image: 'pg', ports: [], path: 'compose.yaml' },
+    ],
+    apis: [
+      {
+        path: 'a.json',
+        title: 'A',
+        servers: [],
+        operations: [],
+        schemas: [{ name: 'S', type: 'object', properties: [property] }],
+      },
+    ],
+  });
+  expect((await document({ type: 'README', facts })).text).toMatch(/```\ngo\n```[^]*`docker compose up`/);
+  expect((await document({ type: 'API_REFERENCE', facts })).text).toContain('| `id` | integer | yes | Its number |');
+  expect((await document({ model, facts })).text).toContain('purchase_order');
+});
+
 describe('a custom template', () => {
   const files = { ...PRD, 'package.json': JSON.stringify({ name: 'javascript:x()', description: HOSTILE }) };
 
@@ -93,16 +160,23 @@ describe('a custom template', () => {
     expect(() => checkTemplate({ ...builtInTemplates()[0]!, content })).toThrow(message);
   });
 
-  test('is warned of unknown names and of sections that it lacks', () => {
-    const template = {
-      ...builtInTemplates()[0]!,
-      content: '## Overview\n{{projet.name}}{{#each sources}}{{id}}{{/each}}',
-    };
-    expect(checkTemplate(template)).toEqual([
+  test('is warned of unknown names, and of a section that only a value could write', () => {
+    const content = '## Overview\n{{projet.name}}{{#each sources}}\n## {{id}}{{/each}}';
+    expect(checkTemplate({ ...builtInTemplates()[0]!, content })).toEqual([
       expect.stringMatching(/^Line 2: "projet"/),
       expect.stringMatching(/"Traceability"/),
     ]);
   });
+
+  test.each(['Traceability', '```\n## Traceability\n```', '{{#each sources}}\n### {{id}}\n{{/each}}'])(
+    'is refused if all it has for a required section is %j',
+    (rest) => {
+      const content = `# {{project.name}}\n\nOverview\n--------\n\n${rest}`;
+      expect(() => checkTemplate({ ...builtInTemplates()[0]!, content })).toThrow(
+        /valid\. POL-DOC-002: No heading writes the required section "Traceability"/,
+      );
+    },
+  );
 
   test('is warned when its HTML will be read as Markdown', () => {
     const template = { ...builtInTemplates()[0]!, content: '<h2>Overview</h2><h2>Traceability</h2>' };

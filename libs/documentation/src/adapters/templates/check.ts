@@ -1,10 +1,11 @@
 import Handlebars from 'handlebars';
 import { Refusal, type RefusalDetail, type TemplateRegistration } from '#contracts';
 import { isHtmlTemplate } from '../../domain/template.js';
-import { headingKey, oneLine, unique } from '../../domain/text.js';
+import { oneLine, unique } from '../../domain/text.js';
 import { VIEW_NAMES } from '../../domain/view/view.js';
 import { builtInPartials } from './built-in.js';
 import { BLOCK_HELPERS, INLINE_HELPERS } from './helpers.js';
+import { sectionFinder } from './required-sections.js';
 import { hasArguments, headOf, nameOf, type Call, type Program } from './syntax.js';
 
 interface Fault extends RefusalDetail {
@@ -33,18 +34,20 @@ export function checkTemplate({ content, schema, supportedFormats }: TemplateReg
   const checker = new Checker();
   checker.accept(parse(content));
   const { faults, warnings } = checker;
+  const writes = sectionFinder(content);
+  for (const section of schema.requiredSections.filter((one) => writes(one) === 'never')) {
+    const message = `POL-DOC-002: No heading writes the required section "${section}". Add one, such as "## ${section}".`;
+    faults.push({ field: 'schema.requiredSections', code: 'POL-DOC-002', message });
+  }
   if (faults.length > 0) throw refusal(faults);
 
-  const headings = new Set(
-    content.split(/\n|<\/?h\d[^>]*>/i).map((line) => headingKey(line.replace(/\{\{.*?\}\}/g, ''))),
-  );
   return unique([
     ...warnings,
     ...(/^\s*<(!doctype|html|h[1-6])\b/i.test(content) && !isHtmlTemplate({ content, supportedFormats })
       ? [READ_AS_MARKDOWN]
       : []),
     ...schema.requiredSections
-      .filter((section) => !headings.has(headingKey(section)))
+      .filter((section) => writes(section) === 'perhaps')
       .map(
         (section) => `No heading spells out the required section "${section}". Without it, jobs fail with POL-DOC-002.`,
       ),

@@ -1,5 +1,5 @@
 import GithubSlugger from 'github-slugger';
-import { headingKey } from '../text.js';
+import { headingKey, withoutRemark } from '../text.js';
 
 /** Stands where the list of sections is to go. No value can hold it, since values lose their control characters. */
 export const CONTENTS_MARK = '\u0001';
@@ -48,6 +48,7 @@ export function arrange(markdown: string, { chosen, required, withContents }: Ar
       index === 0 ||
       chosen === undefined ||
       wanted.has(headingKey(headings[0] ?? '')) ||
+      wanted.has(headingKey(withoutRemark(headings[0] ?? ''))) ||
       headings.some((heading) => needed.has(headingKey(heading))),
   );
   const slugger = new GithubSlugger();

@@ -1,8 +1,6 @@
 import { conceptsOf, extract, type Files } from '../../test/support.js';
-import { releasesOf } from '../view/releases.js';
+import { changelogOf } from '../view/releases.js';
 import { trace } from '../view/traceability.js';
-
-const factsOf = (files: Files) => extract(files).facts;
 
 describe('sources', () => {
   test.each([
@@ -27,13 +25,13 @@ describe('sources', () => {
     ['adr_12.adoc', '= Use queues\n:status: accepted\n:date: 2025-01-02\n\n== Decision\n\nWe do.', 'ADR-12'],
     ['adrs/004.rst', '==========\nUse queues\n==========\n\n:Status: Accepted\n:Date: 2025-01-02\n\nWe do.', 'ADR-004'],
   ])('%s is read', (path, content, id) => {
-    expect(factsOf({ [path]: content }).sources).toMatchObject([
+    expect(extract({ [path]: content }).sources).toMatchObject([
       { id, path, title: 'Use queues', status: 'Accepted', date: '2025-01-02', summary: 'We do.' },
     ]);
   });
 
   test('indexes, templates, other prose, foreign and generated files are no sources', () => {
-    const { sources } = factsOf({
+    const { sources } = extract({
       'docs/adr/README.md': '# ADR-001 and others',
       'docs/adr/0000-template.md': '# Title',
       'docs/address.md': '# Addresses\n\nSee ADR-001.',
@@ -45,7 +43,7 @@ describe('sources', () => {
   });
 
   test('a link stands only where it was written and can mean one source', () => {
-    const { sources } = factsOf({
+    const { sources } = extract({
       'a/adr/0001-x.md':
         '# 1. X\n\nMeets PRD-7, [y](0002-y.md), [z](0009-z.md), SDS-001 and https://other.example/PRD-8.',
       'a/adr/0002-y.md': '# 2. Y\n\nReplaces ADR 1. We read the PRD 3 times.',
@@ -107,7 +105,7 @@ describe('manifests', () => {
       'cargo run',
     ],
   ])('%j', (files, ecosystem, install, command) => {
-    const { name, manifests } = factsOf(files);
+    const { name, manifests } = extract(files);
     expect({ name, manifests }).toMatchObject({
       name: 'n',
       manifests: [{ ecosystem, install, dependencies: [{ name: 'd' }] }],
@@ -116,18 +114,18 @@ describe('manifests', () => {
   });
 
   test('a broken file is named, and the rest still counts', () => {
-    const { facts, warnings } = extract({
+    const facts = extract({
       'package.json': '{',
       'compose.yaml': 'a: &a [*a]',
       'README.md': '# Shop\n\nSells.',
     });
-    expect(warnings.map((warning) => warning.split(' ')[0])).toEqual(['package.json', 'compose.yaml']);
+    expect(facts.omissions.map(({ message }) => message.split(' ')[0])).toEqual(['package.json', 'compose.yaml']);
     expect(facts).toMatchObject({ name: 'Shop', readme: { introduction: ['Sells.'] } });
   });
 });
 
 test('Compose, Kubernetes and CALM give components and connections, and no secret', () => {
-  const facts = factsOf({
+  const facts = extract({
     'compose.yaml': 'services: {api: {depends_on: [db], environment: {A: hunter2}}, db: {image: postgres}}',
     'k8s/web.yaml': [
       'apiVersion: apps/v1\nkind: Deployment\nmetadata: {name: web}\nspec: {template: {metadata: {labels: {app: w}}, spec: {containers: [{image: w}]}}}',
@@ -152,7 +150,7 @@ test('Compose, Kubernetes and CALM give components and connections, and no secre
 });
 
 test('OpenAPI references are resolved, also in a schema that holds itself', () => {
-  const [api] = factsOf({
+  const [api] = extract({
     'api.yaml': `openapi: 3.1.0
 info: {title: Pets}
 paths:
@@ -179,7 +177,7 @@ test('commits are grouped by release, whichever order they come in', () => {
     ...{ hash: `h${day}`, date: `2026-01-0${day + 1}T23:30:00-02:00`, message },
     tags: day === 3 ? ['nightly', 'v2.0.0'] : [],
   }));
-  expect(releasesOf(extract({}, commits).facts.commits)).toMatchObject([
+  expect(changelogOf(extract({}, { commits }).commits).releases).toMatchObject([
     { name: 'Unreleased', groups: [{ commits: [{ subject: 'Third' }] }] },
     { name: 'v2.0.0', date: '2026-01-05', groups: [{ title: 'Breaking changes', commits: [{ scope: 'api' }] }] },
     { name: '1.0.0', groups: [{ title: 'Features', commits: [{ subject: 'first' }] }] },

@@ -1,20 +1,17 @@
 import { posix } from 'node:path';
-import { baseNameOf, sourceFolderKindOf, type SourceKind } from '#contracts';
+import { isIndexOrTemplate, sourceFolderKindOf, stemOf, type SourceKind } from '#contracts';
 import { entriesAt, textAt, textsAt } from '../loose.js';
 import { capitalised, oneLine, shortened, unique } from '../text.js';
 import type { Source } from './facts.js';
 import { readProse, sectionsUnder, textOfBlock, type Block, type Prose, type Section } from './prose.js';
 import { idsIn, kindNamed, leadingId } from './source-ids.js';
 
-const NOT_A_RECORD = /^(readme|_?index|toc|summary|changelog)$|(^|[-_.])template$|^template[-_.]/i;
 const FIELD = /^(status|date|deciders|decision.makers|authors?|owners?|tags|technical story|last updated|version)\s*:/i;
 const LONGEST_EXCERPT = 700;
 
-const stemOf = (path: string): string => baseNameOf(path).replace(/\.\w+$/, '');
-
 /** Undefined if the file is no ADR, PRD or SDS. */
 export function readSource(path: string, content: string): Source | undefined {
-  if (NOT_A_RECORD.test(stemOf(path)) && !isNumbered(stemOf(path))) return undefined;
+  if (isIndexOrTemplate(path)) return undefined;
   const prose = readProse(path, content);
   const heading = textAt(prose.frontMatter, 'title') || (prose.sections[1]?.heading ?? '');
   const id = identify(path, textAt(prose.frontMatter, 'id'), heading);
@@ -36,9 +33,6 @@ export function readSource(path: string, content: string): Source | undefined {
     references: referencesIn(path, prose),
   };
 }
-
-/** ADR-012-email-template is a record. 0000-template is not. */
-const isNumbered = (stem: string): boolean => /^([a-z]{3}[-_]?)?0*[1-9]\d*[-_]/i.test(stem);
 
 /** What the document calls itself comes first, then its file name, then its folder. */
 function identify(path: string, declared: string, heading: string): string | undefined {
@@ -77,7 +71,7 @@ const firstExcerpt = (sections: readonly Section[]): string =>
 function excerpt(blocks: readonly Block[]): string {
   const parts = blocks
     .filter(({ kind }) => kind !== 'row')
-    .map(({ kind, lines }) => ({ kind, text: textOfBlock({ kind, lines: lines.filter((line) => !FIELD.test(line)) }) }))
+    .map(({ kind, lines }) => ({ kind, text: textOfBlock({ lines: lines.filter((line) => !FIELD.test(line)) }) }))
     .filter(({ text }) => text !== '')
     .map(({ kind, text }) => (kind === 'item' && !/[.:;!?]$/.test(text) ? `${text}.` : text));
   return shortened(parts.join(' '), LONGEST_EXCERPT);
@@ -96,7 +90,7 @@ function referencesIn(path: string, { frontMatter, sections, links }: Prose): st
 
 function isSourcePath(path: string): boolean {
   const isRecord = sourceFolderKindOf(path) !== undefined || leadingId(stemOf(path)) !== undefined;
-  return isRecord && /\.(md|markdown|mdx|rst|adoc)$/i.test(path) && !NOT_A_RECORD.test(stemOf(path));
+  return isRecord && /\.(md|markdown|mdx|rst|adoc)$/i.test(path) && !isIndexOrTemplate(path);
 }
 
 function decoded(href: string): string {

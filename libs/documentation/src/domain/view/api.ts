@@ -1,11 +1,20 @@
-import type { Api, Response } from '../project/facts.js';
-import { groupedBy, sortedBy } from '../text.js';
+import type { Api, Property, Response } from '../project/facts.js';
+import { asSentence, groupedBy, sortedBy } from '../text.js';
 
 /** An error that this many operations have alike is explained once, not under each. */
 const COMMON = 3;
 
 const keyOf = ({ status, description, type }: Response): string => JSON.stringify([status, description, type]);
 const isError = ({ status }: Response): boolean => !/^[123]/.test(status);
+
+const withNotes = (property: Property): object => {
+  const { description, limits } = property;
+  return { ...property, notes: limits ? `${asSentence(description)} ${limits}`.trim() : description };
+};
+
+const noted = <Shape extends { readonly properties: readonly Property[] }>(
+  shape: Shape | null | undefined,
+): object | null => (shape ? { ...shape, properties: shape.properties.map(withNotes) } : null);
 
 export function apiView(api: Api, withExamples: boolean): object {
   const errors = groupedBy(api.operations.flatMap(({ responses }) => responses).filter(isError), keyOf);
@@ -16,14 +25,22 @@ export function apiView(api: Api, withExamples: boolean): object {
 
   const operations = api.operations.map(({ responses, example, ...operation }) => ({
     ...operation,
+    parameters: operation.parameters.map(withNotes),
+    body: noted(operation.body),
     example: withExamples ? example : '',
-    responses: responses.filter((response) => !commonKeys.has(keyOf(response))),
+    responses: responses.filter((response) => !commonKeys.has(keyOf(response))).map(noted),
     commonErrors: responses.filter((response) => commonKeys.has(keyOf(response))).map(({ status }) => status),
-    answer: responses.find((response) => !isError(response) && response.properties.length > 0) ?? null,
+    answer: noted(responses.find((response) => !isError(response) && response.properties.length > 0)),
   }));
   const groups = [...groupedBy(operations, ({ tag }) => tag)].map(([tag, members]) => ({
     title: tag || api.title,
     operations: members,
   }));
-  return { ...api, operations, groups, commonErrors: sortedBy(common, ({ status }) => status) };
+  return {
+    ...api,
+    operations,
+    groups,
+    schemas: api.schemas.map(noted),
+    commonErrors: sortedBy(common, ({ status }) => status),
+  };
 }

@@ -58,12 +58,14 @@ export function changesOf(diffs: readonly Diff[]): Change[] {
   });
 }
 
-export function modelChangesView(history: readonly ModelVersion[]): object[] {
-  return history.map(({ createdAt, changes, ...version }) => {
-    const groups = groupedBy(changes, ({ change }) => change);
+/** With `names`, only the changes of those concepts, and only the versions that have some. */
+export function modelChangesView(history: readonly ModelVersion[], names?: ReadonlySet<string>): object[] {
+  return history.flatMap(({ createdAt, changes, ...version }) => {
+    const shown = changes.filter(({ name }) => names?.has(name) ?? true);
+    const groups = groupedBy(shown, ({ change }) => change);
     const [added = [], changed = [], removed = []] = (['added', 'changed', 'removed'] as const).map((key) =>
       groups.get(key),
     );
-    return { ...version, date: dayOf(createdAt), added, changed, removed };
+    return names && shown.length === 0 ? [] : { ...version, date: dayOf(createdAt), added, changed, removed };
   });
 }

@@ -34,8 +34,9 @@ export interface RulesAndEntities {
   readonly policies: readonly RuleView[];
 }
 
-export function readModel(concepts: readonly Concept[]): RulesAndEntities {
-  const model = loadModel(concepts);
+/** Describes `concepts`, which are checked as parts of the whole model. */
+export function readModel(concepts: readonly Concept[], whole: readonly Concept[]): RulesAndEntities {
+  const model = loadModel(whole);
   const programs = concepts.map((concept) => ({ concept, program: model.program(concept.name) }));
   return {
     entities: programs.flatMap(({ concept, program }) =>

@@ -1,14 +1,17 @@
 import type { GenerationOptions } from '#contracts';
 import { counted, listed, type Concept } from '#language';
-import type { ProjectFacts } from '../project/facts.js';
-import { groupedBy, sortedBy } from '../text.js';
+import { conceptsInScope } from '../model-scope.js';
+import type { ProjectFacts, Topic } from '../project/facts.js';
+import { dayOf, groupedBy, unique } from '../text.js';
 import { apiView } from './api.js';
+import { componentsOf } from './components.js';
 import { decisionRequestFor } from './examples.js';
 import { entityDiagrams, flowcharts, stateDiagram } from './mermaid.js';
 import { modelChangesView, type ModelVersion } from './model-changes.js';
-import { flowsOf, readModel, vocabularyOf } from './model.js';
-import { componentsOf, projectView, stackView } from './project.js';
-import { releasesOf } from './releases.js';
+import { flowsOf, readModel, vocabularyOf, type RulesAndEntities } from './model.js';
+import { projectView } from './project.js';
+import { changelogOf } from './releases.js';
+import { stackOf } from './stack.js';
 import { trace, type Traceability } from './traceability.js';
 
 export interface Context {
@@ -24,7 +27,7 @@ export interface Context {
 export const VIEW_NAMES = [
   'projectName', 'project', 'stack', 'components', 'apis', 'model', 'entities', 'workflows', 'governed', 'policies', 'flows',
   'vocabulary', 'diagrams', 'example', 'sources', 'decisions', 'dangling', 'releases', 'modelChanges', 'aiSummary',
-  'options',
+  'options', 'scope', 'systemFlows', 'controls', 'compliance', 'recurringCommits', 'history', 'omissions',
 ] as const;
 
 export interface View {
@@ -41,11 +44,11 @@ function once<Value>(make: () => Value): () => Value {
 }
 
 export function viewOf(context: Context): View {
-  const concepts = sortedBy(context.concepts, ({ name }) => name);
+  const concepts = conceptsInScope(context.concepts, context.facts.concepts);
   const traceability = trace(context.facts.sources, concepts);
   const used = new Map<string, unknown>();
   const values = {};
-  for (const [name, make] of Object.entries(partsOf({ ...context, concepts }, traceability))) {
+  for (const [name, make] of Object.entries(partsOf(context, concepts, traceability))) {
     const get = once(() => used.set(name, make()).get(name));
     Object.defineProperty(values, name, { get, enumerable: true });
   }
@@ -54,10 +57,12 @@ export function viewOf(context: Context): View {
 
 function partsOf(
   context: Context,
+  concepts: readonly Concept[],
   { sources, dangling }: Traceability,
 ): Record<(typeof VIEW_NAMES)[number], () => unknown> {
-  const { facts, concepts, options } = context;
-  const model = once(() => readModel(concepts));
+  const { facts, options } = context;
+  const model = once(() => readModel(concepts, context.concepts));
+  const changelog = once(() => changelogOf(facts.commits));
   const topology = once(() => componentsOf(facts));
   const flows = once(() => flowsOf(concepts));
   const drawn = (draw: () => string[]): string[] => (options.diagrams ? draw() : []);
@@ -67,22 +72,17 @@ function partsOf(
   return {
     projectName: () => facts.name,
     project: () => projectView(facts, options.examples),
-    stack: () => stackView(facts),
+    stack: () => stackOf(facts),
     components: () => topology().components,
     apis: () => facts.apis.map((api) => apiView(api, options.examples)),
-    model: () => {
-      const rules = model().entities.reduce((sum, entity) => sum + entity.rules.length, 0);
-      const counts = [
-        [model().entities.length, 'entity', 'entities'],
-        [rules, 'rule', 'rules'],
-        [model().policies.length, 'policy', 'policies'],
-        [flows().length, 'flow', 'flows'],
-      ] as const;
-      const contents = listed(
-        counts.filter(([count]) => count > 0).map(([count, one, many]) => counted(count, one, many)),
-      );
-      return { version: context.semanticVersion, contents };
-    },
+    model: () => ({ version: context.semanticVersion, contents: contentsOf(model(), flows().length) }),
+    // Apart from `model`, so that a document on some concepts need not depend on the version of the whole.
+    scope: () => ({
+      isWhole: facts.concepts === null,
+      hasConcepts: concepts.length > 0,
+      contents: contentsOf(model(), flows().length),
+      missing: (facts.concepts ?? []).filter((name) => !concepts.some((concept) => concept.name === name)),
+    }),
     entities,
     workflows: () =>
       model().entities.flatMap(({ name, workflow }) => {
@@ -115,9 +115,41 @@ function partsOf(
     sources: () => sources,
     decisions: () => sources.filter(({ kind }) => kind === 'ADR'),
     dangling: () => dangling,
-    releases: () => releasesOf(facts.commits),
-    modelChanges: () => modelChangesView(context.history),
+    systemFlows: () => facts.systemFlows,
+    controls: () => facts.controls,
+    compliance: () =>
+      listed(
+        [...groupedBy(facts.controls, ({ status }) => status)].map(
+          ([status, { length }]) => `${length} ${status.toLowerCase()}`,
+        ),
+      ),
+    releases: () => changelog().releases,
+    recurringCommits: () => changelog().recurring,
+    history: () => {
+      const oldest = facts.commits.at(-1);
+      return oldest ? { commits: counted(facts.commits.length, 'commit'), since: dayOf(oldest.date) } : null;
+    },
+    modelChanges: () => {
+      // A concept that the project names may have been removed.
+      const names = facts.concepts && new Set([...facts.concepts, ...concepts.map(({ name }) => name)]);
+      return modelChangesView(context.history, names ?? undefined);
+    },
+    omissions: () => {
+      const on = (...topics: Topic[]): string[] =>
+        unique(facts.omissions.filter(({ topic }) => topics.includes(topic)).map(({ message }) => message));
+      return { project: on('project', 'architecture'), api: on('api'), history: on('history') };
+    },
     aiSummary: () => context.summary,
     options: () => options,
   };
+}
+
+function contentsOf({ entities, policies }: RulesAndEntities, flows: number): string {
+  const counts = [
+    [entities.length, 'entity', 'entities'],
+    [entities.reduce((sum, { rules }) => sum + rules.length, 0), 'rule', 'rules'],
+    [policies.length, 'policy', 'policies'],
+    [flows, 'flow', 'flows'],
+  ] as const;
+  return listed(counts.filter(([count]) => count > 0).map(([count, one, many]) => counted(count, one, many)));
 }
