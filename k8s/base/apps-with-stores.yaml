@@ -19,3 +19,8 @@ spec:
               valueFrom: { secretKeyRef: { name: bylaw, key: KAFKA_SASL_USERNAME, optional: true } }
             - name: KAFKA_SASL_PASSWORD
               valueFrom: { secretKeyRef: { name: bylaw, key: KAFKA_SASL_PASSWORD, optional: true } }
+          volumeMounts:
+            - { name: ca, mountPath: /etc/bylaw/ca, readOnly: true }
+      volumes:
+        # The authorities of PostgreSQL and Kafka, for `sslrootcert` in DATABASE_URL and for KAFKA_TLS_CA_FILE.
+        - { name: ca, configMap: { name: bylaw-ca, optional: true } }

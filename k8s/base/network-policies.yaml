@@ -20,7 +20,7 @@ spec:
       to:
         - namespaceSelector: { matchLabels: { bylaw/monitoring: 'true' } }
 ---
-# PostgreSQL and Kafka, by their ports. Add `to:` in your overlay to name their addresses as well.
+# PostgreSQL, PgBouncer and Kafka, by their ports. Add `to:` in your overlay to name their addresses as well.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -30,7 +30,7 @@ spec:
     matchLabels: { bylaw/stores: 'true' }
   policyTypes: [Egress]
   egress:
-    - ports: [{ port: 5432 }, { port: 9092, endPort: 9094 }]
+    - ports: [{ port: 5432 }, { port: 6432 }, { port: 9092, endPort: 9096 }]
 ---
 # Label the namespaces of the ingress controller and of the applications that call Bylaw.
 apiVersion: networking.k8s.io/v1

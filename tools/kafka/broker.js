@@ -30,8 +30,8 @@ const SINGLE_NODE = {
  *
  * `protocols` names further listeners, such as `SASL_SSL`; `scram` gives users as `kafka-storage --add-scram` does.
  */
-export async function startBroker({ folder, port, protocols = [], properties = {}, scram = [] }) {
-  const java = ['java', ...JVM, '-cp', join(await installKafka(), '*')];
+export async function startBroker({ folder, port, protocols = [], properties = {}, scram = [], jvm = [] }) {
+  const java = ['java', ...JVM, ...jvm, '-cp', join(await installKafka(), '*')];
   const ports = { PLAINTEXT: port ?? (await steadyPort()) };
   for (const name of ['CONTROLLER', ...protocols]) ports[name] = await steadyPort();
   const addresses = Object.fromEntries(Object.keys(ports).map((name) => [name, `${LOOPBACK}:${ports[name]}`]));

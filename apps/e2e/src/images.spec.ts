@@ -61,7 +61,7 @@ function suite() {
       for (const name of Object.keys(env).filter((name) => PEER_URL.test(name))) {
         env[name] = `http://127.0.0.1:${app(new URL(env[name]).hostname).ports.http}`;
       }
-      const volumes = one.container.volumeMounts?.map(({ mountPath }) => mountPath);
+      const volumes = one.container.volumeMounts?.filter(({ readOnly }) => !readOnly).map(({ mountPath }) => mountPath);
       one.process = containers.run(one.image, env, { volumes });
     }
     for (const one of apps) await until(`${one.name} to be healthy`, () => isHealthy(one), 180_000);

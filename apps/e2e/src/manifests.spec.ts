@@ -158,6 +158,13 @@ describeWith('manifests', 'the Kubernetes manifests', () => {
       }
     });
 
+    test('mount the authorities in each app that has a database', () => {
+      for (const { container, template } of apps.filter(({ env }) => env.DATABASE_URL)) {
+        const { name } = container.volumeMounts.find(({ mountPath }) => mountPath === '/etc/bylaw/ca');
+        expect(template.spec.volumes).toContainEqual({ name, configMap: { name: 'bylaw-ca', optional: true } });
+      }
+    });
+
     test('let clients reach only the gateway, and Prometheus only the metrics', () => {
       const open = (namespace, port) =>
         apps.filter((app) => allows('ingress', app, { namespace }, port)).map(({ name }) => name);
@@ -171,7 +178,7 @@ describeWith('manifests', 'the Kubernetes manifests', () => {
       for (const app of apps) {
         const { DATABASE_URL, KAFKA_BROKERS, BYLAW_JWKS_URL, OTEL_EXPORTER_OTLP_ENDPOINT } = readSettings(app.env);
         const reaches = (port, namespace = {}) => allows('egress', app, { namespace }, Number(port));
-        const storePorts = [5432, ...KAFKA_BROKERS.map((broker) => broker.split(':')[1])];
+        const storePorts = [5432, 6432, 9096, ...KAFKA_BROKERS.map((broker) => broker.split(':')[1])];
         for (const port of storePorts) expect(reaches(port)).toBe(DATABASE_URL !== undefined);
         expect([reaches(53), reaches(443), reaches(80)]).toEqual([true, BYLAW_JWKS_URL !== undefined, false]);
         expect(

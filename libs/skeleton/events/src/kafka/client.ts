@@ -1,8 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import type { ConnectionOptions } from 'node:tls';
-import kafkajs, { type Kafka, type RetryOptions, type SASLOptions } from 'kafkajs';
+import kafkajs, { type Kafka, type Mechanism, type RetryOptions, type SASLOptions } from 'kafkajs';
 import { messageOf, SettingsError, type Logger, type Settings } from '#skeleton/runtime';
+import { registerCodecs } from './codecs.js';
+import { oauthBearer } from './oauth.js';
 
 /** kafkajs gives up soon, and we start it afresh: that way an outage shows in the log and in health. */
 export const BRIEF_RETRY: RetryOptions = {
@@ -15,6 +17,7 @@ export const BRIEF_RETRY: RetryOptions = {
 
 /** Connects to nothing yet. */
 export async function createKafka(clientId: string, settings: Settings, logger: Logger): Promise<Kafka> {
+  registerCodecs();
   return new kafkajs.Kafka({
     clientId,
     brokers: [...(settings.KAFKA_BROKERS ?? [])],
@@ -47,9 +50,10 @@ async function tlsOf(settings: Settings): Promise<ConnectionOptions> {
   };
 }
 
-function saslOf(settings: Settings): SASLOptions | undefined {
+function saslOf(settings: Settings): SASLOptions | Mechanism | undefined {
   const { KAFKA_SASL_MECHANISM: mechanism, KAFKA_SASL_USERNAME: username, KAFKA_SASL_PASSWORD: password } = settings;
-  return mechanism && username && password ? { mechanism, username, password } : undefined;
+  if (mechanism === 'oauthbearer') return oauthBearer(settings);
+  return mechanism && username && password ? ({ mechanism, username, password } as SASLOptions) : undefined;
 }
 
 interface RequestQueue {

@@ -1,6 +1,7 @@
 import kafkajs, { type Admin, type Kafka, type Message, type Producer } from 'kafkajs';
 import { messageOf } from '#skeleton/runtime';
 import type { DeliveryContext } from '../delivery-context.js';
+import { COMPRESSION } from './codecs.js';
 import { createMissingTopics, DEAD_LETTERS } from './topics.js';
 
 interface Clients {
@@ -42,9 +43,10 @@ export class Connection {
 
   /** Answers true once every replica in sync has them, and false if they are more than the topic takes at once. */
   send(topic: string, messages: Message[]): Promise<boolean> {
+    const compression = COMPRESSION[this.context.settings.KAFKA_COMPRESSION];
     return this.use(async ({ producer }) => {
       try {
-        await producer.send({ topic, messages, acks: -1, compression: kafkajs.CompressionTypes.GZIP });
+        await producer.send({ topic, messages, acks: -1, compression });
         return true;
       } catch (error) {
         if (error instanceof Error && 'type' in error && TOO_LARGE.has(error.type)) return false;

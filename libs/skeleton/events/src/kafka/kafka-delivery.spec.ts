@@ -1,9 +1,11 @@
 import { randomBytes, randomUUID } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { Refusal } from '#contracts';
 import { Database } from '#skeleton/database';
 import { createLogger, Health, noMetrics, readSettings, systemClock, timeOrderedIds } from '#skeleton/runtime';
-import { createDatabase, describeWith, kafkaTopics, kcat, until } from '#testing';
+import { createDatabase, describeWith, kafkaTopics, kcat, scratchFolder, startProcess, until } from '#testing';
 import { EventDelivery, Outbox, outboxMigration } from '../index.js';
 import { createKafka } from './client.js';
 import { PASSWORD, startSecureBroker } from './test/secure-broker.js';
@@ -14,7 +16,7 @@ const eventOf = ({ type }, data) => ({ specversion: '1.0', id: randomUUID(), sou
 const upTo = (count) => Array.from({ length: count }, (_, n) => n);
 
 describeWith('secureKafka', 'events on Kafka', () => {
-  let broker, server, client, outsider, admin, database;
+  let broker, server, client, issuer, outsider, admin, database;
   let running = [];
 
   async function start(env, outboxes, subscription?) {
@@ -55,7 +57,7 @@ describeWith('secureKafka', 'events on Kafka', () => {
     (await admin.listGroups()).groups.map(({ groupId }) => groupId).filter((id) => id.startsWith(`bylaw.${type}`));
 
   beforeAll(async () => {
-    ({ broker, server, client } = await startSecureBroker());
+    ({ broker, server, client, issuer } = await startSecureBroker());
     outsider = await kafkaTopics(broker.address);
     admin = (await createKafka('test', readSettings({ KAFKA_BROKERS: broker.address }), logger)).admin();
     const { url } = await createDatabase();
@@ -70,6 +72,7 @@ describeWith('secureKafka', 'events on Kafka', () => {
   afterAll(async () => {
     await Promise.all([admin?.disconnect(), database?.close()]);
     await broker?.stop('SIGKILL');
+    issuer?.close();
   });
 
   test('two relays send each event once and in order, and every replica hears them in a group that it takes away', async () => {
@@ -126,14 +129,53 @@ describeWith('secureKafka', 'events on Kafka', () => {
   });
 
   describeWith('kcat', 'from another client', () => {
-    test('an event is read in binary mode, and in a codec that kafkajs lacks', async () => {
+    const CODECS = ['none', 'gzip', 'snappy', 'lz4', 'zstd'];
+    /** Several blocks of any codec, and far smaller once compressed. */
+    const longText = (mark) => `${mark} `.repeat(60_000);
+
+    test('an event is read in binary mode, in each codec, from a topic that keeps what producers send', async () => {
       const kind = kindOf('foreign');
       const worker = await consumer(kind, 'shared');
-      const { data, ...attributes } = eventOf(kind, 'z'.repeat(5000));
-      const headers = Object.entries(attributes).flatMap(([name, text]) => ['-H', `ce_${name}=${text}`]);
-      await kcat(broker.address, ['-P', '-t', kind.type, '-z', 'snappy', ...headers], `${JSON.stringify(data)}\n`);
-      await until('the event', () => worker.heard.length > 0);
-      expect(worker.heard).toEqual([data]);
+      for (const codec of CODECS) {
+        const { data, ...attributes } = eventOf(kind, longText(codec));
+        const headers = Object.entries(attributes).flatMap(([name, text]) => ['-H', `ce_${name}=${text}`]);
+        await kcat(broker.address, ['-P', '-t', kind.type, '-z', codec, ...headers], `${JSON.stringify(data)}\n`);
+        await worker.hears(data);
+      }
+      const topic = { type: 2, name: kind.type, configNames: ['compression.type'] };
+      const { resources } = await admin.describeConfigs({ resources: [topic], includeSynonyms: false });
+      expect(resources[0].configEntries).toMatchObject([{ configValue: 'producer' }]);
+    });
+
+    test.each(CODECS)('what is sent with KAFKA_COMPRESSION=%s is read there', async (codec) => {
+      const topic = `sent-as-${codec}`;
+      await admin.createTopics({ topics: [{ topic, numPartitions: 1 }] });
+      const { publish } = await producer({ KAFKA_COMPRESSION: codec });
+      await publish(kindOf(topic), longText(codec));
+      const { stdout, stderr } = await startProcess('kcat', [
+        '-b',
+        broker.address,
+        '-C',
+        '-c1',
+        '-t',
+        topic,
+        '-d',
+        'fetch',
+      ]).ended;
+      expect(JSON.parse(stdout).data).toBe(longText(codec));
+      expect(stderr).toMatch(new RegExp(`Enqueue 1 message.*, ${codec === 'none' ? 'uncompressed' : codec}\\)`));
+    });
+
+    // The broker compresses them anew with the Java client's own code, which frames them otherwise than kcat does.
+    test.each(['snappy', 'lz4', 'zstd'])('a topic with compression.type=%s is read', async (value) => {
+      const kind = kindOf(`stored-as-${value}`);
+      await admin.createTopics({
+        topics: [{ topic: kind.type, numPartitions: 1, configEntries: [{ name: 'compression.type', value }] }],
+      });
+      const worker = await consumer(kind, 'shared');
+      await outsider.write(kind.type, [eventOf(kind, longText(value)), eventOf(kind, 2)]);
+      await worker.hears(2);
+      expect(worker.heard).toEqual([longText(value), 2]);
     });
   });
 
@@ -185,14 +227,34 @@ describeWith('secureKafka', 'events on Kafka', () => {
       KAFKA_SASL_PASSWORD: password,
     });
 
+    const oauth = (secret?) => ({
+      ...sasl('oauthbearer', secret),
+      KAFKA_OAUTH_TOKEN_URL: issuer.tokenUrl,
+      KAFKA_OAUTH_SCOPE: 'events',
+      KAFKA_OAUTH_EXTENSIONS: 'logicalCluster=lkc-1',
+    });
+    const tokenFile = async (audience) => {
+      const file = join(scratchFolder(), 'token');
+      writeFileSync(file, `${await issuer.sign(audience)}\n`);
+      return { ...sasl('oauthbearer', ''), KAFKA_SASL_USERNAME: '', KAFKA_OAUTH_TOKEN_FILE: file };
+    };
+
+    test('connections share a token from the provider', async () => {
+      const before = issuer.granted();
+      await (await producer(oauth())).settled('up');
+      expect(issuer.granted() - before).toBe(1);
+    });
+
     test.each([
       ["a client's certificate", mutual],
       ['PLAIN', () => sasl('plain')],
       ['SCRAM-SHA-256', () => sasl('scram-sha-256')],
       ['SCRAM-SHA-512', () => sasl('scram-sha-512')],
+      ['OAuth client credentials', oauth],
+      ['a token in a file', () => tokenFile('kafka')],
     ])('events get through by %s', async (name, settings) => {
       const kind = kindOf('governance.semantic-model.updated');
-      const { publish, settled } = await producer(settings());
+      const { publish, settled } = await producer(await settings());
       await publish(kind, name);
       await settled('up');
       await until(name, async () => (await outsider.read(kind.type)).some(({ value }) => value.includes(name)));
@@ -200,10 +262,12 @@ describeWith('secureKafka', 'events on Kafka', () => {
 
     test.each([
       ['a wrong password', () => sasl('scram-sha-512', 'wrong'), /authentication failed/i],
+      ['a wrong client secret', () => oauth('wrong'), /answered 401 and no token: invalid_client/],
+      ['a token for something else', () => tokenFile('mail'), /OAUTHBEARER authentication failed.*invalid_token/],
       ['a broker that is not trusted', () => ({ ...mutual(), KAFKA_TLS_CA_FILE: client.cert }), /self.signed/],
       ["no client's certificate", tls, /certificate|Connection error|Closed connection/],
     ])('health names %s', async (_, settings, reason) => {
-      const { checks } = await producer(settings());
+      const { checks } = await producer(await settings());
       const detail = async () => (await checks()).kafka.detail;
       await until('the first attempt', async () => (await detail()) !== 'It is starting.');
       expect(await detail()).toMatch(reason);

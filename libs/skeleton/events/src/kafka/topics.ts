@@ -4,8 +4,6 @@ import { messageOf, type Settings } from '#skeleton/runtime';
 export const DEAD_LETTERS = 'bylaw.dead-letters';
 
 const USUAL_REPLICAS = 3;
-/** kafkajs reads no other codec, so the broker is to convert what other producers send. */
-const GZIP = { name: 'compression.type', value: 'gzip' };
 const KEEP_FOR_EVER = { name: 'retention.ms', value: '-1' };
 
 /** A topic that exists is left as it is, so an operator who makes them all need not grant the right to create any. */
@@ -18,7 +16,7 @@ export async function createMissingTopics(admin: Admin, names: readonly string[]
     topic,
     numPartitions: topic === DEAD_LETTERS ? 1 : settings.KAFKA_TOPIC_PARTITIONS,
     replicationFactor: settings.KAFKA_TOPIC_REPLICAS ?? Math.min(brokers.length, USUAL_REPLICAS),
-    configEntries: topic === DEAD_LETTERS ? [GZIP, KEEP_FOR_EVER] : [GZIP],
+    configEntries: topic === DEAD_LETTERS ? [KEEP_FOR_EVER] : [],
   }));
   await admin.createTopics({ topics, waitForLeaders: false }).catch((cause: unknown) => {
     // The reason of each topic is in the list, and the error itself says only that there were some.
