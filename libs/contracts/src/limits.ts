@@ -11,6 +11,9 @@ export const LIMITS = {
   nesting: 64,
   /** The work of one decision on lists: about what fits in the memory of the WASM engine. */
   listSteps: 5_000_000,
+  findingItems: 100,
+  /** Of one value in an explanation, in characters of JSON. */
+  quotedValue: 1000,
   pageSize: 1000,
   /** Ids, names and keys end up in indexes and headers. */
   nameLength: 255,

@@ -13,6 +13,7 @@ import { DecisionsController } from './decisions/adapters/decisions.controller.j
 import { AuthorizeHandler } from './decisions/application/authorize.js';
 import { DecideBatchHandler } from './decisions/application/decide-batch.js';
 import { DecideHandler } from './decisions/application/decide.js';
+import { DecisionDrafter } from './decisions/application/decision-drafter.js';
 import { EvaluatePolicyHandler } from './decisions/application/evaluate-policy.js';
 import { ReconcileHandler } from './decisions/application/reconcile.js';
 import { RuleNotes } from './decisions/application/rule-notes.js';
@@ -75,6 +76,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     { provide: EscalationStore, useClass: PostgresEscalationStore },
     ApprovalWriter,
     ApprovalExpiry,
+    DecisionDrafter,
     DecisionWriter,
     ModelLoader,
     ReplayRunner,

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { startEmbeddedPostgres, type EmbeddedPostgres } from '#skeleton/embedded-postgres';
 import { createLogger, type Logger, type Settings, type StopRequest } from '#skeleton/runtime';
 import { keyFileOf, readOrCreateKey } from '../signing.js';
@@ -25,7 +26,9 @@ export async function runServer({ settings, stop, examplesFolder }: ServerOption
     const engine = await chooseEngine(settings, stop.signal, logger);
     const generatesKey = settings.BYLAW_JWT_SECRET === undefined && settings.BYLAW_JWKS_URL === undefined;
     const key = generatesKey ? await readOrCreateKey(keyFileOf(settings)) : settings.BYLAW_JWT_SECRET;
-    const complete = { ...settings, DATABASE_URL: database.url, BYLAW_JWT_SECRET: key };
+    const hashKey =
+      settings.BYLAW_HASH_KEY ?? key ?? (await readOrCreateKey(resolve(settings.BYLAW_DATA_DIR, 'hash.key')));
+    const complete = { ...settings, BYLAW_HASH_KEY: hashKey, DATABASE_URL: database.url, BYLAW_JWT_SECRET: key };
 
     const service = await startContexts(complete, engine.compiler, examplesFolder);
     try {

@@ -13,7 +13,7 @@ export type DecisionOutcome = (typeof DECISION_OUTCOMES)[number];
 
 /** The built-in checks whose findings mean that the data is bad, rather than that the change is forbidden. */
 export const DATA_CHECKS = [
-  ...['type', 'options', 'keys', 'reference'],
+  ...['type', 'options', 'keys', 'reference', 'undeclared'],
   ...['required', 'required_in', 'required_when', 'required_keys'],
 ] as const;
 
@@ -27,10 +27,12 @@ export const checkpointSchema = z
   .enum([...CHECKPOINTS, 'validate'])
   .transform((name) => (name === 'validate' ? 'before_validate' : name));
 
-export const actorSchema = z
-  .object({ id: nameSchema, roles: orElse(z.array(nameSchema), []) })
-  .catchall(jsonSchema.optional())
-  .describe("By default, the token's subject. Naming anyone else, or more attributes, takes `bylaw:service`.");
+const actorWith = <Id extends z.ZodType<string>>(id: Id) =>
+  z.object({ id, roles: orElse(z.array(nameSchema), []) }).catchall(jsonSchema.optional());
+
+export const actorSchema = actorWith(recordIdSchema).describe(
+  "By default, the token's subject. Naming anyone else, or more attributes, takes `bylaw:service`.",
+);
 
 export const decisionRequestSchema = z.strictObject({
   entity: nameSchema,
@@ -52,19 +54,25 @@ export const decisionRequestSchema = z.strictObject({
   approvalId: nameSchema.nullish(),
 });
 
+const quotedValueSchema = z.object({
+  path: z.string(),
+  value: jsonSchema,
+  masked: z.literal(true).optional().describe('The reader may not see this value, or not all of it.'),
+  truncated: z.literal(true).optional().describe('The value is long, and this is only its beginning.'),
+});
+
 export const findingSchema = z.object({
   rule: z.string(),
   outcome: z.enum(OUTCOMES),
   severity: z.string().optional(),
   message: z.string(),
   fields: z.array(z.string()),
-  because: z.array(
-    z.object({
-      path: z.string(),
-      value: jsonSchema,
-      masked: z.literal(true).optional().describe('The reader may not see this value, or not all of it.'),
-    }),
-  ),
+  because: z.array(quotedValueSchema),
+  items: z
+    .array(z.object({ path: z.string(), because: z.array(quotedValueSchema), message: z.string().optional() }))
+    .optional()
+    .describe(`The first ${LIMITS.findingItems} items of a list that are at fault, such as \`lines[136]\`.`),
+  itemCount: z.int().optional().describe('How many items are at fault.'),
   next: z.string(),
   indeterminate: z.boolean().describe('The rule could be neither confirmed nor ruled out.'),
   missing: z.array(z.string()),
@@ -123,7 +131,7 @@ export const loggedDecisionSchema = decisionSchema.omit({ fields: true }).extend
   createdAt: instantSchema,
   checkpoint: z.enum(CHECKPOINTS),
   form: z.string().nullable(),
-  actor: actorSchema,
+  actor: actorWith(nameSchema),
   client: z.string().describe('The subject of the token that asked.'),
   requestId: z.string(),
   record: jsonObjectSchema,
@@ -152,6 +160,8 @@ export const violationSchema = findingSchema.pick({
   rule: true,
   message: true,
   because: true,
+  items: true,
+  itemCount: true,
   indeterminate: true,
   missing: true,
   paths: true,

@@ -3,6 +3,7 @@ import type { Steps } from '../steps.js';
 import { constancyOf } from './constant-rules.js';
 import type { Insight } from './insight.js';
 import { Redundancy } from './redundancy.js';
+import { rivalRefreshes } from './rival-refreshes.js';
 import { Budget } from './solver.js';
 import { Subject } from './subject.js';
 import { impassableSteps } from './transitions.js';
@@ -60,6 +61,7 @@ function* insightsInto(
       (rule) => !constant.has(rule) || rule.trigger === 'before_transition' || rule.to,
     );
     for (const insight of impassableSteps(subject, entity, guards)) yield [entity, insight];
+    for (const insight of rivalRefreshes(subject, entity)) yield [entity, insight];
 
     const rules = entity.rules.filter((rule) => rule.mode !== 'off' && !constant.has(rule));
     const counted = new Set(entity.escalations.map(({ rule }) => rule));

@@ -12,6 +12,7 @@ interface AboutRule {
 export type Insight =
   | (AboutRule & { readonly kind: 'never-fires' | 'never-true' | 'always-fires'; readonly records: Records })
   | (AboutRule & { readonly kind: 'repeats' | 'implied'; readonly records: Records; readonly by: CheckedRule })
+  | (AboutRule & { readonly kind: 'rival-refresh'; readonly records: Records; readonly by: CheckedRule })
   | {
       readonly kind: 'impassable';
       readonly records: Records;

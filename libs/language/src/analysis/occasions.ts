@@ -42,7 +42,8 @@ export function* situationsOf(rules: readonly CheckedRule[], entity: EntityProgr
   for (const checkpoint of new Set(['before_commit', ...CHECKPOINTS] as const)) {
     for (const action of actions) {
       for (const form of forms) {
-        for (const step of stepsOf(action, states)) yield { checkpoint, action, form, ...step };
+        for (const step of stepsOf(action, states))
+          yield { checkpoint, action, forms: form === null ? null : [form], ...step };
       }
     }
   }

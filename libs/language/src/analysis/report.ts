@@ -92,6 +92,12 @@ function wordingOf(insight: Insight, program: Program): Wording {
         message: `${name} repeats "${insight.by.id}": they fire together${onValid}, to the same effect.`,
         suggestion: advise('Keep one of the two.'),
       };
+    case 'rival-refresh':
+      return {
+        code: 'REFRESH_OVERLAP',
+        message: `${name} and "${insight.by.id}" ${example ? 'can' : 'may'} both refresh ${rule.field ?? ''}, and then ${name} wins.`,
+        suggestion: advise('Make their conditions exclude each other.'),
+      };
     case 'implied':
       return {
         code: 'RULE_IMPLIED',

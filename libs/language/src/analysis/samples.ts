@@ -10,7 +10,7 @@ export interface Landmarks {
 
 const ANY_NUMBERS = [1, 0.5];
 const ANY_INSTANTS = ['2026-01-01', '2026-01-01T12:00:00Z'];
-const COLLECTIONS = [[], {}];
+const COLLECTIONS = [[], [1], {}];
 const FIRST_INSTANT = Date.parse('0001-01-01');
 const LAST_INSTANT = Date.parse('9999-01-01');
 

@@ -37,7 +37,7 @@ export function* impassableSteps(
       const situation = {
         checkpoint: 'before_commit',
         action,
-        form,
+        forms: form === null ? null : [form],
         states,
         moves: true,
         lacksPrevious: false,

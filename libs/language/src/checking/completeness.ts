@@ -19,6 +19,7 @@ export function checkCompleteness(entity: Structure, program: EntityProgram, roo
       .warn('NO_CLASSIFICATION', `No classification for ${unclassified.join(', ')}.`, suggestion);
   }
   checkFields(entity, program, root);
+  checkAccess(entity, root);
   checkAudit(program, root.at('governance', 'audit'));
   if (entity.workflow) checkReach(entity, entity.workflow, root.at('workflow'));
 }
@@ -37,7 +38,10 @@ function checkFields({ definition, governance }: Structure, program: EntityProgr
     if (field.type === 'workflow_state' && !definition.workflow) {
       site.warn('NO_WORKFLOW', `"${name}" has no declared transitions, so every step is legal.`, 'Add "workflow".');
     }
-    if (field.type === 'json' && !(field.unconstrained ?? controls.keys ?? controls.required_keys ?? controls.states)) {
+    if (
+      field.type === 'json' &&
+      !(field.unconstrained ?? field.fields ?? controls.keys ?? controls.required_keys ?? controls.states)
+    ) {
       const suggestion = 'Give it "keys" or "states" in the governance, or say "unconstrained: true".';
       site.warn('UNCONSTRAINED_JSON', `Nothing constrains the JSON in "${name}".`, suggestion);
     }
@@ -49,6 +53,18 @@ function checkFields({ definition, governance }: Structure, program: EntityProgr
         suggestion,
       );
     }
+  }
+}
+
+/** A declared action saves the record as an update does, so without a list of its own it is a way round the list. */
+function checkAccess({ definition, governance: { access = {} } }: Structure, root: Site): void {
+  const roles = ownValue(access, 'update');
+  for (const [index, action] of (roles ? (definition.actions ?? []) : []).entries()) {
+    if (Object.hasOwn(access, action) || ['create', 'delete'].includes(action)) continue;
+    const message = `Anyone may ${action}, and change the record by it, although update has an access list.`;
+    root
+      .at('actions', index)
+      .advise('OPEN_ACTION', message, `Add "${action}: [${roles?.join(', ') ?? ''}]" to "access".`);
   }
 }
 

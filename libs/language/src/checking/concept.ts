@@ -2,6 +2,7 @@ import { withEnums } from '../definitions/fields.js';
 import { Units } from '../definitions/units.js';
 import { PATTERN_ADVICE, portablePattern } from '../expression/values/pattern.js';
 import type { EntityDefinition } from '../format/entity.js';
+import type { ValueDefinition } from '../format/field.js';
 import { isJsonObject } from '../json.js';
 import { lowerEntity } from '../lowering/entity.js';
 import { checkMetric, lowerPolicy } from '../lowering/policy.js';
@@ -14,6 +15,7 @@ import { checkLookalikes } from './lookalikes.js';
 import type { Site } from './site.js';
 import { checkUnit } from './unit.js';
 import { checkInstance, valueFaults } from './values.js';
+import { visit } from './visit.js';
 
 /** Checks one concept among the others, and gives its program if it has one. */
 export function checkConcept(concept: Concept, concepts: Concepts, site: Site): Program | undefined {
@@ -48,10 +50,16 @@ function checkReferences(concept: Concept, concepts: Concepts, site: Site): void
 function checkedEntity(name: string, written: EntityDefinition, concepts: Concepts, site: Site): Program {
   checkConstraints(written, new Units(concepts), site);
   const entity = withEnums(written, concepts);
-  for (const [field, definition] of Object.entries(entity.fields)) {
-    const faults = definition.default === undefined ? [] : valueFaults(field, definition.default, definition, concepts);
-    for (const fault of faults)
-      site.at('fields', field, 'default').error('BAD_VALUE', `The default does not fit: ${fault}`);
+  const checkDefault = (definition: ValueDefinition, at: Site): void => {
+    if (definition.default === undefined) return;
+    for (const fault of valueFaults(String(at.path.at(-1)), definition.default, definition, concepts)) {
+      at.at('default').error('BAD_VALUE', `The default does not fit: ${fault}`);
+    }
+  };
+  for (const [field, definition] of Object.entries(entity.fields))
+    visit(definition, site.at('fields', field), checkDefault);
+  for (const [field, { keys = {} }] of Object.entries(entity.governance?.fields ?? {})) {
+    visit(keys, site.at('governance', 'fields', field, 'keys'), checkDefault);
   }
   return lowerEntity(name, entity, concepts, site);
 }

@@ -1,17 +1,19 @@
 import Big from 'big.js';
 import type { Units } from '../definitions/units.js';
+import { itemType } from '../expression/values/typed.js';
 import type { Constraints } from '../format/constraints.js';
 import type { EntityDefinition } from '../format/entity.js';
-import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
+import { isValueDefinition, type ValueDefinition } from '../format/field.js';
 import { valueTypeOf } from '../lowering/value-types.js';
 import type { Site } from './site.js';
+import { visit } from './visit.js';
 
-type Key = keyof Constraints;
+type Key = Exclude<keyof Constraints, 'unique_by'>;
 
 const SUITED: Readonly<Record<string, readonly string[] | undefined>> = {
   number: ['min', 'max', 'exclusive_min', 'exclusive_max', 'unit'],
   text: ['min_length', 'max_length', 'pattern', 'format', 'enum', 'refers_to'],
-  list: ['min_items', 'max_items'],
+  list: ['min_items', 'max_items', 'unique_by'],
 };
 
 const RANGES: readonly (readonly [low: Key, high: Key])[] = [
@@ -49,19 +51,6 @@ export function checkConstraints(entity: EntityDefinition, units: Units, root: S
   }
 }
 
-function visit(
-  value: ValueDefinition | Members,
-  site: Site,
-  check: (value: ValueDefinition, site: Site) => void,
-): void {
-  if (!isValueDefinition(value)) {
-    for (const [name, member] of Object.entries(value)) visit(member, site.at(name), check);
-    return;
-  }
-  check(value, site);
-  if (value.of) visit(value.of, site.at('of'), check);
-}
-
 function checkValue(value: ValueDefinition, units: Units, root: Site, mayRefer: boolean): void {
   const { constraints } = value;
   if (!constraints) return;
@@ -69,6 +58,15 @@ function checkValue(value: ValueDefinition, units: Units, root: Site, mayRefer: 
   const suited = SUITED[valueTypeOf(value).kind] ?? [];
   for (const key of Object.keys(constraints).filter((one) => !suited.includes(one))) {
     site.key(key).ignored(`"${key}" does not apply to the type ${value.type}.`);
+  }
+  if (constraints.unique_by && value.type === 'list') {
+    const item = itemType(valueTypeOf(value));
+    if (item.kind === 'object')
+      site.at('unique_by').expectAll('field', constraints.unique_by, new Set(Object.keys(item.members)));
+    else
+      site
+        .key('unique_by')
+        .ignored('"unique_by" needs items with declared members.', 'Write a rule with unique(x in list: x).');
   }
   if (constraints.refers_to !== undefined && !mayRefer) {
     site.key('refers_to').ignored('"refers_to" is for the items of a list field.', 'Use the type fk with "to".');

@@ -1,23 +1,26 @@
 import { RESERVED_NAMES } from '../expression/index.js';
-import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
+import { isValueDefinition, type ValueDefinition } from '../format/field.js';
 import type { Controls } from '../format/governance.js';
 import { isName, NAME_RULE } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
 import type { Structure } from '../lowering/structure.js';
+import type { Target } from '../lowering/target.js';
 import { factNameOf, valueTypeOf } from '../lowering/value-types.js';
 import type { Site } from './site.js';
+import { visit } from './visit.js';
 
 /** What cannot work in an entity, beside the faults that lowering meets. */
-export function checkEntity(entity: Structure, root: Site): void {
+export function checkEntity(entity: Structure, members: ReadonlyMap<string, Target>, root: Site): void {
   checkFields(entity, root);
   checkContext(entity, root);
   checkWorkflow(entity, root.at('workflow'));
   for (const [form, fields] of Object.entries(entity.definition.forms ?? {})) {
     root.at('forms', form).expectAll('field', fields, entity.fields);
   }
+  const known = new Set([...entity.fields, ...members.keys()]);
   for (const [name, controls] of Object.entries(entity.governance.fields ?? {})) {
     const site = root.at('governance', 'fields', name);
-    if (site.key().expect('field', name, entity.fields)) checkControls(entity, name, controls, site);
+    if (site.key().expect('field', name, known)) checkControls(entity, name, controls, site);
   }
 }
 
@@ -36,7 +39,7 @@ function checkFields({ definition, stateField }: Structure, root: Site): void {
   for (const [name, field] of Object.entries(definition.fields)) {
     const site = root.at('fields', name);
     checkName(name, site.key());
-    checkValue(field, site);
+    visit(field, site, checkValue);
     if (field.type === 'workflow_state' && name !== stateField) {
       site.key().ignored(`An entity has one workflow_state field, and "${stateField ?? ''}" is that already.`);
     }
@@ -56,14 +59,15 @@ function checkFields({ definition, stateField }: Structure, root: Site): void {
   }
 }
 
-function checkValue(value: ValueDefinition | Members, site: Site): void {
-  if (!isValueDefinition(value)) {
-    for (const [name, member] of Object.entries(value)) checkValue(member, site.at(name));
-    return;
-  }
-  const { type, of, options } = value;
+function checkValue({ type, of, fields, options, required, allow_blank }: ValueDefinition, site: Site): void {
   if (of && type !== 'list') site.key('of').ignored('"of" needs the type list.');
-  if (of) checkValue(of, site.at('of'));
+  if (fields && type !== 'json') {
+    const advice = type === 'list' ? 'Write the members of its items under "of".' : undefined;
+    site.key('fields').ignored('"fields" needs the type object.', advice);
+  }
+  if (of && isValueDefinition(of) && of.default !== undefined)
+    site.key('of', 'default').ignored('An item has no default.');
+  if (allow_blank && !required) site.key('allow_blank').ignored('"allow_blank" needs "required".');
   if (!options) return;
   const { kind } = valueTypeOf({ type });
   const written = kind === 'number' || (type === 'select' && typeof options[0] === 'number') ? 'number' : 'string';
@@ -78,7 +82,11 @@ function checkContext({ definition, fields }: Structure, root: Site): void {
   for (const [name, fact] of Object.entries(definition.context ?? {})) {
     const site = root.at('context', name);
     checkName(name, site.key());
-    checkValue(fact, site);
+    visit(fact, site, (value, at) => {
+      checkValue(value, at);
+      if (value.default !== undefined)
+        at.key('default').ignored('A fact has no default: without it, a rule is unknown.');
+    });
     if (fields.has(name)) site.key().ignored(`"${name}" is a field, and so is never read from the context.`);
     if (isValueDefinition(fact) && fact.required) {
       site.key('required').ignored('A fact cannot be required: a rule that lacks one fires as indeterminate.');
@@ -99,12 +107,15 @@ function checkWorkflow(entity: Structure, site: Site): void {
 }
 
 function checkControls({ definition }: Structure, name: string, controls: Controls, site: Site): void {
-  const type = ownValue(definition.fields, name)?.type;
+  const field = ownValue(definition.fields, name);
+  const type = field?.type;
   const needsJson = (at: Site): void => {
-    if (type !== 'json') at.ignored(`"${name}" has no keys: it is not of type json.`);
+    if (type !== 'json') at.ignored(`"${name}" has no keys: it is not ${field ? 'of' : 'a field of'} type json.`);
   };
   if (controls.keys) needsJson(site.key('keys'));
-  if (controls.keys) checkValue(controls.keys, site.at('keys'));
+  if (controls.keys) visit(controls.keys, site.at('keys'), checkValue);
+  if (controls.keys && field?.fields)
+    site.key('keys').ignored(`"${name}" has "fields" already.`, 'Declare the keys there.');
   if (controls.required_keys) needsJson(site.key('required_keys'));
   for (const [state, { required_keys: keys }] of Object.entries(controls.states ?? {})) {
     if (keys) needsJson(site.key('states', state, 'required_keys'));

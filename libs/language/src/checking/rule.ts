@@ -1,9 +1,8 @@
 import { CONDITION_KEYS, type RuleDefinition } from '../format/governance.js';
 import type { Structure } from '../lowering/structure.js';
-import type { Checkpoint, Outcome } from '../program/program.js';
+import { GATES } from '../program/applicability.js';
+import type { Outcome } from '../program/program.js';
 import type { Site } from './site.js';
-
-const GATES: readonly Checkpoint[] = ['before_validate', 'before_transition', 'before_commit'];
 
 /** Keys that mean something with one outcome only. */
 const OWN_KEYS = [

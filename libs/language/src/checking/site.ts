@@ -5,6 +5,8 @@ import type { DocumentPath } from '../model/concept.js';
 export interface Fault extends Pick<Diagnostic, 'severity' | 'code' | 'message' | 'suggestion' | 'length'> {
   readonly path: DocumentPath;
   readonly within?: number | 'key';
+  /** A warning about something that can work as it is, which `strictness: strict` therefore lets pass. */
+  readonly isAdvice?: boolean;
 }
 
 /** What checking one concept leaves behind. */
@@ -40,6 +42,10 @@ export class Site {
 
   warn(code: string, message: string, suggestion?: string): void {
     this.report({ severity: 'warning', code, message, suggestion });
+  }
+
+  advise(code: string, message: string, suggestion?: string): void {
+    this.report({ severity: 'warning', code, message, suggestion, isAdvice: true });
   }
 
   /** A control that would do nothing is an error: its author believes that it protects something. */

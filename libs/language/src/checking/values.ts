@@ -3,8 +3,8 @@ import { recordOf } from '../definitions/quantity.js';
 import { Units } from '../definitions/units.js';
 import { didYouMean } from '../diagnostic.js';
 import { NO_FACTS } from '../expression/facts.js';
-import { type CheckedExpression, typeFault, verdictOf } from '../expression/index.js';
-import type { FieldDefinition } from '../format/field.js';
+import { type CheckedExpression, typeFaults, verdictOf } from '../expression/index.js';
+import type { ValueDefinition } from '../format/field.js';
 import { type Json, type JsonObject, ownValue } from '../json.js';
 import { Expressions } from '../lowering/expressions.js';
 import { valueRules } from '../lowering/value-rules.js';
@@ -21,7 +21,7 @@ interface Test {
 const knownTests = new WeakMap<Concepts, Map<string, Test[]>>();
 
 /** The rules that a decision holds the field to, but for `required`. */
-function testsOf(name: string, field: FieldDefinition, concepts: Concepts): Test[] {
+function testsOf(name: string, field: ValueDefinition, concepts: Concepts): Test[] {
   const known = knownTests.get(concepts) ?? new Map<string, Test[]>();
   const key = JSON.stringify([name, field]);
   knownTests.set(concepts, known);
@@ -30,7 +30,7 @@ function testsOf(name: string, field: FieldDefinition, concepts: Concepts): Test
   return tests;
 }
 
-function buildTests(name: string, field: FieldDefinition, concepts: Concepts): Test[] {
+function buildTests(name: string, field: ValueDefinition, concepts: Concepts): Test[] {
   const scope = { fields: { value: valueTypeOf(field) }, facts: {}, warnOfUndeclared: false };
   const expressions = new Expressions({ scope, concepts, seesModel: false });
   const place = { segments: ['value'], label: `"${name}"` };
@@ -47,8 +47,9 @@ function buildTests(name: string, field: FieldDefinition, concepts: Concepts): T
 }
 
 /** Why the field cannot hold the value. */
-export function valueFaults(name: string, value: Json, field: FieldDefinition, concepts: Concepts): string[] {
-  const fault = typeFault(value, valueTypeOf(field));
+export function valueFaults(name: string, value: Json, field: ValueDefinition, concepts: Concepts): string[] {
+  // An instance may point to several others by one `fk`.
+  const fault = typeFaults(value, valueTypeOf(field)).find(({ type }) => type.kind !== 'any');
   if (fault) return [`"${name}${fault.path}" must be ${fault.expected}.`];
   const facts = { ...NO_FACTS, record: { value } };
   return testsOf(name, field, concepts).flatMap(({ fires, message }) =>

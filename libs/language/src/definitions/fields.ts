@@ -13,6 +13,7 @@ export function withEnums(entity: EntityDefinition, concepts: Concepts): EntityD
     const concept = value.constraints?.enum === undefined ? undefined : concepts.get(value.constraints.enum);
     const typed = definitionOf(concept);
     if (typed?.type === 'Enum' && !value.options) return { ...value, options: Object.values(typed.body.members) };
+    if (value.fields) return { ...value, fields: each(value.fields, filled) };
     return value.of ? { ...value, of: inner(value.of) } : value;
   };
   const { fields, governance } = entity;

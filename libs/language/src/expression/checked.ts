@@ -12,7 +12,8 @@ export interface CheckedExpression {
 }
 
 /** How a value is normalised before an engine sees it. `run/views.ts` defines each. */
-export type View = 'value' | 'instant' | 'comparable' | 'kind' | 'identity' | 'items' | 'node';
+export type View =
+  'value' | 'instant' | 'comparable' | 'kind' | 'presence' | 'identity' | 'id' | 'person' | 'items' | 'node';
 
 export interface FactTerm {
   readonly kind: 'fact';
@@ -25,6 +26,8 @@ export interface FactTerm {
   readonly declared: boolean;
   /** Whether the model says that the path's parent is an object, so that anything else there is a wrong type. */
   readonly inObject: boolean;
+  /** In the view `identity`: only this member of the object counts, or of each item of the list. */
+  readonly member?: readonly string[];
   /** In the view `node`: the type of the node whose id the path holds. Without it, the path holds the whole node. */
   readonly nodeType?: string;
   /** Makes it the answer to `reaches`, in place of a path. Each end is a constant, or a fact in the view `node`. */

@@ -18,6 +18,9 @@ export interface Facts {
   readonly paths?: ReadonlyMap<string, boolean>;
 }
 
+/** Stands for the row of an `fk` whose look-up failed. It is null itself, and all that lies in it is unknown. */
+export const NO_ROW: JsonObject = Object.freeze({});
+
 /** To be filled in, for judging an expression outside any decision. */
 export const NO_FACTS: Facts = { record: {}, context: {}, actor: { id: '', roles: [] }, action: 'create', now: '' };
 

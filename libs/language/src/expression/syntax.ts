@@ -66,5 +66,7 @@ export interface ExpressionProblem {
   readonly code: string;
   readonly message: string;
   readonly suggestion?: string;
+  /** A warning about something that can work as it is, which `strictness: strict` therefore lets pass. */
+  readonly isAdvice?: boolean;
   readonly span?: Span;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decimal, keyword, name, section } from './vocabulary.js';
+import { decimal, keyword, name, names, section } from './vocabulary.js';
 
 const size = z.int('a whole number').min(0, 'zero or more');
 
@@ -16,6 +16,7 @@ export const constraints = section({
   enum: name.optional().describe('The Enum whose values are the options.'),
   min_items: size.optional().describe('The fewest items allowed.'),
   max_items: size.optional().describe('The most items allowed.'),
+  unique_by: names.optional().describe('No two items may be alike in all of these members.'),
   refers_to: name.optional().describe("The entity whose keys a list's items are."),
 });
 

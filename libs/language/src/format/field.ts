@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isJsonObject } from '../json.js';
+import { isJsonObject, type JsonObject } from '../json.js';
 import type { FieldType } from '../program/program.js';
 import { type Constraints, constraints } from './constraints.js';
 import { duration, either, expression, keyword, name, named, names, normalKey, section, unless } from './vocabulary.js';
@@ -27,6 +27,9 @@ const TYPE_SYNONYMS: Readonly<Record<string, FieldType>> = {
   array: 'list',
 };
 
+type Scalar = string | number | boolean;
+export type Default = Scalar | readonly Scalar[];
+
 /** The type of a list's items, of a JSON key or of a fact. */
 export interface ValueDefinition {
   readonly type: FieldType;
@@ -35,6 +38,9 @@ export interface ValueDefinition {
   readonly options?: readonly (string | number)[];
   readonly constraints?: Constraints;
   readonly of?: ValueDefinition | Members;
+  readonly fields?: Members;
+  readonly default?: Default;
+  readonly allow_blank?: boolean;
 }
 
 export type Members = Readonly<Record<string, ValueDefinition>>;
@@ -50,9 +56,16 @@ export function looksLikeField(value: unknown): boolean {
   return typeof typeKeyOf(value) === 'string' || (typeof value === 'string' && fieldType.safeParse(value).success);
 }
 
+/** `{type: object, fields: {type: text}}` is left to be two members, called type and fields. */
+function hasFields({ fields, ...others }: JsonObject): boolean {
+  if (!isJsonObject(fields) || fieldType.safeParse(typeKeyOf(others)).data !== 'json') return false;
+  return Object.keys(fields).some((key) => !Object.hasOwn(valueShape, normalKey(key)));
+}
+
 /** Tells `of: {type: select, options: [..]}` from `of: {type: text, price: decimal}`, which has a member called type. */
 function isOneValue(value: unknown): boolean {
   if (!isJsonObject(value)) return true;
+  if (hasFields(value)) return true;
   const others = Object.entries(value).filter(([key]) => !['type', 'of'].includes(normalKey(key)));
   return typeof typeKeyOf(value) === 'string' && !others.some(([, other]) => looksLikeField(other));
 }
@@ -62,10 +75,16 @@ export function isValueDefinition(of: ValueDefinition | Members): of is ValueDef
   return typeof of.type === 'string';
 }
 
+const scalar = z.union([z.string(), z.number(), z.boolean()], 'text, a number, true or false');
+
 const valueShape = {
   type: fieldType,
   description: z.string().optional().describe('What the value means, for people.'),
   required: unless(false, z.boolean()).describe('The value may not be null or blank.'),
+  allow_blank: unless(false, z.boolean()).describe('With required: only null is refused, as in a NOT NULL column.'),
+  default: either(Array.isArray, z.array(scalar), scalar)
+    .optional()
+    .describe('The value where a record or an instance leaves it out.'),
   options: z
     .array(z.union([z.string(), z.number()], 'text or a number'))
     .min(1, 'a list of at least one option')
@@ -78,9 +97,21 @@ const valueShape = {
     .lazy((): z.ZodType<ValueDefinition | Members> => items)
     .optional()
     .describe("The type of a list's items, or a map of their members."),
+  fields: z
+    .lazy((): z.ZodType<Members> => members)
+    .optional()
+    .describe('The members of an object. It may hold others too.'),
+  unique_by: names.optional().describe('Short for constraints: {unique_by}.'),
 };
 
-const value: z.ZodType<ValueDefinition> = either(isJsonObject, section(valueShape), typeAlone);
+function withUniqueBy<Value extends { constraints?: Constraints; unique_by?: string[] }>({
+  unique_by,
+  ...value
+}: Value): Omit<Value, 'unique_by'> {
+  return unique_by ? { ...value, constraints: { ...value.constraints, unique_by } } : value;
+}
+
+const value: z.ZodType<ValueDefinition> = either(isJsonObject, section(valueShape).transform(withUniqueBy), typeAlone);
 export const members: z.ZodType<Members> = named(value);
 const items = either(isOneValue, value, members);
 
@@ -88,6 +119,10 @@ const items = either(isOneValue, value, members);
 export const facts = named(items);
 
 export const classification = name.transform((word) => word.toLowerCase());
+
+export const log = unless('always', keyword(['always', 'never'])).describe(
+  'With never, the log records only that the value changed.',
+);
 
 const denormalised = section({
   source: expression.describe('Where the value comes from, such as customer.name.'),
@@ -102,16 +137,13 @@ const fieldInFull = section({
   ...valueShape,
   classification: classification.optional().describe('How sensitive it is, such as public, internal or confidential.'),
   key: unless(false, z.boolean()).describe('Says that this field identifies a record.'),
-  default: z
-    .union([z.string(), z.number(), z.boolean()], 'text, a number, true or false')
-    .optional()
-    .describe('The value of the field where a record or an instance leaves it out.'),
+  log,
   to: name.optional().describe('The entity that an fk points to.'),
   as: name.optional().describe("The name of an fk's row in the context. By default the field's name without _id."),
   unconstrained: unless(false, z.boolean()).describe('Says that a json field is free of constraints on purpose.'),
   maintained: keyword(['manual']).optional().describe('Says that a copied value is kept up to date by hand.'),
   denormalised: denormalised.optional().describe('Makes the field a copy of a value that lives elsewhere.'),
-});
+}).transform(withUniqueBy);
 
 export type FieldDefinition = z.output<typeof fieldInFull>;
 export const field: z.ZodType<FieldDefinition> = either(isJsonObject, fieldInFull, typeAlone);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CHECKPOINTS, OUTCOMES } from '../program/program.js';
-import { classification, members } from './field.js';
+import { classification, log, members } from './field.js';
 import {
   count,
   expression,
@@ -79,10 +79,12 @@ const controlShape = {
   classification: classification.optional().describe('How sensitive the field is.'),
   editable: unless(true, z.boolean()).describe('When false, the field is read-only once the record exists.'),
   editable_in: names.optional().describe('The states in which the field may be changed.'),
+  editable_by: names.optional().describe('The roles that may set the field. Everyone may see it.'),
   immutable: unless(false, z.boolean()).describe('The value may not change in any state.'),
   visible_to: names.optional().describe('The roles that may see the field.'),
   visible_when: expression.optional().describe('The field is shown only while this is true.'),
   mask: keyword(['last4', 'first4', 'email', 'full']).optional().describe('What others see in its place.'),
+  log,
   required_in: names.optional().describe('The states in which the field must be filled in.'),
   required_when: expression.optional().describe('The field must be filled in while this is true.'),
   references: expression.optional().describe('What must be true of the row behind an fk.'),
@@ -106,8 +108,13 @@ const logged = (what: string): z.ZodDefault<z.ZodBoolean> =>
   z.boolean().default(true).describe(`Whether ${what} are logged.`);
 
 const governanceShape = {
+  mode: unless('enforce', keyword(['enforce', 'shadow'])).describe('In shadow, every finding is only reported.'),
+  undeclared: keyword(['warn', 'block']).optional().describe('What a record gets for any key that is not declared.'),
+  existing_faults: unless('block', keyword(['block', 'warn'])).describe(
+    'With warn, a check that the stored record already fails does not stop a change to its other values.',
+  ),
   access: named(names).optional().describe('The roles that may take each action. An action without a list is open.'),
-  fields: named(controls).optional().describe('Controls on single fields.'),
+  fields: named(controls).optional().describe('Controls on single fields, or on members such as lines[].cost.'),
   rules: z.array(rule).optional().describe('Written rules.'),
   escalations: z.array(escalation).optional().describe('Notifications for rules that fire again and again.'),
   overrides: section({

@@ -4,7 +4,7 @@ import type { Constraints } from '../format/constraints.js';
 import type { BuiltIn } from './structure.js';
 import { all, binary, call, hasType, literal, not, numeral } from './trees.js';
 
-type Bound = Exclude<keyof Constraints, 'pattern' | 'format' | 'enum' | 'unit' | 'refers_to'>;
+type Bound = Exclude<keyof Constraints, 'pattern' | 'format' | 'enum' | 'unit' | 'unique_by' | 'refers_to'>;
 
 interface Limit {
   readonly type: 'decimal' | 'text' | 'list';

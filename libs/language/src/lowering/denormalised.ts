@@ -48,7 +48,7 @@ export function lowerDenormalised(field: FieldLowering, site: Site): Denormalisa
     const message = `${name} is a copy of ${source.checked.text}, and cannot be changed by hand.`;
     const next = `Leave ${name} as it was, and change its source.`;
     const overriding = overrideable ? {} : { overridable: false };
-    add({ origin: 'editable', fires, message, next, ...overriding }, { effect: 'lockedBy', when: TRUE });
+    add({ origin: 'editable', fires, message, next, ...overriding }, { lockedBy: TRUE });
   }
   const staleToleranceSeconds = secondsOf(tolerance);
   return { source: source.checked, refreshOn, editable, overrideable, staleToleranceSeconds, reconciliation };

@@ -1,13 +1,15 @@
 import { checkCompleteness } from '../checking/completeness.js';
 import { checkEntity } from '../checking/entity.js';
 import type { Site } from '../checking/site.js';
+import { checkUnlogged } from '../checking/unlogged.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { secondsOf } from '../format/vocabulary.js';
 import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
-import { lowerField } from './field.js';
+import { lowerField, lowerMember } from './field.js';
 import { lowerGrant } from './grant.js';
 import { Structure } from './structure.js';
+import { membersOf } from './target.js';
 import { lowerAccess, lowerWorkflow } from './workflow.js';
 import { lowerWrittenRule } from './written-rule.js';
 
@@ -17,12 +19,16 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
   const { governance, stateField, workflow } = entity;
   const { overrides, audit } = governance;
   const site = root.at('governance');
-  checkEntity(entity, root);
+  const targets = membersOf(definition);
+  checkEntity(entity, targets, root);
 
   const fields = Object.entries(definition.fields).map((field) => lowerField(entity, field, root));
+  const members = Object.keys(governance.fields ?? {})
+    .flatMap((controlled) => targets.get(controlled) ?? [])
+    .map((target) => lowerMember(entity, target, root));
   const builtIn = [
     ...lowerAccess(entity, root),
-    ...fields.flatMap(({ rules }) => rules),
+    ...[...fields, ...members].flatMap(({ rules }) => rules),
     ...lowerWorkflow(entity, root),
   ];
   const reserved = new Set(builtIn.flatMap(({ id, key }) => [id, key]));
@@ -32,7 +38,10 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
       site.at('rules', index, 'id').error('RESERVED_NAME', `"${rule.id}" is a built-in finding.`);
     return lowerWrittenRule(entity, rule, site.at('rules', index));
   });
-  const rules = [...builtIn, ...written];
+  const hiders = [...fields.map(({ field }) => field), ...members.map(({ member }) => member)].flatMap(
+    ({ hiddenBy }) => hiddenBy,
+  );
+  const rules = governance.mode ? inShadow([...builtIn, ...written], hiders) : [...builtIn, ...written];
   const path = lowerGrant(entity.expressions, site.at('overrides', 'allowed_path'), overrides?.allowed_path);
   const namesAnyone = overrides?.allowed_roles ?? overrides?.allowed_path ?? rules.some((rule) => rule.overrideRoles);
   if (overrides?.enabled && !namesAnyone) {
@@ -43,6 +52,11 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
     kind: 'entity',
     name,
     fields: fields.map(({ field }) => field),
+    members: members.map(({ member }) => member),
+    types: entity.types,
+    ...(governance.mode && { inShadow: true }),
+    ...(governance.undeclared && { undeclared: governance.undeclared }),
+    ...(governance.existing_faults && { existingFaults: 'warn' }),
     ...(stateField !== undefined && { stateField }),
     ...(workflow && { workflow }),
     forms: definition.forms ?? {},
@@ -60,10 +74,18 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
       overrides: audit?.log_overrides ?? true,
       passes: audit?.log_passes ?? true,
     },
-    escalations: lowerEscalations(entity, reserved, written, site.at('escalations')),
+    escalations: lowerEscalations(entity, reserved.add(`${name}.undeclared`), written, site.at('escalations')),
   };
   checkCompleteness(entity, program, root);
+  checkUnlogged(program, root);
   return program;
+}
+
+/** What hides a field makes no finding, and stays in force: a trial of the rules is no reason to show a secret. */
+function inShadow(rules: readonly CheckedRule[], hiders: readonly string[]): CheckedRule[] {
+  return rules.map((rule) =>
+    rule.mode === 'enforce' && !hiders.includes(rule.key) ? { ...rule, mode: 'shadow' } : rule,
+  );
 }
 
 function lowerEscalations(

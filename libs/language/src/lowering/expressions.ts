@@ -10,10 +10,12 @@ import {
   parseExpression,
   printExpression,
   type Scope,
+  type TypedNames,
   type ValueType,
 } from '../expression/index.js';
 import { pathEnd } from '../expression/operators/relationships.js';
-import type { Template } from '../program/program.js';
+import type { ItemQuote, Template } from '../program/program.js';
+import { itemQuoteOf } from './item-quote.js';
 import { TRUE } from './trees.js';
 
 /** An author's expression that has no errors. */
@@ -58,8 +60,9 @@ export class Expressions {
   }
 
   /** For a tree built here. Warnings about the author's parts of it were given when those were read. */
-  condition(site: Site, tree: Expression): CheckedExpression {
-    const { checked, problems } = checkExpression(tree, this.scope, 'boolean');
+  condition(site: Site, tree: Expression, retyped?: TypedNames): CheckedExpression {
+    const scope = retyped ? { ...this.scope, fields: { ...this.scope.fields, ...retyped } } : this.scope;
+    const { checked, problems } = checkExpression(tree, scope, 'boolean');
     for (const { code, message } of problems.filter(isError)) site.error(code, message);
     return checked;
   }
@@ -70,24 +73,35 @@ export class Expressions {
     return this.condition(site, defined.problems.length > 0 ? TRUE : defined.tree);
   }
 
-  template(site: Site, text: string): Template {
-    const parts: (string | CheckedExpression)[] = [];
+  /** It may quote the items of the lists that `condition` ranges over. */
+  template(site: Site, text: string, condition?: Expression): Template {
+    const parts: Template[number][] = [];
     let offset = 0;
     for (const [index, part] of text.split(/\{\{([^{}]*)\}\}/).entries()) {
-      const quoted = index % 2 === 1 ? this.quoted(site, part, offset) : part;
+      const quoted = index % 2 === 1 ? this.quoted(site, part, offset, condition) : part;
       if (quoted) parts.push(quoted);
       offset += part.length + 2;
     }
     return parts;
   }
 
-  private quoted(site: Site, text: string, offset: number): CheckedExpression | undefined {
+  private quoted(
+    site: Site,
+    text: string,
+    offset: number,
+    condition?: Expression,
+  ): CheckedExpression | ItemQuote | undefined {
     const tree = parse(site, text, offset);
     if (!tree) return undefined;
     if (tree.kind !== 'path') {
       const message = 'Only a name or a path can stand between {{ and }}.';
       site.report({ severity: 'error', code: 'BAD_TEMPLATE', message, within: offset, length: text.length });
       return undefined;
+    }
+    const ofItem = condition && itemQuoteOf(tree, condition, this.scope);
+    if (ofItem) {
+      report(site, ofItem.problems, offset);
+      return ofItem.quote;
     }
     const { checked, problems } = checkExpression(tree, this.scope);
     report(site, problems, offset);

@@ -1,32 +1,29 @@
 import { entityIn, keyFieldOf } from '../definitions/fields.js';
-import { describeExpression, type Expression } from '../expression/index.js';
-import type { FieldLowering } from './field-lowering.js';
+import { describeExpression, isBlankValue, type Expression } from '../expression/index.js';
+import type { ControlLowering, FieldLowering } from './field-lowering.js';
 import type { BuiltIn } from './structure.js';
 import {
   all,
   any,
   binary,
-  changed,
+  constantOf,
   isBlank,
   isNull,
   isSet,
   lacksRoles,
-  literal,
   mapFreePaths,
   not,
+  NULL,
   path,
   TRUE,
 } from './trees.js';
 import { valueRules } from './value-rules.js';
-import { factNameOf } from './value-types.js';
+import { factNameOf, valueTypeOf } from './value-types.js';
 import { oneOf } from './wording.js';
 
-export function lowerRequiring({ name, controls, entity, site, add }: FieldLowering): void {
+export function lowerRequiring({ name, target, controls, entity, site, add }: ControlLowering): void {
   const demand = (origin: BuiltIn['origin'], when: Expression, message: string): void =>
-    add(
-      { origin, fires: all(when, isBlank(path(name))), message, next: `Fill in ${name}.` },
-      { effect: 'demandedBy', when },
-    );
+    add({ origin, fires: all(when, target.where(isBlank)), message, next: `Fill in ${name}.` }, { demandedBy: when });
 
   const states = controls.required_in;
   if (states && entity.expectStates(site.at('required_in'), states)) {
@@ -36,11 +33,12 @@ export function lowerRequiring({ name, controls, entity, site, add }: FieldLower
   if (when) demand('required_when', when.tree, `${name} is required when ${describeExpression(when.checked)}.`);
 }
 
-export function lowerEditing({ name, controls, entity, site, add }: FieldLowering): void {
+export function lowerEditing(lowering: ControlLowering): void {
+  const { name, target, controls, entity, site, add } = lowering;
   const lock = (when: Expression | undefined, rule: Omit<BuiltIn, 'fires'>): void =>
     add(
-      { ...rule, actions: entity.changing, fires: when ? all(when, changed(name)) : changed(name) },
-      { effect: 'lockedBy', when: when ?? binary(path('action'), '!=', literal('create')) },
+      { ...rule, actions: entity.changing, fires: when ? all(when, target.changed) : target.changed },
+      { lockedBy: when ?? TRUE },
     );
   const next = `Leave ${name} as it was.`;
 
@@ -49,6 +47,18 @@ export function lowerEditing({ name, controls, entity, site, add }: FieldLowerin
     const message = `${name} can be changed only in the state ${oneOf(states)}.`;
     const how = `Leave ${name} as it was, or first move the record to ${oneOf(states)}.`;
     lock(not(entity.inState('previous', states)), { origin: 'editable_in', message, next: how });
+  }
+  const roles = controls.editable_by;
+  if (roles) {
+    const message = `${name} can be set only with the role ${oneOf(roles)}.`;
+    const ask = `or ask someone with the role ${oneOf(roles)}.`;
+    const when = lacksRoles(roles);
+    lock(when, { origin: 'editable_by', message, next: `Leave ${name} as it was, ${ask}` });
+    const fires = all(when, isChosen(lowering));
+    add(
+      { origin: 'editable_by', actions: ['create'], fires, message, next: `Leave ${name} out, ${ask}` },
+      { lockedBy: when },
+    );
   }
   if (controls.editable === false) lock(undefined, { origin: 'editable', message: `${name} is read-only.`, next });
   if (controls.immutable) lock(undefined, { origin: 'immutable', message: `${name} cannot be changed.`, next });
@@ -70,13 +80,27 @@ export function lowerEditing({ name, controls, entity, site, add }: FieldLowerin
   }
 }
 
-export function lowerVisibility({ name, controls, entity, site, add }: FieldLowering): void {
+/** That a new record holds something other than a blank or the default. */
+function isChosen({ name, target, entity }: ControlLowering): Expression {
+  const { definition } = target;
+  const usual = definition.default ?? (name === entity.stateField ? entity.workflow?.initial : undefined);
+  return target.where((value) => {
+    const isGiven = not(isBlank(value));
+    if (usual === undefined || isBlankValue(usual)) return isGiven;
+    return all(isGiven, binary(value, '!=', constantOf(usual, valueTypeOf(definition))));
+  });
+}
+
+export function lowerVisibility({ name, target, controls, entity, site, add }: ControlLowering): void {
   const refusal = { actions: entity.changing, message: `You cannot change ${name}, because you may not see it.` };
   const roles = controls.visible_to;
   if (roles) {
     const next = `Leave ${name} as it was, or ask someone with the role ${oneOf(roles)}.`;
     const when = lacksRoles(roles);
-    add({ ...refusal, origin: 'visible_to', fires: all(when, changed(name)), next }, { effect: 'hiddenBy', when });
+    add(
+      { ...refusal, origin: 'visible_to', fires: all(when, target.changed), next },
+      { hiddenBy: when, lockedBy: when },
+    );
   }
 
   const shown = entity.expressions.read(site.at('visible_when'), controls.visible_when);
@@ -85,9 +109,13 @@ export function lowerVisibility({ name, controls, entity, site, add }: FieldLowe
   const shownBefore = mapFreePaths(shown.tree, (segments) =>
     entity.fields.has(segments[0] ?? '') ? ['previous', ...segments] : segments,
   );
-  const fires = all(changed(name), not(shownBefore), any(isSet(path('previous', name)), not(shown.tree)));
+  const wasFilled = target.where((value) => not(isBlank(value)), 'previous');
+  const isLocked = [not(shownBefore), any(wasFilled, not(shown.tree))];
   const next = `Leave ${name} as it was. It is shown when ${describeExpression(shown.checked)}.`;
-  add({ ...refusal, origin: 'visible_when', fires, next }, { effect: 'hiddenBy', when: not(shown.tree) });
+  add(
+    { ...refusal, origin: 'visible_when', fires: all(target.changed, ...isLocked), next },
+    { hiddenBy: not(shown.tree), lockedBy: all(...isLocked) },
+  );
 }
 
 export function lowerJson({ name, definition, controls, entity, add }: FieldLowering): void {
@@ -118,8 +146,8 @@ export function lowerReference({ name, definition, controls, entity, site, add }
     const fact = factNameOf(entity.definition, name);
     const id = path(fact, keyFieldOf(entityIn(entity.concepts, definition.to)) ?? 'id');
     const differs = binary(id, '!=', path(name));
-    // An id read through a null row is null, and differs. With no row, or a row without an id, it is unknown.
-    refuse(all(isNull(id), differs), {
+    // With no row in the context, or a row without an id, this is unknown.
+    refuse(any(binary(path(fact), '==', NULL), all(isNull(id), differs)), {
       onUnknown: 'skip',
       message: `${name} refers to a ${definition.to} that does not exist.`,
       next: `Choose an existing ${definition.to}.`,

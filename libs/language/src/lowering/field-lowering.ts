@@ -1,18 +1,24 @@
 import type { Site } from '../checking/site.js';
+import type { Expression } from '../expression/index.js';
 import type { FieldDefinition } from '../format/field.js';
 import type { Controls } from '../format/governance.js';
 import type { BuiltIn, Structure } from './structure.js';
+import type { Target } from './target.js';
 
 export type RenderEffect = 'hiddenBy' | 'lockedBy' | 'demandedBy';
 
-/** One field while its controls are lowered. */
-export interface FieldLowering {
+/** One field or member while its controls are lowered. */
+export interface ControlLowering {
   readonly name: string;
-  readonly definition: FieldDefinition;
+  readonly target: Target;
   readonly controls: Controls;
   readonly entity: Structure;
   /** Where its controls stand. */
   readonly site: Site;
-  /** Adds a rule. With `render`, also its twin for `before_render`, which fires on `render.when`. */
-  readonly add: (rule: BuiltIn, render?: { readonly effect: RenderEffect; readonly when: BuiltIn['fires'] }) => void;
+  /** Adds a rule, and for each effect a twin for `before_render` that fires on the condition given. */
+  readonly add: (rule: BuiltIn, effects?: Partial<Record<RenderEffect, Expression>>) => void;
+}
+
+export interface FieldLowering extends ControlLowering {
+  readonly definition: FieldDefinition;
 }

@@ -52,7 +52,7 @@ describe('the purchasing example', () => {
     [create({}, { context: { vendor: null } }), ['vendor_id.reference']],
     [create({}, { context: { vendor: { id: 'v1' } } }), []],
     [create({}, { context: { vendor: { id: 'v2' } } }), ['vendor_id.reference']],
-    [create({}, { context: { vendor: { id: 2 } } }), ['vendor_id.reference?']],
+    [create({}, { context: { vendor: { id: 2 } } }), ['vendor_id.reference']],
     [update({}, { status: 'submitted', total: 600 }), []],
     [update({}, { status: 'closed' }), ['workflow']],
     [update({}, { status: 'lost' }), ['workflow']],
@@ -87,7 +87,7 @@ describe('the purchasing example', () => {
         .map(({ name }) => name);
     expect(['hiddenBy', 'lockedBy', 'demandedBy'].map(fieldsWith)).toEqual([
       ['bank_account'],
-      ['total', 'details', 'submitted_by', 'vendor_name_cached'],
+      ['total', 'bank_account', 'details', 'submitted_by', 'vendor_name_cached'],
       ['quote'],
     ]);
   });

@@ -3,13 +3,12 @@ import { entityIn } from '../definitions/fields.js';
 import type { Expression, Scope, ValueType } from '../expression/index.js';
 import type { EntityDefinition } from '../format/entity.js';
 import type { Governance, Overriding } from '../format/governance.js';
-import { ownValue } from '../json.js';
 import type { Concepts } from '../model/concept.js';
-import type { CheckedRule, Workflow } from '../program/program.js';
+import type { CheckedRule, EntityProgram, Workflow } from '../program/program.js';
 import { Expressions } from './expressions.js';
 import { lowerGrant } from './grant.js';
 import { any, isIn, isNull, path } from './trees.js';
-import { factNameOf, rowTypeOf, typesOf } from './value-types.js';
+import { factNameOf, recordTypeOf, rowsOf, rowTypeOf, typesOf } from './value-types.js';
 
 /** What tells one built-in rule from another. By default it blocks, at validation, on every action but delete. */
 export interface BuiltIn extends Partial<Omit<CheckedRule, 'fires' | 'message' | 'next'>> {
@@ -32,6 +31,7 @@ export class Structure {
   readonly workflow: Workflow | undefined;
   /** Absent where any text may be a state. */
   readonly states: ReadonlySet<string> | undefined;
+  readonly types: EntityProgram['types'];
   readonly scope: Scope;
   readonly expressions: Expressions;
   private readonly keysTaken = new Map<string, number>();
@@ -53,7 +53,10 @@ export class Structure {
     this.workflow = workflowOf(definition);
     const states = this.workflow?.states ?? state?.options?.map(String);
     this.states = states && new Set(states);
-    this.scope = { fields: this.fieldTypes(), facts: factTypes(definition, concepts), warnOfUndeclared: true };
+    const facts = factTypes(definition, concepts);
+    const context = { kind: 'object', members: facts, open: true, rows: rowsOf(definition) } as const;
+    this.types = { record: recordTypeOf(definition), context };
+    this.scope = { fields: this.fieldTypes(), facts, warnOfUndeclared: true };
     this.expressions = new Expressions({ scope: this.scope, concepts, seesModel: false });
   }
 
@@ -111,12 +114,11 @@ export class Structure {
   }
 
   private fieldTypes(): Scope['fields'] {
-    const refined = Object.entries(typesOf(this.definition.fields)).map(([name, type]): [string, ValueType] => {
-      const keys = ownValue(this.governance.fields ?? {}, name)?.keys;
-      if (keys && type.kind === 'any') return [name, { kind: 'object', members: typesOf(keys), open: true }];
-      return [name, name === this.stateField && this.states ? { kind: 'text', options: [...this.states] } : type];
-    });
-    return Object.fromEntries(refined);
+    const { stateField, states, types } = this;
+    const { members } = types.record;
+    return stateField !== undefined && states
+      ? { ...members, [stateField]: { kind: 'text', options: [...states] } }
+      : members;
   }
 }
 

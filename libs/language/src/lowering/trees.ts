@@ -1,10 +1,13 @@
 import Big from 'big.js';
-import type { BinaryOperator, Expression, Span } from '../expression/index.js';
+import type { BinaryOperator, Expression, Span, ValueType } from '../expression/index.js';
 import { chainOf } from '../expression/tree.js';
+import { itemType } from '../expression/values/typed.js';
+import type { Default } from '../format/field.js';
 
 /** Controls become rules as syntax trees, so that no name or option of an author's is ever read as syntax. */
 
 export const TRUE: Expression = { kind: 'literal', value: true };
+export const NULL: Expression = { kind: 'literal', value: null };
 const FALSE: Expression = { kind: 'literal', value: false };
 
 export const path = (...segments: readonly string[]): Expression => ({ kind: 'path', segments });
@@ -25,6 +28,13 @@ export function numeral(digits: string): Expression {
 
 export function literal(value: string | number): Expression {
   return typeof value === 'string' ? { kind: 'literal', value } : numeral(new Big(value).toFixed());
+}
+
+/** A value from the model. A number field's may be written as text. */
+export function constantOf(value: Default, type: ValueType): Expression {
+  if (typeof value === 'object') return list(value.map((item) => constantOf(item, itemType(type))));
+  if (typeof value === 'boolean') return { kind: 'literal', value };
+  return typeof value === 'string' && type.kind === 'number' ? numeral(value) : literal(value);
 }
 
 export function binary(left: Expression, operator: BinaryOperator, right: Expression): Expression {

@@ -2,7 +2,7 @@ import type { Expression } from '../expression/index.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
 import { constraintRules } from './constraints.js';
 import type { BuiltIn } from './structure.js';
-import { all, exists, hasType, isBlank, isIn, isSet, not, path } from './trees.js';
+import { all, exists, hasType, isBlank, isIn, isNull, isSet, not, path } from './trees.js';
 import { valueTypeOf } from './value-types.js';
 import { oneOf } from './wording.js';
 
@@ -31,19 +31,16 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
     ];
   };
   if (!isValueDefinition(definition)) {
-    const members = Object.entries(definition).flatMap(([name, member]) =>
-      valueRules(member, { segments: [...segments, name], label: `${label}.${name}` }, demands),
-    );
-    return [...typed('object'), ...members];
+    return [...typed('object'), ...memberRules(definition, place, demands)];
   }
 
-  const { required, options, constraints, of } = definition;
+  const { required, options, constraints, of, fields } = definition;
   const type = typeNameOf(definition);
   const rules = type === undefined ? [] : typed(type);
   if (required) {
     rules.push({
       origin: 'required',
-      fires: isBlank(value),
+      fires: definition.allow_blank ? isNull(value) : isBlank(value),
       message: `${label} is required.`,
       next: `Fill in ${label}.`,
     });
@@ -56,6 +53,9 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
     rules.push({ origin: 'options', fires, message: `${label} is not one of its options.`, next });
   }
   if (constraints && type !== undefined) rules.push(...constraintRules(constraints, type, value, label));
+  // An object that is left out has no members to ask for.
+  const inObject = (rule: BuiltIn): BuiltIn => ({ ...rule, fires: all(hasType(value, 'object'), rule.fires) });
+  if (fields) rules.push(...memberRules(fields, place, demands).map(inObject));
   if (!of) return rules;
 
   let variable = 'item';
@@ -66,9 +66,16 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
   return [...rules, ...items.map((rule) => ({ ...rule, fires: inAnyItem(rule.fires) }))];
 }
 
+function memberRules(members: Members, { segments, label }: Place, demands: Demands): BuiltIn[] {
+  return Object.entries(members).flatMap(([name, member]) =>
+    valueRules(member, { segments: [...segments, name], label: `${label}.${name}` }, demands),
+  );
+}
+
 function typeNameOf(definition: ValueDefinition): string | undefined {
   const type = valueTypeOf(definition);
   if (type.kind === 'number') return type.integer ? 'integer' : 'decimal';
   if (type.kind === 'instant') return definition.type;
-  return type.kind === 'any' ? undefined : type.kind;
+  if (type.kind === 'any') return type.identifies && 'id';
+  return type.kind;
 }

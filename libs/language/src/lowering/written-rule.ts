@@ -1,18 +1,27 @@
 import { checkRule, outcomeOf } from '../checking/rule.js';
 import type { Site } from '../checking/site.js';
-import { describeExpression, type Expression, type Scope } from '../expression/index.js';
+import {
+  describeExpression,
+  type Expression,
+  type Scope,
+  type TypedNames,
+  type ValueType,
+} from '../expression/index.js';
+import { ANY } from '../expression/values/typed.js';
 import type { RuleDefinition } from '../format/governance.js';
 import { secondsOf } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
 import type { CheckedRule, PathGrant } from '../program/program.js';
 import { describeGrant, lowerGrant } from './grant.js';
 import type { Structure } from './structure.js';
-import { all, any, binary, call, hasType, isBlank, literal, not, path, TRUE } from './trees.js';
+import { all, any, binary, call, exists, hasType, isBlank, isSet, literal, not, path, TRUE } from './trees.js';
+import { asId } from './value-types.js';
 import { oneOf, remedyFor } from './wording.js';
 
 /** When a rule fires, and how a person would keep it from firing. */
 interface Condition {
   readonly fires: CheckedRule['fires'];
+  readonly tree: Expression;
   readonly remedy: () => string;
 }
 
@@ -37,9 +46,11 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     mode: rule.mode ?? 'enforce',
     ...entity.overriding(site, rule),
     ...(outcome !== 'block' && { overridable: false }),
-    message: rule.message ? expressions.template(site.at('message'), rule.message) : [defaultMessage(rule)],
+    message: rule.message
+      ? expressions.template(site.at('message'), rule.message, condition.tree)
+      : [defaultMessage(rule)],
     next: rule.next
-      ? expressions.template(site.at('next'), rule.next)
+      ? expressions.template(site.at('next'), rule.next, condition.tree)
       : [defaultNext({ ...rule, outcome }, condition, approvers)],
     sources: rule.sources ?? [],
     ...(rule.next !== undefined && { nextIsWritten: true }),
@@ -63,8 +74,9 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
 }
 
 function conditionOf({ expressions, fields, scope }: Structure, rule: RuleDefinition, site: Site): Condition {
-  const built = (tree: Expression, remedy: Condition['remedy']): Condition => ({
-    fires: expressions.condition(site, tree),
+  const built = (tree: Expression, remedy: Condition['remedy'], retyped?: TypedNames): Condition => ({
+    fires: expressions.condition(site, tree, retyped),
+    tree,
     remedy,
   });
   const { evidence, separation_of_duties: duties } = rule;
@@ -72,10 +84,12 @@ function conditionOf({ expressions, fields, scope }: Structure, rule: RuleDefini
     return built(any(...evidence.map((field) => isMissing(field, scope))), () => `Provide ${evidence.join(' and ')}.`);
   }
   if (duties && site.at('separation_of_duties').expectAll('field', duties, fields)) {
+    const people = duties.map((field) => [field, asId(ownValue(scope.fields, field) ?? ANY, 'person')] as const);
     // Both versions count, or the actor could write another name into the field in the same save.
-    const holders = duties.flatMap((field) => [path('previous', field), path(field)]);
-    const tree = any(...holders.map((holder) => binary(path('actor', 'id'), '==', holder)));
-    return built(tree, () => `Ask someone who is not named in ${oneOf(duties)}.`);
+    const tree = any(
+      ...people.flatMap(([field, type]) => [namesActor(['previous', field], type), namesActor([field], type)]),
+    );
+    return built(tree, () => `Ask someone who is not named in ${oneOf(duties)}.`, Object.fromEntries(people));
   }
 
   const key = (['when', 'require', 'condition'] as const).find((candidate) => rule[candidate] !== undefined);
@@ -84,10 +98,18 @@ function conditionOf({ expressions, fields, scope }: Structure, rule: RuleDefini
   if (key === 'require' || (key === 'condition' && rule.scope === 'transition')) {
     return built(not(written.tree), () => `Make sure that ${describeExpression(written.checked)}.`);
   }
-  return { fires: written.checked, remedy: () => remedyFor(written.tree) };
+  return { fires: written.checked, tree: written.tree, remedy: () => remedyFor(written.tree) };
 }
 
-/** An empty list of attachments is no evidence either. */
+function namesActor(segments: readonly string[], type: ValueType): Expression {
+  const holder = path(...segments);
+  if (type.kind === 'object') return namesActor([...segments, 'id'], ANY);
+  if (type.kind !== 'list') return binary(path('actor', 'id'), '==', holder);
+  const person = 'person';
+  return all(isSet(holder), exists(person, holder, namesActor([person], type.of)));
+}
+
+/** The wording of a condition is part of what an open approval is bound to, so this keeps its test for an empty list. */
 function isMissing(field: string, { fields }: Scope): Expression {
   const value = path(field);
   const kind = ownValue(fields, field)?.kind;

@@ -82,7 +82,7 @@ function locate(fault: Fault, { concept, draftAt, position, health }: Proposal):
   // A repair leaves gaps of its own, which are not the author's.
   if (health === 'repaired' && !isError(fault) && typeof fault.within !== 'number') return [];
   const isStrict = concept.attributes.strictness === 'strict';
-  const severity = isStrict && fault.severity === 'warning' ? 'error' : fault.severity;
+  const severity = isStrict && fault.severity === 'warning' && !fault.isAdvice ? 'error' : fault.severity;
   const draft = draftAt(fault.path);
   if (draft) return [placed({ ...fault, severity }, draft)];
   const where = `the stored ${concept.type} "${concept.name}", at ${fault.path.join('.') || 'its head'}`;

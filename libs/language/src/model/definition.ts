@@ -79,6 +79,7 @@ function linksInValues(values: Json | undefined, path: DocumentPath): Reference[
       refers_to: ['Entity'],
     }),
     ...linksInValues(values.of, [...path, 'of']),
+    ...linksInValues(values.fields, [...path, 'fields']),
   ];
 }
 

@@ -26,7 +26,7 @@ interface Document {
 }
 
 export function placed(
-  { path, within, suggestion, length, ...fault }: Fault,
+  { path, within, suggestion, length, isAdvice: _isAdvice, ...fault }: Fault,
   draft: Pick<Draft, 'locate'>,
 ): Diagnostic {
   return { ...fault, ...draft.locate(path, within), ...(suggestion && { suggestion }), ...(length && { length }) };

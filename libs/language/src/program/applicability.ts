@@ -4,7 +4,8 @@ import type { CheckedRule, Checkpoint } from './program.js';
 export interface Situation {
   readonly checkpoint: Checkpoint;
   readonly action: string;
-  readonly form: string | null;
+  /** The form that is named, and those that hold a field which changes outside it. Null stands for all. */
+  readonly forms: readonly string[] | null;
   /** The states before and after. They are equal where the state stays. */
   readonly states: { readonly from: string | null; readonly to: string | null };
   readonly moves: boolean;
@@ -20,6 +21,15 @@ const TRIGGERS: Readonly<Record<Checkpoint, readonly Checkpoint[]>> = {
   after_commit: ['after_commit'],
 };
 
+/** A form is locked for those without access, and a step that nobody asked about is still pointed out. */
+const ALSO_AT: Partial<Record<CheckedRule['origin'], Checkpoint>> = {
+  access: 'before_render',
+  workflow: 'after_commit',
+};
+
+/** The checkpoints at which a save can be stopped. */
+export const GATES: readonly Checkpoint[] = ['before_validate', 'before_transition', 'before_commit'];
+
 export function isAboutStates({ trigger, from, to }: CheckedRule): boolean {
   return trigger === 'before_transition' || from !== undefined || to !== undefined;
 }
@@ -30,9 +40,11 @@ export function needsPrevious(rule: CheckedRule): boolean {
 }
 
 export function applies(rule: CheckedRule, situation: Situation, initial: string | undefined): boolean {
-  const { checkpoint, action, form, states } = situation;
-  if (rule.mode === 'off' || !TRIGGERS[checkpoint].includes(rule.trigger)) return false;
-  if (form !== null && rule.form !== undefined && rule.form !== form) return false;
+  const { checkpoint, action, forms, states, lacksPrevious } = situation;
+  const runsHere =
+    TRIGGERS[checkpoint].includes(rule.trigger) || (ALSO_AT[rule.origin] === checkpoint && !lacksPrevious);
+  if (rule.mode === 'off' || !runsHere) return false;
+  if (forms !== null && rule.form !== undefined && !forms.includes(rule.form)) return false;
 
   const guardsStep = rule.trigger === 'before_transition';
   // A delete that also moves the record, as a soft delete may, takes that step as an update would.

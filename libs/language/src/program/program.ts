@@ -1,6 +1,8 @@
 import type { CheckedExpression } from '../expression/checked.js';
-import type { ValueType } from '../expression/value-type.js';
+import type { Read } from '../expression/facts.js';
+import type { ObjectType, ValueType } from '../expression/value-type.js';
 import type { Constraints } from '../format/constraints.js';
+import type { Default } from '../format/field.js';
 
 export const CHECKPOINTS = [
   'before_render',
@@ -21,6 +23,7 @@ export type RuleOrigin =
   | 'options'
   | Exclude<keyof Constraints, 'enum' | 'unit' | 'refers_to'>
   | 'editable_in'
+  | 'editable_by'
   | 'editable'
   | 'visible_to'
   | 'visible_when'
@@ -35,7 +38,14 @@ export type RuleOrigin =
   | 'access';
 
 /** Text with quoted values: `{{total}}` is the checked path `total`. */
-export type Template = readonly (string | CheckedExpression)[];
+export type Template = readonly (string | CheckedExpression | ItemQuote)[];
+
+/** `{{l.sku}}`, where the rule's condition ranges over a list as `l`. */
+export interface ItemQuote {
+  readonly text: string;
+  readonly lists: readonly Read[];
+  readonly member: readonly string[];
+}
 
 /** A right that is held by whoever reaches the node `to` along `via`, starting from `<personType>:<their id>`. */
 export interface PathGrant {
@@ -110,17 +120,13 @@ export type FieldType =
   | 'list'
   | 'workflow_state';
 
-export interface CheckedField {
+/** What the controls say of a field, or of a member of one. */
+export interface Controlled {
+  /** A member's is like `seller.vat_id` or `lines[].cost`. */
   readonly name: string;
-  readonly type: FieldType;
-  readonly valueType: ValueType;
-  readonly description?: string;
   readonly classification?: string;
   readonly required: boolean;
-  /** What the field holds where a record leaves it out. */
-  readonly default?: string | number | boolean;
-  /** For an `fk`: the entity it points to, and the name under which the host passes that row in the context. */
-  readonly reference?: { readonly entity: string; readonly fact: string };
+  readonly neverLogged?: true;
   readonly visibleTo?: readonly string[];
   /** Keys of the program's `before_render` rules that hide, lock or demand this field when they fire. */
   readonly hiddenBy: readonly string[];
@@ -128,6 +134,21 @@ export interface CheckedField {
   readonly demandedBy: readonly string[];
   /** What those who may not see the field get in its place. Without a mask they get nothing. */
   readonly mask?: 'last4' | 'first4' | 'email' | 'full';
+}
+
+export interface CheckedMember extends Controlled {
+  /** The field, then the names that lead to it. */
+  readonly segments: readonly string[];
+}
+
+export interface CheckedField extends Controlled {
+  readonly type: FieldType;
+  readonly valueType: ValueType;
+  readonly description?: string;
+  /** What the field holds where a record leaves it out. */
+  readonly default?: Default;
+  /** For an `fk`: the entity it points to, and the name under which the host passes that row in the context. */
+  readonly reference?: { readonly entity: string; readonly fact: string };
   readonly denormalised?: Denormalisation;
 }
 
@@ -149,6 +170,14 @@ export interface EntityProgram {
   readonly kind: 'entity';
   readonly name: string;
   readonly fields: readonly CheckedField[];
+  /** Those that have controls of their own. */
+  readonly members: readonly CheckedMember[];
+  /** The names and types by which a request is read. The rows of the context are those of the record's `fk`s. */
+  readonly types: { readonly record: ObjectType; readonly context: ObjectType };
+  /** Set where findings that no rule makes, such as those about types, are in shadow like the others. */
+  readonly inShadow?: true;
+  readonly undeclared?: 'warn' | 'block';
+  readonly existingFaults?: 'warn';
   /** The `workflow_state` field. An entity may have one without a declared workflow. */
   readonly stateField?: string;
   readonly workflow?: Workflow;

@@ -58,7 +58,7 @@ function holders(roles: readonly string[] = [], path?: PathGrant): string[] {
 function expressionsOf(program: Program): CheckedExpression[] {
   const ofRules = program.rules.flatMap((rule) => [rule.fires, rule.source, ...rule.message, ...rule.next]);
   const ofFields = program.kind === 'entity' ? program.fields.map(({ denormalised }) => denormalised?.source) : [];
-  return [...ofRules, ...ofFields].filter((part) => typeof part === 'object');
+  return [...ofRules, ...ofFields].filter((part) => typeof part === 'object' && 'term' in part);
 }
 
 /** Only the leaves: `vendor.name` stands for `vendor` too. Every actor has an id and roles. */

@@ -28,13 +28,30 @@ export class WithStatus<Result> {
   ) {}
 }
 
+/** The answer that an earlier request with the same idempotency key got. */
+export class Repeated<Result> {
+  constructor(readonly result: Result) {}
+}
+
+/** A result that holds what must not be stored. A repeat of the request gets `storable` in its place. */
+export class WithStorable<Result> {
+  constructor(
+    readonly result: Result,
+    readonly storable: Result,
+  ) {}
+}
+
 /** A resource in one of the other media types that its route offers. */
 export class AsFile {
   constructor(readonly download: Download) {}
 }
 
 export type Reply<R extends Route> =
-  ResultOf<R> | WithStatus<ResultOf<R>> | (R['answer'] extends { orFile: object } ? AsFile : never);
+  | ResultOf<R>
+  | WithStatus<ResultOf<R>>
+  | Repeated<ResultOf<R>>
+  | WithStorable<ResultOf<R>>
+  | (R['answer'] extends { orFile: object } ? AsFile : never);
 
 export type Handler<R extends Route = Route> = (call: Call<R>) => Promise<Reply<R>> | Reply<R>;
 

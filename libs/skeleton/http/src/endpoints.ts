@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { validate, type InputOf, type ResultOf, type Route, type ServiceName } from '#contracts';
 import { Peers } from '#skeleton/runtime';
-import { WithStatus, type Call, type Handler } from './call.js';
+import { Repeated, WithStatus, WithStorable, type Call, type Handler } from './call.js';
 import { BYLAW_ITSELF } from './service-tokens.js';
 
 export interface Endpoint {
@@ -12,6 +12,8 @@ export interface Endpoint {
 export interface Outcome {
   readonly status: number;
   readonly result: unknown;
+  readonly isRepeat?: boolean;
+  readonly storable?: unknown;
 }
 
 interface RawInput {
@@ -64,7 +66,10 @@ export function parseInput(route: Route, { params, query, body }: RawInput): Req
 
 export async function invoke({ route, handle }: Endpoint, call: Call): Promise<Outcome> {
   const reply = await handle(call);
-  return reply instanceof WithStatus ? reply : { status: route.statuses?.[0] ?? 200, result: reply };
+  const status = route.statuses?.[0] ?? 200;
+  if (reply instanceof Repeated) return { status, result: reply.result, isRepeat: true };
+  if (reply instanceof WithStorable) return { status, result: reply.result, storable: reply.storable };
+  return reply instanceof WithStatus ? reply : { status, result: reply };
 }
 
 function operationOf({ method, path }: Route): string {

@@ -1,6 +1,7 @@
 import { reusedKey } from '#contracts';
 import { sqlMigration, type Database, type Migration } from '#skeleton/database';
 import type { TransactionOptions } from '#skeleton/runtime';
+import type { KeyedHash } from '#skeleton/runtime';
 import type { IdempotencyKey } from './call.js';
 import type { Outcome } from './endpoints.js';
 
@@ -26,7 +27,10 @@ export function idempotencyMigration(schema: string): Migration {
 export class IdempotencyStore {
   private readonly table: string;
 
-  constructor(private readonly database: Database) {
+  constructor(
+    private readonly database: Database,
+    private readonly hash: KeyedHash,
+  ) {
     this.table = `${database.schema}.idempotency_keys`;
   }
 
@@ -42,12 +46,16 @@ export class IdempotencyStore {
         `SELECT fingerprint, outcome FROM ${this.table} WHERE client = $1 AND key = $2`,
         [client, key],
       );
-      if (first && first.fingerprint !== fingerprint) throw reusedKey(key);
-      if (first) return first.outcome;
+      if (first && first.fingerprint !== fingerprint && first.fingerprint !== this.hash.of(fingerprint))
+        throw reusedKey(key);
+      if (first) return { ...first.outcome, isRepeat: true };
       const outcome = await work();
+      const { status, result, storable } = outcome;
+      // A plain hash of the body would let a reader of this table guess what was left out.
+      const [print, kept] = storable === undefined ? [fingerprint, result] : [this.hash.of(fingerprint), storable];
       await this.database.rows(
         `INSERT INTO ${this.table} (client, key, fingerprint, outcome) VALUES ($1, $2, $3, $4)`,
-        [client, key, fingerprint, JSON.stringify(outcome)],
+        [client, key, print, JSON.stringify({ status, result: kept })],
       );
       return outcome;
     }, options);

@@ -5,8 +5,14 @@ import { AsFile, type Call } from './call.js';
 import type { Outcome } from './endpoints.js';
 
 /** Sends a handler's result in the form that its route promises. `@Serves` has checked that the two match. */
-export function writeAnswer({ answer }: Route, call: Call, { status, result }: Outcome, reply: FastifyReply): void {
+export function writeAnswer(
+  { answer }: Route,
+  call: Call,
+  { status, result, isRepeat }: Outcome,
+  reply: FastifyReply,
+): void {
   reply.status(status);
+  if (isRepeat) reply.header('idempotent-replayed', 'true');
   if (answer.kind === 'file') sendFile(result as Download, reply);
   else if (result instanceof AsFile) sendFile(result.download, reply);
   else reply.send(bodyOf(answer, call, result, reply.request.url));

@@ -29,7 +29,9 @@ export class LoadedProgram {
   accessRulesFor(action: string): readonly CheckedRule[] {
     const rules =
       this.#accessRules.get(action) ??
-      this.program.rules.filter(({ origin, actions }) => origin === 'access' && (actions?.includes(action) ?? true));
+      this.program.rules.filter(
+        ({ origin, mode, actions }) => origin === 'access' && mode === 'enforce' && (actions?.includes(action) ?? true),
+      );
     this.#accessRules.set(action, rules);
     return rules;
   }

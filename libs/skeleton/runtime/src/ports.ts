@@ -11,6 +11,11 @@ export abstract class Ids {
   abstract next(): string;
 }
 
+/** For recognising a value that must not be stored. Without the key, which no table holds, it cannot be guessed. */
+export abstract class KeyedHash {
+  abstract of(text: string): string;
+}
+
 export abstract class Logger {
   abstract debug(fields: object, message: string): void;
   abstract info(fields: object, message: string): void;

@@ -1,7 +1,7 @@
-import { hash } from 'node:crypto';
+import { createHmac, hash } from 'node:crypto';
 import { destination, pino, stdTimeFunctions } from 'pino';
 import { v7 } from 'uuid';
-import type { Clock, Ids, Logger } from './ports.js';
+import type { Clock, Ids, KeyedHash, Logger } from './ports.js';
 import type { Settings } from './settings/index.js';
 
 export const systemClock: Clock = { now: () => new Date() };
@@ -25,6 +25,17 @@ export function createLogger(service: string, level: Settings['BYLAW_LOG_LEVEL']
 export function sha256(...parts: readonly (string | Uint8Array)[]): string {
   // In one call: a Hash object costs more to make and to collect than a request costs to copy.
   return hash('sha256', Buffer.concat(parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part))));
+}
+
+export function keyedHashOf(settings: Settings): KeyedHash {
+  const key = settings.BYLAW_HASH_KEY ?? settings.BYLAW_SERVICE_SECRET ?? settings.BYLAW_JWT_SECRET;
+  return {
+    of: (text) => {
+      if (key === undefined) throw new Error('A value with "log: never" needs BYLAW_HASH_KEY.');
+      // No token starts like this, so a key that also signs tokens cannot be made to sign one.
+      return createHmac('sha256', key).update('keyed hash\n').update(text).digest('hex');
+    },
+  };
 }
 
 export function messageOf(error: unknown): string {

@@ -15,6 +15,7 @@ import {
   Clock,
   Health,
   Ids,
+  KeyedHash,
   Logger,
   messageOf,
   SETTINGS,
@@ -74,9 +75,10 @@ export class StorageModule implements OnApplicationShutdown {
     stores: Stores,
     endpoints: Endpoints,
     health: Health,
+    hash: KeyedHash,
     logger: Logger,
   ) {
-    const keys = new IdempotencyStore(database);
+    const keys = new IdempotencyStore(database, hash);
     stores.keys.set(service, keys);
     stores.outboxes.set(service, outbox);
     endpoints.add(eventFeedRoute(service), ({ query }) => outbox.search(query));

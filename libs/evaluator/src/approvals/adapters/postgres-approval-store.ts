@@ -54,7 +54,7 @@ export class PostgresApprovalStore extends ApprovalStore {
     if (filter.status) where.given(filter.status, `${status()} = ?`);
     if (!everyApproval) where.given(reader.id, `? = ANY(askers || voters) OR ${hasSay()}`);
     if (filter.canVote !== undefined) {
-      const isFresh = `${where.bind(reader.id)} <> ALL(askers || voters)`;
+      const isFresh = `lower(btrim(${where.bind(reader.id)})) <> ALL(SELECT lower(btrim(unnest(askers || voters))))`;
       where.given(
         filter.canVote,
         `(status = 'pending' AND expires_at > ${where.bind(now)} AND ${hasSay()} AND ${isFresh}) = ?`,

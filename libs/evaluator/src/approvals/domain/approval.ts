@@ -1,7 +1,8 @@
 import { Refusal, type ApprovalStatus, type Ballot, type Principal } from '#contracts';
+import { isSamePerson } from '#language';
 import { describeWays, hasAnyRole } from '../../decisions/domain/actor.js';
-import { factsOf } from '../../decisions/domain/case.js';
 import type { Decision } from '../../decisions/domain/decision.js';
+import { factsOf } from '../../decisions/domain/request.js';
 import { pathTo, type ResolvedGrant } from '../../relationships/domain/asked.js';
 import { tracesOf, type Trace } from '../../relationships/domain/trace.js';
 import type { PathAnswer } from '../../relationships/domain/walk.js';
@@ -81,13 +82,13 @@ export function approvalsOf({ votes }: Approval, { rule }: Requirement): number 
 
 /** Why `voter` may not vote now, if they may not. */
 export function voteRefusal(approval: Approval, voter: Approver, now: Date): Refusal | undefined {
-  if (approval.askers.includes(voter.id)) {
+  if (approval.askers.some((asker) => isSamePerson(asker, voter.id))) {
     return new Refusal('FORBIDDEN', 'You asked for this change, so you cannot vote on it.');
   }
   if (!approval.requirements.some((requirement) => countsFor(voter, requirement))) {
     return new Refusal('FORBIDDEN', `Voting needs ${describeWays(approval.requirements)}.`);
   }
-  if (approval.votes.some((vote) => vote.voter === voter.id)) {
+  if (approval.votes.some((vote) => isSamePerson(vote.voter, voter.id))) {
     return new Refusal('CONFLICT', 'You have voted on this already.');
   }
   const status = statusAt(approval, now);

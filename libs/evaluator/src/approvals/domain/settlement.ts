@@ -1,6 +1,9 @@
-import { canonicalJson, identityOf, type EntityProgram, type ValueType } from '#language';
+import { canonicalId, canonicalJson, contentOf, isSamePerson, valueAsSent, type EntityProgram } from '#language';
+import { touchesSecret } from '../../decisions/domain/conceal.js';
 import { verdictOn, type Decision } from '../../decisions/domain/decision.js';
 import { isInForce, type Hit } from '../../decisions/domain/hit.js';
+import type { Quote } from '../../decisions/domain/quote.js';
+import { factsOf, readValues } from '../../decisions/domain/request.js';
 import { keyOfGrant } from '../../relationships/domain/asked.js';
 import { statusAt, type Approval, type Requirement } from './approval.js';
 
@@ -25,11 +28,20 @@ export function awaitsApproval(decision: Decision): boolean {
 }
 
 /** Text that two requests share exactly when they make the same change. `500` and `"500.00"` are the same. */
-export function changeOf({ request, actor }: Decision, entity: EntityProgram): string {
-  const members = Object.fromEntries(entity.fields.map(({ name, valueType }) => [name, valueType]));
-  const type: ValueType = { kind: 'object', members, open: true };
-  const versions = [request.previous, request.record].map((version) => identityOf(version, type));
-  return JSON.stringify([entity.name, request.action, request.recordId ?? null, actor.id, ...versions]);
+export function changeOf(decision: Decision, entity: EntityProgram): string {
+  const { action, recordId = null, previous, record } = readValues(entity, decision.request).values;
+  const versions = [previous, record].map((version) => contentOf(version, entity.types.record));
+  // What is withheld of the context is missing from each requirement's basis, so it is bound here.
+  const facts = decision.hits.filter(({ approval }) => approval).flatMap((hit) => contextReadBy(hit, decision));
+  const withheld = facts.filter(({ read }) => touchesSecret(read, decision.withheld ?? []));
+  return JSON.stringify([
+    entity.name,
+    action,
+    recordId,
+    canonicalId(decision.actor.id),
+    ...versions,
+    ...withheld.map(canonicalJson),
+  ]);
 }
 
 export function settle(decision: Decision, { change, open, now, newId }: ApprovalState): Settlement {
@@ -40,7 +52,7 @@ export function settle(decision: Decision, { change, open, now, newId }: Approva
       statusAt(approval, now) !== 'expired' &&
       needed.every(({ basis }) => approval.requirements.some((given) => given.basis === basis)) &&
       // Whoever voted cannot also be the one who sends the change in.
-      approval.votes.every(({ voter }) => voter !== client),
+      approval.votes.every(({ voter }) => !isSamePerson(voter, client)),
   );
   // Validation saves nothing, so it looks at an approval without using or opening one.
   const savesNothing = request.checkpoint === 'before_validate';
@@ -64,11 +76,18 @@ function needsApproval(hit: Hit): boolean {
   return hit.outcome === 'require_approval' && isInForce(hit);
 }
 
-function requirementsOf({ hits }: Decision): (Requirement & { readonly expiresInSeconds: number })[] {
-  return hits.filter(needsApproval).map(({ rule, approval, because }) => {
+/** In full, where a finding may quote only the beginning. */
+function contextReadBy({ because }: Hit, decision: Decision): Quote[] {
+  const reads = because.flatMap(({ read, path }) => (read.source === 'context' && path === undefined ? [read] : []));
+  return reads.map((read) => ({ read, value: valueAsSent(read, factsOf(decision)) ?? null }));
+}
+
+function requirementsOf(decision: Decision): (Requirement & { readonly expiresInSeconds: number })[] {
+  return decision.hits.filter(needsApproval).map((hit) => {
+    const { rule, approval } = hit;
     if (!approval) throw new Error(`The rule ${rule} requires an approval, and does not say whose.`);
     const { roles, seat: grant, count, condition, expiresInSeconds } = approval;
-    const outside = because.filter(({ read }) => read.source === 'context');
+    const outside = contextReadBy(hit, decision);
     const basis = canonicalJson([rule, condition, roles, count, outside, ...(grant ? [keyOfGrant(grant)] : [])]);
     return { rule, roles, path: grant, count, expiresInSeconds, basis };
   });

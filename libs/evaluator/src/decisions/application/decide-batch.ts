@@ -3,23 +3,23 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { decisionRequestSchema, Refusal, REFUSAL_STATUS, refusalData, validate } from '#contracts';
 import type { BatchResult, RefusalData, ResultOf, routes } from '#contracts';
 import type { Json } from '#language';
-import { Clock, Ids, Logger, UnitOfWork } from '#skeleton/runtime';
-import { ApprovalWriter, changeHashOf } from '../../approvals/application/approval-writer.js';
+import { Ids, Logger, UnitOfWork } from '#skeleton/runtime';
+import { ApprovalWriter } from '../../approvals/application/approval-writer.js';
 import { awaitsApproval } from '../../approvals/domain/settlement.js';
 import { DecisionWriter } from '../../log/application/decision-writer.js';
 import type { Submission } from '../../log/application/ports.js';
 import { ModelSource, type LoadedModel } from '../../model/application/ports.js';
-import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { answerOf, type Decision } from '../domain/decision.js';
-import { draftDecision, type Caller } from './judge.js';
-import { RuleNotes } from './rule-notes.js';
+import { restored, type Answers } from '../domain/withhold.js';
+import { DecisionDrafter } from './decision-drafter.js';
+import type { Caller } from './judge.js';
 
 type Batch = ResultOf<typeof routes.decideBatch>;
 
 /** Other requests get a turn after this long, and so do the commits of other batches, which hold locks. */
 const TURN_MS = 1;
 
-export class DecideBatch extends Command<Batch> {
+export class DecideBatch extends Command<Answers<Batch>> {
   constructor(
     readonly items: readonly (Json | Refusal)[],
     readonly caller: Caller,
@@ -33,17 +33,15 @@ export class DecideBatch extends Command<Batch> {
 export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
   constructor(
     private readonly current: ModelSource,
+    private readonly drafter: DecisionDrafter,
     private readonly writer: DecisionWriter,
     private readonly approvals: ApprovalWriter,
-    private readonly graph: RelationshipGraph,
-    private readonly notes: RuleNotes,
     private readonly work: UnitOfWork,
-    private readonly clock: Clock,
     private readonly ids: Ids,
     private readonly logger: Logger,
   ) {}
 
-  async execute({ items, caller, version }: DecideBatch): Promise<Batch> {
+  async execute({ items, caller, version }: DecideBatch): Promise<Answers<Batch>> {
     const model = await this.current.read(version);
     const drafts: (Submission | Refusal)[] = [];
     let turnBegan = performance.now();
@@ -55,17 +53,20 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
     }
     const submissions = drafts.filter((draft): draft is Submission => !(draft instanceof Refusal));
     const settled = await this.work.transaction(() => this.store(submissions));
-    const results = drafts.map((draft) =>
-      draft instanceof Refusal ? failure(refusalData(draft)) : resultOf(settled.get(draft) ?? draft.decision),
-    );
-    return { id: this.ids.next(), attributes: { semanticVersion: model.book.semanticVersion, results } };
+    const id = this.ids.next();
+    const batchOf = (isWhole: boolean): Batch => {
+      const results = drafts.map((draft) => {
+        if (draft instanceof Refusal) return failure(refusalData(draft));
+        return resultOf(restored(settled.get(draft) ?? draft.decision, isWhole ? draft.whole : undefined));
+      });
+      return { id, attributes: { semanticVersion: model.book.semanticVersion, results } };
+    };
+    return { result: batchOf(true), storable: submissions.some(({ whole }) => whole) ? batchOf(false) : undefined };
   }
 
   private async draft(model: LoadedModel, item: Json, caller: Caller): Promise<Submission | Refusal> {
     try {
-      const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      const request = validate(decisionRequestSchema, item, 'decision');
-      return await draftDecision(model, request, caller, stamp, { graph: this.graph, notes: this.notes });
+      return await this.drafter.draft(model, validate(decisionRequestSchema, item, 'decision'), caller);
     } catch (error) {
       if (error instanceof Refusal) return error;
       this.logger.error({ requestId: caller.requestId, err: error }, 'An item of a batch failed');
@@ -80,7 +81,7 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
   private async store(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
     const waiting = submissions
       .filter(({ decision }) => awaitsApproval(decision))
-      .map((submission) => ({ submission, change: changeHashOf(submission) }));
+      .map((submission) => ({ submission, change: this.approvals.changeHashOf(submission) }));
     const settled = new Map<Submission, Decision>();
     // Two batches take their locks in the same order, so they cannot deadlock.
     for (const { submission } of waiting.sort((a, b) => Number(a.change > b.change) - Number(a.change < b.change))) {

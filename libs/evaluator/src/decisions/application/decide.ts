@@ -1,18 +1,19 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Refusal, refusalFrom, reusedKey, type DecisionAnswer, type DecisionRequest, type Resource } from '#contracts';
-import { Clock, Ids, Tracer, UnitOfWork } from '#skeleton/runtime';
+import { KeyedHash, Tracer, UnitOfWork } from '#skeleton/runtime';
 import { ApprovalWriter } from '../../approvals/application/approval-writer.js';
 import { awaitsApproval } from '../../approvals/domain/settlement.js';
 import { DecisionWriter } from '../../log/application/decision-writer.js';
 import { DecisionLog, DecisionQueue, type RequestKey, type Submission } from '../../log/application/ports.js';
 import { ModelSource } from '../../model/application/ports.js';
-import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { answerOf, isLogged, type Decision } from '../domain/decision.js';
-import { draftDecision, type Caller } from './judge.js';
-import { RuleNotes } from './rule-notes.js';
+import { restored } from '../domain/withhold.js';
+import { DecisionDrafter } from './decision-drafter.js';
+import type { Caller } from './judge.js';
 
 export interface Answered extends Resource<DecisionAnswer> {
   readonly logged: boolean;
+  readonly isRepeat?: boolean;
 }
 
 export class Decide extends Command<Answered> {
@@ -30,15 +31,13 @@ export class Decide extends Command<Answered> {
 export class DecideHandler implements ICommandHandler<Decide> {
   constructor(
     private readonly current: ModelSource,
+    private readonly drafter: DecisionDrafter,
+    private readonly hash: KeyedHash,
     private readonly queue: DecisionQueue,
     private readonly writer: DecisionWriter,
     private readonly approvals: ApprovalWriter,
     private readonly log: DecisionLog,
-    private readonly graph: RelationshipGraph,
-    private readonly notes: RuleNotes,
     private readonly work: UnitOfWork,
-    private readonly clock: Clock,
-    private readonly ids: Ids,
     private readonly tracer: Tracer,
   ) {}
 
@@ -46,11 +45,10 @@ export class DecideHandler implements ICommandHandler<Decide> {
   async execute({ request, caller, key, version }: Decide): Promise<Answered> {
     let draft: Submission;
     try {
-      const model = await this.current.read(version);
-      const stamp = { id: this.ids.next(), now: this.clock.now().toISOString() };
-      const sources = { graph: this.graph, notes: this.notes };
-      const { decision, entity } = await draftDecision(model, request, caller, stamp, sources);
-      draft = { decision, entity, key, trace: this.tracer.current() };
+      const { decision, whole, entity } = await this.drafter.draft(await this.current.read(version), request, caller);
+      // A plain hash of the body would let a reader of the log guess what was left out.
+      const kept = key && whole ? { ...key, fingerprint: this.hash.of(key.fingerprint) } : key;
+      draft = { decision, whole, entity, key: kept, trace: this.tracer.current() };
     } catch (error) {
       // The model may have moved on since a first request with this key was answered.
       const first = key && error instanceof Refusal ? await this.firstAnswer(key) : undefined;
@@ -58,8 +56,8 @@ export class DecideHandler implements ICommandHandler<Decide> {
       throw error;
     }
     const decision = await this.tracer.step('store decision', { kind: 'internal' }, () => this.commit(draft));
-    if (decision) return answered(decision, isLogged(decision, draft.entity.audit));
-    const first = key && (await this.firstAnswer(key));
+    if (decision) return answered(restored(decision, draft.whole), isLogged(decision, draft.entity.audit));
+    const first = key && (await this.firstAnswer(key, draft.whole));
     if (first) return first;
     throw new Refusal('UNAVAILABLE', 'The idempotency key expired just now. Ask again.', { retryAfter: 1 });
   }
@@ -77,11 +75,15 @@ export class DecideHandler implements ICommandHandler<Decide> {
     });
   }
 
-  private async firstAnswer(key: RequestKey): Promise<Answered | undefined> {
+  /** What could not be stored of it is taken from `again`, which was judged from the same body. */
+  private async firstAnswer(key: RequestKey, again?: Decision): Promise<Answered | undefined> {
     const first = await this.log.firstAnswer(key);
     if (!first) return undefined;
-    if (first.fingerprint !== key.fingerprint) throw reusedKey(key.key);
-    return first.decision ? answered(first.decision, true) : { id: first.id, attributes: first.answer, logged: false };
+    if (first.fingerprint !== key.fingerprint && first.fingerprint !== this.hash.of(key.fingerprint))
+      throw reusedKey(key.key);
+    if (first.decision) return { ...answered(restored(first.decision, again), true), isRepeat: true };
+    const { patches, record } = again ? answerOf(again) : first.answer;
+    return { id: first.id, attributes: { ...first.answer, patches, record }, logged: false, isRepeat: true };
   }
 }
 

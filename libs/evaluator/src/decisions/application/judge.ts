@@ -6,11 +6,14 @@ import type { RelationshipGraph } from '../../relationships/application/ports.js
 import { pathsOfCase, pathsOfOverrides, pathsOfRules, usesPaths } from '../../relationships/domain/asked.js';
 import { withTraces } from '../../relationships/domain/trace.js';
 import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
-import { frameCase, refuseRulesAboutRow, requestOf, type Case, type Question } from '../domain/case.js';
+import { frameCase, refuseRulesAboutRow, type Case, type Evaluated } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
 import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
-import { restrictionsOn, secretsFrom } from '../domain/restrictions.js';
+import { render, type Rendering } from '../domain/render.js';
+import { requestOf, type Question } from '../domain/request.js';
+import { restrictionsOn, secretsFrom, unloggedIn } from '../domain/restrictions.js';
+import { hitWithout } from '../domain/withhold.js';
 import type { RuleNotes } from './rule-notes.js';
 
 export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
@@ -34,12 +37,22 @@ export async function judge(
   { book, engine }: LoadedModel,
   question: Question,
   graph?: RelationshipGraph,
-): Promise<[Judgement, Case]> {
-  const subject = frameCase(book, question);
-  const { entity, rules, facts } = subject;
-  if (usesPaths(entity)) return judgeWithPaths(engine, subject, graph);
-  const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
-  return [conclude(subject, verdicts), subject];
+): Promise<[Judgement & { readonly rendering?: Rendering }, Case]> {
+  const framed = frameCase(book, question);
+  const asked = await evaluate(engine, framed, question.paths, graph);
+  const { facts, rules } = asked.subject;
+  const asUpdate =
+    framed.asUpdate && (await evaluate(engine, framed.asUpdate, [...(facts.traces?.values() ?? [])], graph));
+  const judgement = conclude(asked, asUpdate);
+  const rendering = question.request.checkpoint === 'before_render' && render(book, asked, asUpdate);
+  const subject = asUpdate
+    ? {
+        ...asked.subject,
+        rules: [...new Set([...rules, ...asUpdate.subject.rules])],
+        facts: { ...asUpdate.subject.facts, action: facts.action },
+      }
+    : asked.subject;
+  return [rendering ? { ...judgement, rendering } : judgement, subject];
 }
 
 /** What one Policy or rule says of some data. */
@@ -55,16 +68,20 @@ export async function judgePolicy(
   return { ...concludePolicy(book, subject, verdicts), semanticVersion: book.semanticVersion, engine: engine.name };
 }
 
-async function judgeWithPaths(
+/** `known` are the paths that need no looking up. */
+async function evaluate(
   engine: LoadedModel['engine'],
   framed: Case,
-  graph: RelationshipGraph | undefined,
-): Promise<[Judgement, Case]> {
-  const { entity, rules, question } = framed;
-  const facts = await lookUp(graph, pathsOfCase(framed), withTraces(framed.facts, question.paths ?? []));
+  known: Question['paths'] = [],
+  graph?: RelationshipGraph,
+): Promise<Evaluated> {
+  const { entity, rules } = framed;
+  const facts = usesPaths(entity)
+    ? await lookUp(graph, pathsOfCase(framed), withTraces(framed.facts, known))
+    : framed.facts;
   const { verdicts } = await engine.evaluate({ program: entity.name, rules, facts });
-  const subject = { ...framed, facts: await lookUp(graph, pathsOfOverrides(framed, verdicts), facts) };
-  return [conclude(subject, verdicts), subject];
+  if (!usesPaths(entity)) return { subject: framed, verdicts };
+  return { subject: { ...framed, facts: await lookUp(graph, pathsOfOverrides(framed, verdicts), facts) }, verdicts };
 }
 
 /** Judges a caller's request, and adds all that the record of it needs. */
@@ -79,14 +96,15 @@ export async function draftDecision(
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
   const isForged = Boolean(request.override && named && !mayName(principal, named));
   const question = { request, actor: isForged ? asActor(principal) : actorFor(principal, named), now };
-  const [judgement, { entity, facts, rules }] = await judge(model, question, graph);
+  const [judgement, { entity, facts, rules, question: read }] = await judge(model, question, graph);
   if (sent.action === 'delete' && !sent.record && !sent.previous) refuseRulesAboutRow(rules);
 
   const { book, engine } = model;
   const values = { entity: entity.name, facts };
   const restrictions = restrictionsOn(book, values);
   const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
-  const { hits, patches, transition, rendering, refusal } = guided(isForged ? refused(judgement) : judgement, notes);
+  const withheld = unloggedIn(book, values);
+  const { hits, patches, transition, refusal } = guided(isForged ? refused(judgement) : judgement, notes);
   // Member by member, for speed. The type below sees to it that none is left out of the record.
   const decision = {
     id,
@@ -95,17 +113,18 @@ export async function draftDecision(
     clientIsService: holds(principal, 'bylaw:service'),
     semanticVersion: book.semanticVersion,
     engine: engine.name,
-    request,
+    request: read.request,
     actor: question.actor,
     now,
     paths: facts.traces?.size ? [...facts.traces.values()] : undefined,
-    hits,
+    hits: withheld.length > 0 ? hits.map((hit) => hitWithout(hit, withheld)) : hits,
     patches,
     transition,
-    rendering,
+    rendering: judgement.rendering,
     refusal,
     stateField: entity.stateField,
     restrictions,
+    withheld: withheld.length > 0 ? withheld : undefined,
     hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, values) : [],
   } satisfies Decision & Record<Exclude<keyof Decision, 'approvalId'>, unknown>;
   return { decision, entity };

@@ -5,10 +5,12 @@ import { Clock, Ids } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
 import { asActor } from '../domain/actor.js';
 import { reconcilableFields, reconcile } from '../domain/drift.js';
+import { hasUnlogged } from '../domain/restrictions.js';
+import type { Answers } from '../domain/withhold.js';
 
 type Reconciliation = ResultOf<typeof routes.reconcile>;
 
-export class Reconcile extends Command<Reconciliation> {
+export class Reconcile extends Command<Answers<Reconciliation>> {
   constructor(
     readonly request: { readonly entity: string; readonly records: readonly StoredRecord[] },
     readonly principal: Principal,
@@ -27,7 +29,7 @@ export class ReconcileHandler implements ICommandHandler<Reconcile> {
     private readonly ids: Ids,
   ) {}
 
-  async execute({ request, principal, version }: Reconcile): Promise<Reconciliation> {
+  async execute({ request, principal, version }: Reconcile): Promise<Answers<Reconciliation>> {
     const { book } = await this.current.read(version);
     const entity = book.entity(request.entity);
     const [id, now] = [this.ids.next(), this.clock.now().toISOString()];
@@ -43,6 +45,9 @@ export class ReconcileHandler implements ICommandHandler<Reconcile> {
       data: { reconciliationId: id, ...summary, createdAt: now, fields: reconcilableFields(entity), drift },
     });
     const drifted = records.filter(({ flags, patches }) => flags.length + Object.keys(patches).length > 0).length;
-    return { id, attributes: { ...summary, drifted, records } };
+    const result = { id, attributes: { ...summary, drifted, records } };
+    if (!hasUnlogged(book)) return { result };
+    const storable = request.records.map((stored) => reconcile({ ...inspection, isForStorage: true }, stored));
+    return { result, storable: { id, attributes: { ...result.attributes, records: storable } } };
   }
 }

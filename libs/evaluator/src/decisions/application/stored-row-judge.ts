@@ -65,7 +65,7 @@ export class StoredRowJudge {
       undecided.push({ rule: rule.id, lacks });
       return false;
     });
-    const { hits } = conclude({ ...framed, rules, facts }, verdicts);
+    const { hits } = conclude({ subject: { ...framed, rules, facts }, verdicts });
     const isGuard = ({ rule }: Hit): boolean => this.#guardIds.has(rule);
     return { hits: hits.filter((hit) => !isGuard(hit)), guardHits: hits.filter(isGuard), undecided };
   }

@@ -1,5 +1,5 @@
 import { holds, Refusal, type Principal } from '#contracts';
-import type { Actor } from '#language';
+import { canonicalId, type Actor } from '#language';
 
 export function asActor({ id, roles }: Principal): Actor {
   return { id, roles };
@@ -9,7 +9,7 @@ export function asActor({ id, roles }: Principal): Actor {
 export function mayName(principal: Principal, { id, roles, ...attributes }: Actor): boolean {
   if (holds(principal, 'bylaw:service')) return true;
   const claimsMore = Object.keys(attributes).length > 0 || roles.some((role) => !principal.roles.includes(role));
-  return id === principal.id && !claimsMore;
+  return canonicalId(id) === canonicalId(principal.id) && !claimsMore;
 }
 
 export function impersonation(): Refusal {

@@ -42,7 +42,7 @@ export function notificationsOf(decision: Decision): Notification[] {
 }
 
 export function notificationOf(decision: Decision, { rule, notify = [], message, severity }: Hit): Notification {
-  const unmasked = decision.restrictions.map(({ path }) => ({ path }));
+  const unmasked = decision.restrictions.map(({ path, exact }) => ({ path, exact }));
   return {
     rule,
     notify,

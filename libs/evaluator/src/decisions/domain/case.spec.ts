@@ -114,7 +114,7 @@ describe('a change of state', () => {
       change({ status: 'submitted' }, { status }, { action: 'create', actor: manager });
     expect(await fired(purchasing, create('approved'))).toEqual(['purchase_order.workflow']);
     expect(await fired(purchasing, create('draft'))).toEqual([]);
-    expect(await fired(purchasing, create())).toEqual([]);
+    expect(await fired(purchasing, { ...create(), previous: undefined })).toEqual([]);
   });
 
   test('with no workflow, a record from nowhere faces the guards of the state it enters', async () => {

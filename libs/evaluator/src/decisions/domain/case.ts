@@ -1,78 +1,68 @@
-import { invalid, type DecisionRequest, type Transition } from '#contracts';
-import { didYouMean, isAboutStates, lookalikeIn, ownValue } from '#language';
-import type { Actor, CheckedRule, EntityProgram, Facts, JsonObject, Program } from '#language';
+import { invalid, type Transition } from '#contracts';
+import { didYouMean, isAboutStates, isBlankValue, lookalikeIn, ownValue, sameValue } from '#language';
+import type { CheckedRule, EntityProgram, Facts, JsonObject, Program, Verdict } from '#language';
 import type { Rulebook } from '../../model/domain/rulebook.js';
-import type { AnsweredTrace, TracedFacts } from '../../relationships/domain/trace.js';
+import type { TracedFacts } from '../../relationships/domain/trace.js';
+import { completed, factsOf, isUpsert, readValues, type Question, type Reading } from './request.js';
 import { selectRules } from './selection.js';
 import { refuseExcessiveWork } from './workload.js';
 
-/** All that a judgement depends on, beside the model. The log keeps it, so it can be asked again. */
-export interface Question {
-  readonly request: Omit<DecisionRequest, 'actor' | 'record'> & { readonly record: JsonObject };
-  readonly actor: Actor;
-  readonly now: string;
-  /** What the relationships said when it was first asked. */
-  readonly paths?: readonly AnsweredTrace[];
-}
-
 /** A question as it is put to an engine. */
 export interface Case {
+  /** In the spelling of the model. */
   readonly question: Question;
+  readonly undeclared: Reading<unknown>['undeclared'];
   readonly entity: EntityProgram;
   readonly facts: TracedFacts;
   readonly rules: readonly CheckedRule[];
   readonly transition: Transition | null;
+  /** A create that brings a stored record must pass as an update too. */
+  readonly asUpdate?: Case;
+}
+
+/** A case, and what an engine said of each of its rules. */
+export interface Evaluated {
+  readonly subject: Case;
+  readonly verdicts: readonly Verdict[];
 }
 
 /** Refuses a question that names what the model lacks, or that leaves out what a rule needs. */
-export function frameCase(book: Rulebook, question: Question): Case {
-  const { checkpoint, action } = question.request;
-  const entity = book.entity(question.request.entity);
+export function frameCase(book: Rulebook, asked: Question): Case {
+  const entity = book.entity(asked.request.entity);
+  const { action } = asked.request;
   if (!entity.actions.includes(action)) throw unknownName('action', action, entity, entity.actions);
+  const { values: request, undeclared } = readValues(entity, asked.request);
+  const question = request === asked.request ? asked : { ...asked, request };
+  const subject = caseOf(entity, question, undeclared);
+  if (!isUpsert(request)) return subject;
+  const update = { ...question, request: { ...request, action: 'update' } };
+  return { ...subject, asUpdate: caseOf(entity, update, undeclared) };
+}
 
-  const facts = withDefaults(entity, factsOf(question));
+function caseOf(entity: EntityProgram, question: Question, undeclared: Case['undeclared']): Case {
+  const { checkpoint, action } = question.request;
+  const facts = completed(entity, factsOf(question));
   refuseLookalikes(entity, facts);
   const lacksPrevious = action !== 'create' && facts.previous === undefined;
   const from = action === 'create' || !facts.previous ? null : stateOf(entity, facts.previous);
   const to = stateOf(entity, facts.record);
   const moves = !lacksPrevious && (from !== to || hasIllTypedState(entity, facts.record));
-  const form = formOf(entity, question.request.form);
+  const forms = formsOf(entity, question.request.form, facts);
 
-  const { rules, wanting } = selectRules(entity, {
-    checkpoint,
-    action,
-    form,
-    states: { from, to },
-    moves,
-    lacksPrevious,
-  });
+  const situation = { checkpoint, action, forms, states: { from, to }, moves, lacksPrevious };
+  const { rules, wanting } = selectRules(entity, situation);
   if (wanting) {
     const message = `previous is required: ${wanting.id} compares the record with how it is stored.`;
     throw invalid('previous', 'REQUIRED', message);
   }
   refuseExcessiveWork(rules, facts);
-  return { question, entity, facts, rules, transition: moves ? { from, to } : null };
+  return { question, undeclared, entity, facts, rules, transition: moves ? { from, to } : null };
 }
 
 /** A name whose accents are encoded otherwise than the model's would count as absent, and could pass a rule. */
 export function refuseLookalikes(program: Program, facts: Facts): void {
   const found = lookalikeIn(program, facts);
   if (found) throw invalid(found.path, 'LOOKALIKE_NAME', found.message);
-}
-
-/** Member by member, since a copy by spreading costs several times as much, for every decision. */
-export function requestOf(sent: DecisionRequest): Question['request'] {
-  const { entity, checkpoint, action, recordId, form, previous, context, override, approvalId } = sent;
-  const record = recordOf(sent);
-  const request = { entity, checkpoint, action, recordId, form, record, previous, context, override, approvalId };
-  return request satisfies Record<keyof Question['request'], unknown>;
-}
-
-/** Only a request that saves no record may leave it out. */
-function recordOf({ record, previous, action, checkpoint }: Omit<DecisionRequest, 'actor'>): JsonObject {
-  if (record) return record;
-  if (action === 'delete' || checkpoint === 'before_render') return previous ?? {};
-  throw invalid('record', 'REQUIRED', 'record is required.');
 }
 
 /** For a delete that came without its row, which would pass every rule about the row as an empty one. */
@@ -85,25 +75,6 @@ export function refuseRulesAboutRow(rules: readonly CheckedRule[]): void {
   if (wanting) throw invalid('previous', 'REQUIRED', `previous is required: ${wanting.id} reads the stored record.`);
 }
 
-export function factsOf({ request, actor, now }: Question): Facts {
-  const { action, checkpoint } = request;
-  // What a delete leaves out of `record` is still there to be deleted.
-  const record = action === 'delete' ? { ...request.previous, ...request.record } : request.record;
-  const changesNothing = action === 'delete' || checkpoint === 'before_render';
-  const previous = request.previous ?? (changesNothing ? record : undefined);
-  return { record, previous, context: request.context ?? {}, actor, action, now };
-}
-
-/** Rules judge the record that will be saved, which has the default of each field that it leaves out. */
-function withDefaults({ fields }: EntityProgram, facts: Facts): Facts {
-  if (fields.every((field) => field.default === undefined)) return facts;
-  const defaults = Object.fromEntries(
-    fields.flatMap((field) => (field.default === undefined ? [] : [[field.name, field.default]])),
-  );
-  const { record, previous } = facts;
-  return { ...facts, record: { ...defaults, ...record }, previous: previous && { ...defaults, ...previous } };
-}
-
 /** A record that names no state is in the workflow's initial one. */
 function stateOf({ stateField, workflow }: EntityProgram, record: JsonObject): string | null {
   const state = stateField === undefined ? null : (ownValue(record, stateField) ?? workflow?.initial);
@@ -114,13 +85,24 @@ function hasIllTypedState(entity: EntityProgram, record: JsonObject): boolean {
   return entity.workflow !== undefined && stateOf(entity, record) === null;
 }
 
-/** Where an entity declares no forms, the name is only a label for the log. */
-function formOf(entity: EntityProgram, form: string | null | undefined): string | null {
+/**
+ * The form that is named, and each form that holds a field which changes outside it. Where an entity declares no
+ * forms, the name is only a label for the log.
+ */
+function formsOf(entity: EntityProgram, form: string | null | undefined, facts: Facts): string[] | null {
   if (form === undefined || form === null) return null;
-  if (Object.hasOwn(entity.forms, form)) return form;
-  const forms = Object.keys(entity.forms);
-  if (forms.length > 0) throw unknownName('form', form, entity, forms);
-  return null;
+  const [own, names] = [ownValue(entity.forms, form), Object.keys(entity.forms)];
+  if (!own && names.length > 0) throw unknownName('form', form, entity, names);
+  if (!own) return null;
+  const changesOutside = (field: string): boolean => !own.includes(field) && isChanged(entity, field, facts);
+  return names.filter((name) => name === form || entity.forms[name]?.some(changesOutside));
+}
+
+/** With no stored record to compare it with, any value that the caller chose counts as a change. */
+function isChanged({ types }: EntityProgram, field: string, { record, previous, action }: Facts): boolean {
+  const [value, type = { kind: 'any' } as const] = [ownValue(record, field), ownValue(types.record.members, field)];
+  if (previous && action !== 'create') return !sameValue(value, ownValue(previous, field), type);
+  return !isBlankValue(value) && !sameValue(value, ownValue(types.record.defaults ?? {}, field), type);
 }
 
 function unknownName(kind: 'action' | 'form', name: string, entity: EntityProgram, known: readonly string[]): Error {

@@ -1,61 +1,98 @@
-import { isJsonArray, isJsonObject, type CheckedField, type Json, type JsonObject, type Read } from '#language';
+import { foldName, isJsonArray, isJsonObject, ownValue } from '#language';
+import type { Controlled, Json, JsonObject, Place, Read } from '#language';
 
-/** A place that a reader may not see: `record` or `context`, then names. One in `record` is also in `previous`. */
+/**
+ * A place that a reader may not see: `record` or `context`, then names, which pass through lists and match however
+ * they are spelt. One in `record` is also in `previous`.
+ */
 export interface Secret {
   readonly path: readonly string[];
-  readonly mask?: CheckedField['mask'];
+  readonly mask?: Controlled['mask'];
+  /** Set where another field is spelt nearly the same, so that only this spelling of the last name counts. */
+  readonly exact?: true;
 }
 
 /** Stands where something must be shown for a value that has no mask. */
 export const HIDDEN = '[hidden]';
+/** What is stored in place of a value with `log: never`. */
+export const NOT_LOGGED = '[not logged]';
+export const NOT_LOGGED_CHANGED = '[not logged, changed]';
 
 /** The same for every value, so that a mask does not give away a length. */
 const COVER = '****';
 const SHOWN = 4;
 
-export function touchesSecret(read: Read, secrets: readonly Secret[]): boolean {
-  const path = pathOf(read);
-  return secrets.some((secret) => overlaps(secret.path, path));
+/** What to put in place of a secret value, if anything. `other` is at the same place in the object to compare with. */
+type Replace = (value: Json, covering: readonly Secret[], depth: number, other: Json | undefined) => Json | undefined;
+
+function matchesAt({ path, exact }: Secret, depth: number, name: string): boolean {
+  const own = path[depth];
+  if (own === undefined || own === name) return true;
+  return !(exact && depth === path.length - 1) && foldName(own) === foldName(name);
+}
+
+function secretsNear(read: Read, secrets: readonly Secret[]): Secret[] {
+  const path = [read.source === 'previous' ? 'record' : read.source, ...read.segments];
+  return secrets.filter((secret) => path.every((name, depth) => matchesAt(secret, depth, name)));
+}
+
+/** Whether what is read is a secret, lies in one, or holds one. */
+export function touchesSecret(read: Read | Place, secrets: readonly Secret[]): boolean {
+  if (secrets.length === 0) return false;
+  const near = secretsNear(read, secrets);
+  return 'isShallow' in read && read.isShallow
+    ? near.some(({ path }) => path.length <= read.segments.length + 1)
+    : near.length > 0;
 }
 
 /** What may be shown of the value at `read`: all of it, a mask, the parts that are no secret, or nothing. */
 export function conceal(value: Json, read: Read, secrets: readonly Secret[]): Json | undefined {
-  return concealAt(value, pathOf(read), secrets);
+  return replaceSecrets(value, read, secrets, maskOrNothing);
 }
 
 export function concealObject(object: JsonObject, root: 'record' | 'context', secrets: readonly Secret[]): JsonObject {
-  const shown = concealAt(object, [root], secrets);
+  const shown = conceal(object, { source: root, segments: [] }, secrets);
   return isJsonObject(shown) ? shown : {};
 }
 
-function pathOf({ source, segments }: Read): string[] {
-  return [source === 'previous' ? 'record' : source, ...segments];
+export function replaceSecrets(
+  value: Json,
+  read: Read,
+  secrets: readonly Secret[],
+  replace: Replace,
+  compared?: Json,
+): Json | undefined {
+  const visit = (part: Json, depth: number, near: readonly Secret[], other: Json | undefined): Json | undefined => {
+    if (near.length === 0) return part;
+    const covering = near.filter(({ path }) => path.length <= depth);
+    if (covering.length > 0) return replace(part, covering, depth, other);
+    if (isJsonArray(part)) {
+      return part.map((item, index) => visit(item, depth, near, isJsonArray(other) ? other[index] : undefined) ?? null);
+    }
+    if (!isJsonObject(part)) return part;
+    const byName = new Map<string, Secret[]>();
+    for (const secret of near) {
+      const name = foldName(secret.path[depth] ?? '');
+      if (!byName.get(name)?.push(secret)) byName.set(name, [secret]);
+    }
+    const members = Object.entries(part).map(([name, member = null]) => {
+      const inside = byName.get(foldName(name))?.filter((secret) => matchesAt(secret, depth, name)) ?? [];
+      return [name, visit(member, depth + 1, inside, isJsonObject(other) ? ownValue(other, name) : undefined)] as const;
+    });
+    return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+  };
+  return secrets.length === 0 ? value : visit(value, read.segments.length + 1, secretsNear(read, secrets), compared);
 }
 
-function overlaps(a: readonly string[], b: readonly string[]): boolean {
-  return a.every((name, index) => index >= b.length || b[index] === name);
-}
-
-function concealAt(value: Json, path: readonly string[], secrets: readonly Secret[]): Json | undefined {
-  const near = secrets.filter((secret) => overlaps(secret.path, path));
-  if (near.length === 0) return value;
-  const covering = near.filter((secret) => secret.path.length <= path.length);
-  const [first] = covering;
-  if (first) {
-    // Two different masks of one value would show more than either.
-    const agree = covering.every((secret) => secret.path.length === path.length && secret.mask === first.mask);
-    return agree && first.mask ? masked(value, first.mask) : undefined;
-  }
-  if (isJsonArray(value)) return value.map((item) => concealAt(item, path, near) ?? null);
-  if (!isJsonObject(value)) return value;
-  const members = Object.entries(value).map(
-    ([name, member]) => [name, concealAt(member ?? null, [...path, name], near)] as const,
-  );
-  return Object.fromEntries(members.filter(([, member]) => member !== undefined));
-}
+const maskOrNothing: Replace = (value, covering, depth) => {
+  const mask = covering[0]?.mask;
+  // Two different masks of one value would show more than either.
+  const agree = covering.every((secret) => secret.path.length === depth && secret.mask === mask);
+  return agree && mask ? masked(value, mask) : undefined;
+};
 
 function masked(value: Json, mask: NonNullable<Secret['mask']>): Json {
-  if (value === null) return null;
+  if (value === null || value === NOT_LOGGED || value === NOT_LOGGED_CHANGED) return value;
   if (typeof value === 'object' || mask === 'full') return COVER;
   const text = String(value);
   const characters = Array.from(text);

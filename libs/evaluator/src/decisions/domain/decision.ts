@@ -3,11 +3,12 @@ import type { EntityProgram } from '#language';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import { shownTrace } from '../../relationships/domain/trace.js';
 import { asActor } from './actor.js';
-import { factsOf, type Question } from './case.js';
 import { concealObject, touchesSecret, type Secret } from './conceal.js';
 import { changesOf, findingOf, patchesOf } from './disclose.js';
 import { outcomeOf } from './hit.js';
 import type { Judgement } from './judgement.js';
+import type { Rendering } from './render.js';
+import { factsOf, type Question } from './request.js';
 import { secretsFrom, type Restriction } from './restrictions.js';
 
 /** The whole record of a decision, with nothing concealed. Its answer and its log entry are both made from it. */
@@ -22,6 +23,9 @@ export interface Decision extends Question, Judgement {
   readonly stateField?: string;
   readonly restrictions: readonly Restriction[];
   readonly hiddenFromActor: readonly Secret[];
+  /** The places that `log: never` covers. */
+  readonly withheld?: readonly Secret[];
+  readonly rendering?: Rendering;
   readonly approvalId?: string;
 }
 
@@ -37,11 +41,12 @@ export function isOverridden({ hits }: Judgement): boolean {
   return hits.some(({ overridden }) => overridden);
 }
 
-/** Refusals, approvals and the findings of `audit` rules are logged whatever the settings say. */
+/** Refusals, approvals, illegal steps that were saved and the findings of `audit` rules are logged whatever the settings say. */
 export function isLogged(decision: Decision, audit: EntityProgram['audit']): boolean {
   const { request, hits, refusal, approvalId } = decision;
   if (refusal || approvalId !== undefined) return true;
   if (hits.some(({ outcome, shadow }) => outcome === 'audit' && !shadow)) return true;
+  if (request.checkpoint === 'after_commit' && hits.some(({ origin }) => origin === 'workflow')) return true;
   const [overridden, blocked] = [isOverridden(decision), outcomeOf(hits) === 'block'];
   if (overridden || blocked) return (overridden && audit.overrides) || (blocked && audit.blocks);
   if (hits.length > 0 && audit.hits) return true;

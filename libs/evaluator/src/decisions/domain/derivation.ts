@@ -1,9 +1,15 @@
-import { explain, typeFault, valueOf } from '#language';
-import type { CheckedExpression, CheckedField, EntityProgram, Facts, Json, Read } from '#language';
+import { explain, typeFault, valueOf, verdictOf } from '#language';
+import type { CheckedExpression, CheckedField, EntityProgram, Facts, Json, Read, Verdict } from '#language';
+import { touchesSecret, type Secret } from './conceal.js';
 
 export interface Derivation {
   readonly field: string;
   readonly source: CheckedExpression;
+  readonly when?: CheckedExpression;
+  /** What `when` comes to on the record as it was sent, where that is known. */
+  readonly verdict?: Verdict;
+  /** It is judged like the others, but sets nothing. */
+  readonly isIdle?: boolean;
 }
 
 export interface Patch {
@@ -16,26 +22,48 @@ export interface Patch {
 /** A derivation either gives a patch, or lacks some facts. */
 export type Derived = Patch | { readonly field: string; readonly missing: readonly string[] };
 
+export interface DerivationResult {
+  readonly verdict: Verdict;
+  /** With the new values of the derived fields that it reads. */
+  readonly facts: Facts;
+  /** Only where the verdict is true. */
+  readonly derived?: Derived;
+}
+
 const DATE_LENGTH = 'YYYY-MM-DD'.length;
 
-/** Works out derived fields. One that reads another sees that field's new value, in whichever order they stand. */
+/**
+ * Works out derived fields. One that reads another, in its source or its condition, sees that field's new value, in
+ * whichever order they stand.
+ */
 export function derive<Item extends Derivation>(
   entity: EntityProgram,
   derivations: readonly Item[],
-  facts: Facts,
-): Map<Item, Derived> {
-  const results = new Map<Item, Derived>();
+  sent: Facts,
+): Map<Item, DerivationResult> {
+  const results = new Map<Item, DerivationResult>();
   const begun = new Set<Item>();
 
   const resolve = (item: Item): void => {
     if (begun.has(item)) return;
     begun.add(item);
-    const inputs = derivations.filter(({ field }) => field !== item.field && readsField(item.source, field));
+    const { source, when } = item;
+    const isInCondition = ({ field }: Derivation | Patch): boolean => when !== undefined && readsField(when, field);
+    const inputs = derivations.filter(
+      (other) => other.field !== item.field && (readsField(source, other.field) || isInCondition(other)),
+    );
     inputs.forEach(resolve);
-    const patches = inputs.flatMap((input) => results.get(input) ?? []).filter(isPatch);
-    const record = { ...facts.record, ...Object.fromEntries(patches.map(({ field, value }) => [field, value])) };
-    const reads = [...item.source.reads, ...patches.flatMap((patch) => patch.reads)];
-    results.set(item, deriveOne(entity, item, { ...facts, record }, reads));
+    const patches = inputs.flatMap((input) => results.get(input)?.derived ?? []).filter(isPatch);
+    const record = { ...sent.record, ...Object.fromEntries(patches.map(({ field, value }) => [field, value])) };
+    const facts = patches.length > 0 ? { ...sent, record } : sent;
+    const known = patches.some(isInCondition) ? undefined : item.verdict;
+    const verdict = known ?? (when ? verdictOf(when, facts) : true);
+    const reads = [
+      ...source.reads,
+      ...patches.flatMap((patch) => (readsField(source, patch.field) ? patch.reads : [])),
+    ];
+    const derived = verdict === true && !item.isIdle ? deriveOne(entity, item, facts, reads) : undefined;
+    results.set(item, { verdict, facts, derived });
   };
   derivations.forEach(resolve);
   return results;
@@ -43,6 +71,11 @@ export function derive<Item extends Derivation>(
 
 export function isPatch(derived: Derived): derived is Patch {
   return 'value' in derived;
+}
+
+/** Whether the patch is of a secret, or was made from one. */
+export function givesAway({ field, reads }: Patch, secrets: readonly Secret[]): boolean {
+  return [{ source: 'record', segments: [field] } as const, ...reads].some((read) => touchesSecret(read, secrets));
 }
 
 function readsField({ reads }: CheckedExpression, field: string): boolean {

@@ -1,14 +1,17 @@
 import type { FieldChange, Finding } from '#contracts';
 import { ownValue, printRead, sameValue, type EntityProgram, type Json, type JsonObject } from '#language';
 import { shownTrace } from '../../relationships/domain/trace.js';
-import type { Question } from './case.js';
 import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
-import type { Patch } from './derivation.js';
-import type { Hit, Quote, Wording } from './hit.js';
+import { givesAway, type Patch } from './derivation.js';
+import type { Hit } from './hit.js';
+import { quoteOf, type Quote, type Wording } from './quote.js';
+import { isUpsert, type Question } from './request.js';
 
 export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
-  const { origin: _origin, notify: _notify, approval: _approval, paths, ...finding } = hit;
+  const { origin: _origin, notify: _notify, approval: _approval, paths, items, itemCount, ...finding } = hit;
   const { path, ...terms } = hit.override;
+  // Even the positions and the number of its items say something about a hidden list.
+  const showsItems = items?.every(({ list }) => !touchesSecret({ ...list, isShallow: true }, secrets));
   return {
     ...finding,
     override: path ? { ...terms, path: shownTrace(path, secrets) } : terms,
@@ -16,12 +19,28 @@ export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
     guidance: hit.guidance ?? [],
     message: textOf(hit.message, secrets),
     next: textOf(hit.next, secrets),
-    because: hit.because.map((quote) => ({
-      path: printRead(quote.read),
-      value: shown(quote, secrets),
-      ...(touchesSecret(quote.read, secrets) && { masked: true as const }),
-    })),
+    because: becauseOf(hit.because, secrets),
+    ...(showsItems && {
+      items: items?.map(({ path, because, message }) => ({
+        path,
+        because: becauseOf(because, secrets),
+        ...(message && { message: textOf(message, secrets) }),
+      })),
+      itemCount,
+    }),
   };
+}
+
+function becauseOf(quotes: readonly Quote[], secrets: readonly Secret[]): Finding['because'] {
+  return quotes.map((quote) => {
+    const { value = null, truncated } = disclosed(quote, secrets);
+    return {
+      path: quote.path ?? printRead(quote.read),
+      value,
+      ...(touchesSecret(quote.read, secrets) && { masked: true as const }),
+      ...(truncated && { truncated }),
+    };
+  });
 }
 
 export function textOf(wording: Wording, secrets: readonly Secret[]): string {
@@ -30,9 +49,9 @@ export function textOf(wording: Wording, secrets: readonly Secret[]): string {
 
 /** A patch is left out, never masked, because a host would save the mask. */
 export function patchesOf(patches: readonly Patch[], secrets: readonly Secret[]): JsonObject {
-  const isOpen = ({ field, reads }: Patch): boolean =>
-    ![{ source: 'record', segments: [field] } as const, ...reads].some((read) => touchesSecret(read, secrets));
-  return Object.fromEntries(patches.filter(isOpen).map(({ field, value }) => [field, value]));
+  return Object.fromEntries(
+    patches.filter((patch) => !givesAway(patch, secrets)).map(({ field, value }) => [field, value]),
+  );
 }
 
 /** `entity` says which values are equal. A model that has dropped it leaves them to be compared as JSON. */
@@ -42,7 +61,7 @@ export function changesOf(
   secrets: readonly Secret[],
 ): FieldChange[] {
   const { action, record } = request;
-  const previous = action === 'create' ? {} : request.previous;
+  const previous = action === 'create' && !isUpsert(request) ? {} : request.previous;
   if (!previous || action === 'delete') return [];
   const types = new Map(entity?.fields.map(({ name, valueType }) => [name, valueType]));
   return [...new Set([...Object.keys(record), ...Object.keys(previous)])].flatMap((field) => {
@@ -58,8 +77,15 @@ function shown({ read, value = null }: Quote, secrets: readonly Secret[]): Json 
   return open === undefined ? HIDDEN : open;
 }
 
+/** Decisions of the first release hold long values whole, so they are cut here too. */
+function disclosed(quote: Quote, secrets: readonly Secret[]): Quote {
+  // The mask of a text's beginning would show characters from its middle.
+  const isCutSecret = quote.truncated && typeof quote.value === 'string' && touchesSecret(quote.read, secrets);
+  return isCutSecret ? { read: quote.read, value: HIDDEN } : quoteOf({ ...quote, value: shown(quote, secrets) });
+}
+
 function spell(quote: Quote, secrets: readonly Secret[]): string {
-  const value = shown(quote, secrets);
+  const { value = null, truncated } = disclosed(quote, secrets);
   if (value === null) return quote.value === undefined ? '(unknown)' : '(empty)';
-  return typeof value === 'string' ? value : JSON.stringify(value);
+  return (typeof value === 'string' ? value : JSON.stringify(value)) + (truncated ? '…' : '');
 }

@@ -1,16 +1,16 @@
 import type { Drift, ReconciledRecord, StoredRecord } from '#contracts';
-import { explain, ownValue, sameValue, verdictOf } from '#language';
+import { explain, ownValue, sameValue } from '#language';
 import type { Actor, CheckedExpression, CheckedField, Denormalisation, EntityProgram, Facts } from '#language';
 import { perEntity, type Rulebook } from '../../model/domain/rulebook.js';
 import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
-import { derive, isPatch, type Derivation, type Derived } from './derivation.js';
-import { secretsFrom } from './restrictions.js';
+import { derive, givesAway, isPatch, type Derivation, type Derived } from './derivation.js';
+import { completed, readValues } from './request.js';
+import { secretsFrom, unloggedIn } from './restrictions.js';
 import { refuseExcessiveWork } from './workload.js';
 
 /** A field whose right value follows from the record and its sources alone. */
 interface Reconcilable extends Derivation, Pick<Denormalisation, 'staleToleranceSeconds' | 'reconciliation'> {
   readonly target: CheckedField;
-  readonly when?: CheckedExpression;
 }
 
 /** A stamp such as `now` or `actor.id` records an occasion, so it has nothing to drift from. */
@@ -44,14 +44,21 @@ export interface Inspection {
   readonly entity: EntityProgram;
   readonly reader: Actor;
   readonly now: string;
+  /** Leaves out the patches that `log: never` covers. */
+  readonly isForStorage?: boolean;
 }
 
 /** The report conceals what the reader may not see. The patches are whole, since the host has to save them. */
-export function reconcile({ book, entity, reader, now }: Inspection, stored: StoredRecord): ReconciledRecord {
-  const { recordId, record, context } = stored;
-  const facts: Facts = { record, previous: record, context, actor: reader, action: 'update', now };
+export function reconcile(
+  { book, entity, reader, now, isForStorage }: Inspection,
+  stored: StoredRecord,
+): ReconciledRecord {
+  const { recordId, record, context } = readValues(entity, stored).values;
+  const facts = completed(entity, { record, previous: record, context, actor: reader, action: 'update', now });
   refuseExcessiveWork(refreshesOf(entity), facts);
-  const secrets = secretsFrom(reader, book, { entity: entity.name, facts });
+  const values = { entity: entity.name, facts };
+  const unlogged = unloggedIn(book, values);
+  const secrets = [...secretsFrom(reader, book, values), ...unlogged];
   const since = stored.sourceChangedAt ?? stored.refreshedAt;
   const ageSeconds = since === undefined ? Infinity : Math.max(Date.parse(now) - Date.parse(since), 0) / 1000;
 
@@ -63,7 +70,9 @@ export function reconcile({ book, entity, reader, now }: Inspection, stored: Sto
     return [{ expected, drift: reportOf({ field: item.field, resolution, stored: value }, expected, secrets) }];
   });
   const patches = found.flatMap(({ expected, drift }) =>
-    drift.resolution === 'refresh' && isPatch(expected) ? [[expected.field, expected.value] as const] : [],
+    drift.resolution === 'refresh' && isPatch(expected) && !(isForStorage && givesAway(expected, unlogged))
+      ? [[expected.field, expected.value] as const]
+      : [],
   );
   const drift = found.map((finding) => finding.drift);
   const flags = drift.filter(({ resolution }) => resolution === 'flag').map(({ field }) => field);
@@ -73,22 +82,22 @@ export function reconcile({ book, entity, reader, now }: Inspection, stored: Sto
 /** What each field should hold. Of several rules for one field the last counts, as it does after a commit. */
 function expectations(entity: EntityProgram, facts: Facts): [Reconcilable, Derived][] {
   const byField = new Map<string, [Reconcilable, Derived]>();
-  const due: Reconcilable[] = [];
-  for (const item of reconcilablesOf(entity)) {
+  const items = reconcilablesOf(entity);
+  const results = derive(entity, items, facts);
+  for (const item of items) {
     const { field, when } = item;
-    const verdict = when ? verdictOf(when, facts) : true;
-    if (verdict === true) due.push(item);
-    else if (when && verdict === 'unknown')
-      byField.set(field, [item, { field, missing: explain(when, facts).missing }]);
+    const result = results.get(item);
+    if (result?.derived) byField.set(field, [item, result.derived]);
+    else if (when && result?.verdict === 'unknown' && !byField.has(field)) {
+      byField.set(field, [item, { field, missing: explain(when, result.facts).missing }]);
+    }
   }
-  for (const [item, derived] of derive(entity, due, facts)) byField.set(item.field, [item, derived]);
   return [...byField.values()];
 }
 
 function reportOf(drift: Omit<Drift, 'missing'>, expected: Derived, secrets: readonly Secret[]): Drift {
   const read = { source: 'record', segments: [drift.field] } as const;
-  const isSecret = [read, ...(isPatch(expected) ? expected.reads : [])].some((one) => touchesSecret(one, secrets));
   const stored = touchesSecret(read, secrets) ? (conceal(drift.stored, read, secrets) ?? HIDDEN) : drift.stored;
   if (!isPatch(expected)) return { ...drift, stored, missing: expected.missing };
-  return { ...drift, stored, expected: isSecret ? HIDDEN : expected.value, missing: [] };
+  return { ...drift, stored, expected: givesAway(expected, secrets) ? HIDDEN : expected.value, missing: [] };
 }

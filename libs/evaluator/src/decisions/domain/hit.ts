@@ -1,6 +1,16 @@
-import { DECISION_OUTCOMES, type DecisionOutcome, type Finding } from '#contracts';
-import { explain, printRead, valueOf } from '#language';
-import type { ApprovalTerms, CheckedRule, EntityProgram, Facts, Json, PathGrant, Program, Read } from '#language';
+import { DECISION_OUTCOMES, LIMITS, type DecisionOutcome, type Finding } from '#contracts';
+import { explain, follow, itemsAtFault, printRead, valueOf } from '#language';
+import type {
+  ApprovalTerms,
+  CheckedRule,
+  EntityProgram,
+  Facts,
+  ItemAtFault,
+  ItemQuote,
+  PathGrant,
+  Program,
+  Read,
+} from '#language';
 import type { RuleOrigin, Template, Verdict } from '#language';
 import {
   mayBeOverridden,
@@ -11,23 +21,27 @@ import {
   type ResolvedGrant,
 } from '../../relationships/domain/asked.js';
 import type { Trace, TracedFacts } from '../../relationships/domain/trace.js';
+import { quoteOf, ROOM_IN_ITEM, type Quote, type Wording } from './quote.js';
 
-/** A value and where it was read, so that it can be kept from those who may not see it. Unknown has no `value`. */
-export interface Quote {
-  readonly read: Read;
-  readonly value?: Json;
+export interface HitItem {
+  readonly path: string;
+  readonly list: Read;
+  readonly because: readonly Quote[];
+  readonly message?: Wording;
 }
-
-export type Wording = readonly (string | Quote)[];
 
 export type OverrideTerms = Omit<Finding['override'], 'path'> & { readonly path?: Trace };
 
 /** A finding with nothing concealed yet. It is stored like this, and never leaves the service like this. */
-export interface Hit extends Omit<Finding, 'message' | 'next' | 'because' | 'override' | 'paths' | 'guidance'> {
-  readonly origin: RuleOrigin | 'type';
+export interface Hit extends Omit<
+  Finding,
+  'message' | 'next' | 'because' | 'items' | 'override' | 'paths' | 'guidance'
+> {
+  readonly origin: RuleOrigin | 'type' | 'undeclared';
   readonly message: Wording;
   readonly next: Wording;
   readonly because: readonly Quote[];
+  readonly items?: readonly HitItem[];
   readonly override: OverrideTerms;
   readonly paths?: readonly Trace[];
   readonly guidance?: Finding['guidance'];
@@ -62,6 +76,7 @@ export function firing(
 
 export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: TracedFacts): Hit {
   const { because, missing } = explain(rule.fires, facts);
+  const { items, count } = itemsAtFault(rule.fires, facts, LIMITS.findingItems);
   const paths = tracesOfRule(rule, facts);
   const remedy = indeterminate && !rule.nextIsWritten ? nextWhenUnknown(missing, paths) : undefined;
   return {
@@ -69,10 +84,11 @@ export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolea
     origin: rule.origin,
     outcome: rule.outcome,
     severity: rule.severity,
-    message: fill(rule.message, facts),
-    next: remedy === undefined ? fill(rule.next, facts) : [remedy],
+    message: fill(rule.message, facts, items[0]),
+    next: remedy === undefined ? fill(rule.next, facts, items[0]) : [remedy],
     fields: fieldsOf(rule),
-    because: because.map(({ read, value }) => ({ read, value })),
+    because: because.map(({ read, value }) => quoteOf({ read, value })),
+    ...(count > 0 && { items: items.map((item) => itemOf(item, rule.message, facts)), itemCount: count }),
     indeterminate,
     missing: indeterminate ? missing : [],
     overridden: false,
@@ -82,6 +98,27 @@ export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolea
     notify: rule.notify,
     ...(rule.approval && { approved: false, approval: approvalOf(rule.approval, rule, facts) }),
   };
+}
+
+/** For the checks that are no rules of the program. They are certain, and cannot be overridden. */
+export function checkHit(
+  { inShadow }: EntityProgram,
+  hit: Pick<Hit, 'rule' | 'origin' | 'outcome' | 'message' | 'next' | 'fields' | 'because' | 'items' | 'itemCount'>,
+): Hit {
+  return {
+    ...hit,
+    indeterminate: false,
+    missing: [],
+    overridden: false,
+    shadow: inShadow === true,
+    override: NO_OVERRIDE,
+  };
+}
+
+function itemOf(item: ItemAtFault, message: Template, facts: Facts): HitItem {
+  const because = item.because.map((quote) => quoteOf(quote, ROOM_IN_ITEM));
+  const quotesItem = message.some((part) => typeof part === 'object' && 'lists' in part);
+  return { path: item.path, list: item.list, because, ...(quotesItem && { message: fill(message, facts, item) }) };
 }
 
 /** The step that is worked out from a condition is for when it holds, not for when it cannot be told. */
@@ -125,10 +162,21 @@ export function outcomeOf(hits: readonly Hit[]): DecisionOutcome {
   return DECISION_OUTCOMES[strictest] ?? 'block';
 }
 
-function fill(template: Template, facts: Facts): Wording {
-  return template.flatMap((part): Wording =>
-    typeof part === 'string' ? [part] : part.reads.slice(0, 1).map((read) => ({ read, value: valueOf(part, facts) })),
-  );
+function fill(template: Template, facts: Facts, item?: ItemAtFault): Wording {
+  const room = item ? ROOM_IN_ITEM : LIMITS.quotedValue;
+  return template.flatMap((part): Wording => {
+    if (typeof part === 'string') return [part];
+    if ('lists' in part) return [quoteFrom(item, part)];
+    return part.reads.slice(0, 1).map((read) => quoteOf({ read, value: valueOf(part, facts) }, room));
+  });
+}
+
+function quoteFrom(item: ItemAtFault | undefined, { lists, member }: ItemQuote): Quote | string {
+  const quoted = item?.within.find(({ list }) => lists.some((one) => printRead(one) === printRead(list)));
+  if (!quoted) return '(unknown)';
+  const value = follow(quoted.value, member);
+  const read = { source: quoted.list.source, segments: [...quoted.list.segments, ...member] };
+  return quoteOf({ read, value: typeof value === 'symbol' ? undefined : (value ?? null) }, ROOM_IN_ITEM);
 }
 
 function fieldsOf({ field, fires }: CheckedRule): string[] {

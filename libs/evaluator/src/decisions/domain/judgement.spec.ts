@@ -64,7 +64,9 @@ describe('findings', () => {
   test('a verdict that the engine leaves out is no pass', async () => {
     const model = await docWith({ rules: [rule('a', { when: 'n == 1' })] });
     const { decision } = await draft(model, doc());
-    expect(conclude(frameCase(model.book, decision), []).hits).toMatchObject([{ rule: 'a', indeterminate: true }]);
+    expect(conclude({ subject: frameCase(model.book, decision), verdicts: [] }).hits).toMatchObject([
+      { rule: 'a', indeterminate: true },
+    ]);
   });
 
   test('a stored decision is judged the same again', async () => {

@@ -1,61 +1,93 @@
 import type { RefusalData, Transition } from '#contracts';
-import type { CheckedRule, Verdict } from '#language';
-import type { Case } from './case.js';
-import { derive, isPatch, type Patch } from './derivation.js';
-import { firing, hitOf, isInForce, type Hit } from './hit.js';
+import { canonicalJson, type CheckedRule } from '#language';
+import { perEntity } from '../../model/domain/rulebook.js';
+import type { Evaluated } from './case.js';
+import { derive, isPatch, type DerivationResult, type Patch } from './derivation.js';
+import { softened } from './existing-faults.js';
+import { firing, hitOf, NO_OVERRIDE, type Hit } from './hit.js';
 import { applyOverride, overrideRefusal } from './overrides.js';
-import { render, shapesField, type Rendering } from './render.js';
+import { shapesField } from './render.js';
 import { typeHits } from './type-checks.js';
+import { undeclaredHits } from './undeclared.js';
 
 /** What the model says of a question. Approvals, which live outside the model, are not in it yet. */
 export interface Judgement {
   readonly hits: readonly Hit[];
   readonly patches: readonly Patch[];
   readonly transition: Transition | null;
-  readonly rendering?: Rendering;
   /** Why the attempt to override was refused. */
   readonly refusal?: RefusalData;
 }
 
-interface Fired {
-  readonly rule: CheckedRule;
-  readonly hit: Hit;
-}
+type Effects = Pick<Judgement, 'hits' | 'patches'>;
 
-export function conclude(subject: Case, verdicts: readonly Verdict[]): Judgement {
-  const { entity, facts, rules, transition, question } = subject;
-  const { override, checkpoint } = question.request;
-  const fired = firing(rules, verdicts)
-    .filter(({ rule }) => !shapesField(rule))
-    .map(({ rule, indeterminate }) => ({ rule, hit: hitOf(entity, rule, indeterminate, facts) }));
-  const { hits: ruleHits, patches } = refresh(subject, fired);
-  const hits = [...typeHits(subject), ...ruleHits];
+export function conclude(asked: Evaluated, asUpdate?: Evaluated): Judgement {
+  const { entity, facts, question, transition } = (asUpdate ?? asked).subject;
+  const { override } = question.request;
+  const { hits, patches } = asUpdate ? joined(effectsOf(asked), effectsOf(asUpdate)) : effectsOf(asked);
   const refusal = override ? overrideRefusal(entity, hits, override, facts) : undefined;
   return {
     hits: override && !refusal ? applyOverride(hits, override) : hits,
     patches: refusal ? [] : patches,
     transition,
-    rendering: checkpoint === 'before_render' ? render(subject, verdicts) : undefined,
     refusal,
   };
 }
 
-/** A refresh whose source is unknown patches nothing, and its finding says what was missing. */
-function refresh({ entity, facts, question }: Case, fired: readonly Fired[]): Pick<Judgement, 'hits' | 'patches'> {
+function joined(first: Effects, second: Effects): Effects {
+  const keyOf = ({ rule, outcome, message }: Hit): string => canonicalJson([rule, outcome, message]);
+  const known = new Set(first.hits.map(keyOf));
+  return {
+    hits: [...first.hits, ...second.hits.filter((hit) => !known.has(keyOf(hit)))],
+    patches: [...first.patches, ...second.patches],
+  };
+}
+
+function effectsOf(evaluated: Evaluated): Effects {
+  const { subject } = evaluated;
+  const { entity, facts, rules, question } = subject;
+  const { checkpoint } = question.request;
+  const refreshed = hasRefreshes(entity) ? refresh(evaluated) : undefined;
+  const verdicts = refreshed?.size
+    ? rules.map((rule, index) => refreshed.get(rule)?.verdict ?? evaluated.verdicts[index] ?? 'unknown')
+    : evaluated.verdicts;
+  const hits = [...undeclaredHits(subject), ...typeHits(subject).map((hit) => softened(hit, undefined, subject))];
+  const patches: Patch[] = [];
+  for (const { rule, indeterminate } of firing(rules, verdicts)) {
+    if (shapesField(rule, checkpoint)) continue;
+    const { derived, facts: read } = refreshed?.get(rule) ?? {};
+    const hit = hitOf(entity, rule, indeterminate, read ? { ...facts, record: read.record } : facts);
+    if (derived && isPatch(derived)) patches.push(derived);
+    // A refresh whose source is unknown patches nothing, and its finding says what was missing.
+    if (derived && !isPatch(derived)) hits.push({ ...hit, indeterminate: true, missing: derived.missing });
+    else if (checkpoint === 'after_commit' && hit.outcome === 'block')
+      hits.push({ ...hit, outcome: 'warn', override: NO_OVERRIDE });
+    else hits.push(softened(hit, rule, subject));
+  }
+  return { hits, patches };
+}
+
+const hasRefreshes = perEntity(({ rules }) => rules.some(({ source }) => source !== undefined));
+
+function refresh({ subject, verdicts }: Evaluated): Map<CheckedRule, DerivationResult> {
+  const { entity, facts, rules, question } = subject;
   // A copy that was just set by override would otherwise be overwritten by the very same save.
   const isOverridden = (field: string): boolean =>
     entity.fields.some(({ name, denormalised }) => name === field && denormalised?.overrideable) &&
     question.request.override?.rules.includes(`${entity.name}.${field}.editable`) === true;
-  const derivations = fired.flatMap(({ rule: { field, source }, hit }) =>
-    field !== undefined && source && isInForce(hit) && !isOverridden(field) ? [{ field, source, hit }] : [],
-  );
-  if (derivations.length === 0) return { hits: fired.map(({ hit }) => hit), patches: [] };
-
-  const results = derive(entity, derivations, facts);
-  const resultOf = new Map(derivations.map((derivation) => [derivation.hit, results.get(derivation)]));
-  const hits = fired.map(({ hit }) => {
-    const result = resultOf.get(hit);
-    return result && !isPatch(result) ? { ...hit, indeterminate: true, missing: result.missing } : hit;
+  const derivations = rules.flatMap((rule, index) => {
+    const { field, source, fires: when, mode } = rule;
+    if (field === undefined || !source) return [];
+    return [
+      {
+        rule,
+        field,
+        source,
+        when,
+        verdict: verdicts[index] ?? 'unknown',
+        isIdle: mode === 'shadow' || isOverridden(field),
+      },
+    ];
   });
-  return { hits, patches: [...resultOf.values()].filter((result) => result !== undefined && isPatch(result)) };
+  return new Map([...derive(entity, derivations, facts)].map(([{ rule }, result]) => [rule, result]));
 }

@@ -7,7 +7,9 @@ import { actorFor } from './actor.js';
 import { refuseLookalikes } from './case.js';
 import { findingOf } from './disclose.js';
 import { firing, hitOf } from './hit.js';
-import { secretsFrom } from './restrictions.js';
+import { completed, readValues } from './request.js';
+import { secretsFrom, unloggedIn } from './restrictions.js';
+import { hitWithout } from './withhold.js';
 import { refuseExcessiveWork } from './workload.js';
 
 type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
@@ -35,7 +37,7 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
   if (reads('action') && typeof action !== 'string') {
     throw invalid('data.action', 'REQUIRED', `data.action is required: ${policyId} reads it.`);
   }
-  const facts: Facts = {
+  const sent: Facts = {
     record: data,
     previous: isJsonObject(previous) ? previous : undefined,
     context: program.kind === 'policy' ? { ...book.world, ...data } : data,
@@ -43,6 +45,7 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
     action: typeof action === 'string' ? action : 'evaluate',
     now,
   };
+  const facts = program.kind === 'entity' ? completed(program, readValues(program, sent).values) : sent;
   refuseLookalikes(program, facts);
   // WASM judges a rule together with its neighbours.
   refuseExcessiveWork(program.rules, facts);
@@ -55,21 +58,24 @@ export function concludePolicy(
   verdicts: readonly Verdict[],
 ): Pick<Evaluation, 'valid' | 'violations' | 'shadowViolations'> {
   const findings = firing(rules, verdicts).map(({ rule, indeterminate }) => {
-    const secrets = secretsFrom(facts.actor, book, { entity: program.name, facts });
-    return findingOf(hitOf(program, rule, indeterminate, facts), secrets);
+    const values = { entity: program.name, facts };
+    const hit = hitWithout(hitOf(program, rule, indeterminate, facts), unloggedIn(book, values));
+    return findingOf(hit, secretsFrom(facts.actor, book, values));
   });
   const violations = findings.filter(({ shadow }) => !shadow).map(violationOf);
   const shadowViolations = findings.filter(({ shadow }) => shadow).map(violationOf);
   return { valid: violations.length === 0, violations, ...(shadowViolations.length > 0 && { shadowViolations }) };
 }
 
-function violationOf({
-  rule,
-  message,
-  because,
-  indeterminate,
-  missing,
-  paths,
-}: Finding): Evaluation['violations'][number] {
-  return { rule, message, because, indeterminate, missing, ...(paths && { paths }) };
+function violationOf(finding: Finding): Evaluation['violations'][number] {
+  const { rule, message, because, items, itemCount, indeterminate, missing, paths } = finding;
+  return {
+    rule,
+    message,
+    because,
+    ...(items && { items, itemCount }),
+    indeterminate,
+    missing,
+    ...(paths && { paths }),
+  };
 }

@@ -1,7 +1,9 @@
 import type { FieldView } from '#contracts';
-import type { CheckedRule, JsonObject, Verdict } from '#language';
-import type { Case } from './case.js';
-import { concealObject, type Secret } from './conceal.js';
+import type { CheckedRule, Checkpoint, Controlled, JsonObject } from '#language';
+import type { Rulebook } from '../../model/domain/rulebook.js';
+import type { Case, Evaluated } from './case.js';
+import { concealObject } from './conceal.js';
+import { secretsFrom } from './restrictions.js';
 
 export interface Rendering {
   readonly fields: Readonly<Record<string, FieldView>>;
@@ -9,24 +11,41 @@ export interface Rendering {
 }
 
 /** At `before_render`, a built-in rule shapes a field and is no finding. */
-export function shapesField({ trigger, origin }: CheckedRule): boolean {
-  return trigger === 'before_render' && origin !== 'written';
+export function shapesField({ origin }: CheckedRule, checkpoint: Checkpoint): boolean {
+  return checkpoint === 'before_render' && origin !== 'written';
 }
 
-/** Unknown hides, locks and demands. */
-export function render({ entity, rules, facts }: Case, verdicts: readonly Verdict[]): Rendering {
-  const fired = new Set(
-    rules.filter((rule, index) => rule.mode === 'enforce' && verdicts[index] !== false).map(({ key }) => key),
+/** A field is editable just where `before_commit` lets it be changed. Unknown hides, locks and demands. */
+export function render(book: Rulebook, asked: Evaluated, asUpdate?: Evaluated): Rendering {
+  const { entity, facts } = asked.subject;
+  const evaluated = asUpdate ? [asked, asUpdate] : [asked];
+  const fired = evaluated.flatMap(({ subject, verdicts }) =>
+    subject.rules.filter((rule, index) => rule.mode === 'enforce' && verdicts[index] !== false),
   );
-  const anyFired = (keys: readonly string[]): boolean => keys.some((key) => fired.has(key));
-  const secrets: Secret[] = [];
-  const fields = entity.fields.map(({ name, mask, classification, ...field }): [string, FieldView] => {
+  const keys = new Set(fired.map(({ key }) => key));
+  const anyFired = (some: readonly string[]): boolean => some.some((key) => keys.has(key));
+  const lacksAccess = fired.some(({ origin }) => origin === 'access');
+  const isStateFixed = evaluated.some(({ subject }) => hasNoStep(subject));
+
+  const viewOf = ({ name, mask, classification, ...field }: Controlled): [string, FieldView] => {
     const hidden = anyFired(field.hiddenBy);
     const masked = hidden && mask !== undefined;
-    if (hidden) secrets.push({ path: ['record', name], mask });
-    const editable = !hidden && !anyFired(field.lockedBy);
+    const isLocked = lacksAccess || anyFired(field.lockedBy) || (name === entity.stateField && isStateFixed);
     const required = field.required || anyFired(field.demandedBy);
-    return [name, { visible: !hidden || masked, editable, required, masked, classification }];
-  });
-  return { fields: Object.fromEntries(fields), record: concealObject(facts.record, 'record', secrets) };
+    return [name, { visible: !hidden || masked, editable: !isLocked, required, masked, classification }];
+  };
+  const fields = Object.fromEntries([...entity.fields, ...entity.members].map(viewOf));
+  // A member is no more editable than the field that holds it.
+  for (const { name, segments } of entity.members) {
+    const [view, holder] = [fields[name], fields[segments[0] ?? '']];
+    if (view && holder) fields[name] = { ...view, editable: view.editable && holder.editable };
+  }
+  const secrets = secretsFrom(facts.actor, book, { entity: entity.name, facts });
+  return { fields, record: concealObject(facts.record, 'record', secrets) };
+}
+
+function hasNoStep({ entity: { workflow, stateField = '', inShadow }, facts }: Case): boolean {
+  if (!workflow || inShadow) return false;
+  const state = facts.previous?.[stateField] ?? workflow.initial;
+  return facts.action === 'create' || !workflow.transitions.some(({ from, to }) => from === state && to !== state);
 }

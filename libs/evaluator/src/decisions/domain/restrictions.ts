@@ -1,57 +1,87 @@
-import { isJsonArray, isJsonObject, verdictOf } from '#language';
-import type { Actor, CheckedField, CheckedRule, EntityProgram, Facts, Json, JsonObject } from '#language';
-import { perEntity, type Rulebook } from '../../model/domain/rulebook.js';
+import { checkExpression, foldName, parseExpression, RecordReader, shapesOf, verdictOf, withDefaults } from '#language';
+import type { Actor, CheckedExpression, CheckedRule, Controlled, EntityProgram, Facts, JsonObject } from '#language';
+import { perEntity, perVersion, type Rulebook } from '../../model/domain/rulebook.js';
 import { hasAnyRole } from './actor.js';
 import type { Secret } from './conceal.js';
+import { recordsAt, rowsIn, type QuestionValues, type Rows } from './rows.js';
 
-/** A place that not everyone may see. A decision keeps these, since the model may later drop or rename the field. */
+/** A place that not everyone may see. A decision keeps these, since the model may later loosen or drop the control. */
 export interface Restriction extends Secret {
   readonly roles?: readonly string[];
   /** Whether a condition on the record hides it too. */
   readonly conditional: boolean;
+  /** That condition, and the rows that it is about. Decisions of the first release lack it. */
+  readonly hiddenWhen?: { readonly condition: string; readonly entity: string; readonly rows: readonly string[] };
 }
 
-/** The values of one question. */
-export interface QuestionValues {
-  readonly entity: string;
-  readonly facts: Facts;
+/** A field or member that is hidden from some, or kept out of the log. */
+interface Guard extends Controlled {
+  readonly segments: readonly string[];
+  readonly condition: CheckedRule | undefined;
+  readonly exact?: true;
 }
 
-interface GuardedField {
-  readonly field: CheckedField;
-  readonly hiders: readonly CheckedRule[];
+interface Guarded {
+  readonly guard: Guard;
+  readonly rows: Rows;
+  readonly secret: Secret;
 }
 
-/** A record, or rows that the host passed beside it. */
-interface Rows {
-  readonly entity: EntityProgram;
-  readonly path: readonly string[];
-  readonly records: readonly JsonObject[];
-}
+const guardsOf = perEntity(({ fields, members, rules }): Guard[] => {
+  const all = [...fields.map((field) => ({ ...field, segments: [field.name] })), ...members];
+  return all
+    .filter(({ hiddenBy, neverLogged }) => hiddenBy.length > 0 || neverLogged)
+    .map((one) => ({
+      ...one,
+      condition: rules.find(({ key, origin }) => origin === 'visible_when' && one.hiddenBy.includes(key)),
+      ...(fields.some(({ name }) => name !== one.name && foldName(name) === foldName(one.name)) && { exact: true }),
+    }));
+});
 
-const guardedFieldsOf = perEntity(({ fields, rules }): GuardedField[] =>
-  fields
-    .filter(({ hiddenBy }) => hiddenBy.length > 0)
-    .map((field) => ({ field, hiders: rules.filter(({ key }) => field.hiddenBy.includes(key)) })),
+const allGuardsOf = perVersion(({ programs }) =>
+  programs.flatMap((one) => (one.kind === 'entity' ? guardsOf(one) : [])),
 );
 
-const targetsOf = perEntity(
-  ({ fields }) => new Map(fields.flatMap(({ reference }) => (reference ? [[reference.fact, reference.entity]] : []))),
-);
+export const hasUnlogged = perVersion((book) => allGuardsOf(book).some(({ neverLogged }) => neverLogged));
 
-const guardsAnyField = (entity: EntityProgram | undefined): boolean =>
-  entity !== undefined && guardedFieldsOf(entity).length > 0;
+function guardedIn(book: Rulebook, values: QuestionValues): Guarded[] {
+  if (allGuardsOf(book).length === 0) return [];
+  return rowsIn(book, values).flatMap((rows) =>
+    guardsOf(rows.entity).flatMap((guard) => {
+      const { segments, mask, exact } = guard;
+      const [field = '', ...member] = segments;
+      return [field, ...misspellingsOf(field, rows)].map((key) => ({
+        guard,
+        rows,
+        secret: { path: [...rows.path, key, ...member], mask, ...(exact && { exact }) },
+      }));
+    }),
+  );
+}
+
+/** A secret under a mistyped key is still a secret. */
+function misspellingsOf(field: string, { entity, records }: Rows): Set<string> {
+  const shape = shapesOf(entity).record;
+  const keys = records.flatMap((record) => (Object.hasOwn(record, field) ? [] : Object.keys(record)));
+  return new Set(
+    keys.filter(
+      (key) => !shape.members.has(key) && !shape.memberSpeltBy(key) && shape.membersNear(key).includes(field),
+    ),
+  );
+}
 
 export function restrictionsOn(book: Rulebook, values: QuestionValues): Restriction[] {
-  if (Object.keys(values.facts.context).length === 0 && !guardsAnyField(book.findEntity(values.entity))) return [];
-  return rowsIn(book, values).flatMap(({ entity, path }) =>
-    guardedFieldsOf(entity).map(({ field, hiders }) => ({
-      path: [...path, field.name],
-      mask: field.mask,
-      roles: field.visibleTo,
-      conditional: hiders.some(({ origin }) => origin !== 'visible_to'),
-    })),
-  );
+  return guardedIn(book, values).flatMap(({ guard: { visibleTo: roles, condition }, rows, secret }): Restriction[] => {
+    if (!condition) return roles ? [{ ...secret, roles, conditional: false }] : [];
+    const hiddenWhen = { condition: condition.fires.text, entity: rows.entity.name, rows: rows.path };
+    return [{ ...secret, roles, conditional: true, hiddenWhen }];
+  });
+}
+
+/** The places that `log: never` covers. */
+export function unloggedIn(book: Rulebook, values: QuestionValues): Secret[] {
+  const guarded = hasUnlogged(book) ? guardedIn(book, values) : [];
+  return guarded.flatMap(({ guard, secret: { mask: _mask, ...secret } }) => (guard.neverLogged ? [secret] : []));
 }
 
 /** What `reader` may not see, by the model in `book` and by what was restricted when the values were recorded. */
@@ -61,48 +91,40 @@ export function secretsFrom(
   values: QuestionValues,
   earlier: readonly Restriction[] = [],
 ): Secret[] {
-  const present = rowsIn(book, values).flatMap(({ entity, path, records }) =>
-    guardedFieldsOf(entity).flatMap(({ field, hiders }) => {
-      const hides = (record: JsonObject): boolean =>
-        hiders.some(({ fires }) => verdictOf(fires, { ...values.facts, record, actor: reader }) !== false);
-      return records.some(hides) ? [{ path: [...path, field.name], mask: field.mask }] : [];
-    }),
+  const facts = { ...values.facts, actor: reader };
+  const lacks = (roles: readonly string[] | undefined): boolean => roles !== undefined && !hasAnyRole(reader, roles);
+  const guarded = guardedIn(book, values);
+  const present = guarded.filter(
+    ({ guard: { visibleTo, condition }, rows }) =>
+      lacks(visibleTo) || (condition && hides(condition.fires, rows, facts)),
   );
-  if (earlier.length === 0) return present;
-
-  const conditions = restrictionsOn(book, values).filter(({ conditional }) => conditional);
-  const stillJudged = new Set(conditions.map(({ path }) => JSON.stringify(path)));
-  const past = earlier.filter(
-    ({ path, roles, conditional }) =>
-      (roles !== undefined && !hasAnyRole(reader, roles)) || (conditional && !stillJudged.has(JSON.stringify(path))),
-  );
-  return [...present, ...past];
+  const wasHidden = ({ path, conditional, hiddenWhen }: Restriction): boolean => {
+    if (!conditional) return false;
+    const today = guarded.find(({ secret }) => JSON.stringify(secret.path) === JSON.stringify(path))?.guard.condition;
+    if (!hiddenWhen || today?.fires.text === hiddenWhen.condition) return today === undefined;
+    const entity = book.findEntity(hiddenWhen.entity);
+    const condition = entity && earlierCondition(entity, hiddenWhen.condition);
+    return !condition || hides(condition, { entity, records: recordsAt(facts, hiddenWhen.rows) }, facts);
+  };
+  return [...present.map(({ secret }) => secret), ...earlier.filter((one) => lacks(one.roles) || wasHidden(one))];
 }
 
-function rowsIn(book: Rulebook, { entity: name, facts }: QuestionValues): Rows[] {
-  const entity = book.findEntity(name);
-  const related = rowsUnder(book, entity, [facts.context], ['context']);
-  // Both versions count, or a change that meets a field's condition would reveal what the field held before.
-  const records = facts.previous ? [facts.record, facts.previous] : [facts.record];
-  return entity ? [{ entity, path: ['record'], records }, ...related] : related;
+function hides(condition: CheckedExpression, { entity, records }: Omit<Rows, 'path'>, facts: Facts): boolean {
+  const shape = shapesOf(entity).record;
+  const read = (sent: JsonObject): JsonObject => withDefaults(new RecordReader().object(sent, shape), shape);
+  return records.some((record) => verdictOf(condition, { ...facts, record: read(record) }) !== false);
 }
 
-/** A member is a row of an entity if an `fk` says so, or if it bears that entity's name. */
-function rowsUnder(
-  book: Rulebook,
-  owner: EntityProgram | undefined,
-  parents: readonly JsonObject[],
-  path: readonly string[],
-): Rows[] {
-  const names = new Set(parents.flatMap((parent) => Object.keys(parent)));
-  return [...names].flatMap((name) => {
-    const entity = book.findEntity((owner && targetsOf(owner).get(name)) ?? name);
-    if (!entity) return [];
-    const records = parents.flatMap((parent) => (Object.hasOwn(parent, name) ? objectsIn(parent[name]) : []));
-    return [{ entity, path: [...path, name], records }, ...rowsUnder(book, entity, records, [...path, name])];
-  });
-}
+const earlierConditionsOf = perEntity(() => new Map<string, CheckedExpression | undefined>());
 
-function objectsIn(value: Json | undefined): JsonObject[] {
-  return (isJsonArray(value) ? value : [value]).filter(isJsonObject);
+/** Nothing, if the entity has changed so much that the condition no longer means what it did. */
+function earlierCondition(entity: EntityProgram, text: string): CheckedExpression | undefined {
+  const known = earlierConditionsOf(entity);
+  if (!known.has(text)) {
+    const parsed = parseExpression(text);
+    const scope = { fields: entity.types.record.members, facts: entity.types.context.members, warnOfUndeclared: true };
+    const result = parsed.ok ? checkExpression(parsed.expression, scope, 'boolean') : undefined;
+    known.set(text, result?.problems.length === 0 ? result.checked : undefined);
+  }
+  return known.get(text);
 }

@@ -93,7 +93,7 @@ function guardsEntry(rule: CheckedRule, { workflow }: EntityProgram, to: string)
     : [null];
   return origins.some((from) =>
     SAVING.some((action) => {
-      const situation = { action, form: null, states: { from, to }, moves: from !== to, lacksPrevious: false };
+      const situation = { action, forms: null, states: { from, to }, moves: from !== to, lacksPrevious: false };
       return applies(rule, { ...situation, checkpoint: 'before_commit' }, workflow?.initial);
     }),
   );

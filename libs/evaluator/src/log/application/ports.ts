@@ -12,6 +12,8 @@ export interface RequestKey {
 /** A decision on its way to the database. */
 export interface Submission {
   readonly decision: Decision;
+  /** With the values that `log: never` took out of `decision`. It is never stored. */
+  readonly whole?: Decision | undefined;
   readonly entity: EntityProgram;
   readonly key?: RequestKey | undefined;
   /** One commit serves many requests, so each decision brings its own trace. */

@@ -1,5 +1,5 @@
 import { invalid, notFound } from '#contracts';
-import { didYouMean, type CheckedRule, type EntityProgram, type JsonObject, type Program } from '#language';
+import { didYouMean, foldName, type CheckedRule, type EntityProgram, type JsonObject, type Program } from '#language';
 
 export interface PlacedRule {
   readonly program: Program;
@@ -10,6 +10,7 @@ export interface PlacedRule {
 /** One version of the model, indexed for deciding. */
 export class Rulebook {
   private readonly entities = new Map<string, EntityProgram>();
+  private byFoldedName: ReadonlyMap<string, EntityProgram> | undefined;
   private written: ReadonlyMap<string, PlacedRule> | undefined;
 
   constructor(
@@ -23,6 +24,14 @@ export class Rulebook {
 
   findEntity(name: string): EntityProgram | undefined {
     return this.entities.get(name);
+  }
+
+  /** The entity whose rows a key such as `vendor`, `Vendor` or `vendors` would hold. */
+  entityCalled(key: string): EntityProgram | undefined {
+    const byName = (this.byFoldedName ??= new Map([...this.entities].map(([name, one]) => [foldName(name), one])));
+    const folded = foldName(key);
+    const singulars = [folded, folded.replace(/s$/, ''), folded.replace(/es$/, ''), folded.replace(/ies$/, 'y')];
+    return this.entities.get(key) ?? singulars.map((name) => byName.get(name)).find(Boolean);
   }
 
   entity(name: string): EntityProgram {
@@ -47,12 +56,17 @@ export class Rulebook {
   }
 }
 
-/** Works a value out once for each program. Programs never change, and outlive the versions that share them. */
-export function perEntity<Value>(derive: (entity: EntityProgram) => Value): (entity: EntityProgram) => Value {
-  const derived = new WeakMap<EntityProgram, Value>();
-  return (entity) => {
-    let value = derived.get(entity);
-    if (value === undefined) derived.set(entity, (value = derive(entity)));
+function memoised<Key extends object, Value>(derive: (key: Key) => Value): (key: Key) => Value {
+  const derived = new WeakMap<Key, Value>();
+  return (key) => {
+    let value = derived.get(key);
+    if (value === undefined) derived.set(key, (value = derive(key)));
     return value;
   };
 }
+
+/** Works a value out once for each program. Programs never change, and outlive the versions that share them. */
+export const perEntity: <Value>(derive: (entity: EntityProgram) => Value) => (entity: EntityProgram) => Value =
+  memoised;
+
+export const perVersion: <Value>(derive: (book: Rulebook) => Value) => (book: Rulebook) => Value = memoised;

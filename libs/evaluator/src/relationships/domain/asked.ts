@@ -23,8 +23,8 @@ export const usesPaths = perEntity(
     ),
 );
 
-const hidersOf = perEntity(({ fields, rules }) => {
-  const keys = new Set(fields.flatMap(({ hiddenBy }) => hiddenBy));
+const hidersOf = perEntity(({ fields, members, rules }) => {
+  const keys = new Set([...fields, ...members].flatMap(({ hiddenBy }) => hiddenBy));
   return rules.filter(({ key, fires }) => keys.has(key) && asksForPaths(fires));
 });
 

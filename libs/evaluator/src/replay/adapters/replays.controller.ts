@@ -17,7 +17,7 @@ export class ReplaysController {
 
   @Serves(startReplay)
   async start({ body, principal }: Call<typeof startReplay>): Promise<Reply<typeof startReplay>> {
-    return linked(await this.commands.execute(new StartReplay(body, principal.id)));
+    return linked(await this.commands.execute(new StartReplay(body, principal)));
   }
 
   @Serves(listReplays)

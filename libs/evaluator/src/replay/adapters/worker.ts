@@ -6,6 +6,7 @@ import type { Decision } from '../../decisions/domain/decision.js';
 import { Rulebook } from '../../model/domain/rulebook.js';
 import { replayDecision } from '../application/replay-decision.js';
 import type { LogPosition, Span } from '../domain/job.js';
+import { NO_NOVELTY } from '../domain/novelty.js';
 import { ReplayTotals } from '../domain/totals.js';
 import { streamLog } from './log-stream.js';
 import type { ThreadReport, ThreadTask } from './replay-thread.js';
@@ -22,7 +23,9 @@ async function replay(connection: Connection, task: ThreadTask): Promise<void> {
     book: new Rulebook(job.semanticVersion, draft.programs, {}),
     engine: await new BuiltinEngineFactory().create(draft.programs.map((program) => ({ program }))),
   };
-  const newFields = new Map(task.newFields.map(({ version, entity, fields }) => [`${version} ${entity}`, fields]));
+  const requester = { id: job.requestedBy, roles: job.roles ?? [] };
+  const terms = { draft: model, current: new Rulebook(job.semanticVersion, task.current, {}), requester };
+  const novelties = new Map(task.novelties.map((novelty) => [`${novelty.version} ${novelty.entity}`, novelty]));
   const totals = new ReplayTotals();
   const report = (remaining: Span[]): void =>
     parentPort?.postMessage({ remaining, results: totals.results } satisfies ThreadReport);
@@ -32,8 +35,8 @@ async function replay(connection: Connection, task: ThreadTask): Promise<void> {
     let logged: Decision | undefined;
     for (const { text } of rows) {
       logged = parse(text);
-      const fields = newFields.get(`${logged.semanticVersion} ${logged.request.entity}`) ?? [];
-      totals.add(logged, await replayDecision(model, logged, fields));
+      const novelty = novelties.get(`${logged.semanticVersion} ${logged.request.entity}`) ?? NO_NOVELTY;
+      totals.add(logged, await replayDecision(terms, logged, novelty));
     }
     if (!logged || performance.now() - reportedAt < REPORT_EVERY_MS) continue;
     report([{ ...span, after: positionOf(logged) }]);

@@ -1,5 +1,7 @@
 import type { Page, QueryOf, routes } from '#contracts';
+import type { Program } from '#language';
 import type { Checkpoint, Draft, ReplayJob, Span } from '../domain/job.js';
+import type { Novelty } from '../domain/novelty.js';
 
 /** The right to work on a job. It lapses unless it is renewed, and another replica then takes the job over. */
 export interface Lease {
@@ -37,8 +39,10 @@ export interface Cohort {
 export interface Assignment {
   readonly job: ReplayJob;
   readonly draft: Draft;
-  /** The fields that the draft declares and a cohort's own version did not. */
-  readonly newFields: readonly (Omit<Cohort, 'decisions'> & { readonly fields: readonly string[] })[];
+  /** The published model. */
+  readonly current: readonly Program[];
+  /** How the draft departs from each cohort's own version. */
+  readonly novelties: readonly (Omit<Cohort, 'decisions'> & Novelty)[];
 }
 
 export abstract class Replayer {

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { routes } from '#contracts';
-import { isJsonObject } from '#language';
+import { loadModel } from '#language';
 import { BackgroundTask, Logger, Peers, Routine } from '#skeleton/runtime';
+import { ModelSource } from '../../model/application/ports.js';
 import type { Checkpoint, Draft, ReplayJob } from '../domain/job.js';
+import { noveltyOf } from '../domain/novelty.js';
 import { Replayer, ReplayStore, type Assignment, type Cohort, type Lease } from './ports.js';
 
 const POLL_MS = 2000;
@@ -15,6 +17,7 @@ export class ReplayRunner extends Routine {
   constructor(
     private readonly store: ReplayStore,
     private readonly replayer: Replayer,
+    private readonly models: ModelSource,
     private readonly peers: Peers,
     private readonly logger: Logger,
   ) {
@@ -74,26 +77,29 @@ export class ReplayRunner extends Routine {
     const open = cohorts.filter(
       ({ entity, version }) => version !== job.semanticVersion || !draft.untouched.includes(entity),
     );
-    const newFields = await this.newFields(draft, open);
-    if (job.checkpoint.total !== null) return { job, draft, newFields };
+    const terms = {
+      draft,
+      current: (await this.models.read()).book.programs,
+      novelties: await this.novelties(draft, open),
+    };
+    if (job.checkpoint.total !== null) return { job, ...terms };
     const checkpoint: Checkpoint = {
       total: sizeOf(cohorts),
       remaining: await this.replayer.divide(job, draft, sizeOf(open)),
       results: { ...job.checkpoint.results, replayed: sizeOf(cohorts) - sizeOf(open) },
     };
-    return { job: { ...job, checkpoint }, draft, newFields };
+    return { job: { ...job, checkpoint }, ...terms };
   }
 
-  private async newFields({ programs }: Draft, cohorts: readonly Cohort[]): Promise<Assignment['newFields']> {
+  private async novelties({ programs }: Draft, cohorts: readonly Cohort[]): Promise<Assignment['novelties']> {
     const found = [];
     for (const version of new Set(cohorts.map((cohort) => cohort.version))) {
       const { concepts } = (await this.peers.call(routes.getVersion, { params: { version } })).attributes;
+      const model = loadModel(concepts);
       for (const { entity } of cohorts.filter((cohort) => cohort.version === version)) {
-        const program = programs.find(({ name }) => name === entity);
-        const declared = concepts.find(({ name }) => name === entity)?.attributes.fields;
-        const names = program?.kind === 'entity' ? program.fields.map(({ name }) => name) : [];
-        const fields = names.filter((name) => !isJsonObject(declared) || !Object.hasOwn(declared, name));
-        if (fields.length > 0) found.push({ entity, version, fields });
+        const [program, earlier] = [programs.find(({ name }) => name === entity), model.programIfValid(entity)];
+        if (program?.kind !== 'entity') continue;
+        found.push({ entity, version, ...noveltyOf(program, earlier?.kind === 'entity' ? earlier : undefined) });
       }
     }
     return found;

@@ -1,5 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { invalid, Refusal, routes, type Replay, type ReplayRequest, type Resource } from '#contracts';
+import { invalid, Refusal, routes, type Principal, type Replay, type ReplayRequest, type Resource } from '#contracts';
 import { Clock, Ids, Peers, UnitOfWork } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
 import { summaryOf, type ReplayJob } from '../domain/job.js';
@@ -10,7 +10,7 @@ import { ReplayRunner } from './replay-runner.js';
 export class StartReplay extends Command<Resource<Replay>> {
   constructor(
     readonly request: ReplayRequest,
-    readonly requestedBy: string,
+    readonly requester: Principal,
   ) {
     super();
   }
@@ -29,7 +29,7 @@ export class StartReplayHandler implements ICommandHandler<StartReplay> {
     private readonly ids: Ids,
   ) {}
 
-  async execute({ request: { files, prune, ...scope }, requestedBy }: StartReplay): Promise<Resource<Replay>> {
+  async execute({ request: { files, prune, ...scope }, requester }: StartReplay): Promise<Resource<Replay>> {
     if (Date.parse(scope.since ?? '') >= Date.parse(scope.until ?? '')) {
       throw invalid('until', 'EMPTY_PERIOD', 'until must be later than since.');
     }
@@ -40,7 +40,8 @@ export class StartReplayHandler implements ICommandHandler<StartReplay> {
     const now = this.clock.now().toISOString();
     const job: ReplayJob = {
       ...{ id: this.ids.next(), status: 'pending', error: null, createdAt: now, updatedAt: now },
-      ...{ semanticVersion, diagnostics, scope, requestedBy, horizon: await this.replayer.horizon() },
+      ...{ semanticVersion, diagnostics, scope, horizon: await this.replayer.horizon() },
+      ...{ requestedBy: requester.id, roles: requester.roles },
       checkpoint: { total: null, remaining: [], results: NO_RESULTS },
     };
     await this.work.transaction(async () => {

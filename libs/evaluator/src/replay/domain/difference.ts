@@ -1,10 +1,9 @@
 import type { ReplaySample } from '#contracts';
-import type { Case } from '../../decisions/domain/case.js';
 import { verdictOn, type Decision } from '../../decisions/domain/decision.js';
 import { isInForce, outcomeOf, strictnessOf, type Hit } from '../../decisions/domain/hit.js';
 import type { Judgement } from '../../decisions/domain/judgement.js';
 import { keyOfGrant } from '../../relationships/domain/asked.js';
-import { undecidableRules } from './undecidable.js';
+import type { UndecidableRule } from './undecidable.js';
 
 /** What a draft says of a logged question. */
 export type ReplayedJudgement = Pick<Judgement, 'hits' | 'refusal'>;
@@ -40,10 +39,8 @@ function covers({ rule, approved, approval: given }: Hit, { rule: id, approval: 
 export function differenceOf(
   logged: Decision,
   after: ReplayedJudgement,
-  subject: Case,
-  newFields: readonly string[],
+  undecidable: readonly UndecidableRule[],
 ): Difference | undefined {
-  const undecidable = after.refusal ? [] : undecidableRules(logged, after.hits, subject, newFields);
   const certain =
     undecidable.length === 0 ? after.hits : after.hits.filter((hit) => undecidable.every((d) => d.rule !== hit.rule));
   const [was, is] = [

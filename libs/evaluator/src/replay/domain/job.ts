@@ -1,10 +1,10 @@
 import type { Principal, Replay, ReplaySample, ReplayScope, ReplaySummary } from '#contracts';
 import type { Program } from '#language';
 import { asActor } from '../../decisions/domain/actor.js';
-import { factsOf } from '../../decisions/domain/case.js';
 import { concealObject } from '../../decisions/domain/conceal.js';
 import { secretsIn, verdictOn, type Decision } from '../../decisions/domain/decision.js';
 import { findingOf } from '../../decisions/domain/disclose.js';
+import { factsOf } from '../../decisions/domain/request.js';
 import { secretsFrom } from '../../decisions/domain/restrictions.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { ReplayedJudgement } from './difference.js';
@@ -41,6 +41,8 @@ export interface Checkpoint {
 export interface ReplayJob extends Pick<Replay, 'status' | 'semanticVersion' | 'diagnostics' | 'requestedBy'> {
   readonly id: string;
   readonly scope: ReplayScope;
+  /** Those of the requester, who must not learn from a replay what the log conceals. */
+  readonly roles?: readonly string[];
   /** The time of the newest decision when it was asked for. Later ones are not replayed. */
   readonly horizon: string;
   readonly checkpoint: Checkpoint;

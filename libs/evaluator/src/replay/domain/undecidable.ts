@@ -1,4 +1,4 @@
-import { asksForPaths, isJsonArray, isJsonObject, printRead, verdictOf } from '#language';
+import { asksForPaths, isJsonArray, isJsonObject, NO_ROW, printRead, verdictOf } from '#language';
 import type { AskedPath, Facts, Json, Read } from '#language';
 import type { Case } from '../../decisions/domain/case.js';
 import type { Decision } from '../../decisions/domain/decision.js';
@@ -69,6 +69,8 @@ function isAbsent({ source, segments }: Read, facts: Facts): boolean {
 }
 
 function lacks(value: Json | undefined, [name, ...rest]: readonly string[]): boolean {
+  // A look-up that failed is in the log as that.
+  if (value === NO_ROW) return false;
   if (name === undefined || value === undefined) return value === undefined;
   if (isJsonArray(value)) return value.some((item) => lacks(item, [name, ...rest]));
   return isJsonObject(value) && (!Object.hasOwn(value, name) || lacks(value[name], rest));

@@ -37,7 +37,7 @@ test('every problem is reported once, in order', () => {
   expect(problems.map(({ severity, code, suggestion }) => [severity, code, suggestion])).toEqual([
     ['warning', 'UNDECLARED_NAME', 'Did you mean "total"?'],
     ['error', 'UNKNOWN_OPTION', 'The options are prepaid, net30.'],
-    ['warning', 'UNDECLARED_NAME', 'Did you mean "price"?'],
+    ['warning', 'UNKNOWN_MEMBER', 'Did you mean "price"?'],
   ]);
 });
 

@@ -1,9 +1,10 @@
 import { didYouMean } from '../../diagnostic.js';
 import { ownValue } from '../../json.js';
+import { nearMissAmong } from '../../spelling.js';
 import type { FactTerm } from '../checked.js';
 import { printPath } from '../parse/spelling.js';
 import type { Expression } from '../syntax.js';
-import type { Scope, ValueType } from '../value-type.js';
+import type { ObjectType, Scope, ValueType } from '../value-type.js';
 import { ANY, DATETIME, KIND_NAMES, memberType, TEXT } from '../values/typed.js';
 import type { Checker } from './checker.js';
 import { INVALID, type Operand, type Typed } from './operand.js';
@@ -14,12 +15,34 @@ export type Variables = ReadonlyMap<string, Operand>;
 
 export const RESERVED_NAMES: readonly string[] = ['previous', 'actor', 'action', 'now'];
 
-const ACTOR: ValueType = { kind: 'object', members: { id: TEXT, roles: { kind: 'list', of: TEXT } }, open: true };
+const ACTOR: ValueType = {
+  kind: 'object',
+  members: { id: { kind: 'text', identifies: 'record' }, roles: { kind: 'list', of: TEXT } },
+  open: true,
+};
 
 function fact(root: FactTerm['root'], segments: readonly string[], type: ValueType): Typed {
   const declared = root === 'record' || root === 'previous';
   return { term: { kind: 'fact', root, segments, view: 'value', type, declared, inObject: false }, type };
 }
+
+/** Records may hold more than is declared, so only a near miss, or a member that a row lacks, is surely a mistake. */
+function checkMember(type: ObjectType, name: string, at: Expression, checker: Checker): void {
+  const declared = Object.keys(type.members);
+  if (declared.includes(name) || (type.open && (!type.suspects || declared.length === 0))) return;
+  const meant = nearMissAmong(name, declared);
+  if (type.suspects === 'near-miss' && meant === undefined) return;
+  checker.report({
+    severity: 'warning',
+    code: 'UNKNOWN_MEMBER',
+    message: `"${name}" is not a declared member${at.kind === 'path' ? ` in ${printPath(at.segments)}` : ''}.`,
+    suggestion: didYouMean(name, meant === undefined ? declared : [meant]) ?? `The members are ${oneLine(declared)}.`,
+    isAdvice: type.open && meant === undefined,
+    span: at.span,
+  });
+}
+
+const oneLine = (names: readonly string[]): string => names.slice(0, 20).join(', ') + (names.length > 20 ? ', …' : '');
 
 export function memberOf(parent: Typed, name: string, at: Expression, checker: Checker): Typed {
   const { term, type } = parent;
@@ -28,12 +51,7 @@ export function memberOf(parent: Typed, name: string, at: Expression, checker: C
     return checker.error(at, 'TYPE_MISMATCH', `"${name}" cannot be read from ${KIND_NAMES[type.kind]}.`, advice);
   }
   if (term.kind !== 'fact') return INVALID;
-  if (type.kind === 'object' && !type.open && !Object.hasOwn(type.members, name)) {
-    const suggestion = didYouMean(name, Object.keys(type.members));
-    const message = `"${name}" is not a declared member${at.kind === 'path' ? ` in ${printPath(at.segments)}` : ''}.`;
-    const problem = { code: 'UNDECLARED_NAME', message, span: at.span, ...(suggestion && { suggestion }) };
-    checker.report({ severity: 'warning', ...problem });
-  }
+  if (type.kind === 'object') checkMember(type, name, at, checker);
   const member = memberType(type, name);
   const segments = [...term.segments, name];
   return { term: { ...term, segments, type: member, inObject: type.kind === 'object' }, type: member };

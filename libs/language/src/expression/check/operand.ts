@@ -34,5 +34,5 @@ export function textLiteral({ term }: Typed): string | undefined {
 
 /** Only some views depend on the type; the others drop it, to keep programs small. */
 export function viewed(fact: FactTerm, view: View): FactTerm {
-  return { ...fact, view, type: view === 'value' || view === 'identity' ? fact.type : ANY };
+  return { ...fact, view, type: ['value', 'identity', 'id', 'person'].includes(view) ? fact.type : ANY };
 }

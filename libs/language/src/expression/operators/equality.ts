@@ -1,10 +1,11 @@
 import { didYouMean } from '../../diagnostic.js';
 import type { Json } from '../../json.js';
 import { shown, type Checker } from '../check/checker.js';
-import { array, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
+import { array, constant, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
-import { compareDecimals, isDecimal, isExactNumber } from '../values/decimal.js';
+import { compareDecimals, isDecimal, isExactNumber, parseDecimal } from '../values/decimal.js';
+import { canonicalId, identifiedBy } from '../values/id.js';
 import { parseInstant } from '../values/instant.js';
 import { KIND_NAMES } from '../values/typed.js';
 import { isValues, Tagged, type Value } from '../values/value.js';
@@ -107,10 +108,33 @@ function whole(checker: Checker, operand: Operand, type: ValueType): Term {
     : operand.term;
 }
 
+/** Where one side is an id, so is the other, if it is a path or a literal that could be one. */
+function asIds(left: Operand, right: Operand): [Term, Term] | undefined {
+  const identified = [left, right].map(({ type }) => identifiedBy(type));
+  const of = identified.includes('person') ? 'person' : identified.find(Boolean);
+  if (!of) return undefined;
+  const [a, b] = [left, right].map(({ term, type }): Term | undefined => {
+    if (!['any', 'text', 'number'].includes(type.kind)) return undefined;
+    if (term.kind === 'fact')
+      return term.view === 'value' && !term.reach ? viewed(term, of === 'record' ? 'id' : of) : undefined;
+    const id = term.kind === 'number' ? parseDecimal(term.digits) : textLiteral({ term, type });
+    return id === undefined ? undefined : constant(canonicalId(id, of));
+  });
+  return a && b && [a, b];
+}
+
 /** The two sides in a form in which equal meanings are equal values. */
 function sides(checker: Checker, left: Operand, right: Operand): [Term, Term] {
   const kinds = [left.type.kind, right.type.kind];
   const isUntyped = kinds.includes('any');
+  checkOption(checker, left, right);
+  checkOption(checker, right, left);
+  const ids = asIds(left, right);
+  if (ids) return ids;
+  // Whether a row is there can be told without reading all of it.
+  if (isPath(left) && kinds[0] === 'object' && right.term.kind === 'constant' && right.term.value === null) {
+    return [viewed(left.term, 'presence'), right.term];
+  }
   if (kinds.includes('instant') || (isUntyped && [left, right].some(isDateLiteral))) {
     return [checker.instant(left), checker.instant(right)];
   }
@@ -118,8 +142,6 @@ function sides(checker: Checker, left: Operand, right: Operand): [Term, Term] {
   if (isPath(left) && isPath(right) && kinds.every((kind) => kind === 'any')) {
     return [viewed(left.term, 'comparable'), viewed(right.term, 'comparable')];
   }
-  checkOption(checker, left, right);
-  checkOption(checker, right, left);
   return [whole(checker, left, right.type), whole(checker, right, left.type)];
 }
 
@@ -130,13 +152,16 @@ export function equality(checker: Checker, left: Operand, right: Operand): Term 
 /** `subject == option` for any of the options. Where they are alike, that is one look-up. */
 export function equalityToAny(checker: Checker, subject: Operand, options: readonly Operand[]): Term {
   const pairs = options.map((option) => sides(checker, subject, option));
+  const [read = subject.term] = pairs[0] ?? [];
+  const isRead = (term: Term): boolean =>
+    term === read || (term.kind === 'fact' && read.kind === 'fact' && term.view === read.view);
   const all = (test: (term: Term) => boolean): boolean =>
-    pairs.length > 0 && pairs.every(([left, right]) => left === subject.term && test(right));
+    pairs.length > 0 && pairs.every(([left, right]) => isRead(left) && test(right));
   if (
     all((term) => term.kind === 'number') ||
     all((term) => term.kind === 'constant' && typeof term.value === 'string')
   ) {
-    return apply(oneOf, subject.term, array(pairs.map(([, right]) => right)));
+    return apply(oneOf, read, array(pairs.map(([, right]) => right)));
   }
   return { kind: 'apply', primitive: anyOf.name, args: pairs.map((pair) => apply(equals, ...pair)) };
 }

@@ -2,7 +2,7 @@ import type { Aggregate, BinaryOperator, Quantifier } from '../syntax.js';
 import { AGGREGATE_PRIMITIVES, AGGREGATES } from './aggregates.js';
 import { ARITHMETIC, ARITHMETIC_PRIMITIVES, daysBetween, negate } from './arithmetic.js';
 import { equal, EQUALITY_PRIMITIVES, unequal } from './equality.js';
-import { changed, hasType, isBlank, isNull } from './inspection.js';
+import { changed, changedIn, hasType, isBlank, isNull } from './inspection.js';
 import { LOGIC_PRIMITIVES, not } from './logic.js';
 import { lookup, LOOKUP_PRIMITIVES } from './lookup.js';
 import type { Fold, LanguageFunction, Operator, Primitive } from './operator.js';
@@ -39,6 +39,7 @@ const overWholeList = ({ check, says }: Fold): LanguageFunction => ({
 export const FUNCTIONS: Readonly<Record<string, LanguageFunction>> = {
   len,
   changed,
+  changed_in: changedIn,
   days_between: daysBetween,
   seconds_between: secondsBetween,
   during,

@@ -1,20 +1,24 @@
 import { didYouMean } from '../../diagnostic.js';
 import { ownValue } from '../../json.js';
 import { shown, type Checker } from '../check/checker.js';
+import { memberOf } from '../check/names.js';
 import { array, constant, INVALID, isPath, textLiteral, viewed, type Operand, type Typed } from '../check/operand.js';
 import type { Kind } from '../run/views.js';
 import { equals, oneOf } from './equality.js';
 import { negation } from './logic.js';
 import { apply, condition, type LanguageFunction, type Operator } from './operator.js';
 
+const TEXTS: readonly Kind[] = ['text', 'blank', 'whole numeral', 'numeral', 'date', 'datetime'];
+
 const KINDS_OF_TYPE: Readonly<Record<string, readonly Kind[]>> = {
-  text: ['text', 'blank', 'numeral', 'date', 'datetime'],
-  integer: ['integer'],
-  decimal: ['integer', 'decimal', 'numeral'],
+  text: TEXTS,
+  id: [...TEXTS, 'integer', 'decimal'],
+  integer: ['integer', 'whole numeral'],
+  decimal: ['integer', 'decimal', 'whole numeral', 'numeral'],
   boolean: ['boolean'],
   date: ['date'],
   datetime: ['date', 'datetime'],
-  list: ['list'],
+  list: ['list', 'blank list'],
   object: ['object'],
 };
 
@@ -35,7 +39,7 @@ export const isNull: Operator = {
 
 export const isBlank: LanguageFunction = {
   parameters: ['field'],
-  check: (checker, operand) => hasKind(checker, operand, ['null', 'blank']),
+  check: (checker, operand) => hasKind(checker, operand, ['null', 'blank', 'blank list']),
   says: (a) => `${a} is blank`,
   denies: (a) => `${a} is filled in`,
 };
@@ -54,16 +58,37 @@ export const hasType: LanguageFunction = {
   denies: (a, type) => `${a} is not of type ${type}`,
 };
 
+function change(checker: Checker, field: Operand, member?: readonly string[]): Typed {
+  if (!isPath(field) || field.term.root !== 'record') {
+    const message = `changed takes a declared field, and ${shown(field)} is not one.`;
+    return checker.error(field.syntax, 'UNKNOWN_FIELD', message);
+  }
+  const identity = { ...viewed(field.term, 'identity'), ...(member && { member }) };
+  return condition(apply(negation, apply(equals, identity, { ...identity, root: 'previous' })));
+}
+
 export const changed: LanguageFunction = {
   parameters: ['field'],
-  check: (checker, field) => {
-    if (!isPath(field) || field.term.root !== 'record') {
-      const message = `changed takes a declared field, and ${shown(field)} is not one.`;
-      return checker.error(field.syntax, 'UNKNOWN_FIELD', message);
-    }
-    const identity = viewed(field.term, 'identity');
-    return condition(apply(negation, apply(equals, identity, { ...identity, root: 'previous' })));
-  },
+  check: (checker, field) => change(checker, field),
   says: (field) => `${field} has changed`,
   denies: (field) => `${field} is unchanged`,
 };
+
+export const changedIn: LanguageFunction = {
+  parameters: ['list', "'member'"],
+  check: (checker, field, member) => {
+    const names = (member.items ?? [member]).map(textLiteral);
+    if (names.length === 0 || !names.every((name) => name !== undefined)) {
+      const message = `changed_in takes the name of a member in quotes, and ${shown(member)} is not one.`;
+      return checker.error(member.syntax, 'WRONG_ARGUMENTS', message, "For a nested one, write ['size', 'width'].");
+    }
+    names.reduce((parent, name) => memberOf(itemsOf(parent), name, member.syntax, checker), field as Typed);
+    return change(checker, field, names);
+  },
+  says: (field, member) => `${member} has changed in ${field}`,
+  denies: (field, member) => `${member} is unchanged in ${field}`,
+};
+
+function itemsOf(typed: Typed): Typed {
+  return typed.type.kind === 'list' ? itemsOf({ ...typed, type: typed.type.of }) : typed;
+}

@@ -25,7 +25,7 @@ test.each([
   ['a == b', { context: { a: null } }, ['b']],
   ['(a > 1 and false) or b', {}, ['b']],
   ['a > 1 or true', {}, []],
-  ['1 / total > 1', { record: { total: 0 } }, []],
+  ['1 / total > 1', { record: { total: 0 } }, ['total']],
   ['sum(l in lines: l.price) > 1', { record: { lines: [{ price: 1 }, {}] } }, ['lines[1].price']],
   [
     'sum(x in a where x.on: x.n) > 1',

@@ -5,7 +5,8 @@ import type { Facts } from '../facts.js';
 import { printPath, quote } from '../parse/spelling.js';
 import { printRead } from '../print.js';
 import type { ValueType } from '../value-type.js';
-import { identityOf } from '../values/typed.js';
+import { memberContentOf } from '../values/member-content.js';
+import { contentOf, idOf } from '../values/typed.js';
 import type { Value } from '../values/value.js';
 import { comparableValue, follow, instantValue, kindOf, nodeValue, settled, SOURCES, typedValue } from './views.js';
 
@@ -33,6 +34,11 @@ function normaliser({ view, type, nodeType }: FactTerm, items: Layout): (value: 
       return instantValue;
     case 'comparable':
       return comparableValue;
+    case 'presence':
+      return (value) => (value === null ? null : true);
+    case 'id':
+    case 'person':
+      return (value) => (value === null ? null : idOf(value, type, view === 'id' ? 'record' : view));
     case 'node':
       return (value) => nodeValue(value, type, nodeType);
     case 'items':
@@ -80,7 +86,7 @@ function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
     const found = follow(start, segments);
     if (view === 'kind') return kindOf(found);
     const value = settled(found, fact);
-    if (view === 'identity') return identityOf(value, type);
+    if (view === 'identity') return fact.member ? memberContentOf(value, type, fact.member) : contentOf(value, type);
     return value === undefined ? undefined : normalise(value, facts);
   };
 }

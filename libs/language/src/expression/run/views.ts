@@ -1,16 +1,19 @@
 import { isJsonArray, isJsonObject, type Json } from '../../json.js';
 import { isNode, nodeOf } from '../../relationships/names.js';
 import type { FactTerm } from '../checked.js';
-import type { Facts, Read } from '../facts.js';
+import { NO_ROW, type Facts, type Read } from '../facts.js';
 import type { ValueType } from '../value-type.js';
+import { isBlankValue } from '../values/blank.js';
 import { parseDecimal } from '../values/decimal.js';
 import { DATE_LENGTH, parseInstant } from '../values/instant.js';
-import { ANY, identityOf, magnitudeOf, typeFault } from '../values/typed.js';
+import { ANY, identityOf, isWhole, magnitudeOf, typeFault } from '../values/typed.js';
 import { Tagged, type Value } from '../values/value.js';
 
-/** The narrowest description of a value. A `numeral` is text that spells a decimal. */
+/** The narrowest description of a value. A `numeral` is text that spells a number. */
+// prettier-ignore
 export type Kind =
-  'null' | 'boolean' | 'integer' | 'decimal' | 'blank' | 'numeral' | 'date' | 'datetime' | 'text' | 'list' | 'object';
+  | 'null' | 'boolean' | 'integer' | 'decimal' | 'blank' | 'whole numeral' | 'numeral' | 'date' | 'datetime' | 'text'
+  | 'blank list' | 'list' | 'object';
 
 /** The path leads through something that has no members. */
 export const NO_OBJECT = Symbol('no object');
@@ -24,7 +27,7 @@ export function follow(root: Json | undefined, segments: readonly string[]): Fou
     if (!isJsonObject(value)) return NO_OBJECT;
     value = Object.hasOwn(value, name) ? value[name] : undefined;
   }
-  return value;
+  return value === NO_ROW ? null : value;
 }
 
 /** Before a create there was nothing. On other actions, a `previous` that was not sent is not known. */
@@ -43,13 +46,15 @@ export function settled(found: Found, { declared, inObject }: FactTerm): Json | 
   return found === undefined && declared ? null : found;
 }
 
-const STARTS_AS_FIGURES = /^[-+\d]/;
+const STARTS_AS_FIGURES = /^[-+.\d]/;
 
 function kindOfText(text: string): Kind {
   if (text.trim() === '') return 'blank';
   if (!STARTS_AS_FIGURES.test(text)) return 'text';
   if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';
-  return parseDecimal(text) === undefined ? 'text' : 'numeral';
+  const number = parseDecimal(text);
+  if (number === undefined) return 'text';
+  return isWhole(number) ? 'whole numeral' : 'numeral';
 }
 
 export function kindOf(found: Found): Kind {
@@ -57,7 +62,8 @@ export function kindOf(found: Found): Kind {
   if (typeof found === 'string') return kindOfText(found);
   if (typeof found === 'number') return Number.isInteger(found) ? 'integer' : 'decimal';
   if (typeof found === 'boolean') return 'boolean';
-  return isJsonArray(found) ? 'list' : 'object';
+  if (!isJsonArray(found)) return 'object';
+  return isBlankValue(found) ? 'blank list' : 'list';
 }
 
 /** The value as its type has it, or unknown where it is of another. */

@@ -6,7 +6,7 @@ const DATETIME: ValueType = { kind: 'instant', dateOnly: false };
 
 test.each([
   [DECIMAL, [1.5, '-1.50', '9007199254740993', '1e3', null], ['', ' 1', '1,5', '0x10', '1e999999999', Infinity, true]],
-  [{ kind: 'number', integer: true } as const, [0, -3], [1.5, '1']],
+  [{ kind: 'number', integer: true } as const, [0, -3, '2', '9007199254740993'], [1.5, '1.5', '']],
   [DATE, ['2024-02-29', '0001-01-01'], ['2026-02-29', '2026-13-01', '2026-01-00', '1/2/2026', '2026-01-01T00:00Z', 0]],
   [DATETIME, ['2026-01-01T09:30', '2026-01-01T09:30:00.5-0530'], ['2026-01-01 09:30', '2026-01-01T24:00Z', '2026']],
   [{ kind: 'text', options: ['a'] } as const, ['a', 'b'], [1, ['a']]],
@@ -15,7 +15,10 @@ test.each([
 });
 
 test('a fault deep in a value is located', () => {
-  expect(typeFault([{ price: 1 }, null, { price: 'x' }], LINES)).toEqual({ path: '[2].price', expected: 'a number' });
+  expect(typeFault([{ price: 1 }, null, { price: 'x' }], LINES)).toMatchObject({
+    path: '[2].price',
+    expected: 'a number',
+  });
 });
 
 test('values are the same when they mean the same', () => {

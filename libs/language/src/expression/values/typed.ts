@@ -1,10 +1,14 @@
 import { isJsonArray, isJsonObject, ownValue, type Json } from '../../json.js';
 import { printPath } from '../parse/spelling.js';
 import type { ValueType } from '../value-type.js';
-import { parseDecimal, type Decimal } from './decimal.js';
+import { isBlankValue } from './blank.js';
+import { compareDecimals, isDecimal, parseDecimal, truncate, type Decimal } from './decimal.js';
+import { canonicalId, identifiedBy } from './id.js';
 import { DATE_LENGTH, parseInstant } from './instant.js';
 
 export const ANY: ValueType = { kind: 'any' };
+export const ID: ValueType = { kind: 'any', identifies: 'record' };
+export const FILE: ValueType = { kind: 'any', isFile: true };
 export const BOOLEAN: ValueType = { kind: 'boolean' };
 export const TEXT: ValueType = { kind: 'text' };
 export const INTEGER: ValueType = { kind: 'number', integer: true };
@@ -24,11 +28,17 @@ export const KIND_NAMES: Readonly<Record<ValueType['kind'], string>> = {
 export interface TypeFault {
   /** From the value down, to be appended to its name: empty for the value itself, else like `[2].price`. */
   readonly path: string;
+  /** The names in `path`. */
+  readonly members: readonly string[];
+  readonly value: Json;
+  readonly type: ValueType;
   readonly expected: string;
 }
 
 function describeType(type: ValueType): string {
   switch (type.kind) {
+    case 'any':
+      return 'an id: text or a number';
     case 'number':
       return type.integer ? 'a whole number' : 'a number';
     case 'instant':
@@ -38,6 +48,10 @@ function describeType(type: ValueType): string {
   }
 }
 
+export function isWhole(number: Decimal): boolean {
+  return typeof number === 'number' ? Number.isInteger(number) : compareDecimals(truncate(number), number) === 0;
+}
+
 /** The number or instant that `value` spells as a `type`, if it spells one. */
 export function magnitudeOf(value: Json, type: ValueType): Decimal | undefined {
   if (type.kind === 'instant') {
@@ -45,7 +59,10 @@ export function magnitudeOf(value: Json, type: ValueType): Decimal | undefined {
     return fits ? parseInstant(value) : undefined;
   }
   if (type.kind !== 'number') return undefined;
-  if (typeof value === 'string') return type.integer ? undefined : parseDecimal(value);
+  if (typeof value === 'string') {
+    const number = parseDecimal(value);
+    return number !== undefined && type.integer && !isWhole(number) ? undefined : number;
+  }
   if (typeof value !== 'number') return undefined;
   return (type.integer ? Number.isInteger(value) : Number.isFinite(value)) ? value : undefined;
 }
@@ -53,7 +70,7 @@ export function magnitudeOf(value: Json, type: ValueType): Decimal | undefined {
 function fitsOutwardly(value: Json, type: ValueType): boolean {
   switch (type.kind) {
     case 'any':
-      return true;
+      return !type.identifies || typeof value === 'string' || typeof value === 'number';
     case 'boolean':
       return typeof value === 'boolean';
     case 'text':
@@ -77,39 +94,66 @@ export function itemType(type: ValueType): ValueType {
 
 /** The first place at which `value` is not of `type`. Null fits every type, and members that it does not name are free. */
 export function typeFault(value: Json | undefined, type: ValueType): TypeFault | undefined {
-  if (value === undefined || value === null) return undefined;
-  if (!fitsOutwardly(value, type)) return { path: '', expected: describeType(type) };
-  if (type.kind === 'list' && isJsonArray(value)) {
-    for (const [index, item] of value.entries()) {
-      const fault = typeFault(item, type.of);
-      if (fault) return { ...fault, path: `[${index}]${fault.path}` };
-    }
-  }
-  if (type.kind === 'object' && isJsonObject(value)) {
-    for (const [name, member] of Object.entries(type.members)) {
-      const fault = typeFault(ownValue(value, name), member);
-      if (fault) return { ...fault, path: `.${printPath([name])}${fault.path}` };
-    }
-  }
-  return undefined;
+  return typeFaults(value, type, 1)[0];
 }
 
-/** Text that two values of `type` share exactly when they mean the same. A wrongly typed value equals only itself. */
-export function identityOf(value: Json | undefined, type: ValueType): string {
-  if (value === undefined || value === null) return 'null';
-  if (isJsonArray(value)) return `[${value.map((item) => identityOf(item, itemType(type))).join(',')}]`;
+const NO_FAULTS: readonly TypeFault[] = [];
+
+export function typeFaults(value: Json | undefined, type: ValueType, most = Infinity): readonly TypeFault[] {
+  if (value === undefined || value === null) return NO_FAULTS;
+  if (!fitsOutwardly(value, type)) return [{ path: '', members: [], value, type, expected: describeType(type) }];
+  if (type.kind !== 'list' && type.kind !== 'object') return NO_FAULTS;
+  const faults: TypeFault[] = [];
+  if (type.kind === 'list' && isJsonArray(value)) {
+    for (let index = 0; index < value.length && faults.length < most; index++) {
+      for (const fault of typeFaults(value[index], type.of, most)) {
+        faults.push({ ...fault, path: `[${index}]${fault.path}` });
+      }
+    }
+  } else if (type.kind === 'object' && isJsonObject(value)) {
+    for (const name of Object.keys(value)) {
+      for (const fault of typeFaults(value[name], memberType(type, name), most)) {
+        faults.push({ ...fault, path: `.${printPath([name])}${fault.path}`, members: [name, ...fault.members] });
+      }
+    }
+  }
+  return faults;
+}
+
+/** The id that `value` spells, if it can be one. In a number field, 7 and "7.0" are one id. */
+export function idOf(value: Json, type: ValueType, of = identifiedBy(type)): string | undefined {
+  const id = type.kind === 'number' ? magnitudeOf(value, type) : value;
+  if (typeof id === 'string') return id.isWellFormed() ? canonicalId(id, of) : undefined;
+  return isDecimal(id) ? canonicalId(id, of) : undefined;
+}
+
+function spell(value: Json | undefined, type: ValueType, isNothing: (value: Json) => boolean): string {
+  if (value === undefined || isNothing(value)) return 'null';
+  if (isJsonArray(value)) return `[${value.map((item) => spell(item, itemType(type), isNothing)).join(',')}]`;
   if (isJsonObject(value)) {
     const members = Object.keys(value)
-      .filter((name) => (value[name] ?? null) !== null)
+      .filter((name) => !isNothing(value[name] ?? null))
       .sort()
-      .map((name) => `${JSON.stringify(name)}:${identityOf(value[name], memberType(type, name))}`);
+      .map((name) => `${JSON.stringify(name)}:${spell(value[name], memberType(type, name), isNothing)}`);
     return `{${members.join(',')}}`;
   }
   const magnitude = magnitudeOf(value, type);
-  if (magnitude === undefined) return JSON.stringify(value);
-  return (type.kind === 'instant' ? '@' : '') + magnitude.toString();
+  if (magnitude !== undefined) return (type.kind === 'instant' ? '@' : '') + magnitude.toString();
+  return JSON.stringify((type.kind !== 'number' && identifiedBy(type) ? idOf(value, type) : undefined) ?? value);
+}
+
+const isNull = (value: Json): boolean => value === null;
+
+/** Text that two values of `type` share exactly when they are equal. A wrongly typed value equals only itself. */
+export function identityOf(value: Json | undefined, type: ValueType): string {
+  return spell(value, type, isNull);
+}
+
+/** The same for telling whether a value has changed, where all blanks are alike. */
+export function contentOf(value: Json | undefined, type: ValueType): string {
+  return spell(value, type, isBlankValue);
 }
 
 export function sameValue(a: Json | undefined, b: Json | undefined, type: ValueType): boolean {
-  return a === b || identityOf(a, type) === identityOf(b, type);
+  return a === b || contentOf(a, type) === contentOf(b, type);
 }

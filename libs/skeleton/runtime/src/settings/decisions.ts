@@ -8,6 +8,15 @@ export const decisionsSettings = {
     .default('auto')
     .describe('`auto` takes OPA WASM where a compiler is at hand; `opa-wasm` refuses to fall back.'),
   BYLAW_OPA: z.string().optional().describe('The `opa` executable. Without it: `opa` on PATH, then a cached build.'),
+  BYLAW_DECIDERS: z
+    .enum(['anyone', 'services'])
+    .default('anyone')
+    .describe('With `services`, only `bylaw:service` may ask for decisions, batches and authorizations.'),
+  BYLAW_HASH_KEY: secret()
+    .optional()
+    .describe(
+      'Binds approvals to values with `log: never`; the same on every replica. Without it: the service secret, the key of tokens, or a key that `serve` generates.',
+    ),
   BYLAW_DECISION_RETENTION: number()
     .int()
     .min(1)

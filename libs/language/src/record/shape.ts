@@ -1,0 +1,77 @@
+import { placesReadBy } from '../expression/places.js';
+import type { ValueType } from '../expression/value-type.js';
+import { itemType } from '../expression/values/typed.js';
+import { isName } from '../format/vocabulary.js';
+import type { EntityProgram } from '../program/program.js';
+import { foldName, isNearMiss } from '../spelling.js';
+
+/** Callers choose the keys, so only so many are remembered. */
+const MOST_REMEMBERED = 1000;
+
+/** A declared type, prepared for reading values of it. */
+export class Shape {
+  readonly members = new Map<string, Shape>();
+  readonly item: Shape | undefined;
+  /** Undeclared names that a rule reads. Such a key means itself, whatever it looks like. */
+  readonly readByRules = new Set<string>();
+  /** Whether every value is read just as it was sent. */
+  readonly isVerbatim: boolean;
+  readonly hasDefaults: boolean;
+  /** Null where two members fold alike, so that only their exact names count. */
+  readonly #byFold = new Map<string, string | null>();
+  readonly #near = new Map<string, readonly string[]>();
+
+  constructor(readonly type: ValueType) {
+    if (type.kind === 'object') {
+      for (const [name, member] of Object.entries(type.members)) this.members.set(name, new Shape(member));
+    }
+    for (const name of this.members.keys()) {
+      const folded = foldName(name);
+      this.#byFold.set(folded, this.#byFold.has(folded) || folded === '' ? null : name);
+    }
+    this.item = type.kind === 'list' ? new Shape(itemType(type)) : undefined;
+    const mayBeBlank = type.kind === 'any' && (type.isFile === true || type.identifies !== undefined);
+    this.isVerbatim = this.item?.isVerbatim ?? (!mayBeBlank && type.kind !== 'object');
+    const inner = this.item ? [this.item] : [...this.members.values()];
+    this.hasDefaults = (type.kind === 'object' && type.defaults !== undefined) || inner.some((one) => one.hasDefaults);
+  }
+
+  noteRead([name, ...rest]: readonly string[]): void {
+    if (name === undefined) return;
+    if (this.item) return this.item.noteRead([name, ...rest]);
+    const member = this.members.get(name);
+    if (member) member.noteRead(rest);
+    else this.readByRules.add(name);
+  }
+
+  memberSpeltBy(key: string): string | undefined {
+    return this.#byFold.get(foldName(key)) ?? undefined;
+  }
+
+  membersNear(key: string): readonly string[] {
+    const near = this.#near.get(key) ?? [...this.members.keys()].filter((name) => isNearMiss(key, name));
+    if (this.#near.size < MOST_REMEMBERED && isName(key)) this.#near.set(key, near);
+    return near;
+  }
+}
+
+export type Shapes = Readonly<Record<'record' | 'context', Shape>>;
+
+const known = new WeakMap<EntityProgram, Shapes>();
+
+export function shapesOf(entity: EntityProgram): Shapes {
+  let shapes = known.get(entity);
+  if (shapes) return shapes;
+  shapes = { record: new Shape(entity.types.record), context: new Shape(entity.types.context) };
+  const grants = [entity.overrides.path, ...entity.rules.flatMap((rule) => [rule.overridePath, rule.approval?.path])];
+  const expressions = [
+    ...entity.rules.flatMap(({ fires, source, message, next }) => [fires, source, ...message, ...next]),
+    ...grants.map((grant) => grant?.to),
+  ].filter((part) => typeof part === 'object' && 'term' in part);
+  for (const { source, segments } of expressions.flatMap(placesReadBy)) {
+    if (source === 'record' || source === 'previous') shapes.record.noteRead(segments);
+    if (source === 'context') shapes.context.noteRead(segments);
+  }
+  known.set(entity, shapes);
+  return shapes;
+}

@@ -1,0 +1,49 @@
+import { distance } from 'fastest-levenshtein';
+
+/** What `cargo_type`, `cargoType` and `Cargo Type` have in common. */
+export function foldName(name: string): string {
+  return name.toLowerCase().replace(/[\s_-]/g, '');
+}
+
+function wordsOf(name: string): string[] {
+  return name
+    .split(/[\s_-]+|(?<=\p{Ll})(?=\p{Lu})/u)
+    .filter(Boolean)
+    .map((word) => word.toLowerCase());
+}
+
+/** Two neighbours that are swapped count as one slip. */
+function slipsBetween(a: string, b: string): number {
+  const edits = distance(a, b);
+  if (edits !== 2 || a.length !== b.length) return edits;
+  let at = 0;
+  while (a[at] === b[at]) at++;
+  return a.slice(0, at) + a.charAt(at + 1) + a.charAt(at) + a.slice(at + 2) === b ? 1 : 2;
+}
+
+/**
+ * Whether `name` is likely `other`, mistyped. Records carry many keys that a model leaves out, so this is stricter than
+ * a suggestion: `updated_at` is no near miss of `updated_by`, nor `line2` of `line1`, nor `rate` of `date`.
+ */
+export function isNearMiss(name: string, other: string): boolean {
+  const [a, b] = [foldName(name), foldName(other)];
+  if (a === b) return true;
+  if (Math.abs(a.length - b.length) > 2) return false;
+  const length = Math.max(a.length, b.length);
+  const slips = slipsBetween(a, b);
+  if (slips > (length < 4 ? 0 : length < 8 ? 1 : 2) || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;
+  const [words, others] = [wordsOf(name), wordsOf(other)];
+  return words.length !== others.length || words.every((word, index) => isSameWord(word, others[index] ?? ''));
+}
+
+function isSameWord(a: string, b: string): boolean {
+  const length = Math.max(a.length, b.length);
+  const startsOtherwise = a.length === b.length && a.slice(1) === b.slice(1) && a !== b;
+  return length < 6 ? !startsOtherwise && slipsBetween(a, b) <= 1 : slipsBetween(a, b) <= (length < 8 ? 1 : 2);
+}
+
+export function nearMissAmong(name: string, declared: readonly string[]): string | undefined {
+  return (
+    declared.find((other) => foldName(other) === foldName(name)) ?? declared.find((other) => isNearMiss(name, other))
+  );
+}
