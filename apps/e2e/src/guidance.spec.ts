@@ -28,6 +28,10 @@ const server = createServer(async (request, response) => {
   const body = await json(request);
   endpoint.requests.push({ ...body, url: request.url, key: request.headers.authorization });
   if (endpoint.mode === 'failing') return response.writeHead(500).end('secret detail');
+  const refuse = (status, message) => response.writeHead(status).end(JSON.stringify({ error: { message } }));
+  if (endpoint.mode === 'misconfigured') return refuse(400, 'No such model for the key sesame');
+  if (body.input.length > 8) return refuse(413, 'At most 8 inputs');
+  if (body.input.some((text) => text.length > 900)) return refuse(500, 'The input is too large to process');
   const data = body.input.map((text, index) => {
     const hits = TOPICS.map((topic) => Number(topic.test(text)));
     return { index, embedding: endpoint.mode === 'garbled' ? 'AAAA' : [...hits, Number(!hits.includes(1))] };
@@ -231,6 +235,7 @@ describe('with embeddings', () => {
 
   test.each([
     ['failing', 'The embeddings endpoint answered 500.'],
+    ['misconfigured', 'The embeddings endpoint answered 400.'],
     ['garbled', 'The embeddings endpoint did not answer a vector for each text.'],
   ])('a %s endpoint leaves the words, and says so', async (mode, fallback) => {
     endpoint.mode = mode;
@@ -263,5 +268,30 @@ describe('with embeddings', () => {
     hybrid = await startHybrid();
     await hybridAnswer('owing');
     expect(endpoint.requests.flatMap(({ input }) => input)).toEqual(['owing']);
+  });
+
+  test('a text that is too long is skipped, and the rest is still ranked by meaning', async () => {
+    const long = 'Gangways stay clear. '.repeat(45);
+    await hybrid.resource('PUT', '/guidance/long', {
+      title: 'Safety',
+      text: `${long}\n\n${'Mind the car. '.repeat(9)}`,
+    });
+    expect((await hybridAnswer('parking')).ids).toContain('long');
+    expect((await hybridAnswer('gangways')).ids).toContain('long');
+    expect((await ask('guidance', long, { api: hybrid })).meta.fallback).toMatch(/refused this query/);
+    expect(await health(hybrid)).toMatchObject({
+      status: 'up',
+      checks: { 'evaluator.embeddings': { detail: expect.stringContaining('1 of them with text skipped') } },
+    });
+    expect(hybrid.output()).toMatch(/too large to process[^]*"passage":"note:long","parts":2,"skipped":1/);
+  });
+
+  test('an endpoint that refuses everything is an outage: no note is skipped for it, and its key is not logged', async () => {
+    endpoint.mode = 'misconfigured';
+    await hybrid.resource('PUT', '/guidance/vans', { title: 'Vans', text: 'A van counts as a car.' });
+    await until('health to notice', async () => (await health(hybrid)).status === 'degraded');
+    endpoint.mode = 'up';
+    expect((await hybridAnswer('parking')).ids).toContain('vans');
+    expect(hybrid.output()).toContain('No such model for the key [key]');
   });
 });

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { endsWithin, Health, Logger, messageOf, Routine, sha256 } from '#skeleton/runtime';
 import { chunksOf, idOf, MAX_CHUNK_LENGTH, type Passage } from '../domain/passage.js';
 import type { Ranking } from '../domain/ranking.js';
+import { embedAccepted, PROBE_TEXT } from './embed-accepted.js';
 import { Embedder, VectorIndex, VectorStore, type PublicKind, type Vector } from './ports.js';
 
 /** How long a search waits for the endpoint before it goes on without. */
@@ -23,6 +24,8 @@ export class EmbeddingIndex extends Routine {
   private job: IndexingJob | undefined;
   /** The hashes of the parts of each passage in the index. */
   private readonly indexed = new Map<string, string>();
+  /** The passages that have a part which the endpoint refused. They are tried again when they change. */
+  private readonly incomplete = new Set<string>();
   private fault: string | undefined;
 
   constructor(
@@ -30,7 +33,7 @@ export class EmbeddingIndex extends Routine {
     private readonly store: VectorStore,
     private readonly index: VectorIndex,
     health: Health,
-    logger: Logger,
+    private readonly logger: Logger,
   ) {
     super({ name: 'evaluator.embeddings', everyMs: 1000, logger });
     if (this.isOn) health.watch('evaluator.embeddings', { vital: false, probe: () => this.describe() });
@@ -52,7 +55,11 @@ export class EmbeddingIndex extends Routine {
     if (this.job) return { fallback: this.fault ?? 'The notes and rules are still being embedded.' };
     try {
       const query = Array.from(text).slice(0, MAX_CHUNK_LENGTH).join('');
-      const [vector = []] = await this.trackingFaults(() => this.embedder.embed([query], AbortSignal.timeout(WAIT_MS)));
+      const signal = AbortSignal.timeout(WAIT_MS);
+      const [vector] = await this.trackingFaults(() =>
+        embedAccepted([query], (texts) => this.embedder.embed(texts, signal)),
+      );
+      if (!vector) return { fallback: 'The embeddings endpoint refused this query. It may be too long.' };
       return await this.trackingFaults(() => this.index.rank(vector, kinds, most));
     } catch (error) {
       return { fallback: messageOf(error) };
@@ -73,7 +80,7 @@ export class EmbeddingIndex extends Routine {
     const { model } = embedder;
     if (!job) {
       // Or else health would stay degraded until somebody searches.
-      if (this.fault !== undefined) await this.trackingFaults(() => this.embed(['Bylaw'], stopping));
+      if (this.fault !== undefined) await this.trackingFaults(() => this.embed([PROBE_TEXT], stopping));
       return false;
     }
     const notesByRule = await this.trackingFaults(() => this.catchUp(model, job.passages, stopping));
@@ -95,7 +102,10 @@ export class EmbeddingIndex extends Routine {
     const current = new Set(wanted.filter(({ id, hashes }) => this.indexed.get(id) === hashes).map(({ id }) => id));
     const outdated = [...this.indexed.keys()].filter((id) => !current.has(id));
     await this.index.drop(outdated);
-    for (const id of outdated) this.indexed.delete(id);
+    for (const id of outdated) {
+      this.indexed.delete(id);
+      this.incomplete.delete(id);
+    }
 
     const lacking = wanted.filter(({ id }) => !current.has(id));
     for (let start = 0; start < lacking.length; start += PASSAGES_PER_STEP) {
@@ -103,9 +113,21 @@ export class EmbeddingIndex extends Routine {
       const texts = new Map(some.flatMap(({ chunks }) => chunks.map(({ hash, text }) => [hash, text])));
       const vectors = await this.vectorsOf(model, texts, stopping);
       await this.index.put(
-        some.map((one) => ({ ...one, vectors: one.chunks.map(({ hash }) => vectors.get(hash) ?? []) })),
+        some.map((one) => ({
+          ...one,
+          vectors: one.chunks.map(({ hash }) => vectors.get(hash)).filter((vector) => vector !== undefined),
+        })),
       );
-      for (const { id, hashes } of some) this.indexed.set(id, hashes);
+      for (const { id, hashes, chunks } of some) {
+        this.indexed.set(id, hashes);
+        const skipped = chunks.filter(({ hash }) => !vectors.has(hash)).length;
+        if (skipped === 0) continue;
+        this.incomplete.add(id);
+        this.logger.warn(
+          { passage: id, parts: chunks.length, skipped },
+          'Text that the embeddings endpoint refuses is skipped',
+        );
+      }
     }
     await this.store.dropAllBut(wanted.flatMap(({ chunks }) => chunks.map(({ hash }) => hash)));
     return this.index.rankNotesByRule(CANDIDATES_PER_RULE);
@@ -120,11 +142,11 @@ export class EmbeddingIndex extends Routine {
     const unseen = [...texts].filter(([hash]) => !vectors.has(hash));
     for (let start = 0; start < unseen.length; start += TEXTS_PER_CALL) {
       const batch = unseen.slice(start, start + TEXTS_PER_CALL);
-      const made = await this.embed(
+      const made = await embedAccepted(
         batch.map(([, text]) => text),
-        stopping,
+        (some) => this.embed(some, stopping),
       );
-      const fresh = new Map(batch.map(([hash], index) => [hash, made[index] ?? []]));
+      const fresh = new Map(batch.flatMap(([hash], index) => (made[index] ? [[hash, made[index]]] : [])));
       await this.store.save(model, fresh);
       for (const [hash, vector] of fresh) vectors.set(hash, vector);
     }
@@ -148,6 +170,7 @@ export class EmbeddingIndex extends Routine {
 
   private describe(): string {
     if (this.fault !== undefined) throw new Error(`${this.fault} Guidance is ranked by its words alone.`);
-    return `${this.indexed.size} notes and rules embedded${this.job ? ', and more under way' : ''}`;
+    const skipped = this.incomplete.size > 0 ? `, ${this.incomplete.size} of them with text skipped` : '';
+    return `${this.indexed.size} notes and rules embedded${skipped}${this.job ? ', and more under way' : ''}`;
   }
 }

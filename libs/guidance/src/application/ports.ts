@@ -40,6 +40,11 @@ export abstract class TextIndex {
   abstract excerpts(ids: readonly string[], text: string): Promise<Map<string, Omit<SearchHit, 'score'>>>;
 }
 
+/** The endpoint works, and would not take these texts: they may be too many, or one may be too long. */
+export class InputRefused extends Error {
+  override readonly name = 'InputRefused';
+}
+
 export abstract class Embedder {
   /** The name of the model. Undefined where no endpoint is set. */
   abstract readonly model: string | undefined;
