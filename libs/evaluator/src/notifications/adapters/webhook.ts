@@ -1,9 +1,9 @@
-import { createHmac } from 'node:crypto';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { events, type BylawEvent } from '#contracts';
 import { Database } from '#skeleton/database';
 import { EventSubscriptions } from '#skeleton/events';
 import { Clock, Health, Logger, messageOf, Routine, SETTINGS, type Settings } from '#skeleton/runtime';
+import { signaturesOf } from './webhook-signatures.js';
 
 const TABLE = 'evaluator.webhook_deliveries';
 const AT_ONCE = 8;
@@ -11,6 +11,7 @@ const TIMEOUT_MS = 10_000;
 /** A delivery whose sender died comes due again after this long. */
 const LEASE_SECONDS = 30;
 const LONGEST_PAUSE_SECONDS = 600;
+const SIGNATURE_REFUSED = new Set([400, 401, 403]);
 
 interface Endpoint {
   readonly url: string;
@@ -59,7 +60,7 @@ export class Webhook extends Routine implements OnModuleInit {
          SELECT event_id FROM ${TABLE} WHERE due_at <= now() ORDER BY due_at, event_id LIMIT ${AT_ONCE} FOR UPDATE SKIP LOCKED))
        RETURNING event, attempts`,
     );
-    const faults = await Promise.all(due.map(({ event }) => this.post(endpoint, event, stopping)));
+    const faults = await Promise.all(due.map(({ event }) => this.deliver(endpoint, event, stopping)));
     for (const [index, delivery] of due.entries()) await this.record(delivery, faults[index]);
     return due.length === AT_ONCE;
   }
@@ -74,34 +75,28 @@ export class Webhook extends Routine implements OnModuleInit {
   }
 
   /** Answers what went wrong, if anything did. The headers are those of the Standard Webhooks convention. */
-  private async post({ url, secret }: Endpoint, event: BylawEvent, stopping: AbortSignal): Promise<string | undefined> {
+  private async deliver(
+    { url, secret }: Endpoint,
+    event: BylawEvent,
+    stopping: AbortSignal,
+  ): Promise<string | undefined> {
     const body = JSON.stringify(event);
     const timestamp = String(Math.floor(this.clock.now().getTime() / 1000));
-    const signature = createHmac('sha256', secret).update(`${event.id}.${timestamp}.${body}`).digest('base64');
-    const request = new AbortController();
-    const timer = setTimeout(() => request.abort(new Error(`No answer within ${TIMEOUT_MS} ms`)), TIMEOUT_MS);
-    const stop = (): void => request.abort(new Error('The service is stopping'));
-    stopping.addEventListener('abort', stop);
-    try {
-      const response = await fetch(url, {
-        method: 'POST',
-        redirect: 'manual',
-        signal: request.signal,
+    const signatures = signaturesOf(secret, event.id, timestamp, body);
+    const postWith = (signature: string): Promise<number> =>
+      post(
+        url,
         body,
-        headers: {
-          'content-type': 'application/cloudevents+json; charset=utf-8',
-          'webhook-id': event.id,
-          'webhook-timestamp': timestamp,
-          'webhook-signature': `v1,${signature}`,
-        },
-      });
-      await response.body?.cancel();
-      return response.ok ? undefined : `It answered ${response.status}`;
+        { 'webhook-id': event.id, 'webhook-timestamp': timestamp, 'webhook-signature': signature },
+        stopping,
+      );
+    try {
+      let status = await postWith(signatures.join(' '));
+      // A receiver that compares the whole header with one signature refuses a list of them.
+      if (signatures.length > 1 && SIGNATURE_REFUSED.has(status)) status = await postWith(signatures[0]);
+      return status >= 200 && status < 300 ? undefined : `It answered ${status}`;
     } catch (error) {
       return messageOf(error instanceof Error ? (error.cause ?? error) : error);
-    } finally {
-      clearTimeout(timer);
-      stopping.removeEventListener('abort', stop);
     }
   }
 
@@ -123,5 +118,32 @@ export class Webhook extends Routine implements OnModuleInit {
       `SELECT count(*) AS stuck FROM ${TABLE} WHERE attempts > 1`,
     );
     if (Number(row?.stuck) > 0) throw new Error(`Notifications that are being retried: ${row?.stuck ?? ''}.`);
+  }
+}
+
+/** Answers the receiver's status. */
+async function post(
+  url: string,
+  body: string,
+  headers: Record<string, string>,
+  stopping: AbortSignal,
+): Promise<number> {
+  const request = new AbortController();
+  const timer = setTimeout(() => request.abort(new Error(`No answer within ${TIMEOUT_MS} ms`)), TIMEOUT_MS);
+  const stop = (): void => request.abort(new Error('The service is stopping'));
+  stopping.addEventListener('abort', stop);
+  try {
+    const response = await fetch(url, {
+      method: 'POST',
+      redirect: 'manual',
+      signal: request.signal,
+      body,
+      headers: { 'content-type': 'application/cloudevents+json; charset=utf-8', ...headers },
+    });
+    await response.body?.cancel();
+    return response.status;
+  } finally {
+    clearTimeout(timer);
+    stopping.removeEventListener('abort', stop);
   }
 }
