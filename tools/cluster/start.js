@@ -41,7 +41,12 @@ try {
 function adminToken(settings) {
   const { BYLAW_JWT_ISSUER: issuer, BYLAW_JWT_AUDIENCE: audience, BYLAW_JWT_ROLES_CLAIM: rolesClaim } = settings;
   const admin = { id: 'admin', roles: ['bylaw:admin'] };
-  return issueToken(settings.BYLAW_JWT_SECRET, admin, DAY_SECONDS, { issuer, audience, rolesClaim });
+  return issueToken(settings.BYLAW_JWT_SECRET, admin, DAY_SECONDS, {
+    issuer,
+    audience,
+    rolesClaim,
+    subjectClaim: settings.BYLAW_JWT_SUBJECT_CLAIM,
+  });
 }
 
 function greeting(token) {

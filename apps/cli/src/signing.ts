@@ -51,5 +51,10 @@ export async function existingKey(settings: Settings): Promise<string> {
 export async function sign(key: string, settings: Settings, who: Principal, lifeSeconds: number): Promise<string> {
   const { issueToken } = await import('#skeleton/http/tokens');
   const { BYLAW_JWT_ISSUER: issuer, BYLAW_JWT_AUDIENCE: audience, BYLAW_JWT_ROLES_CLAIM: rolesClaim } = settings;
-  return issueToken(key, who, lifeSeconds, { issuer, audience, rolesClaim });
+  return issueToken(key, who, lifeSeconds, {
+    issuer,
+    audience,
+    rolesClaim,
+    subjectClaim: settings.BYLAW_JWT_SUBJECT_CLAIM,
+  });
 }

@@ -76,7 +76,7 @@ export async function startService(options: ServiceOptions): Promise<RunningServ
   const hints = new VersionHints();
   const server = new HttpServer({
     admission: new Admission({
-      tokens: new TokenVerifier(settings, systemClock),
+      tokens: new TokenVerifier(settings, systemClock, logger),
       clock: systemClock,
       limiter: edge ? new RateLimiter(settings.BYLAW_RATE_LIMIT, settings.BYLAW_RATE_REFILL) : undefined,
       services: edge ? undefined : serviceTokens,

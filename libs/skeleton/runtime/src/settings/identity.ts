@@ -1,5 +1,37 @@
 import { z } from 'zod';
-import { secret, url, type CrossCheck } from './kinds.js';
+import { LIMITS } from '#contracts';
+import { flag, number, secret, url, type CrossCheck } from './kinds.js';
+
+/** It holds no colon, so the ids of one issuer cannot begin like those of another. */
+const ISSUER_NAME = /^[a-z][a-z\d-]{0,31}$/;
+
+const json = <Output>(schema: z.ZodType<Output>) =>
+  z
+    .string()
+    .transform((text, context): unknown => {
+      try {
+        return JSON.parse(text);
+      } catch {
+        context.addIssue('must be JSON');
+        return z.NEVER;
+      }
+    })
+    .pipe(schema);
+
+const role = z.string().min(1).max(LIMITS.nameLength);
+const roles = z.union([z.array(role), role.transform((one) => [one])], { error: 'must be a role or a list of roles' });
+const roleMap = z.record(z.string(), roles, { error: 'must be an object such as {"g-1": ["manager"]}' });
+
+const extraIssuer = z.strictObject({
+  issuer: z.string().min(1),
+  jwksUrl: url(/^(https?|file)$/, 'https://id.example/jwks.json or file:///etc/bylaw/jwks.json'),
+  audience: z.string().min(1),
+  subjectClaim: z.string().min(1).default('sub'),
+  // None by default: trusting an issuer to name its callers is not trusting it to make administrators.
+  rolesClaim: z.string().default(''),
+  roleMap: roleMap.default({}),
+  roleMapOnly: z.boolean().default(false),
+});
 
 export const identitySettings = {
   BYLAW_JWT_SECRET: secret()
@@ -9,11 +41,30 @@ export const identitySettings = {
     .optional()
     .describe("The identity provider's key set. Needs the issuer and the audience."),
   BYLAW_JWT_ISSUER: z.string().optional().describe('The `iss` that tokens must carry.'),
-  BYLAW_JWT_AUDIENCE: z.string().optional().describe('The `aud` that tokens must carry.'),
+  BYLAW_JWT_AUDIENCE: z
+    .string()
+    .optional()
+    .describe('The `aud` that tokens must carry, or several with commas between. Without `aud`, `client_id` counts.'),
+  BYLAW_JWT_SUBJECT_CLAIM: z
+    .string()
+    .default('sub')
+    .describe("The claim that holds the caller's id, such as `oid`. Applications must send the same id as `actor.id`."),
   BYLAW_JWT_ROLES_CLAIM: z
     .string()
     .default('roles')
-    .describe('The claim that lists roles: a name, or a path such as `realm_access.roles`.'),
+    .describe('The claims that list roles, with commas between: names, or paths such as `realm_access.roles`.'),
+  BYLAW_ROLE_MAP: json(roleMap)
+    .optional()
+    .describe('JSON from a value of those claims, or a subject, to the roles that it adds: `{"g-1": ["manager"]}`.'),
+  BYLAW_ROLE_MAP_ONLY: flag().default(false).describe("Whether the provider's tokens get only the roles of that map."),
+  BYLAW_EXTRA_ISSUERS: json(z.record(z.string(), extraIssuer))
+    .optional()
+    .describe('JSON that names [more issuers](identity.md#several-issuers), such as a Kubernetes cluster.'),
+  BYLAW_JWKS_GRACE: number()
+    .int()
+    .min(0)
+    .default(6 * 3600)
+    .describe("Seconds for which an issuer's last good keys serve past their refresh, while it cannot be reached."),
   BYLAW_SERVICE_SECRET: secret()
     .optional()
     .describe("The key by which separate services know each other, 32 bytes or more. Not that of users' tokens."),
@@ -22,6 +73,17 @@ export const identitySettings = {
 export function checkIdentity({ settings, needs, refuse }: CrossCheck<typeof identitySettings>): void {
   // Without both, a token that the provider made for another application would be accepted here.
   needs('BYLAW_JWKS_URL', 'BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE');
+  needs('BYLAW_ROLE_MAP_ONLY', 'BYLAW_ROLE_MAP');
+  const seen = new Set([settings.BYLAW_JWT_ISSUER]);
+  for (const [name, { issuer }] of Object.entries(settings.BYLAW_EXTRA_ISSUERS ?? {})) {
+    if (!ISSUER_NAME.test(name))
+      refuse(
+        'BYLAW_EXTRA_ISSUERS',
+        `the name "${name}" must be up to 32 small letters, digits and "-", and begin with a letter`,
+      );
+    if (seen.has(issuer)) refuse('BYLAW_EXTRA_ISSUERS', `"${name}" repeats an issuer that is trusted already`);
+    seen.add(issuer);
+  }
   if (settings.BYLAW_SERVICE_SECRET !== undefined && settings.BYLAW_SERVICE_SECRET === settings.BYLAW_JWT_SECRET) {
     refuse(
       'BYLAW_SERVICE_SECRET',
