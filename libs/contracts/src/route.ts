@@ -33,6 +33,8 @@ export interface Route {
   readonly query?: z.ZodType;
   /** A JSON body. */
   readonly body?: z.ZodType;
+  /** Media types of text that may be sent in place of that JSON. The handler gets it as an `Upload`. */
+  readonly orText?: readonly string[];
   /** The body lists items that fail alone: one that cannot be read reaches the handler as its `Refusal`. */
   readonly independentItems?: true;
   /** A body that the handler reads itself, by media type. The schemas only describe it. */
@@ -46,8 +48,10 @@ export interface Route {
   readonly keyKeeper?: 'handler' | 'nobody';
   /** Though no GET, it only asks, so it may be repeated even without a key. */
   readonly changesNothing?: true;
-  /** The statuses of success. The first is the usual one. */
+  /** The statuses that are no refusal. The first is the usual one. */
   readonly statuses?: readonly [number, ...number[]];
+  /** When it answers 422, if it ever does. */
+  readonly unprocessableWhen?: string;
   readonly answer: Answer;
 }
 
@@ -67,6 +71,11 @@ export interface Page<Item> {
 export interface Upload {
   readonly mediaType: string;
   readonly bytes: Uint8Array;
+}
+
+/** No JSON body can pass for one, since JSON holds no bytes. */
+export function isUpload(body: unknown): body is Upload {
+  return typeof body === 'object' && body !== null && 'bytes' in body && ArrayBuffer.isView(body.bytes);
 }
 
 export interface Download {

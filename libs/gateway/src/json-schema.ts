@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { documentedAs } from '#contracts';
 
 export type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -7,7 +8,9 @@ export function jsonSchema(schema: z.ZodType, io: 'input' | 'output', target = '
     target,
     io,
     unrepresentable: 'any',
-    override: ({ jsonSchema: node }) => {
+    override: ({ zodSchema, jsonSchema: node }) => {
+      const documented = documentedAs.get(zodSchema);
+      if (documented) Object.assign(node, jsonSchema(documented, io, target));
       // Answers and events may gain members in later releases, and generated clients must not refuse them.
       if (io === 'output' && node.additionalProperties === false) delete node.additionalProperties;
       if (node.format !== undefined) delete node.pattern;

@@ -7,6 +7,8 @@ export interface Position {
   readonly file: string;
   readonly line: number;
   readonly column: number;
+  /** In a model: the concept and the path in it, such as `order.fields.total`. */
+  readonly field?: string;
 }
 
 export interface Diagnostic extends Position {

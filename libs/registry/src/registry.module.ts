@@ -13,7 +13,8 @@ import { VersionsController } from './adapters/versions.controller.js';
 import { WorkbenchController } from './adapters/workbench.controller.js';
 import { BundleVersionHandler } from './application/bundle-version.js';
 import { LatestModelCache } from './application/latest-model-cache.js';
-import { DefineConceptHandler } from './application/define-concept.js';
+import { CreateConceptHandler } from './application/create-concept.js';
+import { DefineConceptsHandler } from './application/define-concepts.js';
 import { DeleteConceptHandler } from './application/delete-concept.js';
 import { DiffVersionsHandler } from './application/diff-versions.js';
 import { ModelDistribution } from './application/distribution.js';
@@ -48,7 +49,8 @@ import { RestoreVersionHandler } from './application/restore-version.js';
     ModuleBuilder,
     VersionGauge,
     BundleVersionHandler,
-    DefineConceptHandler,
+    CreateConceptHandler,
+    DefineConceptsHandler,
     DeleteConceptHandler,
     DiffVersionsHandler,
     ListVersionsHandler,

@@ -2,6 +2,7 @@
 import { findOpa } from '../../skeleton/policy/adapters/opa/installation.js';
 import { canRunKafka } from '../../../tools/kafka/install.js';
 import { findManifestReader } from '../../../tools/manifests/build.js';
+import { findClientGenerator } from '../../../tools/python-client/install.js';
 import { onPath } from '../../../tools/workspace/on-path.js';
 
 const ownBroker = canRunKafka() ? 'java' : undefined;
@@ -21,6 +22,10 @@ const NEEDS = {
   chromium: { found: onPath('chromium'), otherwise: 'chromium is not on the PATH' },
   openssl: { found: onPath('openssl'), otherwise: 'OpenSSL is not installed' },
   pgbouncer: { found: onPath('pgbouncer'), otherwise: 'pgbouncer is not on the PATH' },
+  pythonClient: {
+    found: findClientGenerator(),
+    otherwise: 'the generator of Python clients is not installed (run `node tools/python-client/install.js`)',
+  },
   kcat: { found: onPath('kcat'), otherwise: 'kcat is not installed' },
 };
 
@@ -38,6 +43,8 @@ export function describeWith(need: Need, name: string, suite: () => void): void 
 export const hasNeed = (need: Need): boolean => NEEDS[need].found !== undefined;
 
 export const opaPath = (): string => locate('opa');
+
+export const pythonPath = (): string => locate('pythonClient');
 
 export const chromiumPath = (): string => locate('chromium');
 

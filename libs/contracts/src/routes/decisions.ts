@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
 import {
+  checkedLater,
   flagParam,
   idParams,
   jsonObjectSchema,
-  jsonSchema,
   nameSchema,
   orElse,
   pinnedVersionParam,
@@ -73,7 +73,7 @@ export const decisionRoutes = {
     query: pinned,
     body: z.strictObject({
       decisions: z
-        .array(jsonSchema.describe('The body of `POST /api/v1/decisions`.'))
+        .array(checkedLater(decisionRequestSchema))
         .min(1)
         .max(LIMITS.batchItems, `holds more than the limit of ${LIMITS.batchItems} decisions`),
     }),

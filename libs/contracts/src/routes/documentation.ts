@@ -27,6 +27,7 @@ const managing = { service: 'documentation', access: ['bylaw:author'] } as const
 const project = { type: 'project', schema: projectSchema } as const;
 const job = { type: 'documentation-job', schema: documentationJobSchema } as const;
 const byKind = { type: documentTypeSchema, format: outputFormatSchema };
+const PAST_LIMITS = 'It could not be worked through, such as within the time and the memory allowed';
 const WHEN_STALE = '409, naming POL-DOC-001, once it is older than the longest age allowed.';
 
 export const documentationRoutes = {
@@ -39,6 +40,7 @@ export const documentationRoutes = {
     params: idParams,
     upload: { 'application/json': projectContextSchema },
     bodyLimit: LIMITS.projectBytes,
+    unprocessableWhen: PAST_LIMITS,
     statuses: [200, 201],
     answer: { kind: 'resource', ...project },
   },
@@ -151,6 +153,7 @@ export const documentationRoutes = {
     path: '/api/v1/documentation-validations',
     summary: 'Check a document against its template and the documentation policies',
     body: nullIsAbsent(validationRequestSchema),
+    unprocessableWhen: PAST_LIMITS,
     bodyLimit: LIMITS.changeBytes,
     answer: { kind: 'resource', type: 'documentation-validation', schema: validationSchema },
   },
@@ -170,6 +173,7 @@ export const documentationRoutes = {
     summary: 'Register a version of a template',
     description: '201 if it is new, 200 if it exists just so, 409 if that name and version hold something else.',
     body: nullIsAbsent(templateRegistrationSchema),
+    unprocessableWhen: PAST_LIMITS,
     statuses: [201, 200],
     answer: { kind: 'resource', type: 'template', schema: templateSchema },
   },

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { instantSchema, nameSchema, orElse, pinnedVersionParam } from '../schemas/common.js';
-import { conceptSchema, conceptTypeSchema, diagnosticSchema } from '../schemas/model.js';
+import { instantSchema, nameSchema, pinnedVersionParam } from '../schemas/common.js';
+import { conceptDraftSchema, conceptSchema, conceptTypeSchema, diagnosticSchema } from '../schemas/model.js';
 
 export const dslRoutes = {
   defineConcept: {
@@ -10,15 +10,22 @@ export const dslRoutes = {
     method: 'POST',
     path: '/dsl/define',
     summary: 'Define a new concept',
-    description: '201 if it is new, 200 if it exists just so, 409 if it exists otherwise or a reference dangles.',
+    description:
+      '201 if it is new, 200 if it exists just so, 409 if it exists otherwise or a reference dangles. YAML and SEA text may define several, as one version.',
     access: ['bylaw:author'],
     query: z.strictObject({ version: pinnedVersionParam }),
-    body: z.strictObject({ concept: conceptSchema.extend({ attributes: orElse(conceptSchema.shape.attributes, {}) }) }),
+    body: z.strictObject({ concept: conceptDraftSchema }),
+    orText: ['application/yaml', 'text/x-sea'],
     bodyLimit: LIMITS.changeBytes,
     statuses: [201, 200],
     answer: {
       kind: 'bare',
-      schema: z.object({ concept: conceptSchema, semanticVersion: z.int(), diagnostics: z.array(diagnosticSchema) }),
+      schema: z.object({
+        concept: conceptSchema,
+        concepts: z.array(conceptSchema).describe('All that were defined. `concept` is the first.'),
+        semanticVersion: z.int(),
+        diagnostics: z.array(diagnosticSchema),
+      }),
     },
   },
   queryConcepts: {

@@ -10,7 +10,14 @@ import {
   pinnedVersionParam,
 } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
-import { changeSchema, conceptSchema, conceptTypeSchema, policySchema } from '../schemas/model.js';
+import {
+  changeSchema,
+  conceptDraftSchema,
+  conceptSchema,
+  conceptTypeSchema,
+  policySchema,
+  writtenConceptSchema,
+} from '../schemas/model.js';
 
 export const changeQuery = z.strictObject({
   version: pinnedVersionParam,
@@ -55,6 +62,19 @@ export const modelRoutes = {
     }),
     answer: { kind: 'page', type: 'concept', schema: conceptSchema },
   },
+  createConcept: {
+    service: 'registry',
+    method: 'POST',
+    path: '/api/v1/concepts',
+    summary: 'Add a concept',
+    description: '409 if the name is taken or a reference dangles. 200 on a dry run.',
+    access: ['bylaw:author'],
+    query: changeQuery,
+    body: conceptDraftSchema,
+    bodyLimit: LIMITS.changeBytes,
+    statuses: [201, 200],
+    answer: { kind: 'resource', type: 'concept', schema: writtenConceptSchema },
+  },
   getConcept: {
     service: 'registry',
     method: 'GET',
@@ -75,7 +95,7 @@ export const modelRoutes = {
     query: changeQuery,
     body: z.strictObject({ attributes: jsonObjectSchema }),
     bodyLimit: LIMITS.changeBytes,
-    answer: { kind: 'resource', type: 'concept', schema: changeSchema.extend(conceptSchema.shape) },
+    answer: { kind: 'resource', type: 'concept', schema: writtenConceptSchema },
   },
   deleteConcept: {
     service: 'registry',

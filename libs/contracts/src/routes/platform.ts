@@ -25,6 +25,7 @@ export const platformRoutes = {
     summary: 'Whether the process can do its job',
     description: '503, with the same body, while it cannot. `degraded` means that it can, though something is down.',
     access: 'open',
+    statuses: [200, 503],
     answer: { kind: 'bare', schema: healthSchema },
   },
   openApi: {

@@ -7,6 +7,8 @@ import { changeQuery } from './model.js';
 
 const versionParams = z.strictObject({ version: wholeNumberParam(0) });
 
+const bundle = { statuses: [200, 304], answer: { kind: 'file', mediaTypes: ['application/gzip'] } } as const;
+
 export const versionRoutes = {
   listVersions: {
     service: 'registry',
@@ -51,7 +53,16 @@ export const versionRoutes = {
     summary: 'Download a version as an OPA bundle',
     access: 'token',
     params: versionParams,
-    answer: { kind: 'file', mediaTypes: ['application/gzip'] },
+    ...bundle,
+  },
+  getLatestBundle: {
+    service: 'registry',
+    method: 'GET',
+    path: '/api/v1/versions/latest/bundle',
+    summary: 'Download the current version as an OPA bundle',
+    description: 'An OPA server can poll it: the answer has an `ETag`, and is 304 while that still holds.',
+    access: 'token',
+    ...bundle,
   },
   restoreVersion: {
     service: 'registry',

@@ -14,6 +14,16 @@ export const jsonObjectSchema = z
   })
   .meta({ type: 'object', additionalProperties: true });
 
+/** What the API's documents show in place of a schema. */
+export const documentedAs = new WeakMap<object, z.ZodType>();
+
+/** A value that its handler checks against `schema`, so that it can fail alone. */
+export function checkedLater(schema: z.ZodType): typeof jsonSchema {
+  const unchecked = jsonSchema.clone();
+  documentedAs.set(unchecked, schema);
+  return unchecked;
+}
+
 /** An optional key that may also be null, as the clients of many languages send what is not set. */
 export function orElse<Output, Input>(
   schema: z.ZodType<Output, Input>,

@@ -89,7 +89,7 @@ export const findingSchema = z.object({
   guidance: z.array(noteLinkSchema).describe('The notes that are pinned to the rule, then the most relevant others.'),
 });
 
-const fieldViewSchema = z.object({
+export const fieldViewSchema = z.object({
   visible: z.boolean(),
   editable: z.boolean(),
   required: z.boolean(),
@@ -113,7 +113,7 @@ export const decisionSchema = z.object({
 export const fieldChangeSchema = z.object({ field: z.string(), before: jsonSchema, after: jsonSchema });
 const transitionSchema = z.object({ from: z.string().nullable(), to: z.string().nullable() });
 
-const refusalSchema = z.object({
+export const refusalSchema = z.object({
   code: z.enum(Object.keys(REFUSAL_STATUS) as RefusalCode[]),
   message: z.string(),
   details: z.array(z.object({ field: z.string().optional(), code: z.string(), message: z.string() })),

@@ -75,16 +75,23 @@ export function filterQuery<Filters extends Shape, Others extends Shape>(
   return schema as FilterQuery<Filters, Others>;
 }
 
+/** Every list with a time sorts by `createdAt`, whichever of these it calls that time. */
+const TIME_FIELDS = ['createdAt', 'time', 'generatedAt', 'updatedAt'];
+
 export function sortParam<Field extends string>(sortable: readonly Field[]): z.ZodType<Ordering<Field>[], string> {
+  const fields = new Map<string, Field>(sortable.map((field) => [field, field]));
+  const time = TIME_FIELDS.map((name) => fields.get(name)).find((field) => field !== undefined);
+  if (time !== undefined) fields.set('createdAt', time);
+  const names = [...fields.keys()].join(', ');
   return z
     .string()
-    .describe(`Comma-separated, with - for descending: ${sortable.join(', ')}.`)
+    .describe(`Comma-separated, with - for descending: ${names}.`)
     .transform((text, context) =>
       text.split(',').flatMap((term) => {
         const name = term.trim().replace(/^-/, '');
-        const field = sortable.find((candidate) => candidate === name);
+        const field = fields.get(name);
         if (field !== undefined) return [{ field, descending: term.trim().startsWith('-') }];
-        context.addIssue(`Cannot sort by "${name}". Choose from: ${sortable.join(', ')}`);
+        context.addIssue(`Cannot sort by "${name}". Choose from: ${names}`);
         return [];
       }),
     );

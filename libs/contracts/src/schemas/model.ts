@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { CONCEPT_TYPES } from '#language/constants';
-import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema } from './common.js';
+import { instantSchema, jsonObjectSchema, jsonSchema, nameSchema, orElse } from './common.js';
 import { choiceOf } from './spellings.js';
 
 export const conceptTypeSchema = choiceOf(CONCEPT_TYPES);
@@ -11,10 +11,13 @@ export const conceptSchema = z.strictObject({
   attributes: jsonObjectSchema,
 });
 
+export const conceptDraftSchema = conceptSchema.extend({ attributes: orElse(jsonObjectSchema, {}) });
+
 export const diagnosticSchema = z.object({
   severity: z.enum(['error', 'warning', 'info']),
   code: z.string(),
   message: z.string(),
+  field: z.string().optional().describe('The concept and the path in it, such as `order.fields.total`.'),
   file: z.string(),
   line: z.int(),
   column: z.int(),
@@ -31,6 +34,8 @@ export const changeSchema = z.object({
   diagnostics: z.array(diagnosticSchema),
   dryRun: z.boolean(),
 });
+
+export const writtenConceptSchema = changeSchema.extend(conceptSchema.shape);
 
 export const versionSchema = z.object({
   semanticVersion: z.int(),

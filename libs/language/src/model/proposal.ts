@@ -32,6 +32,14 @@ export function placed(
   return { ...fault, ...draft.locate(path, within), ...(suggestion && { suggestion }), ...(length && { length }) };
 }
 
+function namingFields(draft: Draft): Draft {
+  const locate: Draft['locate'] = (path, within) => ({
+    ...draft.locate(path, within),
+    field: [draft.name, ...path].join('.'),
+  });
+  return { ...draft, locate };
+}
+
 /** Brings drafts to their normal form, and joins each entity with its governance. */
 export function* propose(
   drafts: readonly Draft[],
@@ -43,7 +51,7 @@ export function* propose(
   };
   const structures = new Map<string, Document>();
   const governing = new Map<string, Document>();
-  for (const draft of drafts) {
+  for (const draft of drafts.map(namingFields)) {
     const { name, type } = draft;
     const { definition, faults } = checkShape<object>(BODIES[type], draft.body);
     for (const fault of faults) diagnostics.push(placed(fault, draft));

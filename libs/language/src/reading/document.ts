@@ -81,6 +81,10 @@ export function draftOfDocument(document: Json, locate: Draft['locate']): Draft 
   if (!isJsonObject(document)) return refuse(undefined, 'UNKNOWN_DOCUMENT', unknown);
 
   const keys = Object.keys(document);
+  // The body of `POST /dsl/define`.
+  if (keys.length === 1 && isJsonObject(document.concept)) {
+    return draftOfDocument(document.concept, (path, within) => locate(['concept', ...path], within));
+  }
   for (const [word, type] of HEADS) {
     const head = keys.find((key) => normalKey(key) === word);
     if (head === undefined) continue;

@@ -1,7 +1,8 @@
 import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { mapPage, pageOf, routes } from '#contracts';
-import { Serves, type Call, type Reply } from '#skeleton/http';
+import { Serves, WithStatus, type Call, type Reply } from '#skeleton/http';
+import { CreateConcept } from '../application/create-concept.js';
 import { DeleteConcept } from '../application/delete-concept.js';
 import { PatchConcept } from '../application/patch-concept.js';
 import { PublishChange } from '../application/publish-change.js';
@@ -10,7 +11,7 @@ import { conceptNamed, conceptsMatching } from '../domain/look-up.js';
 import { changeReply, conceptResource } from './resources.js';
 import { uploadedFiles } from './uploaded-files.js';
 
-const { publishChange, listConcepts, getConcept, patchConcept, deleteConcept } = routes;
+const { publishChange, listConcepts, createConcept, getConcept, patchConcept, deleteConcept } = routes;
 
 @Controller()
 export class ConceptsController {
@@ -29,6 +30,13 @@ export class ConceptsController {
   async list({ query }: Call<typeof listConcepts>): Promise<Reply<typeof listConcepts>> {
     const { model } = await this.queries.execute(new ReadModel());
     return mapPage(pageOf(conceptsMatching(model, query.filter), query), conceptResource);
+  }
+
+  @Serves(createConcept)
+  async create({ principal, query, body }: Call<typeof createConcept>): Promise<Reply<typeof createConcept>> {
+    const command = new CreateConcept(body, { author: principal.id, ...query });
+    const { created, model, change } = await this.commands.execute(command);
+    return new WithStatus(created ? 201 : 200, conceptResource({ ...conceptNamed(model, body.name), ...change }));
   }
 
   @Serves(getConcept)

@@ -1,10 +1,11 @@
 import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { routes } from '#contracts';
+import { isUpload, routes } from '#contracts';
 import { Serves, WithStatus, type Call, type Reply } from '#skeleton/http';
-import { DefineConcept } from '../application/define-concept.js';
+import { DefineConcepts } from '../application/define-concepts.js';
 import { ReadModel } from '../application/read-model.js';
 import { conceptNamed, conceptsMatching } from '../domain/look-up.js';
+import { uploadedFiles } from './uploaded-files.js';
 
 @Controller()
 export class DslController {
@@ -19,12 +20,14 @@ export class DslController {
     query,
     body,
   }: Call<typeof routes.defineConcept>): Promise<Reply<typeof routes.defineConcept>> {
-    const { created, model, change } = await this.commands.execute(
-      new DefineConcept(body.concept, { author: principal.id, ...query }),
+    const definitions = isUpload(body) ? { files: uploadedFiles(body) } : body;
+    const { created, model, change, names } = await this.commands.execute(
+      new DefineConcepts(definitions, { author: principal.id, ...query }),
     );
     const { semanticVersion, diagnostics } = change;
-    const concept = conceptNamed(model, body.concept.name);
-    return new WithStatus(created ? 201 : 200, { concept, semanticVersion, diagnostics });
+    const concepts = names.map((name) => conceptNamed(model, name));
+    const concept = conceptNamed(model, names[0] ?? '');
+    return new WithStatus(created ? 201 : 200, { concept, concepts, semanticVersion, diagnostics });
   }
 
   @Serves(routes.queryConcepts)

@@ -1,6 +1,7 @@
-import { pathOf, routes, type Resource } from '#contracts';
+import { pathOf, routes, type Download, type Resource } from '#contracts';
 import type { Concept } from '#language';
 import { WithStatus } from '#skeleton/http';
+import type { Bundle } from '../application/bundle-version.js';
 import type { WriteResult } from '../application/model-writer.js';
 import type { PolicySummary } from '../domain/policies.js';
 import type { Version } from '../domain/version.js';
@@ -42,6 +43,11 @@ export function changeReply({ created, change }: WriteResult): WithStatus<Resour
   const { semanticVersion } = change;
   const resource = { id: String(semanticVersion), attributes: change, links: versionLinks(semanticVersion) };
   return new WithStatus(created ? 201 : 200, resource);
+}
+
+export function bundleDownload({ semanticVersion, content, hash }: Bundle): Download {
+  const headers = { etag: `"${hash}"`, 'cache-control': 'private, no-cache' };
+  return { mediaType: 'application/gzip', content, filename: `bylaw-v${semanticVersion}.tar.gz`, headers };
 }
 
 function versionLinks(version: number): Record<string, string> {

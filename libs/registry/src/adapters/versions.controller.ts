@@ -7,9 +7,9 @@ import { DiffVersions } from '../application/diff-versions.js';
 import { ListVersions } from '../application/list-versions.js';
 import { ReadVersion } from '../application/read-version.js';
 import { RestoreVersion } from '../application/restore-version.js';
-import { changeReply, versionResource } from './resources.js';
+import { bundleDownload, changeReply, versionResource } from './resources.js';
 
-const { listVersions, getVersion, diffVersion, getVersionBundle, restoreVersion } = routes;
+const { listVersions, getVersion, diffVersion, getVersionBundle, getLatestBundle, restoreVersion } = routes;
 
 @Controller()
 export class VersionsController {
@@ -40,8 +40,12 @@ export class VersionsController {
 
   @Serves(getVersionBundle)
   async bundle({ params }: Call<typeof getVersionBundle>): Promise<Reply<typeof getVersionBundle>> {
-    const content = await this.queries.execute(new BundleVersion(params.version));
-    return { mediaType: 'application/gzip', content, filename: `bylaw-v${params.version}.tar.gz` };
+    return bundleDownload(await this.queries.execute(new BundleVersion(params.version)));
+  }
+
+  @Serves(getLatestBundle)
+  async latestBundle(): Promise<Reply<typeof getLatestBundle>> {
+    return bundleDownload(await this.queries.execute(new BundleVersion('latest')));
   }
 
   @Serves(restoreVersion)

@@ -7,7 +7,9 @@ export function acceptPlan(plan: ChangePlan): AcceptedPlan {
   const [first, ...others] = plan.diagnostics.filter(isError);
   const more = others.length > 0 ? ` (and ${others.length} more)` : '';
   const message = `The change is refused. ${first ? formatDiagnostic(first) : ''}${more}`;
-  throw new Refusal(plan.conflict ? 'CONFLICT' : 'VALIDATION_ERROR', message, { details: plan.diagnostics });
+  // Text that cannot be read has no path in it.
+  const details = plan.diagnostics.map((diagnostic) => ({ ...diagnostic, field: diagnostic.field ?? 'body' }));
+  throw new Refusal(plan.conflict ? 'CONFLICT' : 'VALIDATION_ERROR', message, { details });
 }
 
 export function changesNothing(plan: AcceptedPlan): boolean {

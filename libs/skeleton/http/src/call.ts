@@ -15,7 +15,11 @@ export interface Call<R extends Route = Route> {
   readonly requestId: string;
   readonly params: R extends { params: infer Schema } ? z.output<Schema> : unknown;
   readonly query: QueryOf<R>;
-  readonly body: R extends { body: infer Schema } ? z.output<Schema> : R extends { upload: object } ? Upload : unknown;
+  readonly body: R extends { body: infer Schema }
+    ? z.output<Schema> | (R extends { orText: object } ? Upload : never)
+    : R extends { upload: object }
+      ? Upload
+      : unknown;
   readonly accept?: string | undefined;
   readonly idempotency?: IdempotencyKey | undefined;
 }

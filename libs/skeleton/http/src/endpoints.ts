@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { validate, type InputOf, type ResultOf, type Route, type ServiceName } from '#contracts';
+import { isUpload, validate, type InputOf, type ResultOf, type Route, type ServiceName } from '#contracts';
 import { Peers } from '#skeleton/runtime';
 import { Repeated, WithStatus, WithStorable, type Call, type Handler } from './call.js';
 import { BYLAW_ITSELF } from './service-tokens.js';
@@ -60,7 +60,7 @@ export function parseInput(route: Route, { params, query, body }: RawInput): Req
   return {
     params: route.params ? validate(route.params, params, 'path') : params,
     query: route.access === 'open' ? {} : validate(route.query ?? NO_PARAMETERS, query ?? {}, 'query'),
-    body: route.body ? validate(route.body, body, 'body') : body,
+    body: route.body && !(route.orText && isUpload(body)) ? validate(route.body, body, 'body') : body,
   };
 }
 

@@ -36,11 +36,11 @@ function bodyOf(route: Route, request: FastifyRequest, bytes: Uint8Array): unkno
   if (bytes.length === 0) throw invalid('body', 'REQUIRED', 'The request has no body.');
   const given = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase() ?? '';
   const mediaType = JSON_TYPE.test(given) ? 'application/json' : (SYNONYMS.get(given) ?? given);
-  const accepted = route.upload ? Object.keys(route.upload) : ['application/json'];
+  const accepted = route.upload ? Object.keys(route.upload) : ['application/json', ...(route.orText ?? [])];
   if (!accepted.includes(mediaType)) {
     throw new Refusal('UNSUPPORTED_MEDIA_TYPE', `Content-Type must be ${accepted.join(' or ')}, not "${given}".`);
   }
-  if (route.upload) return { mediaType, bytes };
+  if (route.upload || mediaType !== 'application/json') return { mediaType, bytes };
   return route.independentItems ? parseBatchBody(bytes) : parseJsonBody(bytes);
 }
 

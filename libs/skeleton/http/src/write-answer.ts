@@ -58,7 +58,16 @@ function navigation(url: string, { page, limit }: Paging, total: number): object
   };
 }
 
+/** The weak comparison of RFC 9110, since a proxy that compresses marks the tag with `W/`. */
+function isKnown(etag: string, ifNoneMatch = ''): boolean {
+  return ifNoneMatch.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim()));
+}
+
 function sendFile({ mediaType, content, filename, headers = {} }: Download, reply: FastifyReply): void {
+  if (headers.etag !== undefined && isKnown(headers.etag, reply.request.headers['if-none-match'])) {
+    reply.status(304).headers(headers).send();
+    return;
+  }
   reply.type(mediaType.startsWith('text/') && !mediaType.includes(';') ? `${mediaType}; charset=utf-8` : mediaType);
   reply.headers({ 'x-content-type-options': 'nosniff', ...headers });
   if (filename !== undefined) {

@@ -1,0 +1,27 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Refusal } from '#contracts';
+import { draftOf, planChange, type Concept } from '#language';
+import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
+
+export class CreateConcept extends Command<WriteResult> {
+  constructor(
+    readonly concept: Concept,
+    readonly options: WriteOptions,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(CreateConcept)
+export class CreateConceptHandler implements ICommandHandler<CreateConcept> {
+  constructor(private readonly writer: ModelWriter) {}
+
+  execute({ concept, options }: CreateConcept): Promise<WriteResult> {
+    return this.writer.write(options, (model) => {
+      const existing = model.concepts.get(concept.name);
+      if (!existing) return planChange(model, { drafts: [draftOf(concept)] });
+      const message = `The ${existing.type} ${JSON.stringify(existing.name)} exists. To change it, use PATCH or POST /api/v1/changes.`;
+      throw new Refusal('CONFLICT', message, { details: [{ field: 'name', code: 'ALREADY_DEFINED', message }] });
+    });
+  }
+}
