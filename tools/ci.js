@@ -4,7 +4,8 @@ import { finish, NOT_RUN, runJest } from './workspace/suite.js';
 import { installSystemPackages } from './workspace/system-packages.js';
 
 /** Targets of tools/workspace/project.json, with those that they depend on. */
-const CHECKS = 'lint-all,typecheck,check-format,check-package,install-kafka,install-manifest-reader';
+const CHECKS =
+  'lint-all,typecheck,check-format,check-package,install-kafka,install-manifest-reader,install-python-client';
 
 if (await prepare()) {
   const steps = {

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { onPath } from './on-path.js';
 import { run } from './run.js';
 
@@ -9,11 +10,16 @@ const PACKAGES = {
   pgbouncer: 'pgbouncer',
   openssl: 'openssl',
   chromium: 'chromium',
+  python3: 'python3-venv',
 };
+
+/** Debian's Python cannot make a virtual environment until it has that package. */
+const isInstalled = (program) =>
+  program === 'python3' ? spawnSync(program, ['-c', 'import ensurepip']).status === 0 : onPath(program) !== undefined;
 
 /** Installs those that are missing, and says whether all are there. Only CI does this: it changes the machine. */
 export async function installSystemPackages() {
-  const missing = Object.keys(PACKAGES).filter((program) => !onPath(program));
+  const missing = Object.keys(PACKAGES).filter((program) => !isInstalled(program));
   if (missing.length === 0) return true;
   if (!onPath('apt-get')) {
     console.error(`There is no apt-get here. Install these another way: ${missing.join(', ')}.`);
