@@ -2,6 +2,9 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { LOOPBACK } from './program.js';
 
+/** A silent connection is closed after this long, as TCP keepalive would. It is longer than any test waits for recovery. */
+const SILENCE_MS = 90_000;
+
 /** A TCP proxy on loopback, which can do to its connections what a bad network does. */
 export class Link {
   /** How long each piece of data takes, either way. */
@@ -30,7 +33,7 @@ export class Link {
 
   /** The connections that are open carry nothing ever again, not even their end. New ones work. */
   silence() {
-    for (const connection of this.#connections) connection.isSilent = true;
+    for (const connection of this.#connections) goSilent(connection);
   }
 
   /** Holds back all data, of new connections too, until `heal`. It then arrives late, as TCP would deliver it. */
@@ -43,9 +46,10 @@ export class Link {
     for (const { sockets } of this.#connections) for (const socket of sockets) socket.destroy();
   }
 
-  /** Ends a delay or a partition. Silent connections stay so. */
+  /** Ends all trouble, except that silent connections stay so. */
   heal() {
     this.delayMs = 0;
+    this.silenceAt = undefined;
     this.#isPartitioned = false;
     for (const { held } of this.#connections) for (const deliver of held.splice(0)) deliver();
   }
@@ -75,7 +79,7 @@ export class Link {
     from.on('data', (bytes) => {
       const passing = connection.isSilent ? undefined : silenceAt(bytes);
       pass(() => to.write(bytes.subarray(0, passing)));
-      connection.isSilent ||= passing !== undefined;
+      if (passing !== undefined) goSilent(connection);
     });
     from.on('error', () => undefined);
     from.on('end', () => (connection.isSilent ? from.destroy() : pass(() => to.end())));
@@ -84,4 +88,9 @@ export class Link {
       if (to.destroyed) this.#connections.delete(connection);
     });
   }
+}
+
+function goSilent(connection) {
+  connection.isSilent = true;
+  setTimeout(() => connection.sockets.forEach((socket) => socket.destroy()), SILENCE_MS).unref();
 }

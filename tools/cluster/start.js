@@ -29,7 +29,7 @@ try {
   await new BylawClient({ url: cluster.url, token }).call(routes.publishChange, { body: jsonUpload({ files }) });
   console.log(greeting(token));
   for (const program of cluster.programs) program.onLine = (line) => console.error(line);
-  await Promise.all([stop.made, ...[...cluster.programs, cluster.broker].filter(Boolean).map(keepRunning)]);
+  await Promise.all([stop.made, ...[...cluster.programs, ...cluster.brokers].map(keepRunning)]);
 } catch (error) {
   if (!stop.signal.aborted) console.error(error.message);
   process.exitCode = 1;
@@ -54,7 +54,7 @@ function greeting(token) {
   return [
     `Bylaw is ready at ${cluster.url}, with the examples published`,
     ...cluster.programs.map(({ name, url, pid }) => row(name, url, pid)),
-    row('Kafka', cluster.settings.KAFKA_BROKERS, cluster.broker?.pid),
+    row('Kafka', cluster.settings.KAFKA_BROKERS, cluster.brokers[0]?.pid),
     `\nA process that you kill comes back after ${RESTART_AFTER_MS / 1000} s. For the command line, in another terminal:\n`,
     `export BYLAW_URL=${cluster.url} BYLAW_TOKEN=${token}\n`,
   ].join('\n');

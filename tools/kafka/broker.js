@@ -24,24 +24,67 @@ const SINGLE_NODE = {
   'log.cleaner.dedupe.buffer.size': 4 * 2 ** 20,
 };
 
+/** Three brokers keep every message twice or more, so any one may be lost. */
+const REPLICATED = {
+  'offsets.topic.replication.factor': 3,
+  'min.insync.replicas': 2,
+  'inter.broker.listener.name': 'PEERS',
+};
+
 /**
  * Starts Apache Kafka in KRaft mode on loopback, with its data in `folder`, which must be new. Gives its `Program`,
  * with the `address` of its plain listener and the `addresses` of all.
  *
  * `protocols` names further listeners, such as `SASL_SSL`; `scram` gives users as `kafka-storage --add-scram` does.
  */
-export async function startBroker({ folder, port, protocols = [], properties = {}, scram = [], jvm = [] }) {
+export async function startBroker({ port, protocols = [], ...options }) {
+  const ports = await portsFor(['CONTROLLER', ...protocols], port);
+  return startNode({ ...options, name: 'Kafka', ports, voters: [ports], clusterId: newClusterId() });
+}
+
+/** Three brokers as one cluster. Clients are sent to the port that `advertise` gives for each, such as a proxy's. */
+export async function startThreeBrokers({ folder, advertise = (port) => port }) {
+  const voters = await Promise.all([1, 2, 3].map(() => portsFor(['CONTROLLER', 'PEERS'])));
+  const clusterId = newClusterId();
+  const starts = voters.map(async (ports, index) => {
+    const name = `kafka-${index + 1}`;
+    const advertisedPort = await advertise(ports.PLAINTEXT);
+    const properties = { ...REPLICATED, 'node.id': index + 1 };
+    return startNode({
+      name,
+      folder: join(folder, name),
+      ports,
+      advertisedPort,
+      voters,
+      clusterId,
+      properties,
+      jvm: ['-Xmx256m'],
+    });
+  });
+  return Promise.all(starts);
+}
+
+async function portsFor(listeners, plainPort) {
+  const ports = { PLAINTEXT: plainPort ?? (await steadyPort()) };
+  for (const name of listeners) ports[name] = await steadyPort();
+  return ports;
+}
+
+const newClusterId = () => randomBytes(16).toString('base64url');
+
+async function startNode({ name, folder, ports, advertisedPort, voters, clusterId, properties, scram = [], jvm = [] }) {
   const java = ['java', ...JVM, ...jvm, '-cp', join(await installKafka(), '*')];
-  const ports = { PLAINTEXT: port ?? (await steadyPort()) };
-  for (const name of ['CONTROLLER', ...protocols]) ports[name] = await steadyPort();
-  const addresses = Object.fromEntries(Object.keys(ports).map((name) => [name, `${LOOPBACK}:${ports[name]}`]));
+  const advertised = Object.entries({ ...ports, PLAINTEXT: advertisedPort ?? ports.PLAINTEXT });
+  const addresses = Object.fromEntries(advertised.map(([listener, port]) => [listener, `${LOOPBACK}:${port}`]));
   const each = (format) => Object.keys(ports).map(format).join(',');
+  const protocolOf = (listener) => (['CONTROLLER', 'PEERS'].includes(listener) ? 'PLAINTEXT' : listener);
   const all = {
     ...SINGLE_NODE,
     'log.dirs': join(folder, 'data'),
-    listeners: each((name) => `${name}://${addresses[name]}`),
-    'listener.security.protocol.map': each((name) => `${name}:${name === 'CONTROLLER' ? 'PLAINTEXT' : name}`),
-    'controller.quorum.voters': `1@${addresses.CONTROLLER}`,
+    listeners: each((listener) => `${listener}://${LOOPBACK}:${ports[listener]}`),
+    'advertised.listeners': each((listener) => `${listener}://${addresses[listener]}`),
+    'listener.security.protocol.map': each((listener) => `${listener}:${protocolOf(listener)}`),
+    'controller.quorum.voters': voters.map(({ CONTROLLER }, index) => `${index + 1}@${LOOPBACK}:${CONTROLLER}`).join(),
     ...properties,
   };
   const file = join(folder, 'server.properties');
@@ -49,11 +92,15 @@ export async function startBroker({ folder, port, protocols = [], properties = {
   const lines = Object.entries(all).map(([key, value]) => `${key}=${String(value).replaceAll('\\', '\\\\')}\n`);
   await writeFile(file, lines.join(''));
 
-  const format = ['format', `--config=${file}`, `--cluster-id=${randomBytes(16).toString('base64url')}`];
+  const format = ['format', `--config=${file}`, `--cluster-id=${clusterId}`];
   const users = scram.flatMap((user) => ['--add-scram', user]);
   await run(java[0], [...java.slice(1), 'kafka.tools.StorageTool', ...format, ...users]);
-  const command = [...java, 'kafka.Kafka', file];
-  const broker = new Program({ name: 'Kafka', command, env: process.env, port: ports.PLAINTEXT });
+  const broker = new Program({
+    name,
+    command: [...java, 'kafka.Kafka', file],
+    env: process.env,
+    port: ports.PLAINTEXT,
+  });
   await broker.start().catch(async (error) => {
     await broker.stop('SIGKILL');
     throw error;

@@ -8,6 +8,7 @@ const PACKAGES = {
   mvn: 'maven',
   kcat: 'kcat',
   pgbouncer: 'pgbouncer',
+  pgrep: 'procps',
   openssl: 'openssl',
   chromium: 'chromium',
   python3: 'python3-venv',

@@ -1,5 +1,6 @@
 import {
   announcementBreaches,
+  deadlineBreaches,
   logBreaches,
   publishBreaches,
   ruleBreaches,
@@ -21,6 +22,12 @@ function soundRun() {
       { version: 6, limit: 6 },
     ],
     decided,
+    inDoubt: ['record-f'],
+    waits: [
+      { via: 'one', from: 0, to: 9000 },
+      { via: 'two', from: 0, to: 14_000 },
+    ],
+    absences: [{ via: 'two', from: 1000, to: 12_000 }],
     current: 6,
     updates: [4, 5, 6, 5, 6].map((currentVersion) => ({ id: `event-${currentVersion}`, data: { currentVersion } })),
     log: decided.map(({ id, recordId, allowed, version }) => ({ id, recordId, allowed, semanticVersion: version })),
@@ -34,6 +41,7 @@ const breachesOf = (run) => [
   ...announcementBreaches(run, run.announcements),
   ...versionBreaches(run),
   ...ruleBreaches(run),
+  ...deadlineBreaches(run, run.absences),
 ];
 
 /** Changes an answer, and its entry in the log with it. */
@@ -55,6 +63,13 @@ test.each([
   ['a lost record', (run) => run.log.pop(), 'record-e e false v5 is not in the log'],
   ['a record that stands twice', (run) => run.log.push(run.log[0]), 'record-a a false v5 is in the log more often'],
   ['a retry that was decided again', (run) => run.log.push({ ...run.log[0], id: 'z' }), 'record-a z false v5 is in'],
+  [
+    'a record in doubt that stands twice',
+    (run) => run.log.push(...['y', 'z'].map((id) => ({ ...run.log[0], id, recordId: 'record-f' }))),
+    'record-f z',
+  ],
+  ['a late answer, while another was frozen', (run) => (run.waits[0].to = 10_001), 'one took 10001 ms'],
+  ['a late answer after a freeze', (run) => (run.waits[1].to = 22_000), 'two took 11000 ms'],
   ['a decision without its event', (run) => run.announcements.shift(), 'a has no event'],
   ['an evaluator that went back', (run) => (run.decided[2].via = 'one'), 'one went back from v6 to v5'],
   ['a silent allow', (run) => answer(run, 0, { allowed: true }), 'a was wrongly allowed'],

@@ -13,7 +13,7 @@ import {
   until,
 } from '#testing';
 import { Cluster, healthOf } from '../../../tools/cluster/cluster.js';
-import { addProject, DOCUMENT_TYPES, endedJobs, orderDocuments } from './test/cluster/documents.js';
+import { addProject, artifactBreaches, DOCUMENT_TYPES, endedJobs, orderDocuments } from './test/cluster/documents.js';
 import {
   announcementBreaches,
   logBreaches,
@@ -102,7 +102,7 @@ describeWith('kafka', 'separate services', () => {
   describe('under load', () => {
     beforeAll(() => Promise.all([addProject(api), load.start()]));
     afterEach(async () => {
-      await Promise.all([cluster.broker, ...cluster.programs].map((one) => one && !one.pid && one.start()));
+      await Promise.all([...cluster.brokers, ...cluster.programs].map((one) => !one.pid && one.start()));
       await cluster.healthy();
       const time = Date.now();
       await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
@@ -148,7 +148,7 @@ describeWith('kafka', 'separate services', () => {
     (process.env.KAFKA_BROKERS ? test.skip : test)(
       'with Kafka killed, publishes still reach every evaluator',
       async () => {
-        const time = await kill(cluster.broker);
+        const time = await kill(...cluster.brokers);
         await become([...evaluators, ...cluster.services.registry], 'degraded');
         await Promise.all([decisionsGoOn(time), publishesGoOn(time)]);
         expect([failedSince(time), behindSince(time)]).toEqual([[], []]);
@@ -239,11 +239,7 @@ describeWith('kafka', 'separate services', () => {
     });
 
     test('every documentation job made one artifact, and the documents come to rest on the last version', async () => {
-      for (const { id, status, artifactId } of await endedJobs(api, jobIds)) {
-        const made = await api.resource('GET', `/events?filter[type]=${events.documentationGenerated.type}&limit=1000`);
-        const artifacts = made.filter(({ data }) => data.jobId === id).map(({ data }) => data.artifactId);
-        expect([status, artifacts]).toEqual(['completed', [artifactId]]);
-      }
+      expect(await artifactBreaches(api, await endedJobs(api, jobIds))).toEqual([]);
       await until('the last version of each document', async () => {
         const latest = await api.resource('GET', '/artifacts?filter[latest]=true');
         return (

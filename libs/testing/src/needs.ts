@@ -14,6 +14,7 @@ const NEEDS = {
     found: process.env.KAFKA_BROKERS || ownBroker,
     otherwise: 'there is no Kafka (install Java 17 and Maven, or set KAFKA_BROKERS)',
   },
+  ownKafka: { found: ownBroker, otherwise: 'no broker can be started (install Java 17 and Maven)' },
   secureKafka: {
     found: ownBroker && onPath('openssl'),
     otherwise: 'no broker with TLS can be started (install Java 17, Maven and OpenSSL)',

@@ -43,7 +43,10 @@ export class Upstream {
       if (++this.sent % RENEW_EVERY === 0) request.setHeader('connection', 'close');
       let wasSent = false;
       const fail = (error: unknown): void => resolve({ error, wasSent });
-      const giveUp = (): void => void request.destroy(new Error(`${origin} took too long.`));
+      const giveUp = (): void => {
+        request.destroy(new Error(`${origin} took too long.`));
+        this.closeIdle();
+      };
       // The body waits for the connection, so that all of it is left for the next replica if there is none.
       const write = (): void => {
         wasSent = true;
@@ -75,5 +78,11 @@ export class Upstream {
   close(): void {
     this.plain.destroy();
     this.secure.destroy();
+  }
+
+  /** What has silenced one connection has most likely silenced the idle ones too, and each would cost a deadline. */
+  private closeIdle(): void {
+    const idle = [this.plain, this.secure].flatMap(({ freeSockets }) => Object.values(freeSockets).flat());
+    for (const socket of idle) socket?.destroy();
   }
 }

@@ -1,3 +1,4 @@
+import { events } from '#contracts';
 import { until, type ApiClient } from '#testing';
 
 export const DOCUMENT_TYPES = ['README', 'API_REFERENCE'];
@@ -29,4 +30,13 @@ export function endedJobs(api: ApiClient, ids: readonly string[]) {
     },
     JOB_PATIENCE_MS,
   );
+}
+
+/** Each job must have completed, and have announced its own artifact and no other. */
+export async function artifactBreaches(api: ApiClient, jobs): Promise<string[]> {
+  const made = await api.resource('GET', `/events?filter[type]=${events.documentationGenerated.type}&limit=1000`);
+  return jobs.flatMap(({ id, status, artifactId }) => {
+    const artifacts = made.filter(({ data }) => data.jobId === id).map(({ data }) => data.artifactId);
+    return status === 'completed' && `${artifacts}` === artifactId ? [] : `${id} is ${status}, and made [${artifacts}]`;
+  });
 }

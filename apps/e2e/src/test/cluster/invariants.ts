@@ -1,11 +1,22 @@
 // What must hold of a run under faults. Each check gives its breaches, in words.
-import type { Decided, Published } from './load.js';
+import type { Decided, Published, Wait } from './load.js';
 
 /** What the clients were answered. */
 export interface Answers {
   readonly published: readonly Published[];
   readonly decided: readonly Decided[];
+  readonly inDoubt: readonly string[];
+  readonly waits: readonly Wait[];
 }
+
+/** A time in which the gateway or an evaluator was itself stopped or frozen. */
+export interface Absence {
+  readonly via: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+const DECISION_DEADLINE_MS = 10_000;
 
 /** `sent` is the model's topic, in its order. Delivery is at least once, but a repeat is the same event. */
 export function publishBreaches({ published }: Answers, current: number, sent): string[] {
@@ -19,11 +30,15 @@ export function publishBreaches({ published }: Answers, current: number, sent): 
   ];
 }
 
-/** Every request was repeated until it was answered, so the log holds the answers and nothing else. */
-export function logBreaches({ decided }: Answers, entries): string[] {
+/** Every request was repeated until it was answered, so the log holds the answers, and at most one entry for each record in doubt. */
+export function logBreaches({ decided, inDoubt }: Answers, entries): string[] {
   const lineOf = ({ id, recordId, allowed }, version) => `${recordId} ${id} ${allowed} v${version}`;
   const unlogged = new Set(decided.map((one) => lineOf(one, one.version)));
-  const surplus = entries.map((entry) => lineOf(entry, entry.semanticVersion)).filter((line) => !unlogged.delete(line));
+  const excused = new Set(inDoubt);
+  const surplus = entries
+    .filter(({ recordId }) => !excused.delete(recordId))
+    .map((entry) => lineOf(entry, entry.semanticVersion))
+    .filter((line) => !unlogged.delete(line));
   return [
     ...[...unlogged].map((line) => `${line} is not in the log`),
     ...surplus.map((line) => `${line} is in the log more often than it was answered`),
@@ -52,5 +67,16 @@ export function ruleBreaches({ published, decided }: Answers): string[] {
     if (isPinned && version !== known) return `${id} was pinned to v${known}, and decided on v${version}`;
     const isRight = allowed === level <= limits.get(version);
     return isRight ? [] : `${id} was wrongly ${allowed ? 'allowed' : 'blocked'} on v${version}`;
+  });
+}
+
+/** A process that is frozen cannot answer, so that time is not counted against it. */
+export function deadlineBreaches({ waits }: Answers, absences: readonly Absence[]): string[] {
+  return waits.flatMap(({ via, from, to }) => {
+    const absentMs = absences
+      .filter((absence) => absence.via === via)
+      .reduce((sum, absence) => sum + Math.max(Math.min(to, absence.to) - Math.max(from, absence.from), 0), 0);
+    const waitedMs = to - from - absentMs;
+    return waitedMs > DECISION_DEADLINE_MS ? `${via} took ${waitedMs} ms from ${new Date(from).toISOString()}` : [];
   });
 }

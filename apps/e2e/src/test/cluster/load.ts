@@ -1,12 +1,16 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { withDeadline } from '#skeleton/runtime';
 import type { ApiClient } from '#testing';
 
-const CLIENTS = 4;
-const DECISION_PAUSE_MS = 40;
-const PUBLISH_PAUSE_MS = 400;
-const RETRY_PAUSE_MS = 100;
+/** How each client of the gateway asks. A batch is stored by a transaction, and a single decision by one statement. */
+const CLIENTS = ['pinned', 'single', 'single', 'batch'] as const;
+const USUAL_PACE = { decisionPauseMs: 40, publishPauseMs: 400 };
+/** Longer than a decision may take. A client that has heard nothing by then asks again. */
+const CLIENT_TIMEOUT_MS = 15_000;
+const LEAST_RETRY_PAUSE_MS = 100;
 const LEVELS = 10;
+const DECISIONS = '/api/v1/decisions';
 
 /** Each publish moves the limit, so the right answer depends on the version. */
 const modelWith = (limit: number) => ({
@@ -39,12 +43,22 @@ export interface Decided {
   readonly version: number;
 }
 
+/** One attempt at a single decision, however it ended. */
+export interface Wait {
+  readonly via: string;
+  readonly from: number;
+  readonly to: number;
+}
+
 /** Clients that publish and ask at a bounded rate, repeat with the same key until they are answered, and remember. */
 export class Load {
   readonly published: Published[] = [];
   readonly decided: Decided[] = [];
   /** Attempts that got 503, or with status 0, no answer. */
   readonly failed: { via: string; path: string; at: number; status: number }[] = [];
+  /** Records of pinned questions whose repeat came too late for their version. The first attempt may have been logged. */
+  readonly inDoubt: string[] = [];
+  readonly waits: Wait[] = [];
   /** Answers that no fault excuses. */
   readonly surprises: string[] = [];
   private loops: Promise<void>[] = [];
@@ -53,6 +67,7 @@ export class Load {
   constructor(
     private readonly gateway: ApiClient,
     private readonly evaluators: readonly ApiClient[],
+    private readonly pace = USUAL_PACE,
   ) {}
 
   get version(): number {
@@ -61,20 +76,39 @@ export class Load {
 
   async start(): Promise<void> {
     await this.publish();
-    for (const api of this.evaluators) await this.decide(api, true);
+    for (const api of this.evaluators) await this.decide(api, 'pinned');
+    const { decisionPauseMs, publishPauseMs } = this.pace;
     this.loops = [
-      this.repeat(PUBLISH_PAUSE_MS, () => this.publish()),
+      this.repeat(publishPauseMs, () => this.publish()),
       // One client for each evaluator, so that the order of its answers is known.
-      ...this.evaluators.map((api) => this.repeat(DECISION_PAUSE_MS, () => this.decide(api, false))),
-      ...Array.from({ length: CLIENTS }, (_, n) =>
-        this.repeat(DECISION_PAUSE_MS, () => this.decide(this.gateway, n === 0)),
-      ),
+      ...this.evaluators.map((api) => this.repeat(decisionPauseMs, () => this.decide(api, 'single'))),
+      ...CLIENTS.map((way) => this.repeat(decisionPauseMs, () => this.decide(this.gateway, way))),
     ];
   }
 
   async stop(state: 'finishing' | 'abandoned' = 'finishing'): Promise<void> {
     this.state = state;
     await Promise.all(this.loops);
+  }
+
+  /** Posts with one key until the answer has an expected status. */
+  async insist(api: ApiClient, path: string, body: object, expected: readonly number[]) {
+    const [key, via] = [randomUUID(), this.via(api)];
+    for (let isRepeat = false; this.state !== 'abandoned'; isRepeat = true) {
+      const askedAt = Date.now();
+      const call = withDeadline(
+        CLIENT_TIMEOUT_MS,
+        api.call('POST', path, body, { key }),
+        () => new Error('No answer.'),
+      );
+      const { status = 0, json, text } = (await call.catch(() => undefined)) ?? {};
+      if (path.split('?')[0] === DECISIONS) this.waits.push({ via, from: askedAt, to: Date.now() });
+      if (expected.includes(status)) return { askedAt, data: json.data, isRepeat };
+      if (status === 0 || status === 503) this.failed.push({ via, path, at: Date.now(), status });
+      else this.surprises.push(`${path}: ${status} ${text}`);
+      await sleep(Math.max(this.pace.decisionPauseMs, LEAST_RETRY_PAUSE_MS));
+    }
+    return undefined;
   }
 
   private async repeat(pauseMs: number, act: () => Promise<void>): Promise<void> {
@@ -88,27 +122,34 @@ export class Load {
       this.published.push({ askedAt: answer.askedAt, version: answer.data.attributes.semanticVersion, limit });
   }
 
-  private async decide(api: ApiClient, isPinned: boolean): Promise<void> {
-    const question = { recordId: randomUUID(), level: randomInt(LEVELS + 1), known: this.version, isPinned };
-    const { recordId, level, known } = question;
+  private async decide(api: ApiClient, way: (typeof CLIENTS)[number]): Promise<void> {
+    const question = {
+      recordId: randomUUID(),
+      level: randomInt(LEVELS + 1),
+      known: this.version,
+      isPinned: way === 'pinned',
+    };
+    const { recordId, level, known, isPinned } = question;
     const body = { entity: 'ticket', action: 'create', recordId, record: { level } };
-    const path = `/api/v1/decisions${isPinned ? `?version=${known}` : ''}`;
-    const answer = await this.insist(api, path, body, isPinned ? [200, 409] : [200]);
-    if (!answer?.data) return;
-    const { askedAt, data } = answer;
-    const { allowed, semanticVersion: version } = data.attributes;
-    this.decided.push({ ...question, via: this.via(api), askedAt, id: data.id, allowed, version });
-  }
-
-  private async insist(api: ApiClient, path: string, body: object, expected: readonly number[]) {
-    for (const key = randomUUID(); this.state !== 'abandoned'; await sleep(RETRY_PAUSE_MS)) {
-      const askedAt = Date.now();
-      const { status = 0, json, text } = (await api.call('POST', path, body, { key }).catch(() => undefined)) ?? {};
-      if (expected.includes(status)) return { askedAt, data: json.data };
-      if (status === 0 || status === 503) this.failed.push({ via: this.via(api), path, at: Date.now(), status });
-      else this.surprises.push(`${path}: ${status} ${text}`);
+    const answer =
+      way === 'batch'
+        ? await this.insist(api, `${DECISIONS}/batch`, { decisions: [body] }, [200])
+        : await this.insist(
+            api,
+            DECISIONS + (isPinned ? `?version=${known}` : ''),
+            body,
+            isPinned ? [200, 409] : [200],
+          );
+    if (!answer) return;
+    const { askedAt, data, isRepeat } = answer;
+    if (data) {
+      const { id, decision } =
+        way === 'batch' ? data.attributes.results[0] : { id: data.id, decision: data.attributes };
+      const { allowed, semanticVersion: version } = decision;
+      this.decided.push({ ...question, via: this.via(api), askedAt, id, allowed, version });
+    } else if (isRepeat) {
+      this.inDoubt.push(recordId);
     }
-    return undefined;
   }
 
   private via(api: ApiClient): string {
