@@ -1,4 +1,6 @@
-import { XMLBuilder, XMLParser } from 'fast-xml-parser';
+import XmlBuilder from 'fast-xml-builder';
+import { XMLParser } from 'fast-xml-parser';
+import { SyntaxValidator } from 'fast-xml-validator';
 import { isJsonObject } from '#language';
 
 /** Build files often hold the credentials of a repository, so only what describes the build is kept of them. */
@@ -6,11 +8,12 @@ import { isJsonObject } from '#language';
 const VERSION_NAME = /(version|release|revision|changelist|compiler\.(source|target))$|^version\b/i;
 
 export function trimmedPom(xml: string, pick: (document: unknown) => unknown): string {
-  const document = pick(new XMLParser({ parseTagValue: false, removeNSPrefix: true }).parse(xml, true));
+  SyntaxValidator.validate(xml);
+  const document = pick(new XMLParser({ parseTagValue: false, removeNSPrefix: true }).parse(xml));
   const project = isJsonObject(document) && isJsonObject(document.project) ? document.project : {};
   const stated = Object.entries(isJsonObject(project.properties) ? project.properties : {});
   const properties = Object.fromEntries(stated.filter(([name]) => VERSION_NAME.test(name)));
-  return new XMLBuilder().build({ project: { ...project, properties } });
+  return new XmlBuilder().build({ project: { ...project, properties } });
 }
 
 const GRADLE_LINES = [

@@ -1,4 +1,4 @@
-import type { Api, Property, Response } from '../project/facts.js';
+import type { Api, Property, Response, Schema } from '../project/facts.js';
 import { asSentence, groupedBy, sortedBy } from '../text.js';
 
 /** An error that this many operations have alike is explained once, not under each. */
@@ -12,9 +12,8 @@ const withNotes = (property: Property): object => {
   return { ...property, notes: limits ? `${asSentence(description)} ${limits}`.trim() : description };
 };
 
-const noted = <Shape extends { readonly properties: readonly Property[] }>(
-  shape: Shape | null | undefined,
-): object | null => (shape ? { ...shape, properties: shape.properties.map(withNotes) } : null);
+const noted = (shape: Pick<Schema, 'properties'> | null | undefined): object | null =>
+  shape ? { ...shape, properties: shape.properties.map(withNotes) } : null;
 
 export function apiView(api: Api, withExamples: boolean): object {
   const errors = groupedBy(api.operations.flatMap(({ responses }) => responses).filter(isError), keyOf);

@@ -26,10 +26,13 @@ const withoutComments = (script: string): string => script.replace(/^\s*\/\*[^]*
 export const gradle: Reader = (path, files) => {
   const folder = folderOf(path);
   const script = withoutComments(files.text(path));
-  const filled = interpolator(files, path, script);
+  const properties = files.above(path, 'gradle.properties').map((one) => files.text(one));
+  const filled = interpolator(properties, script);
   const catalog = catalogAbove(files, path);
+  // One that is indented belongs to a task or a plugin.
   const stated = (key: string): string =>
-    filled(new RegExp(`^\\s*${key}\\s*=?\\s*(['"])(.*?)\\1`, 'm').exec(script)?.[2] ?? `$${key}`);
+    filled(new RegExp(`^${key}\\s*=?\\s*(['"])(.*?)\\1`, 'm').exec(script)?.[2] ?? '') ||
+    interpolator(properties, '')(`$${key}`);
 
   const plugins = [
     ...script.matchAll(
@@ -83,8 +86,7 @@ function librariesIn(notation: string, catalog: Catalog): Library[] {
 }
 
 /** Fills in `$name` from assignments in the script and in gradle.properties. Gives nothing if one is unknown. */
-function interpolator(files: ProjectFiles, path: string, script: string): (text: string) => string {
-  const properties = files.above(path, 'gradle.properties').map((one) => files.text(one));
+function interpolator(properties: readonly string[], script: string): (text: string) => string {
   const assignments = [
     ...properties.toReversed().flatMap((text) => [...text.matchAll(/^([\w.]+)[ \t]*=[ \t]*(.+)/gm)]),
     ...script.matchAll(/(\w+)['"]?\]?\s*[=,]\s*['"]([^'"$\n]+)['"]/g),

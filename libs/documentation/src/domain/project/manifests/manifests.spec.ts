@@ -45,6 +45,7 @@ test.each<Files>([
   {
     'build.gradle': `plugins { id 'org.springframework.boot' version '3.4.0' }
       sourceCompatibility = '17'
+      task open { description = 'Opens a browser' }
       ext.pgVersion = "42.7"
       dependencies {
         runtimeOnly "org:pg:\${pgVersion}"
@@ -65,7 +66,7 @@ test.each<Files>([
   const facts = extract(files);
   expect([facts.name, builtWith(stackOf(facts))]).toEqual(['shop', 'Java 17 (Spring Boot, Gradle)']);
   expect(librariesOf(files)).toEqual(['org.springframework.boot 3.4.0', 'org:pg 42.7']);
-  expect(facts.manifests[0]!.tasks[0]!.command).toBe('./gradlew bootRun');
+  expect(facts.manifests[0]).toMatchObject({ description: '', tasks: [{ command: './gradlew bootRun' }, {}] });
 });
 
 describe('Python', () => {

@@ -1,4 +1,5 @@
 import { XMLParser } from 'fast-xml-parser';
+import { SyntaxValidator } from 'fast-xml-validator';
 import { folderOf } from '#contracts';
 import { at, entriesAt, textAt } from '../../loose.js';
 import { oneLine } from '../../text.js';
@@ -24,7 +25,8 @@ const coordinatesOf = (element: unknown): string =>
   `${textAt(element, 'groupId') || textAt(element, 'parent', 'groupId')}:${textAt(element, 'artifactId')}`;
 
 function projectIn(xml: string): unknown {
-  const project = at(parser.parse(xml, true), 'project');
+  SyntaxValidator.validate(xml);
+  const project = at(parser.parse(xml), 'project');
   if (project === undefined) throw new Error('It has no <project>.');
   return project;
 }
