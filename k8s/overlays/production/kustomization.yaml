@@ -23,6 +23,8 @@ configMapGenerator:
       - BYLAW_JWKS_URL=https://id.example.com/jwks.json
       - BYLAW_JWT_ISSUER=https://id.example.com
       - BYLAW_JWT_AUDIENCE=bylaw
+      # Only applications ask for decisions, so a person cannot make up the facts of one.
+      - BYLAW_DECIDERS=services
       - OTEL_EXPORTER_OTLP_ENDPOINT=http://collector.monitoring:4318
       - OTEL_TRACES_SAMPLER=parentbased_traceidratio
       - OTEL_TRACES_SAMPLER_ARG=0.01
