@@ -23,7 +23,7 @@ function slipsBetween(a: string, b: string): number {
 
 /**
  * Whether `name` is likely `other`, mistyped. Records carry many keys that a model leaves out, so this is stricter than
- * a suggestion: `updated_at` is no near miss of `updated_by`, nor `line2` of `line1`, nor `rate` of `date`.
+ * a suggestion: `updated_at` is no near miss of `updated_by`, nor `line2` of `line1`, nor `data` of `date`.
  */
 export function isNearMiss(name: string, other: string): boolean {
   const [a, b] = [foldName(name), foldName(other)];
@@ -31,15 +31,16 @@ export function isNearMiss(name: string, other: string): boolean {
   if (Math.abs(a.length - b.length) > 2) return false;
   const length = Math.max(a.length, b.length);
   const slips = slipsBetween(a, b);
-  if (slips > (length < 4 ? 0 : length < 8 ? 1 : 2) || a.replace(/\d/g, '') === b.replace(/\d/g, '')) return false;
+  if (slips > (length < 4 ? 0 : length < 8 ? 1 : 2) || a.replace(/\D/g, '') !== b.replace(/\D/g, '')) return false;
   const [words, others] = [wordsOf(name), wordsOf(other)];
   return words.length !== others.length || words.every((word, index) => isSameWord(word, others[index] ?? ''));
 }
 
 function isSameWord(a: string, b: string): boolean {
   const length = Math.max(a.length, b.length);
-  const startsOtherwise = a.length === b.length && a.slice(1) === b.slice(1) && a !== b;
-  return length < 6 ? !startsOtherwise && slipsBetween(a, b) <= 1 : slipsBetween(a, b) <= (length < 8 ? 1 : 2);
+  // Change one letter of a short word, and it is often another word.
+  if (length <= 4 && a.length === b.length && distance(a, b) === 1) return false;
+  return slipsBetween(a, b) <= (length < 8 ? 1 : 2);
 }
 
 export function nearMissAmong(name: string, declared: readonly string[]): string | undefined {

@@ -47,14 +47,33 @@ function Heading({ finding, entity }: { finding: Finding; entity?: string }): Re
   );
 }
 
-function Reasons({ finding }: { finding: Finding }): ReactNode {
-  const { because, missing, paths = [], next, override, guidance } = finding;
-  const values = because.map(({ path, value, masked }) => (
+function Because({ values }: { values: Finding['because'] }): ReactNode {
+  return values.map(({ path, value, masked, truncated }) => (
     <div key={path}>
       <code>{path}</code> is {masked && value === null ? 'hidden from you' : <Value value={value} />}{' '}
-      {masked && value !== null && <Badge>Masked</Badge>}
+      {masked && value !== null && <Badge>Masked</Badge>} {truncated && <Badge>Only the beginning</Badge>}
     </div>
   ));
+}
+
+function Items({ items = [], itemCount = 0 }: Pick<Finding, 'items' | 'itemCount'>): ReactNode {
+  return (
+    <div className="stack tight">
+      {items.map(({ path, because, message }) => (
+        <div key={path}>
+          {because.length > 0 ? <Because values={because} /> : <code>{path}</code>}
+          {message && <p className="quiet">{message}</p>}
+        </div>
+      ))}
+      {itemCount > items.length && <p className="quiet">And {itemCount - items.length} more.</p>}
+    </div>
+  );
+}
+
+function Reasons({ finding }: { finding: Finding }): ReactNode {
+  const { because, items, itemCount, missing, paths = [], next, override, guidance } = finding;
+  // The items at fault say more than the list that holds them.
+  const values = because.filter(({ path }) => !items?.some((item) => item.path.startsWith(`${path}[`)));
   const notes = guidance.map(({ id, title }) => (
     <a key={id} className="note-link" href={noteLink(id)}>
       <BookOpen /> {title}
@@ -63,7 +82,8 @@ function Reasons({ finding }: { finding: Finding }): ReactNode {
   return (
     <Facts
       items={[
-        ['Because', values.length > 0 && values],
+        ['At fault', items && <Items items={items} itemCount={itemCount} />],
+        ['Because', values.length > 0 && <Because values={values} />],
         ['Missing', missing.length > 0 && <code>{missing.join(', ')}</code>],
         ['Path', paths.length > 0 && paths.map((trace, index) => <Path key={index} trace={trace} />)],
         ['Next', next],
