@@ -15,7 +15,7 @@ export const decisionsSettings = {
   BYLAW_HASH_KEY: secret()
     .optional()
     .describe(
-      'Binds approvals to values with `log: never`; the same on every replica. Without it: the service secret, the key of tokens, or a key that `serve` generates.',
+      'Binds approvals to values that are [never logged](restricted-values.md#never-logged). 32 bytes or more.',
     ),
   BYLAW_DECISION_RETENTION: number()
     .int()
