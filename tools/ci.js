@@ -5,7 +5,7 @@ import { installSystemPackages } from './workspace/system-packages.js';
 
 /** Targets of tools/workspace/project.json, with those that they depend on. */
 const CHECKS =
-  'lint-all,typecheck,check-format,check-package,install-kafka,install-manifest-reader,install-python-client';
+  'lint-all,typecheck,check-format,check-package,install-oldest-opa,install-kafka,install-manifest-reader,install-python-client';
 
 if (await prepare()) {
   const steps = {

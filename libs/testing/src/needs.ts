@@ -2,6 +2,7 @@
 import { findOpa } from '../../skeleton/policy/adapters/opa/installation.js';
 import { canRunKafka } from '../../../tools/kafka/install.js';
 import { findManifestReader } from '../../../tools/manifests/build.js';
+import { findOldestOpa } from '../../../tools/opa/oldest.js';
 import { findClientGenerator } from '../../../tools/python-client/install.js';
 import { onPath } from '../../../tools/workspace/on-path.js';
 
@@ -10,6 +11,7 @@ const ownBroker = canRunKafka() ? 'java' : undefined;
 /** What a suite may need of the machine: where it was found, and what to say if it was not. */
 const NEEDS = {
   opa: { found: await findOpa(), otherwise: 'OPA is not installed (put opa on PATH, or run `bylaw setup opa`)' },
+  oldestOpa: { found: findOldestOpa(), otherwise: 'the oldest OPA is not built (run `node tools/opa/oldest.js`)' },
   kafka: {
     found: process.env.KAFKA_BROKERS || ownBroker,
     otherwise: 'there is no Kafka (install Java 17 and Maven, or set KAFKA_BROKERS)',
@@ -44,6 +46,8 @@ export function describeWith(need: Need, name: string, suite: () => void): void 
 export const hasNeed = (need: Need): boolean => NEEDS[need].found !== undefined;
 
 export const opaPath = (): string => locate('opa');
+
+export const oldestOpaPath = (): string => locate('oldestOpa');
 
 export const pythonPath = (): string => locate('pythonClient');
 

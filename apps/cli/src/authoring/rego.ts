@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { join } from 'node:path';
 import { counted, didYouMean, regoFacts, regoName, regoOf, regoOfRule, type Program } from '#language';
 import { usageError } from '../failure.js';
 import { readModelFiles, writeOutput } from '../shared/model-files.js';
@@ -7,6 +8,7 @@ import { inert, printDocument, printJson, respond, type OutputFlags } from '../s
 
 export interface RegoFlags extends OutputFlags {
   readonly name?: string;
+  readonly out?: string;
 }
 
 export interface BuildFlags extends OutputFlags {
@@ -21,14 +23,31 @@ interface Usage {
   readonly facts: readonly string[];
 }
 
-export async function rego(paths: readonly string[], { name, json }: RegoFlags): Promise<void> {
+interface Module extends Usage {
+  readonly rego: string;
+}
+
+export async function rego(paths: readonly string[], flags: RegoFlags): Promise<void> {
+  const { name, json, out } = flags;
   const programs = modelOf((await readModelFiles(paths)).files).programs();
   const modules = name === undefined ? programs.map(moduleOf) : [moduleNamed(name, programs)];
-  if (json) printJson({ modules });
+  if (out !== undefined) await writeModules(modules, out, flags);
+  else if (json) printJson({ modules });
   else printDocument(modules.map(headed).join('\n'));
 }
 
-function headed({ query, facts, rego: text }: Usage & { rego: string }): string {
+/** OPA takes one package a file. */
+async function writeModules(modules: readonly Module[], folder: string, flags: OutputFlags): Promise<void> {
+  const { regoFileName } = await import('#skeleton/policy/adapters');
+  const written = modules.map((module) => ({ ...module, file: join(folder, regoFileName(module.name)) }));
+  for (const module of written) await writeOutput(module.file, headed(module));
+  respond(flags, { modules: written }, () => [
+    `Wrote ${counted(written.length, 'module')}.`,
+    ...written.map(({ file, query }) => `  ${file}  ${query}`),
+  ]);
+}
+
+function headed({ query, facts, rego: text }: Module): string {
   const notes = [`Query: ${query}`, 'Input: {"facts": {...}}, as "bylaw eval --opa-input" writes it, with these keys:'];
   return [...[...notes, ...facts.map((key) => `  ${key}`)].map((note) => `# ${inert(note)}`), '', text].join('\n');
 }
@@ -51,11 +70,11 @@ function usageOf(program: Program): Usage {
   return { name: program.name, query: `data.bylaw["${regoName(program.name)}"].verdicts`, facts: regoFacts(program) };
 }
 
-function moduleOf(program: Program): Usage & { rego: string } {
+function moduleOf(program: Program): Module {
   return { ...usageOf(program), rego: regoOf(program) };
 }
 
-function moduleNamed(name: string, programs: readonly Program[]): Usage & { rego: string } {
+function moduleNamed(name: string, programs: readonly Program[]): Module {
   const whole = programs.find((program) => program.name === name);
   if (whole) return moduleOf(whole);
   const owner = programs.find(({ rules }) => rules.some(({ id }) => id === name));

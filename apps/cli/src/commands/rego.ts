@@ -9,6 +9,7 @@ export function addRego(program: Command): void {
     .description('print the Rego of a model: one module for each entity and each Policy')
     .addArgument(pathsArgument())
     .option('-n, --name <name>', 'only that of this entity, Policy or rule')
+    .option('-o, --out <folder>', 'write one file for each package into this folder')
     .addOption(jsonOption())
     .action(async (paths: string[], flags: RegoFlags) => (await import('../authoring/rego.js')).rego(paths, flags));
 }

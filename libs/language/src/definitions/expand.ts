@@ -2,18 +2,19 @@ import {
   type Expression,
   type ExpressionProblem,
   parseExpression,
-  type Scope,
+  type Environment,
   type ValueType,
 } from '../expression/index.js';
+import { mapChildren, withSpan } from '../expression/rewrite.js';
 import { isTooDeep, operandsOf, TOO_DEEP } from '../expression/tree.js';
 import { ANY, itemType, memberType } from '../expression/values/typed.js';
 import { ownValue } from '../json.js';
-import { literal, mapChildren, path, withSpan } from '../lowering/trees.js';
+import { literal, path } from '../lowering/trees.js';
 import type { Concepts } from '../model/concept.js';
 import { definitionOf, type Typed } from '../model/definition.js';
 import { suggestConcept } from '../model/naming.js';
 import { converted, inUnit, inUnitAt, keepingUnit, type Measured } from './measured.js';
-import { measureBinary, measureMembership, type Refuse, sharedUnit } from './unit-arithmetic.js';
+import { measureBinary, measureCall, measureMembership, type Refuse, sharedUnit } from './unit-arithmetic.js';
 import { Units } from './units.js';
 
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
@@ -38,7 +39,7 @@ const IMPLIED: Items = new Map([
 
 export interface Surroundings {
   readonly concepts: Concepts;
-  readonly scope: Scope;
+  readonly scope: Environment;
   /** Whether the model's own lists are in reach, as they are for a Policy and a Metric. */
   readonly seesModel: boolean;
 }
@@ -47,11 +48,11 @@ export interface Surroundings {
 export function expandDefinitions(
   tree: Expression,
   surroundings: Surroundings,
-): { tree: Expression; problems: ExpressionProblem[] } {
+): { tree: Expression; unit?: string; problems: ExpressionProblem[] } {
   const expansion = new Expansion(surroundings);
-  const expanded = expansion.measure(tree, surroundings.seesModel ? IMPLIED : new Map()).tree;
+  const { tree: expanded, unit } = expansion.measure(tree, surroundings.seesModel ? IMPLIED : new Map());
   if (isTooDeep(expanded)) return { tree, problems: [TOO_DEEP] };
-  return { tree: expanded, problems: expansion.problems };
+  return { tree: expanded, unit: unit?.symbol, problems: expansion.problems };
 }
 
 class Expansion {
@@ -77,6 +78,10 @@ class Expansion {
     if (tree.kind === 'call' && /^(?:sum|min|max|avg)$/.test(tree.name) && tree.args[0]?.kind === 'path') {
       return this.typed(tree, itemType(this.typeAt(tree.args[0].segments, items)));
     }
+    if (tree.kind === 'call' && tree.name === 'enum') return this.enumeration(tree);
+    if (tree.kind === 'call' && tree.name === 'get')
+      return this.typed({ ...tree, args: tree.args.map((arg) => measure(arg).tree) }, this.typeOfMember(tree, items));
+    if (tree.kind === 'call') return measureCall(tree, tree.args.map(measure), this.refuse);
     if (tree.kind === 'unary' && tree.operator === 'negate') {
       return keepingUnit(measure(tree.operand), (operand) => ({ ...tree, operand }));
     }
@@ -98,9 +103,29 @@ class Expansion {
 
   private typeAt(segments: readonly string[], items: Items): ValueType {
     const [root = '', ...members] = segments[0] === 'previous' ? segments.slice(1) : segments;
-    const { fields, facts } = this.surroundings.scope;
-    const type = items.get(root)?.type ?? ownValue(fields, root) ?? ownValue(facts, root) ?? ANY;
+    const { fields, facts, values } = this.surroundings.scope;
+    const type =
+      items.get(root)?.type ?? values?.get(root)?.type ?? ownValue(fields, root) ?? ownValue(facts, root) ?? ANY;
     return members.reduce(memberType, type);
+  }
+
+  private typeOfMember(tree: Expression | undefined, items: Items): ValueType {
+    if (tree?.kind === 'path') return this.typeAt(tree.segments, items);
+    if (tree?.kind !== 'call' || tree.name !== 'get') return ANY;
+    const [object, key] = [this.typeOfMember(tree.args[0], items), tree.args[1]];
+    if (key?.kind === 'literal') return memberType(object, String(key.value));
+    const members = object.kind === 'object' ? Object.values(object.members) : [];
+    if (new Set(members.map((type) => type.kind === 'number' && type.unit).filter(Boolean)).size > 1) {
+      this.refuse(tree, 'UNIT_MISMATCH', 'get cannot choose among members that have different units.');
+    }
+    return members.find((type) => type.kind === 'number' && type.unit) ?? members[0] ?? ANY;
+  }
+
+  /** It stays a call, so that no text of the rule spells the values out. */
+  private enumeration(call: Of<'call'>): Measured {
+    const [name] = call.args;
+    if (name?.kind === 'literal' && typeof name.value === 'string') this.concept('Enum', name.value, call);
+    return { tree: call };
   }
 
   private typed(tree: Expression, type: ValueType): Measured {
@@ -124,6 +149,11 @@ class Expansion {
     const list = this.measure(tree.list, outer).tree;
     if (tree.kind === 'quantifier') return { tree: { ...tree, list, body: this.measure(tree.body, items).tree } };
     const range = { ...tree, list, where: tree.where && this.measure(tree.where, items).tree };
+    if (tree.aggregate === 'unique') {
+      const keyOf = (key: Expression): Expression =>
+        key.kind === 'list' ? mapChildren(key, keyOf) : this.measure(key, items).tree;
+      return { tree: { ...range, body: tree.body && keyOf(tree.body) } };
+    }
     if (!tree.body) return this.typed(range, tree.aggregate === 'count' ? ANY : item.type);
     const body = this.measure(tree.body, items);
     const over = (each: Expression): Expression => ({ ...range, body: each });
@@ -152,7 +182,7 @@ class Expansion {
     return converted(amount, unit);
   }
 
-  private concept(type: 'Pattern' | 'Metric', name: string, at: Expression): Typed | undefined {
+  private concept(type: 'Pattern' | 'Metric' | 'Enum', name: string, at: Expression): Typed | undefined {
     const { concepts } = this.surroundings;
     const concept = concepts.get(name);
     if (concept?.type === type) return definitionOf(concept);

@@ -29,3 +29,8 @@ export function entityIn(concepts: Concepts, name: string): EntityDefinition | u
 export function keyFieldOf(entity: EntityDefinition | undefined): string | undefined {
   return Object.entries(entity?.fields ?? {}).find(([, field]) => field.key)?.[0];
 }
+
+export function enumValuesIn(concepts: Concepts, name: string): string[] | undefined {
+  const typed = definitionOf(concepts.get(name));
+  return typed?.type === 'Enum' ? Object.values(typed.body.members) : undefined;
+}

@@ -4,8 +4,10 @@ import { aligned, fromBase, inUnit, keepingUnit, type Measured, times } from './
 import { describeUnit, type Unit } from './units.js';
 
 type Binary = Extract<Expression, { kind: 'binary' }>;
+type Call = Extract<Expression, { kind: 'call' }>;
 export type Refuse = (at: Expression, code: string, message: string, suggestion?: string) => void;
 
+const ROUNDINGS: readonly string[] = ['round', 'floor', 'ceil'];
 const COMPARISONS: readonly string[] = ['==', '!=', '<', '<=', '>', '>='];
 
 /** The unit of the first operand that has one, after refusing those that do not convert to it. */
@@ -43,16 +45,9 @@ export function measureBinary(node: Binary, left: Measured, right: Measured, ref
     const isRatio = operator === '/' && unit && unit.base === (right.unit ?? unit).base;
     return isRatio ? { tree: of(aligned([left, right], unit).trees) } : plain;
   }
-  const isSum = operator === '+' || operator === '-';
-  if (!isSum && !COMPARISONS.includes(operator)) return plain;
-  const unit = sharedUnit([left, right], node, refuse);
-  if (!unit) {
-    const isOpen = isSum && (left.inBase ?? right.inBase);
-    return isOpen ? { ...plain, inBase: (target) => of(inBaseOf([left, right], target)) } : plain;
-  }
-  const { trees, areInBase } = aligned([left, right], unit);
-  if (!isSum) return { tree: of(trees) };
-  return areInBase ? fromBase(of(trees), unit) : inUnit(of(trees), unit);
+  if (operator === '+' || operator === '-' || operator === '%') return inOneUnit(node, [left, right], of, refuse);
+  const unit = COMPARISONS.includes(operator) && sharedUnit([left, right], node, refuse);
+  return unit ? { tree: of(aligned([left, right], unit).trees) } : plain;
 }
 
 function inBaseOf(operands: readonly Measured[], target: Unit): Expression[] {
@@ -63,4 +58,41 @@ export function measureMembership(node: Binary, operands: readonly Measured[], r
   const unit = sharedUnit(operands, node, refuse);
   const [left = node.left, ...items] = unit ? aligned(operands, unit).trees : operands.map(({ tree }) => tree);
   return { tree: { ...node, left, right: { ...list(items), span: node.right.span } } };
+}
+
+/** Choices, absolute values and rounding keep the unit of their operands. Other functions give a plain result. */
+export function measureCall(node: Call, args: readonly Measured[], refuse: Refuse): Measured {
+  const of = (trees: readonly Expression[]): Expression => ({ ...node, args: trees });
+  const trees = args.map(({ tree }) => tree);
+  const [first] = args;
+  if (node.name === 'if')
+    return inOneUnit(node, args.slice(1), (results) => of([...trees.slice(0, 1), ...results]), refuse);
+  if (node.name === 'coalesce') return inOneUnit(node, args, of, refuse);
+  if (!first?.inBase) return { tree: of(trees) };
+  if (node.name === 'abs') return keepingUnit(first, (tree) => of([tree, ...trees.slice(1)]));
+  if (!ROUNDINGS.includes(node.name)) return { tree: of(trees) };
+  if (first.unit) return inUnit(of(trees), first.unit);
+  const inBase = (): Expression => {
+    refuse(node, 'UNIT_MISMATCH', `The result of ${node.name} has no known unit.`, "Use convert(x, 'unit') inside it.");
+    return of(trees);
+  };
+  return { tree: of(trees), inBase };
+}
+
+/** Numbers that are added, or of which one is chosen, are first brought to one unit. */
+function inOneUnit(
+  node: Expression,
+  operands: readonly Measured[],
+  of: (trees: readonly Expression[]) => Expression,
+  refuse: Refuse,
+): Measured {
+  const unit = sharedUnit(operands, node, refuse);
+  if (!unit) {
+    const tree = of(operands.map((one) => one.tree));
+    return operands.some(({ inBase }) => inBase)
+      ? { tree, inBase: (target) => of(inBaseOf(operands, target)) }
+      : { tree };
+  }
+  const { trees, areInBase } = aligned(operands, unit);
+  return areInBase ? fromBase(of(trees), unit) : inUnit(of(trees), unit);
 }

@@ -9,11 +9,13 @@ export interface CheckedExpression {
   readonly type: ValueType;
   readonly reads: readonly Read[];
   readonly term: Term;
+  /** The named values that it uses, directly or through others. Each has its name as its text, and is written out in `term`. */
+  readonly values?: readonly CheckedExpression[];
 }
 
 /** How a value is normalised before an engine sees it. `run/views.ts` defines each. */
 export type View =
-  'value' | 'instant' | 'comparable' | 'kind' | 'presence' | 'identity' | 'id' | 'person' | 'items' | 'node';
+  'value' | 'instant' | 'day' | 'comparable' | 'kind' | 'presence' | 'identity' | 'id' | 'person' | 'items' | 'node';
 
 export interface FactTerm {
   readonly kind: 'fact';
@@ -30,6 +32,12 @@ export interface FactTerm {
   readonly member?: readonly string[];
   /** In the view `node`: the type of the node whose id the path holds. Without it, the path holds the whole node. */
   readonly nodeType?: string;
+  /** In the view `day`: the zone in which an instant's day is taken. */
+  readonly timeZone?: string;
+  /** For `get`: the path holds objects that many levels deep, and the view and the type are those of their members. */
+  readonly keyed?: number;
+  /** With `keyed`: the type of the whole, by which each member is read. */
+  readonly holder?: ValueType;
   /** Makes it the answer to `reaches`, in place of a path. Each end is a constant, or a fact in the view `node`. */
   readonly reach?: { readonly from: Term; readonly via: string; readonly to: Term };
 }
@@ -54,6 +62,9 @@ export type Term =
   | EachTerm
   | { readonly kind: 'array'; readonly items: readonly Term[] }
   | { readonly kind: 'apply'; readonly primitive: string; readonly args: readonly Term[] };
+
+export const isConstant = (term: Term): term is ConstantTerm =>
+  term.kind === 'constant' || term.kind === 'number' || term.kind === 'collection';
 
 export function subterms(term: Term): readonly Term[] {
   if (term.kind === 'apply') return term.args;

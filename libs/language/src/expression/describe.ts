@@ -1,8 +1,10 @@
+import { counted } from '../english.js';
 import { ownValue } from '../json.js';
 import type { CheckedExpression } from './checked.js';
 import { BINARY_OPERATORS, FOLDS, FUNCTIONS, UNARY_OPERATORS } from './operators/index.js';
 import type { Operator } from './operators/operator.js';
 import { parseExpression } from './parse/parse.js';
+import { quote } from './parse/spelling.js';
 import { precedenceFor, precedenceOf, printExpression } from './print.js';
 import type { Expression } from './syntax.js';
 import { operandsOf } from './tree.js';
@@ -18,9 +20,25 @@ function operatorOf(expression: Expression): Operator | undefined {
 
 function valuesOf(parent: Expression): string[] {
   return operandsOf(parent).map((operand, index) => {
-    const isLoose = parent.kind !== 'call' && precedenceOf(operand) < precedenceFor(parent, index);
+    if (parent.kind === 'call' && parent.name === 'if' && index === 0) return statement(operand, true);
+    const isLoose =
+      parent.kind === 'call' ? operand.kind === 'binary' : precedenceOf(operand) < precedenceFor(parent, index);
     return isLoose || operand.kind === 'quantifier' ? `(${value(operand)})` : value(operand);
   });
+}
+
+const MOST_ITEMS = 12;
+const MOST_CHARACTERS = 80;
+
+function listOf(items: readonly Expression[]): string {
+  if (items.length === 0) return 'an empty list';
+  const rest = items.length > MOST_ITEMS ? ` or ${counted(items.length - 3, 'more', 'more')}` : '';
+  return (rest ? items.slice(0, 3) : items).map(value).join(', ') + rest;
+}
+
+function shortened(text: string): string {
+  const characters = Array.from(text);
+  return characters.length > MOST_CHARACTERS ? `${characters.slice(0, MOST_CHARACTERS / 2).join('')}…` : text;
 }
 
 function value(expression: Expression): string {
@@ -33,7 +51,9 @@ function value(expression: Expression): string {
         : expression.segments.join('.');
     }
     case 'list':
-      return expression.items.length === 0 ? 'an empty list' : expression.items.map(value).join(', ');
+      return listOf(expression.items);
+    case 'literal':
+      return typeof expression.value === 'string' ? quote(shortened(expression.value)) : String(expression.value);
     case 'quantifier': {
       const range = `${expression.variable} in ${value(expression.list)}`;
       return FOLDS[expression.quantifier].says(range, statement(expression.body, true));
@@ -44,6 +64,8 @@ function value(expression: Expression): string {
       return FOLDS[aggregate].says(range, body && value(body));
     }
     default:
+      if (expression.kind === 'call' && expression.name === 'enum')
+        return `the values of ${valuesOf(expression).join()}`;
       if (isChain(expression) || operatorOf(expression) === UNARY_OPERATORS.not) return statement(expression, true);
       return operatorOf(expression)?.says(...valuesOf(expression)) ?? printExpression(expression);
   }
@@ -71,6 +93,6 @@ function isCompound(expression: Expression): boolean {
 /** The expression in plain English, without a capital or a full stop. */
 export function describeExpression({ text, type }: Pick<CheckedExpression, 'text' | 'type'>): string {
   const parsed = parseExpression(text);
-  if (!parsed.ok) return text;
+  if (!parsed.ok) return shortened(text);
   return type.kind === 'boolean' ? statement(parsed.expression, true) : value(parsed.expression);
 }

@@ -1,4 +1,5 @@
 export { checkExpression } from './check/check.js';
+export type { Environment } from './check/environment.js';
 export { RESERVED_NAMES } from './check/names.js';
 export { factsOf, type CheckedExpression, type Term } from './checked.js';
 export { describeExpression } from './describe.js';
@@ -18,4 +19,4 @@ export { follow, valueAsSent } from './run/views.js';
 export { compileVerdicts } from './run/compile.js';
 export { valueOf, verdictOf } from './run/evaluate.js';
 export { explain, type Explanation } from './run/explain.js';
-export { workGauge } from './run/work.js';
+export { workEstimator, workGauge, type Work } from './run/work.js';

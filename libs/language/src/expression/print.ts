@@ -6,7 +6,7 @@ import { operandsOf } from './tree.js';
 const NOT = 3;
 const COMPARISON = 4;
 const TIGHTEST = 7;
-const PRECEDENCE: Partial<Record<BinaryOperator, number>> = { or: 1, and: 2, '+': 5, '-': 5, '*': 6, '/': 6 };
+const PRECEDENCE: Partial<Record<BinaryOperator, number>> = { or: 1, and: 2, '+': 5, '-': 5, '*': 6, '/': 6, '%': 6 };
 
 /** `x is not null` and `x not in y` carry their `not` inside. */
 function negatedInside(operand: Expression): string | undefined {

@@ -17,6 +17,7 @@ export type BinaryOperator =
   | '-'
   | '*'
   | '/'
+  | '%'
   | 'in'
   | 'contains'
   | 'startswith'
@@ -27,7 +28,7 @@ export type BinaryOperator =
   | 'has_role';
 
 export type Quantifier = 'forall' | 'exists' | 'exists_unique';
-export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg';
+export type Aggregate = 'count' | 'sum' | 'min' | 'max' | 'avg' | 'unique';
 
 /** An expression as written. `x is not null` and `x not in y` are `not` around the plain form. */
 export type Expression = { readonly span?: Span } & (

@@ -9,6 +9,11 @@ export const TOO_DEEP: ExpressionProblem = {
   suggestion: 'Split it into several rules.',
 };
 
+/** Written lists, choices and named values are written out, so a short text can ask for a great deal. */
+export const MAX_PARTS = 100_000;
+
+export const TOO_LARGE = { ...TOO_DEEP, message: `The expression unrolls into more than ${MAX_PARTS} parts.` };
+
 /** The operands of a run of `and`, or of `or`, however it is bracketed and however long it is. */
 export function chainOf(expression: Expression, operator: 'and' | 'or'): Expression[] {
   const operands: Expression[] = [];

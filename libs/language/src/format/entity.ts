@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isTimeZone } from '../expression/values/time-zone.js';
 import { classification, facts, field } from './field.js';
 import { governance } from './governance.js';
 import { either, keyword, metadata, name, named, names, namesOrNone, section, unless } from './vocabulary.js';
@@ -14,6 +15,11 @@ const shape = {
   ...metadata,
   classification: classification.optional().describe('The classification of every field that has none of its own.'),
   strictness: unless('lenient', keyword(['lenient', 'strict'])).describe('When strict, warnings are errors.'),
+  time_zone: z
+    .string()
+    .refine(isTimeZone, 'an IANA time zone, such as Europe/Oslo, or UTC')
+    .optional()
+    .describe('The zone in which today() and date() take the day. By default UTC.'),
   fields: named(field).default({}).describe('What a record holds.'),
   context: facts.optional().describe('The facts that rules expect in the context of a decision.'),
   workflow: section({

@@ -1,5 +1,6 @@
 import type { Site } from '../checking/site.js';
 import { expandDefinitions, type Surroundings } from '../definitions/expand.js';
+import { enumValuesIn } from '../definitions/fields.js';
 import { isError } from '../diagnostic.js';
 import { Checker } from '../expression/check/checker.js';
 import {
@@ -9,7 +10,7 @@ import {
   type ExpressionProblem,
   parseExpression,
   printExpression,
-  type Scope,
+  type Environment,
   type TypedNames,
   type ValueType,
 } from '../expression/index.js';
@@ -26,13 +27,13 @@ export interface Written {
 
 /** Checks the expressions of one concept, and reports their faults where they stand. */
 export class Expressions {
-  private readonly scope: Scope;
+  private readonly scope: Environment;
 
   constructor(
     private readonly surroundings: Surroundings,
     private readonly expand: (tree: Expression) => Expression = (tree) => tree,
   ) {
-    this.scope = surroundings.scope;
+    this.scope = { ...surroundings.scope, enumValues: (name) => enumValuesIn(surroundings.concepts, name) };
   }
 
   read(site: Site, text: string | undefined, expected: ValueType['kind'] = 'boolean'): Written | undefined {

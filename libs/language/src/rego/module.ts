@@ -1,9 +1,8 @@
-import { Layouts } from '../expression/run/layout.js';
 import type { CheckedRule, Program } from '../program/program.js';
 import { helpersFor } from './helpers.js';
 import { planOf } from './plan.js';
-import { bracketed, regoOfCondition } from './term.js';
-import { regoComment, regoName, regoPackage, regoString } from './text.js';
+import { TermWriter } from './term.js';
+import { bracketed, regoComment, regoName, regoPackage, regoString } from './text.js';
 
 type Naming = (rule: CheckedRule) => string;
 
@@ -28,18 +27,24 @@ function occasionOf({ trigger, actions, form, from, to }: CheckedRule): string {
  * A function, since WASM spends longer remembering the value of a Rego rule than working it out.
  * Messages are left out: they are built after the engine, and rewording one should not cost a build.
  */
-function blockOf(rule: CheckedRule, name: string, program: Program): string {
+function blockOf(rule: CheckedRule, name: string, writer: TermWriter): string {
   return [
     regoComment('Rule', rule.key),
     regoComment('Applies', occasionOf(rule)),
     regoComment(`Outcome ${rule.outcome}, when`, rule.fires.text),
-    `${name}(facts) := ${regoOfCondition(rule.fires.term, new Layouts([planOf(program).layout]))}`,
+    writer.condition(name, rule.fires.term),
   ].join('\n');
 }
 
 function verdictsOf(rules: readonly CheckedRule[], nameOf: Naming): string {
   const members = rules.map((rule) => `${regoString(rule.key)}: ${nameOf(rule)}(given)`);
   return `# Whether each rule fires: true, false or "unknown".\n${bracketed('verdicts := {', members, '}')}`;
+}
+
+function blocksOf(program: Program, rules: readonly CheckedRule[], nameOf: Naming): string[] {
+  const writer = new TermWriter(planOf(program).layout);
+  const blocks = rules.map((rule) => blockOf(rule, nameOf(rule), writer));
+  return [...blocks, ...writer.definitions, verdictsOf(rules, nameOf)];
 }
 
 function answersOf(program: Program, nameOf: Naming): string[] {
@@ -74,8 +79,7 @@ function moduleOf(program: Program, blocks: readonly string[]): string {
 /** The program as one Rego module that needs nothing else. Equal text means that a WASM build can be reused. */
 export function regoOf(program: Program): string {
   const nameOf = namingOf(program);
-  const blocks = program.rules.map((rule) => blockOf(rule, nameOf(rule), program));
-  return moduleOf(program, [...blocks, verdictsOf(program.rules, nameOf), ...answersOf(program, nameOf)]);
+  return moduleOf(program, [...blocksOf(program, program.rules, nameOf), ...answersOf(program, nameOf)]);
 }
 
 /** A module of just the rule with that key, or of the rules lowered under that id. */
@@ -83,7 +87,7 @@ export function regoOfRule(program: Program, key: string): string {
   const rules = program.rules.filter((rule) => rule.key === key || rule.id === key);
   if (rules.length === 0) throw new Error(`"${program.name}" has no rule "${key}".`);
   const nameOf = namingOf(program);
-  return moduleOf(program, [...rules.map((rule) => blockOf(rule, nameOf(rule), program)), verdictsOf(rules, nameOf)]);
+  return moduleOf(program, blocksOf(program, rules, nameOf));
 }
 
 export function regoEntrypoint(program: Program): string {

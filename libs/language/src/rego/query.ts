@@ -1,6 +1,7 @@
 import type { Facts, Verdict } from '../expression/facts.js';
 import type { Layout } from '../expression/run/layout.js';
-import { isValues, type Value } from '../expression/values/value.js';
+import { shapeOf } from '../expression/run/sharing.js';
+import { Frame, isMembers, isValues, type Value } from '../expression/values/value.js';
 import { isJsonArray } from '../json.js';
 import type { CheckedRule, Program } from '../program/program.js';
 import { layoutOf, planOf } from './plan.js';
@@ -8,28 +9,42 @@ import { scalarText } from './text.js';
 
 /** How to ask a program's Rego about some of its rules. */
 export interface RegoQuery {
+  /** Whether the rules match patterns, which an engine does well to keep compiled. */
+  readonly hasPatterns: boolean;
   /** The input document. It is JSON text, since a decimal may have more digits than a JS number. */
   input(facts: Facts): string;
   /** The asked rules' verdicts, from the value of `answers`. Throws where one is lacking. */
   verdicts(answers: unknown): Verdict[];
 }
 
-function writerOf(layout: Layout): (frame: readonly Value[]) => string {
-  const members = layout.slots.map(({ index, name, items }) => ({
-    index,
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
+/** Most texts are short and plain, and for those a test is several times as fast as `JSON.stringify`. */
+const quoted = (text: string): string => (NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text));
+
+function jsonOf(value: Exclude<Value, undefined>, writeItem: (frame: Frame) => string): string {
+  if (typeof value !== 'object' || value === null) return scalarText(value, quoted);
+  if (value instanceof Frame) return writeItem(value);
+  if (isValues(value)) return `[${value.map((item) => jsonOf(item ?? null, writeItem)).join()}]`;
+  if (!isMembers(value)) return scalarText(value, quoted);
+  const members = [...value].flatMap(([key, member]) =>
+    member === undefined ? [] : `${quoted(key)}:${jsonOf(member, writeItem)}`,
+  );
+  return `{${members.join()}}`;
+}
+
+function writerOf(layout: Layout): (frame: Frame) => string {
+  const members = layout.slots.map(({ read, name, items }) => ({
+    read,
     key: `${JSON.stringify(name)}:`,
     laterKey: `,${JSON.stringify(name)}:`,
     writeItem: writerOf(items),
   }));
-  return (frame) => {
+  return ({ facts, item }) => {
     let text = '';
-    for (const { index, key, laterKey, writeItem } of members) {
-      const value = frame[index];
-      if (value === undefined) continue;
-      const json = isValues(value)
-        ? `[${value.filter(isValues).map(writeItem).join(',')}]`
-        : scalarText(value, JSON.stringify);
-      text += (text ? laterKey : key) + json;
+    for (const { read, key, laterKey, writeItem } of members) {
+      const value = read(facts, item);
+      if (value !== undefined) text += (text ? laterKey : key) + jsonOf(value, writeItem);
     }
     return `{${text}}`;
   };
@@ -56,6 +71,7 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
   const [groupAt, indexAt] = [places.map(({ group }) => group), places.map(({ index }) => index)];
   const sizes = groups.map((members) => members.length);
   return {
+    hasPatterns: places.some(({ rule }) => shapeOf(rule.fires.term).hasPattern),
     input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
     verdicts: (answers) =>
       groupAt.map((group, place) => {

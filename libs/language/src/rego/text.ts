@@ -1,4 +1,4 @@
-import { Tagged, type Value } from '../expression/values/value.js';
+import { Tagged, type Scalar } from '../expression/values/value.js';
 import { unicodeEscape } from '../unicode-escape.js';
 
 /** Characters that could end a line, or that Rego's scanner refuses, or that reorder what a reader sees. */
@@ -14,10 +14,7 @@ export function regoComment(label: string, text: string): string {
 }
 
 /** A single value as JSON, which is also Rego. Decimals keep every digit. */
-export function scalarText(
-  value: Exclude<Value, undefined | readonly Value[]>,
-  quote: (text: string) => string,
-): string {
+export function scalarText(value: Scalar, quote: (text: string) => string): string {
   if (typeof value === 'string') return quote(value);
   return value instanceof Tagged ? `["${value.tag}", ${scalarText(value.content, quote)}]` : String(value);
 }
@@ -33,4 +30,13 @@ export function regoName(programName: string): string {
 export function regoPackage(programName: string): string {
   const name = regoName(programName);
   return /^[A-Za-z]\w*$/.test(name) && !KEYWORDS.test(name) ? `bylaw.${name}` : `bylaw["${name}"]`;
+}
+
+const WIDTH = 90;
+
+/** On one line where that fits, else one item a line. */
+export function bracketed(open: string, items: readonly string[], close: string): string {
+  const line = items.join(', ');
+  if (line.length <= WIDTH && !line.includes('\n')) return open + line + close;
+  return `${open}\n${items.map((item) => `\t${item.replaceAll('\n', '\n\t')},\n`).join('')}${close}`;
 }

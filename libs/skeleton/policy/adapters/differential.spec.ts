@@ -1,42 +1,70 @@
-import fc from 'fast-check';
-import { explain, printExpression, parseExpression, verdictOf } from '#language';
-import { describeWith, opaPath } from '#testing';
-import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from './index.js';
-import { conditions, generatedFacts } from './test/generators.js';
-import { entity, rule, tryCondition } from './test/programs.js';
+import { spawnSync } from 'node:child_process';
+import { dirname } from 'node:path';
+import { explain, parseExpression, printExpression, regoOf, verdictOf } from '#language';
+import { describeWith, oldestOpaPath, opaPath } from '#testing';
+import { Coverage } from '../../../language/src/expression/test/coverage.js';
+import { referenceJudge } from '../../../language/src/expression/test/reference.js';
+import { BuiltinEngineFactory, findOpa } from './index.js';
+import { compareEngines, describePair, RULES, sampleOf } from './test/differential.js';
+import { rule } from './test/programs.js';
+import { strictFaultsOf } from './test/strict.js';
 
 const seed = Number(process.env.BYLAW_TEST_SEED ?? 20260131);
-const RULES = 400;
-const INPUTS = 150;
+const INPUTS = 120;
+const INPUTS_A_ROUND = 500;
 
-const wellTyped = conditions.filter((text) => typeof tryCondition(text) !== 'string');
-const texts = fc.sample(wellTyped, { seed, numRuns: RULES });
-const inputs = fc.sample(generatedFacts, { seed, numRuns: INPUTS });
-const program = entity(
-  'generated',
-  texts.map((text, index) => rule(`r${index}`, text)),
-);
+const sample = sampleOf(seed, INPUTS);
+const { program, inputs } = sample;
+
+test('every operator, function and primitive is exercised', () => {
+  const coverage = new Coverage();
+  expect(coverage.unexercised).toEqual(expect.arrayContaining(['function round', 'operator %', 'primitive distinct']));
+  for (const { fires } of program.rules) coverage.add(fires, inputs);
+  expect(coverage.unexercised).toEqual([]);
+});
+
+test('the Rego shares terms, hashes lists and skips operands', () => {
+  const stems = regoOf(program).match(/^[a-z_]+(?=_\d+\b)/gm);
+  expect(stems).toEqual(expect.arrayContaining(['shared', 'options', 'list', 'index', 'and_then', 'or_else']));
+});
 
 describeWith('opa', `generated rules and inputs (seed ${seed})`, () => {
   test(`both engines give the same verdict on ${RULES * INPUTS} pairs`, async () => {
-    const compiled = [{ program, wasm: await new OpaCompiler(opaPath()).compile(program) }];
-    const builtin = await new BuiltinEngineFactory().create(compiled);
-    const wasm = await new OpaWasmEngineFactory().create(compiled);
-    const seen = { true: 0, false: 0, unknown: 0 };
-    const differences = [];
-    for (const facts of inputs) {
-      const input = { program: program.name, rules: program.rules, facts };
-      const [ours, opas] = [(await builtin.evaluate(input)).verdicts, (await wasm.evaluate(input)).verdicts];
-      for (const [index, { fires }] of program.rules.entries()) {
-        seen[`${ours[index]}`]++;
-        if (ours[index] === opas[index]) continue;
-        const read = JSON.stringify(explain(fires, facts).because.map(({ path, value }) => [path, value]));
-        differences.push(`${fires.text} on ${read}: built-in ${ours[index]}, WASM ${opas[index]}`);
-      }
-    }
-    expect(differences.sort((a, b) => a.length - b.length).slice(0, 10)).toEqual([]);
+    const { seen, differences } = await compareEngines(opaPath(), sample);
+    expect(differences).toEqual([]);
     for (const count of Object.values(seen)) expect(count / (RULES * INPUTS)).toBeGreaterThan(0.15);
   });
+
+  // `npm run test:differential` asks for these.
+  for (let round = 0; round * RULES * INPUTS_A_ROUND < Number(process.env.BYLAW_TEST_PAIRS ?? 0); round++) {
+    test(`${RULES * INPUTS_A_ROUND} further pairs (seed ${seed + round})`, async () => {
+      expect((await compareEngines(opaPath(), sampleOf(seed + round, INPUTS_A_ROUND))).differences).toEqual([]);
+    });
+  }
+
+  test('the Rego passes opa check --strict', () => {
+    expect(strictFaultsOf(regoOf(program))).toBe('');
+  });
+});
+
+describeWith('oldestOpa', 'with the oldest supported OPA on the PATH', () => {
+  test('it is found before the pinned one, and its modules give the same verdicts', async () => {
+    const opa = await findOpa({ ...process.env, BYLAW_OPA: '', PATH: dirname(oldestOpaPath()) });
+    expect(spawnSync(opa, ['version'], { encoding: 'utf8' }).stdout).toMatch(/^Version: 0\.68\./m);
+    // This build is not optimised, and compiles slowly.
+    const some = { ...program, rules: program.rules.filter((_, index) => index % 4 === 0) };
+    expect((await compareEngines(opa, { ...sample, program: some })).differences).toEqual([]);
+  });
+});
+
+test('sharing, hashing and ending loops early change no verdict', async () => {
+  const engine = await new BuiltinEngineFactory().create([{ program }]);
+  const judges = program.rules.map(({ fires }) => referenceJudge(fires));
+  for (const facts of inputs) {
+    const { verdicts } = await engine.evaluate({ program: program.name, rules: program.rules, facts });
+    const differing = program.rules.filter((_, index) => judges[index](facts) !== verdicts[index]);
+    expect(differing.map((one) => describePair(one, facts))).toEqual([]);
+  }
 });
 
 test('a rule judged alone agrees with the engine, and only an unknown one has missing paths', async () => {
@@ -49,8 +77,9 @@ test('a rule judged alone agrees with the engine, and only an unknown one has mi
   }
 });
 
-test('the canonical spelling means the same, and is its own canonical spelling', () => {
-  for (const { fires } of program.rules) {
+test('the canonical spelling is its own canonical spelling, and means the same', () => {
+  for (const text of sample.texts) {
+    const { fires } = rule('first', text);
     const parsed = parseExpression(fires.text);
     expect(parsed.ok && printExpression(parsed.expression)).toBe(fires.text);
     const again = rule('again', fires.text).fires;

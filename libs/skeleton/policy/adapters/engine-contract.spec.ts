@@ -46,13 +46,41 @@ const long = entity('long', [
 
 const pairs = entity('pairs', [rule('twins', 'exists a in xs: (exists b in xs: (a + b < 0))')]);
 
+const texts = entity('texts', [
+  rule('cases', 'lower(a) == l and upper(a) == u'),
+  rule('trims', 'forall x in xs: (trim(x.a) == x.t)'),
+]);
+
+const patterns = entity(
+  'patterns',
+  Array.from({ length: 130 }, (_, n) => rule(`p${n}`, `exists t in tags: (t matches '^k${n}$')`)),
+);
+
+const duplicates = entity('duplicates', [
+  rule('unique', 'unique(l in lines: [l.sku, l.price])'),
+  rule('count', 'forall a in lines: (count(b in lines where b.sku == a.sku) == 1)'),
+  rule('exactly', 'forall a in lines: (exists_unique b in lines: (a.sku == b.sku))'),
+  rule('pairs', 'forall a in lines: (forall b in lines: (a.price == b.price or a.sku != b.sku))'),
+  rule('member', 'forall l in lines: (l.sku in tags)'),
+]);
+
 function engineContract(factory: PolicyEngineFactory, compile: (program: Program) => Promise<CompiledProgram>) {
   let engine: PolicyEnginePort;
   const ask = async (program: Program, rules: readonly CheckedRule[], given: Partial<Facts>) =>
     (await engine.evaluate({ program: program.name, rules, facts: facts(given) })).verdicts;
 
   beforeAll(async () => {
-    const programs = [MEANINGS_PROGRAM, order, long, pairs, entity('empty', []), ...hostile];
+    const programs = [
+      MEANINGS_PROGRAM,
+      order,
+      long,
+      pairs,
+      texts,
+      patterns,
+      duplicates,
+      entity('empty', []),
+      ...hostile,
+    ];
     engine = await factory.create(await Promise.all(programs.map(compile)));
   });
 
@@ -81,6 +109,36 @@ function engineContract(factory: PolicyEngineFactory, compile: (program: Program
     const record = { name: `${'é'.repeat(2 ** 19)}x`, lines: Array.from({ length: 70_000 }, () => ({ price: 0.1 })) };
     expect(await ask(order, [named, lines], { record })).toEqual([true, true]);
     expect(await ask(order, [named, lines], { record: { name: 'y', lines: [] } })).toEqual([false, false]);
+  });
+
+  test('changes the case of every character alike, and trims the same ones', async () => {
+    const codes = Array.from({ length: 0x20000 }, (_, code) => String.fromCodePoint(code));
+    const characters = codes.filter((character) => character.isWellFormed());
+    const [a, l, u] = [(c) => c, (c) => c.toLowerCase(), (c) => c.toUpperCase()].map((map) =>
+      characters.map(map).join(''),
+    );
+    const xs = characters
+      .filter((c) => /[\p{Z}\p{Cc}\p{Cf}]/u.test(c))
+      .map((c) => ({ a: `${c}é${c}`, t: `${c}é${c}`.trim() }));
+    expect(await ask(texts, texts.rules, { context: { a, l, u, xs } })).toEqual([true, true]);
+  });
+
+  test('matches more patterns than the WASM runtime keeps, again and again', async () => {
+    for (let round = 0; round < 30; round++) {
+      const verdicts = await ask(patterns, patterns.rules, { record: { tags: ['a', 'b', `k${100 + round}`] } });
+      expect(verdicts).toEqual(patterns.rules.map((_, n) => n === 100 + round));
+    }
+  });
+
+  // Pair by pair, this many would pass the limits of both engines.
+  test('hashes 10,000 lines, however a rule against duplicates is written', async () => {
+    const lines = Array.from({ length: 10_000 }, (_, n) => ({ sku: `S-${n}`, price: n }));
+    const judge = (all) =>
+      ask(duplicates, duplicates.rules, { record: { lines: all, tags: lines.map(({ sku }) => sku) } });
+    expect(await judge(lines)).toEqual([true, true, true, true, true]);
+    expect(await judge([...lines, lines[3], { sku: 'S-4', price: 0 }, { sku: 'x', price: 0 }])).toEqual(
+      Array(5).fill(false),
+    );
   });
 
   test('fails on more work than it can hold, and answers the next request', async () => {

@@ -23,7 +23,7 @@ export class OpaWasmEngineFactory implements PolicyEngineFactory {
       const entrypoint = regoEntrypoint(program);
       const loaded = new LoadedProgram(program, (rules) => {
         const query = regoQuery(program, rules);
-        return (facts) => query.verdicts(policy.evaluate(entrypoint, query.input(facts)));
+        return (facts) => query.verdicts(policy.evaluate(entrypoint, query.input(facts), query.hasPatterns));
       });
       this.#loaded.set(compiled, loaded);
       return loaded;

@@ -1,38 +1,54 @@
-import { didYouMean } from '../../diagnostic.js';
 import { counted } from '../../english.js';
 import { ownValue } from '../../json.js';
+import { mapFreePaths, withSpan } from '../rewrite.js';
 import { factsOf, subterms, type CheckedExpression, type Term } from '../checked.js';
 import type { Read } from '../facts.js';
 import { BINARY_OPERATORS, FOLDS, FUNCTIONS, UNARY_OPERATORS } from '../operators/index.js';
 import { connect } from '../operators/logic.js';
+import type { Operator } from '../operators/operator.js';
+import { printPath } from '../parse/spelling.js';
 import { printExpression, printRead } from '../print.js';
 import type { Expression, ExpressionProblem } from '../syntax.js';
-import { isTooDeep, operandsOf, TOO_DEEP } from '../tree.js';
-import type { Scope, ValueType } from '../value-type.js';
+import { isTooDeep, MAX_DEPTH, MAX_PARTS, operandsOf, TOO_DEEP, TOO_LARGE } from '../tree.js';
+import type { ValueType } from '../value-type.js';
 import { MAX_DIGITS, parseDecimal } from '../values/decimal.js';
 import { ANY, BOOLEAN, DECIMAL, INTEGER, TEXT } from '../values/typed.js';
 import { Checker } from './checker.js';
-import { RESERVED_NAMES, resolvePath, type Variables } from './names.js';
+import { warnOfDayAgainstInstant } from './day-against-instant.js';
+import type { Environment, NamedValue } from './environment.js';
+import { adviceOnFunction } from './function-names.js';
+import { memberOf, RESERVED_NAMES, resolvePath, type Variables } from './names.js';
 import { array, constant, INVALID, type Operand, type Typed } from './operand.js';
 
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 
-/** Written lists are unrolled, so a short text can ask for a great deal. */
-const MAX_PARTS = 100_000;
-const TOO_LARGE = { ...TOO_DEEP, message: `The expression unrolls into more than ${MAX_PARTS} parts.` };
+const MAX_ARGUMENTS = 64;
+const COMPARISONS: readonly string[] = ['==', '!=', '<', '<=', '>', '>=', 'before', 'after', 'in'];
+
+/** Named values are written out where they are used, each with its own nesting. */
+const MAX_NESTING = 4 * MAX_DEPTH;
 
 class ExpressionChecker extends Checker {
-  #room = MAX_PARTS;
+  /** The named values that were used, by how the expression spells them. */
+  readonly values = new Map<string, CheckedExpression>();
+  #nesting = 0;
+  #openValues = 0;
 
-  constructor(private readonly scope: Scope) {
-    super();
+  constructor(private readonly scope: Environment) {
+    super(scope.timeZone);
+  }
+
+  /** The warnings about a named value were given where it is defined. */
+  override report(problem: ExpressionProblem): void {
+    if (problem.severity === 'error' || this.#openValues === 0) super.report(problem);
   }
 
   operand(syntax: Expression, variables: Variables): Operand {
-    const fits = this.#room-- > 0;
-    if (!fits) this.report(TOO_LARGE);
-    const { term, type, items, overInstants } = fits ? this.typed(syntax, variables) : INVALID;
-    return { term, type, items, overInstants, syntax };
+    const isBuried = this.#nesting++ >= MAX_NESTING;
+    if (isBuried) this.report(TOO_DEEP);
+    const typed = this.takePart() && !isBuried ? this.typed(syntax, variables) : INVALID;
+    this.#nesting--;
+    return { ...typed, syntax };
   }
 
   private typed(syntax: Expression, variables: Variables): Typed {
@@ -43,7 +59,7 @@ class ExpressionChecker extends Checker {
       case 'number':
         return this.number(syntax);
       case 'path':
-        return resolvePath(syntax, variables, this.scope, this);
+        return this.path(syntax, variables);
       case 'list':
         return listOf(syntax.items.map(check));
       case 'unary':
@@ -51,9 +67,9 @@ class ExpressionChecker extends Checker {
       case 'binary':
         return syntax.operator === 'and' || syntax.operator === 'or'
           ? connect(this, syntax.operator, operandsOf(syntax).map(check))
-          : BINARY_OPERATORS[syntax.operator].check(this, check(syntax.left), check(syntax.right));
+          : this.binary(syntax, BINARY_OPERATORS[syntax.operator], check(syntax.left), check(syntax.right));
       case 'call':
-        return this.call(syntax, syntax.args.map(check));
+        return syntax.name === 'enum' ? this.enumeration(syntax) : this.call(syntax, syntax.args.map(check));
       default:
         return this.fold(syntax, variables);
     }
@@ -73,17 +89,77 @@ class ExpressionChecker extends Checker {
     return this.error(syntax, 'INEXACT_NUMBER', message, `Use at most ${MAX_DIGITS} digits, between 1e-324 and 1e324.`);
   }
 
-  private call(syntax: Of<'call'>, args: readonly Operand[]): Typed {
-    const called = ownValue(FUNCTIONS, syntax.name);
-    if (!called) {
-      const names = Object.keys(FUNCTIONS);
-      const advice = didYouMean(syntax.name, names) ?? `The functions are ${names.join(', ')}.`;
-      return this.error(syntax, 'UNKNOWN_FUNCTION', `There is no function "${syntax.name}".`, advice);
+  private path(syntax: Of<'path'>, variables: Variables): Typed {
+    const isPrevious = syntax.segments[0] === 'previous';
+    const [name = '', ...members] = syntax.segments.slice(isPrevious ? 1 : 0);
+    const { values } = this.scope;
+    if (!values?.has(name) || (!isPrevious && variables.has(name)))
+      return resolvePath(syntax, variables, this.scope, this);
+    const value = values.get(name);
+    const root = value ? this.namedValue(name, value, isPrevious, syntax) : INVALID;
+    if (members.length > 0 && root.term.kind !== 'fact' && root.term !== INVALID.term) {
+      return this.error(syntax, 'TYPE_MISMATCH', `The value "${name}" is computed, so it has no members.`);
     }
-    const { length } = called.parameters;
-    if (args.length === length) return called.check(this, ...args);
-    const message = `${syntax.name} takes ${counted(length, 'argument')}, not ${args.length}.`;
-    return this.error(syntax, 'WRONG_ARGUMENTS', message, `Write ${syntax.name}(${called.parameters.join(', ')}).`);
+    return members.reduce((parent, member) => memberOf(parent, member, syntax, this), root);
+  }
+
+  /** `previous.net` is what `net` comes to on the previous fields. */
+  private namedValue(name: string, { tree }: NamedValue, isPrevious: boolean, at: Expression): Typed {
+    const { fields, values } = this.scope;
+    const before = (segments: readonly string[]): readonly string[] => {
+      const [root = ''] = segments;
+      return Object.hasOwn(fields, root) || values?.has(root) ? ['previous', ...segments] : segments;
+    };
+    this.#openValues++;
+    const operand = this.operand(withSpan(isPrevious ? mapFreePaths(tree, before) : tree, at.span), new Map());
+    this.#openValues--;
+    const text = printPath(isPrevious ? ['previous', name] : [name]);
+    const { term, type } = operand;
+    if (!this.values.has(text) && roomAfter(term, MAX_PARTS) >= 0)
+      this.values.set(text, { text, type, reads: readsOf(term), term });
+    return operand;
+  }
+
+  private binary(syntax: Of<'binary'>, operator: Operator, left: Operand, right: Operand): Typed {
+    if (COMPARISONS.includes(syntax.operator)) {
+      warnOfDayAgainstInstant(this, [left, right], ([a = syntax.left, b = syntax.right]) => ({
+        ...syntax,
+        left: a,
+        right: b,
+      }));
+    }
+    return operator.check(this, left, right);
+  }
+
+  private enumeration(syntax: Of<'call'>): Typed {
+    const [name, extra] = syntax.args;
+    if (name?.kind !== 'literal' || typeof name.value !== 'string' || extra) {
+      return this.error(syntax, 'WRONG_ARGUMENTS', 'These are not the arguments of enum.', "Write enum('Name').");
+    }
+    const values = this.scope.enumValues?.(name.value);
+    if (!values) return this.error(syntax, 'DANGLING_REFERENCE', `There is no Enum "${name.value}".`);
+    // Each item points at the call, which tells it from an option that the author wrote out.
+    return listOf(values.map((value) => ({ ...this.literal({ kind: 'literal', value, span: syntax.span }), syntax })));
+  }
+
+  private call(syntax: Of<'call'>, args: readonly Operand[]): Typed {
+    const { name } = syntax;
+    const called = ownValue(FUNCTIONS, name);
+    if (!called)
+      return this.error(syntax, 'UNKNOWN_FUNCTION', `There is no function "${name}".`, adviceOnFunction(name));
+    const { parameters, optional = 0, variadic = false } = called;
+    const [least, most] = [parameters.length - optional, variadic ? MAX_ARGUMENTS : parameters.length];
+    if (args.length < least || args.length > most) {
+      const message = `${name} takes ${least < most ? `${least} to ` : ''}${counted(most, 'argument')}, not ${args.length}.`;
+      return this.error(
+        syntax,
+        'WRONG_ARGUMENTS',
+        message,
+        `Write ${name}(${parameters.join(', ')}${variadic ? ', ..' : ''}).`,
+      );
+    }
+    if (name === 'during') warnOfDayAgainstInstant(this, args, (sides) => ({ ...syntax, args: sides }));
+    return called.check(this, ...args);
   }
 
   private fold(syntax: Of<'quantifier' | 'aggregate'>, variables: Variables): Typed {
@@ -123,7 +199,7 @@ function readsOf(term: Term): Read[] {
 /** Resolves names and types. Where `problems` holds an error, `checked` must not be enforced. */
 export function checkExpression(
   expression: Expression,
-  scope: Scope,
+  scope: Environment,
   expected: ValueType['kind'] = 'any',
 ): { checked: CheckedExpression; problems: ExpressionProblem[] } {
   const refused = (problem: ExpressionProblem) => ({
@@ -137,6 +213,13 @@ export function checkExpression(
   if (roomAfter(term, MAX_PARTS) < 0) return refused(TOO_LARGE);
   if (expected === 'instant') checker.instant(operand);
   else checker.expect(operand, expected);
-  const checked = { text: printExpression(expression), type, reads: readsOf(term), term };
+  const values = [...checker.values.values()];
+  const checked = {
+    text: printExpression(expression),
+    type,
+    reads: readsOf(term),
+    term,
+    ...(values.length > 0 && { values }),
+  };
   return { checked, problems: checker.problems };
 }

@@ -1,6 +1,7 @@
 import type { FactTerm, Term, View } from '../checked.js';
 import type { Expression } from '../syntax.js';
 import type { ValueType } from '../value-type.js';
+import type { Decimal } from '../values/decimal.js';
 import { ANY } from '../values/typed.js';
 
 export interface Typed {
@@ -8,9 +9,20 @@ export interface Typed {
   readonly type: ValueType;
   /** For a list that is written out: its items. */
   readonly items?: readonly Operand[];
-  /** For an untyped result: the same computation over dates. */
-  readonly overInstants?: Term;
+  /** For a choice, such as `if`: the same choice among other terms, one made from each branch. */
+  readonly branches?: (termOf: (branch: Operand) => Term) => Term;
+  /** For a result that is made from paths: the same computation, with those paths read in another way. */
+  readonly readAs?: (reading: Reading) => Term | undefined;
+  /** For the result of `get`. */
+  readonly member?: { readonly object: FactTerm; readonly keys: readonly Term[] };
+  /** For a date that is made from an untyped value, and may be a day or an instant. */
+  readonly mayBeDay?: boolean;
 }
+
+/** A date as it stands; as its day in the entity's time zone; or only if it is written without a time. */
+export type DateReading = 'instant' | 'day' | 'plain_day';
+
+export type Reading = DateReading | 'comparable' | 'kind';
 
 /** A checked part of an expression, with the syntax that a problem would point at. */
 export interface Operand extends Typed {
@@ -20,6 +32,8 @@ export interface Operand extends Typed {
 export type PathOperand = Operand & { readonly term: FactTerm };
 
 export const constant = (value: string | boolean | null): Term => ({ kind: 'constant', value });
+
+export const numeral = (value: Decimal): Term => ({ kind: 'number', digits: value.toString() });
 
 export const array = (items: readonly Term[]): Term => ({ kind: 'array', items });
 
@@ -35,4 +49,14 @@ export function textLiteral({ term }: Typed): string | undefined {
 /** Only some views depend on the type; the others drop it, to keep programs small. */
 export function viewed(fact: FactTerm, view: View): FactTerm {
   return { ...fact, view, type: ['value', 'identity', 'id', 'person'].includes(view) ? fact.type : ANY };
+}
+
+export const isWhole = ({ type }: Typed): boolean => type.kind === 'number' && type.integer;
+
+export const isUntyped = ({ type }: Typed): boolean => type.kind === 'any';
+
+/** An untyped operand with any date in it marked as one, so that two of them compare as instants. */
+export function comparable(operand: Operand): Term {
+  if (isPath(operand)) return viewed(operand.term, 'comparable');
+  return operand.branches?.(comparable) ?? operand.readAs?.('comparable') ?? operand.term;
 }

@@ -1,5 +1,5 @@
 import type { Checker } from '../check/checker.js';
-import { constant, type Operand } from '../check/operand.js';
+import { constant, type Operand, type Typed } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
 import { add, compareDecimals, divide, isDecimal, type Decimal } from '../values/decimal.js';
@@ -7,7 +7,7 @@ import { ANY, DATETIME, DECIMAL, INTEGER } from '../values/typed.js';
 import { isValues, type Value } from '../values/value.js';
 import { apply, binary, guarded, unary, type Fold, type Primitive, type Range } from './operator.js';
 
-const LEFT_OUT: Value = [];
+export const LEFT_OUT: Value = [];
 
 /** An item's value, or the mark of an item that `where` leaves out. */
 export const onlyIf: Primitive = {
@@ -15,12 +15,14 @@ export const onlyIf: Primitive = {
   closure: binary((wanted, value) => (wanted === true ? value : wanted === false ? LEFT_OUT : undefined)),
   rego: `only_if(wanted, value) := value if {
 	wanted == true
-} else := [] if {
+} else := left_out if {
 	wanted == false
-} else := unknown`,
+} else := unknown
+
+left_out := []`,
 };
 
-const counting: Primitive = {
+export const counting: Primitive = {
   name: 'count_of',
   closure: unary((values) =>
     isValues(values) && !values.includes(undefined)
@@ -29,9 +31,9 @@ const counting: Primitive = {
   ),
   rego: guarded(
     'count_of(values)',
-    'count([v | some v in values; not v in [[], null, false]])',
+    'count([v | some v in values; v != false; v != null; v != left_out])',
     'is_array(values)',
-    'not unknown in values',
+    'count([v | some v in values; is_object(v)]) == 0',
   ),
 };
 
@@ -48,7 +50,7 @@ function numeric(name: string, compute: (numbers: Decimal[]) => Value, result: s
       `${name}(values)`,
       result,
       'is_array(values)',
-      'kept := [v | some v in values; v != []]',
+      'kept := [v | some v in values; v != left_out]',
       'count([v | some v in kept; not is_number(v)]) == 0',
       ...guard,
     ),
@@ -73,7 +75,12 @@ const greatest = numeric('greatest_of', extreme(1), 'max(kept)', NOT_EMPTY);
 
 export const AGGREGATE_PRIMITIVES = [onlyIf, counting, summing, averaging, least, greatest];
 
-function aggregated(checker: Checker, primitive: Primitive, range: Range, termOf: (body: Operand) => Term): Term {
+export function aggregated(
+  checker: Checker,
+  primitive: Primitive,
+  range: Range,
+  termOf: (body: Operand) => Term,
+): Term {
   const { list, where, body = (item: Operand) => item } = range;
   const values = checker.each(list, (item) => {
     const value = termOf(body(item));
@@ -104,13 +111,16 @@ function extremum(primitive: Primitive, noun: string): Fold {
         types.push(body.type);
         return (types[0] ?? body.type).kind === 'instant' ? checker.instant(body) : checker.expect(body, 'number');
       });
+      const readAs: Typed['readAs'] = (reading) =>
+        reading === 'comparable' || reading === 'kind'
+          ? undefined
+          : aggregated(checker, primitive, range, (body) => checker.date(body, reading));
       const [first = DECIMAL] = types;
       if (first.kind === 'instant') {
-        return { term, type: types.every((type) => type.kind === 'instant' && type.dateOnly) ? first : DATETIME };
+        const areDays = types.every((type) => type.kind === 'instant' && type.dateOnly);
+        return { term, type: areDays ? first : DATETIME, readAs };
       }
-      if (types.some(({ kind }) => kind !== 'any')) return { term, type: DECIMAL };
-      const overInstants = aggregated(checker, primitive, range, (body) => checker.instant(body));
-      return { term, type: ANY, overInstants };
+      return types.some(({ kind }) => kind !== 'any') ? { term, type: DECIMAL } : { term, type: ANY, readAs };
     },
     says: saying(noun),
   };

@@ -1,5 +1,5 @@
-import type { Operand } from '../check/operand.js';
-import { add, divide, isDecimal, multiply, subtract, truncate, type Decimal } from '../values/decimal.js';
+import { isWhole } from '../check/operand.js';
+import { add, divide, isDecimal, multiply, remainder, subtract, truncate, type Decimal } from '../values/decimal.js';
 import { MILLISECONDS_A_DAY } from '../values/instant.js';
 import { DECIMAL, INTEGER } from '../values/typed.js';
 import { apply, binary, guarded, phrases, type LanguageFunction, type Operator, type Primitive } from './operator.js';
@@ -24,6 +24,20 @@ export const multiplication = numeric('multiply', multiply, 'exact(a * b, [a], b
 // Without the guard, 0 / 0 aborts the WASM instance.
 const division = numeric('divide', divide, 'a / b', 'b != 0');
 
+/** Rego's `%` takes only whole numbers, so both are scaled up. In decimal, that only changes their exponents. */
+const remaining: Primitive = {
+  name: 'remainder',
+  accepts: isDecimal,
+  closure: binary((a, b) => (isDecimal(a) && isDecimal(b) ? remainder(a, b) : undefined)),
+  rego: `${guarded('remainder(a, b)', 'rest_of(a, b)', 'is_number(a)', 'is_number(b)', 'b != 0')}
+
+rest_of(a, b) := ((a * 1e9999) % (b * 1e9999)) * 1e-9999 if {
+	is_decimal_runtime
+} else := (round(a * scale) % round(b * scale)) / scale if {
+	scale := max([scale_of(a), scale_of(b)])
+}`,
+};
+
 export const wholeDays = numeric(
   'days_between',
   (a, b) => truncate(divide(subtract(b, a), MILLISECONDS_A_DAY) ?? 0),
@@ -31,15 +45,14 @@ export const wholeDays = numeric(
   `days := (b - a) / ${MILLISECONDS_A_DAY}`,
 );
 
-export const ARITHMETIC_PRIMITIVES = [addition, subtraction, multiplication, division, wholeDays];
-
-const isWhole = ({ type }: Operand): boolean => type.kind === 'number' && type.integer;
+export const ARITHMETIC_PRIMITIVES = [addition, subtraction, multiplication, division, remaining, wholeDays];
 
 function arithmetic(primitive: Primitive, word: string): Operator {
   return {
     check: (checker, ...operands) => {
       const args = operands.map((operand) => {
-        const advice = operand.type.kind === 'instant' ? 'Use days_between(earlier, later).' : undefined;
+        const advice =
+          operand.type.kind === 'instant' ? 'Use add_days(date, days) or days_between(earlier, later).' : undefined;
         return checker.expect(operand, 'number', advice);
       });
       return {
@@ -56,6 +69,7 @@ export const ARITHMETIC = {
   '-': arithmetic(subtraction, 'minus'),
   '*': arithmetic(multiplication, 'times'),
   '/': arithmetic(division, 'divided by'),
+  '%': arithmetic(remaining, 'modulo'),
 };
 
 export const negate: Operator = {

@@ -1,8 +1,8 @@
 import { didYouMean } from '../../diagnostic.js';
 import type { Json } from '../../json.js';
 import { shown, type Checker } from '../check/checker.js';
-import { array, constant, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
-import type { Term } from '../checked.js';
+import { array, comparable, constant, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
+import { isConstant, type Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
 import { compareDecimals, isDecimal, isExactNumber, parseDecimal } from '../values/decimal.js';
 import { canonicalId, identifiedBy } from '../values/id.js';
@@ -10,7 +10,7 @@ import { parseInstant } from '../values/instant.js';
 import { KIND_NAMES } from '../values/typed.js';
 import { isValues, Tagged, type Value } from '../values/value.js';
 import { anyOf, negation } from './logic.js';
-import { apply, binary, condition, phrases, type Operator, type Primitive } from './operator.js';
+import { apply, comparing, condition, phrases, type Operator, type Primitive } from './operator.js';
 
 function areEqual(a: Value, b: Value): boolean | undefined {
   if (typeof a === typeof b && typeof a !== 'object') return a === undefined ? undefined : a === b;
@@ -22,11 +22,12 @@ function areEqual(a: Value, b: Value): boolean | undefined {
 
 export const equals: Primitive = {
   name: 'equals',
+  stepsPerCharacter: comparing,
   closure: (a, b) => (frames) => areEqual(a(frames), b(frames)),
-  shortcut: (index, constant, general) => {
+  shortcut: (depth, reader, constant, general) => {
     if (typeof constant !== 'string') return general;
     return (frames) => {
-      const fact = frames[0]?.[index];
+      const fact = frames[depth]?.at(reader);
       return typeof fact === 'string' ? fact === constant : general(frames);
     };
   },
@@ -50,20 +51,30 @@ type_of(a) := a[0] if {
 } else := type_name(a)`,
 };
 
-/** Whether `a` is among constants that are all of one type. */
+const hashable = (value: Value): Value => (typeof value === 'object' && isDecimal(value) ? value.toString() : value);
+
+/** Whether `a` is among constants that are all texts or all numbers. In Rego they are a set of `hash_key`s. */
 export const oneOf: Primitive = {
   name: 'one_of',
-  closure: binary((a, options) => {
-    if (!isValues(options) || areEqual(a, options[0]) === undefined) return undefined;
-    return options.some((option) => areEqual(a, option));
-  }),
-  rego: `one_of(a, options) := true if {
-	a in options
-} else := false if {
-	type_name(a) == type_name(options[0])
+  closure: (subject, constants) => {
+    let set: ReadonlySet<Value> | undefined;
+    return (frames) => {
+      const options = constants(frames);
+      const a = subject(frames);
+      if (!isValues(options) || areEqual(a, options[0]) === undefined) return undefined;
+      return (set ??= new Set(options.map(hashable))).has(hashable(a));
+    };
+  },
+  rego: `one_of(a, options, type) := is_among(hash_key(a), options) if {
+	type_name(a) == type
 } else := false if {
 	a == null
-} else := unknown`,
+} else := unknown
+
+# In WASM, "in" goes through the whole set.
+is_among(key, options) if {
+	options[key]
+} else := false`,
 };
 
 export const EQUALITY_PRIMITIVES = [equals, oneOf];
@@ -83,6 +94,8 @@ export function clash(checker: Checker, left: Operand, right: Operand): [Term, T
 function checkOption(checker: Checker, subject: Operand, candidate: Operand): void {
   const text = textLiteral(candidate);
   const options = subject.type.kind === 'text' ? subject.type.options : undefined;
+  // An Enum may have more values than the field has options.
+  if (candidate.syntax.kind === 'call') return;
   if (text === undefined || !options?.length || options.includes(text)) return;
   const advice = didYouMean(text, options) ?? `The options are ${options.slice(0, 20).join(', ')}.`;
   checker.error(
@@ -139,9 +152,8 @@ function sides(checker: Checker, left: Operand, right: Operand): [Term, Term] {
     return [checker.instant(left), checker.instant(right)];
   }
   if (!isUntyped && kinds[0] !== kinds[1]) return clash(checker, left, right);
-  if (isPath(left) && isPath(right) && kinds.every((kind) => kind === 'any')) {
-    return [viewed(left.term, 'comparable'), viewed(right.term, 'comparable')];
-  }
+  const areRead = [left, right].every(({ term }) => !isConstant(term));
+  if (areRead && kinds.every((kind) => kind === 'any')) return [comparable(left), comparable(right)];
   return [whole(checker, left, right.type), whole(checker, right, left.type)];
 }
 
@@ -149,21 +161,21 @@ export function equality(checker: Checker, left: Operand, right: Operand): Term 
   return apply(equals, ...sides(checker, left, right));
 }
 
-/** `subject == option` for any of the options. Where they are alike, that is one look-up. */
+/** `subject == option` for any of the options. The texts, the numbers and the dates among them are one look-up each. */
 export function equalityToAny(checker: Checker, subject: Operand, options: readonly Operand[]): Term {
-  const pairs = options.map((option) => sides(checker, subject, option));
-  const [read = subject.term] = pairs[0] ?? [];
-  const isRead = (term: Term): boolean =>
-    term === read || (term.kind === 'fact' && read.kind === 'fact' && term.view === read.view);
-  const all = (test: (term: Term) => boolean): boolean =>
-    pairs.length > 0 && pairs.every(([left, right]) => isRead(left) && test(right));
-  if (
-    all((term) => term.kind === 'number') ||
-    all((term) => term.kind === 'constant' && typeof term.value === 'string')
-  ) {
-    return apply(oneOf, read, array(pairs.map(([, right]) => right)));
+  const lookups = new Map<string, { left: Term; constants: Term[] }>();
+  const others: Term[] = [];
+  for (const option of options) {
+    const [left, right] = sides(checker, subject, option);
+    if (right.kind === 'number' || (right.kind === 'constant' && typeof right.value === 'string')) {
+      const sort = `${left.kind === 'fact' ? left.view : option.type.kind} against ${right.kind}`;
+      if (!lookups.get(sort)?.constants.push(right)) lookups.set(sort, { left, constants: [right] });
+    } else others.push(apply(equals, left, right));
   }
-  return { kind: 'apply', primitive: anyOf.name, args: pairs.map((pair) => apply(equals, ...pair)) };
+  const tests = [...lookups.values()].map(({ left, constants }) => apply(oneOf, left, array(constants)));
+  return tests.length === 1 && tests[0] && others.length === 0
+    ? tests[0]
+    : { kind: 'apply', primitive: anyOf.name, args: [...tests, ...others] };
 }
 
 export const equal: Operator = {

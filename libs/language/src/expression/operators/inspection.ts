@@ -3,6 +3,7 @@ import { ownValue } from '../../json.js';
 import { shown, type Checker } from '../check/checker.js';
 import { memberOf } from '../check/names.js';
 import { array, constant, INVALID, isPath, textLiteral, viewed, type Operand, type Typed } from '../check/operand.js';
+import type { Term } from '../checked.js';
 import type { Kind } from '../run/views.js';
 import { equals, oneOf } from './equality.js';
 import { negation } from './logic.js';
@@ -22,17 +23,26 @@ const KINDS_OF_TYPE: Readonly<Record<string, readonly Kind[]>> = {
   object: ['object'],
 };
 
+const kindTermOf = (operand: Operand): Term | undefined =>
+  isPath(operand) ? viewed(operand.term, 'kind') : operand.readAs?.('kind');
+
 function hasKind(checker: Checker, operand: Operand, kinds: readonly Kind[]): Typed {
-  if (isPath(operand)) return condition(apply(oneOf, viewed(operand.term, 'kind'), array(kinds.map(constant))));
+  const kind = kindTermOf(operand);
+  if (kind) return condition(apply(oneOf, kind, array(kinds.map(constant))));
   if (operand.term === INVALID.term) return INVALID;
   return checker.error(operand.syntax, 'WRONG_ARGUMENTS', `Expected a field or a fact, but found ${shown(operand)}.`);
 }
 
+export function nullness(operand: Operand): Term {
+  const kind = kindTermOf(operand);
+  if (kind) return apply(equals, kind, constant('null'));
+  return (
+    operand.branches?.(nullness) ?? (operand.items ? constant(false) : apply(equals, operand.term, constant(null)))
+  );
+}
+
 export const isNull: Operator = {
-  check: (_, operand) => {
-    if (isPath(operand)) return condition(apply(equals, viewed(operand.term, 'kind'), constant('null')));
-    return condition(operand.items ? constant(false) : apply(equals, operand.term, constant(null)));
-  },
+  check: (_, operand) => condition(nullness(operand)),
   says: (a) => `${a} is empty`,
   denies: (a) => `${a} is given`,
 };

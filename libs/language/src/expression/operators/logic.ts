@@ -1,13 +1,14 @@
 import type { Checker } from '../check/checker.js';
 import type { Operand, Typed } from '../check/operand.js';
 import type { Value } from '../values/value.js';
-import { apply, binary, condition, guarded, isBoolean, unary, type Operator, type Primitive } from './operator.js';
+import { apply, condition, guarded, isBoolean, type Operator, type Primitive } from './operator.js';
 
 /** Kleene's `and` and `or`: one `decisive` operand settles the result, whatever the others are. */
 function connective(name: string, decisive: boolean): Primitive {
   const [settled, otherwise] = [String(decisive), String(!decisive)];
   return {
     name,
+    decisive,
     variadic: true,
     accepts: isBoolean,
     closure:
@@ -34,6 +35,7 @@ function pairwise(name: string, decisive: boolean): Primitive {
   const [settled, otherwise] = [String(decisive), String(!decisive)];
   return {
     name,
+    decisive,
     accepts: isBoolean,
     closure: (left, right) => (frames) => {
       const a = left(frames);
@@ -53,21 +55,27 @@ function pairwise(name: string, decisive: boolean): Primitive {
 }
 
 export const both = pairwise('both', false);
-const either = pairwise('either', true);
+export const either = pairwise('either', true);
 export const allOf = connective('all_of', false);
 export const anyOf = connective('any_of', true);
 
 export const negation: Primitive = {
   name: 'negation',
   accepts: isBoolean,
-  closure: unary((a) => (typeof a === 'boolean' ? !a : undefined)),
+  closure: (operand) => (frames) => {
+    const a = operand(frames);
+    return typeof a === 'boolean' ? !a : undefined;
+  },
   rego: guarded('negation(a)', 'a == false', 'is_boolean(a)'),
 };
 
 /** For an operator whose meaning depends on a type that only the facts will tell. */
 export const firstKnown: Primitive = {
   name: 'first_known',
-  closure: binary((a, b) => (a === undefined ? b : a)),
+  closure: (first, second) => (frames) => {
+    const a = first(frames);
+    return a === undefined ? second(frames) : a;
+  },
   rego: 'first_known(a, b) := b if {\n\tis_object(a)\n} else := a',
 };
 

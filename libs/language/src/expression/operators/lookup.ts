@@ -5,6 +5,7 @@ import { apply, guarded, type LanguageFunction, type Primitive } from './operato
 
 const lookingUp: Primitive = {
   name: 'look_up',
+  steps: ([, keys]) => (keys?.kind === 'array' ? keys.items.length / 4 : 0),
   closure: (key, keys, values) => (frames) => {
     const [wanted, names, numbers] = [key(frames), keys(frames), values(frames)];
     return typeof wanted === 'string' && isValues(names) && isValues(numbers)

@@ -1,11 +1,21 @@
 import { shown, type Checker } from '../check/checker.js';
-import { INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
+import { comparable, INVALID, textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import { compareDecimals, isDecimal } from '../values/decimal.js';
 import { KIND_NAMES } from '../values/typed.js';
 import { Tagged, type Value } from '../values/value.js';
 import { clash } from './equality.js';
-import { apply, binary, condition, guarded, isText, phrases, type Operator, type Primitive } from './operator.js';
+import {
+  apply,
+  binary,
+  comparing,
+  condition,
+  guarded,
+  isText,
+  phrases,
+  type Operator,
+  type Primitive,
+} from './operator.js';
 
 /** What an author means as a date, spelt well or not. It is never ordered as text. */
 const LOOKS_LIKE_A_DATE = /^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}(?:$|[T ])/;
@@ -21,10 +31,10 @@ function numeric(name: string, symbol: string, opposite: string, holds: (a: numb
       if (typeof a === 'number' && typeof b === 'number') return holds(a, b);
       return isDecimal(a) && isDecimal(b) ? holds(compareDecimals(a, b), 0) : undefined;
     },
-    shortcut: (index, constant, general) => {
+    shortcut: (depth, reader, constant, general) => {
       if (typeof constant !== 'number') return general;
       return (frames) => {
-        const fact = frames[0]?.[index];
+        const fact = frames[depth]?.at(reader);
         return typeof fact === 'number' ? holds(fact, constant) : general(frames);
       };
     },
@@ -73,6 +83,7 @@ function compareCodePoints(a: string, b: string): number {
 
 const textOrder: Primitive = {
   name: 'text_order',
+  stepsPerCharacter: comparing,
   accepts: (value) => isText(value) || isInstant(value),
   closure: binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? compareCodePoints(a, b) : signOf(a, b))),
   rego: `text_order(a, b) := sign_of(a, b) if {
@@ -98,13 +109,19 @@ function magnitudes(checker: Checker, left: Operand, right: Operand): [Term, Ter
   if (kinds.includes('number')) {
     return kinds.includes('text') || kinds.includes('instant') ? clash(checker, left, right) : [left.term, right.term];
   }
-  if (kinds.includes('instant') || operands.some((operand) => LOOKS_LIKE_A_DATE.test(textLiteral(operand) ?? ''))) {
+  if (kinds.includes('instant')) return [checker.instant(left), checker.instant(right)];
+  // What is declared or computed as text is ordered as text, whatever it looks like.
+  if (operands.some((operand) => operand.type.kind === 'text' && !isWrittenOut(operand))) {
+    return [apply(textOrder, left.term, right.term), ZERO];
+  }
+  if (operands.some((operand) => LOOKS_LIKE_A_DATE.test(textLiteral(operand) ?? ''))) {
     return [checker.instant(left), checker.instant(right)];
   }
   // Untyped facts have no text order: "10" and "9", or two misspelt dates, would compare the wrong way unnoticed.
-  const comparable = operands.map((operand) => (isPath(operand) ? viewed(operand.term, 'comparable') : operand.term));
-  return [apply(kinds.includes('text') ? textOrder : order, ...comparable), ZERO];
+  return [apply(kinds.includes('text') ? textOrder : order, comparable(left), comparable(right)), ZERO];
 }
+
+const isWrittenOut = (operand: Operand): boolean => textLiteral(operand) !== undefined;
 
 function ordering(primitive: Primitive, affirmed: string, denied: string): Operator {
   return {

@@ -13,9 +13,11 @@ function quantifying(
   name: string,
   rego: string,
   decide: (least: number, most: number, all: number) => Value,
+  decisive?: boolean,
 ): Primitive {
   return {
     name,
+    decisive,
     rego,
     accepts: isBoolean,
     closure: unary((values) => {
@@ -30,15 +32,17 @@ const forAll = quantifying(
   'for_all',
   'for_all(conditions) := all_of(conditions) if {\n\tis_array(conditions)\n} else := unknown',
   (least, most, all) => (most < all ? false : least === all || undefined),
+  false,
 );
 
 const forSome = quantifying(
   'for_some',
   'for_some(conditions) := any_of(conditions) if {\n\tis_array(conditions)\n} else := unknown',
   (least, most) => (most === 0 ? false : least > 0 || undefined),
+  true,
 );
 
-const forOne = quantifying(
+export const forOne = quantifying(
   'for_one',
   `for_one(conditions) := false if {
 	count([c | some c in conditions; c == true]) > 1
@@ -82,7 +86,7 @@ export const isIn: Operator = {
 
 export const contains: Operator = {
   check: (checker, whole, part) => {
-    const isUntyped = whole.type.kind === 'any' && isPath(whole);
+    const isUntyped = whole.type.kind === 'any' && (isPath(whole) || whole.branches !== undefined);
     const mayBeText = part.type.kind === 'any' || part.type.kind === 'text';
     if (whole.type.kind === 'list' || (isUntyped && !mayBeText)) return condition(membership(checker, part, whole));
     const inText = apply(hasText, checker.expect(whole, 'text'), checker.expect(part, 'text'));

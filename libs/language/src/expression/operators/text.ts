@@ -1,8 +1,8 @@
-import { RE2JS } from 're2js';
+import type { RE2JS } from 're2js';
 import type { Checker } from '../check/checker.js';
 import { constant, textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
-import { PATTERN_ADVICE, portablePattern } from '../values/pattern.js';
+import { compiledPattern, PATTERN_ADVICE, portablePattern } from '../values/pattern.js';
 import { INTEGER } from '../values/typed.js';
 import {
   apply,
@@ -11,6 +11,7 @@ import {
   guarded,
   isText,
   phrases,
+  SCANNING,
   unary,
   type LanguageFunction,
   type Operator,
@@ -21,6 +22,7 @@ function textual(name: string, builtin: string, holds: (a: string, b: string) =>
   return {
     name,
     accepts: isText,
+    stepsPerCharacter: () => SCANNING,
     closure: binary((a, b) => (typeof a === 'string' && typeof b === 'string' ? holds(a, b) : undefined)),
     rego: guarded(`${name}(a, b)`, `${builtin}(a, b)`, 'is_string(a)', 'is_string(b)'),
   };
@@ -30,16 +32,19 @@ export const hasText = textual('has_text', 'contains', (a, b) => a.includes(b));
 const startsWith = textual('starts_with', 'startswith', (a, b) => a.startsWith(b));
 const endsWith = textual('ends_with', 'endswith', (a, b) => a.endsWith(b));
 
-const matchesPattern: Primitive = {
+export const matchesPattern: Primitive = {
   name: 'matches',
   accepts: isText,
+  // At worst, every instruction of the pattern looks at every character.
+  stepsPerCharacter: ([, pattern]) =>
+    pattern?.kind === 'constant' ? compiledPattern(String(pattern.value)).programSize() / 8 : 0,
   closure: (subject, pattern) => {
     let compiled: RE2JS | undefined;
     return (frames) => {
       const [text, source] = [subject(frames), pattern(frames)];
       if (typeof text !== 'string' || typeof source !== 'string') return undefined;
       // The checker admits only constant patterns.
-      compiled ??= RE2JS.compile(source);
+      compiled ??= compiledPattern(source);
       return compiled.test(text);
     };
   },
@@ -48,6 +53,7 @@ const matchesPattern: Primitive = {
 
 const length: Primitive = {
   name: 'length',
+  stepsPerCharacter: () => SCANNING,
   accepts: isText,
   closure: unary((a) => (typeof a === 'string' ? a.replace(/[\ud800-\udbff]/g, '').length : undefined)),
   rego: guarded('length(a)', 'count(a)', 'is_string(a)'),

@@ -8,8 +8,8 @@ import * as token from './tokens.js';
 type Rule = ParserMethod<[], Expression>;
 
 export const QUANTIFIERS: readonly Quantifier[] = ['forall', 'exists', 'exists_unique'];
-export const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'min', 'max', 'avg'];
-const SYMBOLS = ['==', '!=', '<', '<=', '>', '>=', '+', '-', '*', '/'] as const;
+export const AGGREGATES: readonly Aggregate[] = ['count', 'sum', 'min', 'max', 'avg', 'unique'];
+const SYMBOLS = ['==', '!=', '<', '<=', '>', '>=', '+', '-', '*', '/', '%'] as const;
 const OPERATORS: readonly BinaryOperator[] = [...SYMBOLS, 'in', ...token.WORD_OPERATORS];
 
 export class NestedTooDeep extends Error {}
@@ -182,7 +182,11 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
   private binding(): { variable: string; list: Expression } {
     const variable = nameOf(this.CONSUME1(token.Name));
     this.CONSUME(token.In);
-    const list = this.OR1([{ ALT: () => this.SUBRULE(this.path) }, { ALT: () => this.SUBRULE(this.list) }]);
+    const list = this.OR1([
+      { GATE: () => this.sees(2, token.Open), ALT: () => this.SUBRULE(this.call) },
+      { ALT: () => this.SUBRULE(this.path) },
+      { ALT: () => this.SUBRULE(this.list) },
+    ]);
     return { variable, list };
   }
 

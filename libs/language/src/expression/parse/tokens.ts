@@ -9,7 +9,7 @@ export const Member = category('Member', 'a name');
 export const Constant = category('Constant', 'true, false or null');
 export const Comparison = category('Comparison', 'a comparison');
 export const Additive = category('Additive', '"+" or "-"');
-export const Multiplicative = category('Multiplicative', '"*" or "/"');
+export const Multiplicative = category('Multiplicative', '"*", "/" or "%"');
 
 // Chevrotain drops the `u` flag of a plain pattern.
 const Word = createToken({
@@ -67,7 +67,13 @@ export const QuotedName = createToken({
 export const EXPRESSION_TOKENS: readonly TokenType[] = [
   createToken({ name: 'Space', pattern: /\s+/, group: Lexer.SKIPPED }),
   ...['==', '!=', '<=', '>=', '=', '<', '>'].map((text) => symbol(text, Comparison)),
-  ...[symbol('+', Additive), Minus, symbol('*', Multiplicative), symbol('/', Multiplicative)],
+  ...[
+    symbol('+', Additive),
+    Minus,
+    symbol('*', Multiplicative),
+    symbol('/', Multiplicative),
+    symbol('%', Multiplicative),
+  ],
   ...[Open, Close, OpenList, CloseList, Comma, Colon, Dot, Numeral, Text, QuotedName],
   ...[And, Or, Not, In, Is, Null, True, False, Where],
   ...WORD_OPERATORS.map((word) => keyword(word, Comparison)),

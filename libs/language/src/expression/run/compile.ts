@@ -1,14 +1,17 @@
-import type { CheckedExpression, ConstantTerm, EachTerm, Term } from '../checked.js';
+import { isConstant, type CheckedExpression, type ConstantTerm, type EachTerm, type Term } from '../checked.js';
 import type { Facts, Verdict } from '../facts.js';
 import { primitiveNamed } from '../operators/index.js';
-import type { Primitive } from '../operators/operator.js';
 import { parseDecimal } from '../values/decimal.js';
 import { identityOf } from '../values/typed.js';
-import { isValues, Tagged, type Evaluate, type Frames, type Value } from '../values/value.js';
+import { Tagged, type Evaluate, type Frames, type Scalar, type Value } from '../values/value.js';
+import { joinOf, loopOf } from './join.js';
 import { depthOf, Layout, Layouts } from './layout.js';
+import { candidates, mapItems, once, quantified } from './loops.js';
+import { isShared, keyOf } from './sharing.js';
 
-/** One request must not stall the process. The WASM engine meets its memory limit at about the same size. */
-const MAX_COMBINATIONS = 10_000_000;
+export { mapItems };
+
+type Application = Extract<Term, { kind: 'apply' }>;
 
 /** A term as a closure. Its parts are kept so that an explanation can ask each of them again. */
 export interface Step {
@@ -17,62 +20,79 @@ export interface Step {
   readonly parts: readonly Step[];
 }
 
-export function constantValue(term: ConstantTerm): Value {
+export function constantValue(term: ConstantTerm): Scalar | undefined {
   if (term.kind === 'collection') return new Tagged('list', identityOf(term.value, term.type));
   return term.kind === 'number' ? parseDecimal(term.digits) : term.value;
 }
 
-/** Calls `visit` with each item in its place among the frames. Unknown where `items` is no list. */
-export function mapItems<Result>(
-  { depth }: EachTerm,
-  items: Value,
-  frames: Frames,
-  visit: (frames: Frames, index: number) => Result,
-): Result[] | undefined {
-  if (!isValues(items)) return undefined;
-  const combinations = (frames.combinations ?? 1) * items.length;
-  if (combinations > MAX_COMBINATIONS) {
-    throw new RangeError(`nested lists make more than ${MAX_COMBINATIONS} combinations of items`);
+/** Turns terms into closures over one layout, so that they share the facts that they read and the loops that they run. */
+export class Compiler {
+  readonly layout = new Layout();
+  readonly top = new Layouts([this.layout]);
+  readonly #shared = new Map<string, Step>();
+
+  compile(term: Term, layouts = this.top): Step {
+    switch (term.kind) {
+      case 'fact': {
+        const [depth, slot] = [depthOf(term), layouts.slotOf(term)];
+        return { term, parts: [], evaluate: (frames) => frames[depth]?.at(slot) };
+      }
+      case 'each': {
+        const [list, body] = [this.compile(term.list, layouts), this.compile(term.body, layouts.inside(term))];
+        return { term, parts: [list, body], evaluate: mapping(term, list.evaluate, body.evaluate) };
+      }
+      case 'array': {
+        const parts = term.items.map((item) => this.compile(item, layouts));
+        const evaluate: Evaluate = (frames) => parts.map((part) => part.evaluate(frames));
+        return { term, parts, evaluate: term.items.every(isConstant) ? always(evaluate([])) : evaluate };
+      }
+      case 'apply':
+        return isShared(term, layouts !== this.top) ? this.shared(term) : this.application(term, layouts);
+      default:
+        return { term, parts: [], evaluate: always(constantValue(term)) };
+    }
   }
-  const inner = Object.assign([...frames], { combinations });
-  return items.map((item, index) => {
-    inner[depth] = isValues(item) ? item : [];
-    return visit(inner, index);
-  });
+
+  /** The items that a quantifier or an aggregate has to visit. */
+  itemsOf(fold: Term, loop: EachTerm, layouts: Layouts): Evaluate {
+    const closures = (terms: readonly Term[], within: Layouts): Evaluate[] =>
+      terms.map((term) => this.compile(term, within).evaluate);
+    const list = this.compile(loop.list, layouts).evaluate;
+    const join = joinOf(fold);
+    return join
+      ? candidates(loop, list, closures(join.keys, layouts.inside(loop)), closures(join.probes, layouts))
+      : list;
+  }
+
+  private shared(term: Application): Step {
+    const key = keyOf(term);
+    let step = this.#shared.get(key);
+    if (!step) {
+      const { evaluate, parts } = this.application(term, this.top);
+      this.#shared.set(key, (step = { term, parts, evaluate: once(term, evaluate) }));
+    }
+    return step;
+  }
+
+  private application(term: Application, layouts: Layouts): Step {
+    const parts = term.args.map((arg) => this.compile(arg, layouts));
+    const { closure, shortcut, decisive } = primitiveNamed(term.primitive);
+    const [loop, body] = [loopOf(term), parts[0]?.parts[1]?.evaluate];
+    if (loop && body) {
+      const items = this.itemsOf(term, loop, layouts);
+      const evaluate =
+        decisive === undefined ? closure(mapping(loop, items, body)) : quantified(loop, items, body, decisive);
+      return { term, parts, evaluate };
+    }
+    const general = closure(...parts.map((part) => part.evaluate));
+    const [left, right] = term.args;
+    if (!shortcut || left?.kind !== 'fact' || !right || !isConstant(right)) return { term, parts, evaluate: general };
+    return { term, parts, evaluate: shortcut(depthOf(left), layouts.slotOf(left), constantValue(right), general) };
+  }
 }
 
-export function compile(term: Term, layouts: Layouts): Step {
-  switch (term.kind) {
-    case 'fact': {
-      const [depth, { index }] = [depthOf(term), layouts.slotOf(term)];
-      return { term, parts: [], evaluate: (frames) => frames[depth]?.[index] };
-    }
-    case 'each': {
-      const [list, body] = [compile(term.list, layouts), compile(term.body, layouts.inside(term))];
-      const evaluate: Evaluate = (frames) => mapItems(term, list.evaluate(frames), frames, body.evaluate);
-      return { term, parts: [list, body], evaluate };
-    }
-    case 'array': {
-      const parts = term.items.map((item) => compile(item, layouts));
-      const evaluate: Evaluate = (frames) => parts.map((part) => part.evaluate(frames));
-      const isFixed = term.items.every(({ kind }) => kind === 'constant' || kind === 'number');
-      return { term, parts, evaluate: isFixed ? always(evaluate([])) : evaluate };
-    }
-    case 'apply': {
-      const parts = term.args.map((arg) => compile(arg, layouts));
-      return { term, parts, evaluate: closureOf(primitiveNamed(term.primitive), parts, layouts) };
-    }
-    default:
-      return { term, parts: [], evaluate: always(constantValue(term)) };
-  }
-}
-
-function closureOf({ closure, shortcut }: Primitive, parts: readonly Step[], layouts: Layouts): Evaluate {
-  const general = closure(...parts.map((part) => part.evaluate));
-  const [left, right] = parts.map((part) => part.term);
-  if (!shortcut || left?.kind !== 'fact' || depthOf(left) > 0) return general;
-  if (right?.kind !== 'constant' && right?.kind !== 'number') return general;
-  return shortcut(layouts.slotOf(left).index, constantValue(right), general);
+function mapping(loop: EachTerm, list: Evaluate, body: Evaluate): Evaluate {
+  return (frames) => mapItems(loop, list(frames), frames, body);
 }
 
 function always(value: Value): Evaluate {
@@ -81,10 +101,11 @@ function always(value: Value): Evaluate {
 
 export const toVerdict = (value: Value): Verdict => (typeof value === 'boolean' ? value : 'unknown');
 
-/** Judges many conditions at once, reading each fact that they share only once. */
+/** Judges many conditions at once. A fact is read when a condition first needs it. */
 export function compileVerdicts(conditions: readonly CheckedExpression[]): (facts: Facts) => Verdict[] {
-  const layout = new Layout();
-  const closures = conditions.map(({ term }) => compile(term, new Layouts([layout])).evaluate);
+  const compiler = new Compiler();
+  const closures = conditions.map(({ term }) => compiler.compile(term).evaluate);
+  const { layout } = compiler;
   return (facts) => {
     const frames = [layout.frameOf(facts)];
     return closures.map((evaluate) => toVerdict(evaluate(frames)));
@@ -97,8 +118,8 @@ const compiled = new WeakMap<CheckedExpression, { step: Step; layout: Layout }>(
 export function prepare(checked: CheckedExpression, facts: Facts): { step: Step; frames: Frames } {
   let entry = compiled.get(checked);
   if (!entry) {
-    const layout = new Layout();
-    entry = { layout, step: compile(checked.term, new Layouts([layout])) };
+    const compiler = new Compiler();
+    entry = { layout: compiler.layout, step: compiler.compile(checked.term) };
     compiled.set(checked, entry);
   }
   return { step: entry.step, frames: [entry.layout.frameOf(facts)] };

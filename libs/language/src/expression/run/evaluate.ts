@@ -1,11 +1,12 @@
 import type { Json } from '../../json.js';
 import type { CheckedExpression } from '../checked.js';
 import type { Facts, Verdict } from '../facts.js';
+import { choose } from '../operators/choice.js';
 import type { ValueType } from '../value-type.js';
 import { decimalToJson, isDecimal } from '../values/decimal.js';
 import { printInstant } from '../values/instant.js';
 import { itemType } from '../values/typed.js';
-import { isValues, Tagged, type Frames } from '../values/value.js';
+import { Frame, isMembers, isValues, Tagged, type Frames } from '../values/value.js';
 import { prepare, toVerdict, type Step } from './compile.js';
 import { valueAsSent } from './views.js';
 
@@ -16,7 +17,9 @@ export function verdictOf(checked: CheckedExpression, facts: Facts): Verdict {
 
 function jsonOf({ term, evaluate, parts }: Step, type: ValueType, frames: Frames, facts: Facts): Json | undefined {
   const value = evaluate(frames);
-  if (value === undefined) return undefined;
+  if (value === undefined || value instanceof Frame || isMembers(value)) return undefined;
+  const branch = term.kind === 'apply' && term.primitive === choose.name && parts[parts[0]?.evaluate(frames) ? 1 : 2];
+  if (branch) return jsonOf(branch, type, frames, facts);
   if (isValues(value)) {
     const items = parts.map((part) => jsonOf(part, itemType(type), frames, facts));
     return items.every((item) => item !== undefined) ? items : undefined;

@@ -1,37 +1,45 @@
-import { canonicalJson, isJsonArray, ownValue, type Json } from '../../json.js';
+import { canonicalJson, isJsonArray, isJsonObject, ownValue, type Json } from '../../json.js';
 import { keyOfPath } from '../../relationships/path.js';
 import type { FactTerm, Term } from '../checked.js';
 import type { Facts } from '../facts.js';
 import { printPath, quote } from '../parse/spelling.js';
 import { printRead } from '../print.js';
 import type { ValueType } from '../value-type.js';
+import { parseDay } from '../values/calendar.js';
 import { memberContentOf } from '../values/member-content.js';
-import { contentOf, idOf } from '../values/typed.js';
-import type { Value } from '../values/value.js';
+import { UTC } from '../values/time-zone.js';
+import { ANY, contentOf, idOf, memberType } from '../values/typed.js';
+import { Frame, type Reader, type Value } from '../values/value.js';
 import { comparableValue, follow, instantValue, kindOf, nodeValue, settled, SOURCES, typedValue } from './views.js';
 
 /** One normalised fact: a position in the built-in engine's frame, and a key in Rego's input. */
-export interface Slot {
-  readonly index: number;
+export interface Slot extends Reader {
   readonly name: string;
   /** What is read of each item, where the fact is a list. */
   readonly items: Layout;
-  read(facts: Facts, item?: Json): Value;
 }
 
 export function nameOf(term: Term): string {
   if (term.kind !== 'fact') return term.kind === 'constant' ? quote(String(term.value)) : '';
-  const { root, segments, view, nodeType, reach } = term;
+  const { root, segments, view, nodeType, reach, keyed = 0 } = term;
   if (reach) return `reaches(${nameOf(reach.from)}, ${quote(reach.via)}, ${nameOf(reach.to)})`;
-  const path = typeof root === 'number' ? printPath(segments) || '.' : printRead({ source: root, segments });
+  const start = typeof root === 'number' ? printPath(segments) || '.' : printRead({ source: root, segments });
+  const path = start + '[*]'.repeat(keyed);
   if (nodeType !== undefined) return `node(${quote(nodeType)}, ${path})`;
   return view === 'value' ? path : `${view}(${path})`;
 }
 
-function normaliser({ view, type, nodeType }: FactTerm, items: Layout): (value: Json, facts: Facts) => Value {
+function normaliser(
+  { view, type, nodeType, timeZone = UTC }: FactTerm,
+  items: Layout,
+): (value: Json, facts: Facts) => Value {
   switch (view) {
     case 'instant':
       return instantValue;
+    case 'day':
+      return (value) => (typeof value === 'string' ? parseDay(value, timeZone) : value === null ? null : undefined);
+    case 'kind':
+      return kindOf;
     case 'comparable':
       return comparableValue;
     case 'presence':
@@ -70,8 +78,40 @@ function fieldReaderOf(name: string, type: ValueType): Slot['read'] {
   return ({ record }) => typedValue(ownValue(record, name) ?? null, type);
 }
 
+/** For `get`: the objects that many levels deep, as maps, with `leaf` for each member of the last. */
+function membersOf(
+  value: Json,
+  type: ValueType,
+  levels: number,
+  leaf: (member: Json, type: ValueType) => Value,
+): Value {
+  if (levels === 0) return leaf(value, type);
+  if (!isJsonObject(value)) return undefined;
+  const members = new Map<string, Value>();
+  for (const [key, member] of Object.entries(value)) {
+    if (member !== undefined && key.isWellFormed())
+      members.set(key, membersOf(member, memberType(type, key), levels - 1, leaf));
+  }
+  return members;
+}
+
+function membersReaderOf(fact: FactTerm, levels: number): Slot['read'] {
+  const { root, segments, view, type, holder = ANY } = fact;
+  const normalise = normaliser(fact, new Layout());
+  return (facts, item = null) => {
+    const object = settled(follow(typeof root === 'number' ? item : SOURCES[root](facts), segments), fact);
+    // Among members of several types, one that is declared a number may still be sent as text.
+    const isOwnType = (own: ValueType): boolean =>
+      type.kind === 'any' && own.kind === 'number' && ['value', 'comparable'].includes(view);
+    const leaf = (member: Json, own: ValueType): Value =>
+      isOwnType(own) ? typedValue(member, own) : normalise(member, facts);
+    return object === undefined ? undefined : membersOf(object, holder, levels, leaf);
+  };
+}
+
 function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
   if (fact.reach) return reachReaderOf(fact.reach);
+  if (fact.keyed) return membersReaderOf(fact, fact.keyed);
   const { root, segments, view, type, declared } = fact;
   const [name, deeper] = segments;
   const isField = root === 'record' && declared && name !== undefined && deeper === undefined;
@@ -116,8 +156,8 @@ export class Layout {
     return slot;
   }
 
-  frameOf(facts: Facts, item?: Json): Value[] {
-    return this.slots.map((slot) => slot.read(facts, item));
+  frameOf(facts: Facts, item?: Json): Frame {
+    return new Frame(this.slots.length, facts, item);
   }
 
   /** Rules checked in different scopes can read one path in two ways. */

@@ -9,8 +9,12 @@ export const MAX_DIGITS = 100;
 const MAX_EXPONENT = 324;
 
 const NUMERAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-const SAFE_INTEGER = /^-?\d{1,15}$/;
-const DECIMAL_TEXT = /^[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+const PLAIN_NUMERAL = /^-?\d+(?:\.\d+)?$/;
+
+/** A decimal of up to 15 digits is the only one that prints as its JS number, so floats can compute it exactly. */
+const SHORT_DIGITS = 15;
+const SHORT_LIMIT = 10 ** SHORT_DIGITS;
+const MAX_SHORT_SCALE = 1e9;
 
 /** A constructor of our own, so that nobody else's settings reach it. */
 const Exact = Big();
@@ -38,8 +42,8 @@ export function isExactNumber(text: string): boolean {
 
 /** Undefined for what is no decimal, or is so long that arithmetic on it could stall an engine. */
 export function parseDecimal(text: string): Decimal | undefined {
-  if (SAFE_INTEGER.test(text)) return Number(text) + 0;
-  if (text.length > MAX_DIGITS + MAX_EXPONENT || !DECIMAL_TEXT.test(text)) return undefined;
+  if (text.length <= SHORT_DIGITS && PLAIN_NUMERAL.test(text)) return Number(text) + 0;
+  if (text.length > MAX_DIGITS + MAX_EXPONENT || !NUMERAL.test(text)) return undefined;
   const big = unsigned(text);
   return big.c.length <= MAX_DIGITS && Math.abs(big.e) <= MAX_EXPONENT ? narrowed(big) : undefined;
 }
@@ -53,28 +57,74 @@ export function compareDecimals(a: Decimal, b: Decimal): number {
   return typeof a === 'number' && typeof b === 'number' ? a - b : new Exact(a).cmp(b);
 }
 
-function exactly(float: (a: number, b: number) => number, method: 'plus' | 'minus' | 'times') {
-  return (a: Decimal, b: Decimal): Decimal => {
-    if (typeof a === 'number' && typeof b === 'number' && Number.isSafeInteger(a) && Number.isSafeInteger(b)) {
-      const result = float(a, b);
-      if (Number.isSafeInteger(result)) return result + 0;
-    }
-    return narrowed(new Exact(a)[method](b));
-  };
+/** The least power of ten that makes a short number whole. NaN for any other, which then fails `isShort`. */
+function scaleOf(number: number): number {
+  for (let scale = 1; scale <= MAX_SHORT_SCALE; scale *= 10) {
+    if (Math.round(number * scale) / scale === number) return scale;
+  }
+  return NaN;
 }
 
-export const add = exactly((a, b) => a + b, 'plus');
-export const subtract = exactly((a, b) => a - b, 'minus');
-export const multiply = exactly((a, b) => a * b, 'times');
+const isShort = (whole: number): boolean => Math.abs(whole) < SHORT_LIMIT;
+
+function shortSum(a: number, b: number): number | undefined {
+  const scale = Math.max(scaleOf(a), scaleOf(b));
+  const [x, y] = [Math.round(a * scale), Math.round(b * scale)];
+  return isShort(x) && isShort(y) && isShort(x + y) ? (x + y) / scale + 0 : undefined;
+}
+
+function shortProduct(a: number, b: number): number | undefined {
+  const [scaleA, scaleB] = [scaleOf(a), scaleOf(b)];
+  const product = Math.round(a * scaleA) * Math.round(b * scaleB);
+  return isShort(product) ? product / (scaleA * scaleB) + 0 : undefined;
+}
+
+function exactly(short: (a: number, b: number) => number | undefined, method: 'plus' | 'minus' | 'times') {
+  return (a: Decimal, b: Decimal): Decimal =>
+    (typeof a === 'number' && typeof b === 'number' ? short(a, b) : undefined) ?? narrowed(new Exact(a)[method](b));
+}
+
+export const add = exactly(shortSum, 'plus');
+export const subtract = exactly((a, b) => shortSum(a, -b), 'minus');
+export const multiply = exactly(shortProduct, 'times');
 
 export function divide(a: Decimal, b: Decimal): Decimal | undefined {
   if (b === 0) return undefined;
+  if (typeof a === 'number' && typeof b === 'number' && shortProduct(a / b, b) === a) return a / b + 0;
   // big.js counts places rather than digits, so it divides the two significands, which lie between 1 and 10.
   const [dividend, divisor] = [new Exact(a), new Exact(b)];
   const quotient = dividend.times(`1e${-dividend.e}`).div(divisor.times(`1e${-divisor.e}`));
   return narrowed(quotient.prec(DIVISION_DIGITS, Big.roundHalfUp).times(`1e${dividend.e - divisor.e}`));
 }
 
-export function truncate(decimal: Decimal): Decimal {
-  return narrowed(new Exact(decimal).round(0, Big.roundDown));
+/** It has the sign of `a`. */
+export function remainder(a: Decimal, b: Decimal): Decimal | undefined {
+  return b === 0 ? undefined : narrowed(new Exact(a).mod(b));
+}
+
+export function absolute(decimal: Decimal): Decimal {
+  return typeof decimal === 'number' ? Math.abs(decimal) : decimal.abs();
+}
+
+const ROUNDING_MODES = { down: Big.roundDown, up: Big.roundUp, half_up: Big.roundHalfUp, half_even: Big.roundHalfEven };
+
+/** `up` is away from zero. Negative places round to tens, hundreds and so on. */
+export function round(decimal: Decimal, places: number, mode: keyof typeof ROUNDING_MODES): Decimal {
+  if (typeof decimal === 'number' && scaleOf(decimal) <= 10 ** places && isShort(decimal * 10 ** places))
+    return decimal;
+  return narrowed(new Exact(decimal).round(places, ROUNDING_MODES[mode]));
+}
+
+export const truncate = (decimal: Decimal): Decimal => round(decimal, 0, 'down');
+
+export function floor(decimal: Decimal): Decimal {
+  return round(decimal, 0, compareDecimals(decimal, 0) < 0 ? 'up' : 'down');
+}
+
+export function ceil(decimal: Decimal): Decimal {
+  return round(decimal, 0, compareDecimals(decimal, 0) < 0 ? 'down' : 'up');
+}
+
+export function isWholeNumber(value: unknown): value is Decimal {
+  return isDecimal(value) && compareDecimals(truncate(value), value) === 0;
 }

@@ -1,6 +1,7 @@
+import { LRUCache } from 'lru-cache';
 import { RE2JS, RE2JSException } from 're2js';
 
-/** In RE2 instructions. OPA's WASM runtime compiles a pattern for every decision, and gives up on a large one. */
+/** In RE2 instructions. OPA's WASM runtime gives up on a large pattern. */
 const MAX_SIZE = 10_000;
 const MAX_SIZE_WITH_UNICODE_CLASS = 300;
 
@@ -58,14 +59,19 @@ function portable(pattern: string): string {
   return pattern.includes('\\B') ? `^(?s:.)*?(?:${rewritten})` : rewritten;
 }
 
+const compiled = new LRUCache<string, RE2JS>({ max: 1000, memoMethod: (pattern) => RE2JS.compile(pattern) });
+
+/** One compilation serves the checker, the built-in engine, explanations and the estimate of work. */
+export const compiledPattern = (pattern: string): RE2JS => compiled.memo(pattern);
+
 /** The pattern in a spelling that means the same to every engine, or why there is none. */
 export function portablePattern(pattern: string): { readonly pattern: string } | { readonly fault: string } {
   try {
     const limit = /\\[pP]/.test(pattern) ? MAX_SIZE_WITH_UNICODE_CLASS : MAX_SIZE;
-    if (RE2JS.compile(pattern).programSize() > limit)
+    if (compiledPattern(pattern).programSize() > limit)
       return { fault: 'it repeats too much; bound the length with len()' };
     const rewritten = portable(pattern);
-    RE2JS.compile(rewritten);
+    compiledPattern(rewritten);
     return { pattern: rewritten };
   } catch (error) {
     if (error instanceof SyntaxError) return { fault: 'it names a Unicode class that is not known' };

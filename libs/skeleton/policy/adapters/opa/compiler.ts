@@ -8,12 +8,15 @@ import type { PolicyCompilerPort } from '#skeleton/policy/ports';
 import { failure } from '../engine.js';
 import { fileIn } from './archive.js';
 import { regoBundle } from './bundle.js';
+import { probesFor } from './runtime-faults.js';
+import { WasmPolicy } from './wasm-policy.js';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 
 /** Runs the real `opa build -t wasm`, one build a core at most. */
 export class OpaCompiler implements PolicyCompilerPort {
   readonly #limit = pLimit(availableParallelism());
+  #isProbed = false;
 
   constructor(
     private readonly opaPath: string,
@@ -36,12 +39,17 @@ export class OpaCompiler implements PolicyCompilerPort {
     const folder = await mkdtemp(join(tmpdir(), 'bylaw-opa-'));
     try {
       const args = ['build', '-t', 'wasm', '-o', 'out.tar.gz'];
-      for (const [index, program] of programs.entries()) {
-        await writeFile(join(folder, `${index}.rego`), regoOf(program));
-        args.push('-e', regoEntrypoint(program), `${index}.rego`);
+      const modules = programs.map((program) => ({ entrypoint: regoEntrypoint(program), rego: regoOf(program) }));
+      for (const [index, { entrypoint, rego }] of [...modules, ...probesFor(modules)].entries()) {
+        await writeFile(join(folder, `${index}.rego`), rego);
+        args.push('-e', entrypoint, `${index}.rego`);
       }
       await this.run(args, folder);
-      return await fileIn(await readFile(join(folder, 'out.tar.gz')), 'policy.wasm');
+      const wasm = await fileIn(await readFile(join(folder, 'out.tar.gz')), 'policy.wasm');
+      // A faulty runtime is the compiler's, so one module shows it, before any version depends on it.
+      if (!this.#isProbed) await WasmPolicy.load(wasm);
+      this.#isProbed = true;
+      return wasm;
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

@@ -7,6 +7,7 @@ import { describeWith, opaPath } from '#testing';
 import { OpaCompiler, regoBundle } from '../index.js';
 import { MEANINGS, MEANINGS_PROGRAM } from '../test/meanings.js';
 import { entity, facts, rule } from '../test/programs.js';
+import { strictFaultsOf } from '../test/strict.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'bylaw-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -51,6 +52,12 @@ describeWith('opa', 'stock OPA', () => {
     writeFileSync(join(folder, 'all.rego'), regoOf(MEANINGS_PROGRAM));
     const args = ['check', '--v0-compatible', '--capabilities', 'v0.68.0', 'all.rego'];
     expect(spawnSync(opaPath(), args, { cwd: folder, encoding: 'utf8' })).toMatchObject({ status: 0, stderr: '' });
+  });
+
+  test('finds no fault in strict mode, also in a module of one rule or of none', () => {
+    const constant = entity('constant', [rule('always', 'true')]);
+    const modules = [regoOf(MEANINGS_PROGRAM), regoOfRule(constant, 'always'), regoOf(entity('empty', []))];
+    expect(modules.map(strictFaultsOf)).toEqual(['', '', '']);
   });
 
   test('is stopped when a build takes too long', async () => {

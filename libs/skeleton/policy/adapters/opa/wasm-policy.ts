@@ -1,81 +1,101 @@
-import { createRequire } from 'node:module';
-import type * as OpaWasm from '@open-policy-agent/opa-wasm';
-import { isJsonArray, isJsonObject } from '#language';
-import { mendCalloc } from './mend-calloc.js';
-
-// The package's ES module lacks the `loadPolicySync` that its typings promise.
-const { loadPolicySync } = createRequire(import.meta.url)('@open-policy-agent/opa-wasm') as typeof OpaWasm;
-
-const AS_JSON = 0;
-const PAGE_BYTES = 2 ** 16;
-const PAGES_A_MEBIBYTE = 16;
-/** Past this an evaluation fails, rather than taking the process with it. */
-const MAX_PAGES = 512 * PAGES_A_MEBIBYTE;
-/** WASM memory never shrinks, so an instance that a large input has swollen by more than this is dropped. */
-const SPARE_PAGES = 8 * PAGES_A_MEBIBYTE;
+import { mendRuntime, probeOf, RUNTIME_FAULTS, type RuntimeFault } from './runtime-faults.js';
+import { isOutOfMemory, PAGE_BYTES, WasmInstance } from './wasm-instance.js';
 
 /** Node has this global; only the DOM's typings declare it. */
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
 
-/** What the SDK sets up: the memory, the built-in functions and an empty `data`. */
-interface Loaded {
-  readonly mem: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  readonly entrypoints: Readonly<Record<string, number>>;
-  readonly dataAddr: number;
-  readonly dataHeapPtr: number;
-  readonly wasmInstance: { readonly exports: { opa_eval(...addresses: number[]): number } };
-}
+const MEBIBYTE = 2 ** 20;
 
-/** Calls `opa_eval` of OPA's WASM ABI itself. The SDK's own call copies the input twice and makes codecs each time. */
-class Instance {
-  #memory: Buffer;
+/**
+ * OPA's runtime grows its memory by one page at a time, and V8 answers every few pages with a full garbage collection.
+ * So only a small heap grows. A larger one is reserved whole, which costs nothing until it is written.
+ */
+const SMALL_HEAP = 4 * MEBIBYTE;
+const LARGE_HEAP = 64 * MEBIBYTE;
+/** Past this an evaluation fails, rather than taking the process with it. */
+const LARGEST_HEAP = 512 * MEBIBYTE;
+/** In characters. A longer input is not tried on the small heap. */
+const SMALL_INPUT = 32_768;
 
-  constructor(private readonly loaded: Loaded) {
-    this.#memory = Buffer.from(loaded.mem.buffer);
-  }
+/** WASM memory never shrinks, so only the last large instance of the thread is kept. */
+let spare: { readonly policy: WasmPolicy; readonly instance: WasmInstance } | undefined;
 
-  /** Growing detaches the old view, which then has no length. */
-  get memory(): Buffer {
-    return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.loaded.mem.buffer));
-  }
-
-  evaluate(entrypoint: string, input: string): unknown {
-    const { mem, entrypoints, dataAddr, dataHeapPtr: start, wasmInstance } = this.loaded;
-    const entry = entrypoints[entrypoint];
-    if (entry === undefined) throw new Error(`its module has no entry point ${entrypoint}`);
-    const lacking = start + Buffer.byteLength(input) - this.memory.length;
-    if (lacking > 0) mem.grow(Math.ceil(lacking / PAGE_BYTES));
-    const length = this.memory.write(input, start);
-    const result = wasmInstance.exports.opa_eval(0, entry, dataAddr, start, length, start + length, AS_JSON);
-    const { memory } = this;
-    return JSON.parse(memory.toString('utf8', result, memory.indexOf(0, result)));
-  }
-}
-
-/** A compiled module, and an instance of it that is made on first use and replaced after any failure. */
+/** A compiled module, and instances of it that are made on first use and replaced after any failure. */
 export class WasmPolicy {
-  #instance: Instance | undefined;
+  #small: WasmInstance | undefined;
 
   private constructor(
     private readonly module: object,
-    private readonly initialPages: number,
+    private readonly ownPages: number,
   ) {}
 
+  /** Mends the known faults of the module's runtime, and refuses it if one of them still shows. */
   static async load(wasm: Uint8Array): Promise<WasmPolicy> {
+    const policy = await WasmPolicy.unmended(mendRuntime(wasm));
+    const [fault] = policy.faults();
+    if (!fault) return policy;
+    throw new Error(
+      `its WASM runtime ${fault.effect}, and cannot be mended. Use the OPA that "bylaw setup opa" builds`,
+    );
+  }
+
+  static async unmended(wasm: Uint8Array): Promise<WasmPolicy> {
     // The module's constants must fit in the first memory, and are smaller than the module.
-    return new WasmPolicy(await WebAssembly.compile(mendCalloc(wasm)), 4 + Math.ceil(wasm.length / PAGE_BYTES));
+    return new WasmPolicy(await WebAssembly.compile(wasm), 4 + Math.ceil(wasm.length / PAGE_BYTES));
+  }
+
+  /** Those that the probes in the module show. */
+  faults(): RuntimeFault[] {
+    const instance = this.instantiate(0);
+    return RUNTIME_FAULTS.filter((fault) => {
+      const { entrypoint } = probeOf(fault);
+      if (!instance.has(entrypoint)) return false;
+      instance.soil();
+      try {
+        return instance.evaluate(entrypoint, fault.input) !== true;
+      } catch {
+        return true;
+      }
+    });
   }
 
   /** The value of an entry point for this JSON text. */
-  evaluate(entrypoint: string, input: string): unknown {
-    const instance = this.#instance ?? this.instantiate();
-    this.#instance = undefined;
-    const results = instance.evaluate(entrypoint, input);
-    if (instance.memory.length <= (this.initialPages + SPARE_PAGES) * PAGE_BYTES) this.#instance = instance;
-    return isJsonArray(results) && isJsonObject(results[0]) ? results[0].result : undefined;
+  evaluate(entrypoint: string, input: string, hasPatterns = false): unknown {
+    try {
+      if (input.length <= SMALL_INPUT) return this.onSmallHeap(entrypoint, input, hasPatterns);
+    } catch (cause) {
+      if (!isOutOfMemory(cause)) throw cause;
+    }
+    try {
+      return this.onLargeHeap(entrypoint, input);
+    } catch (cause) {
+      if (!isOutOfMemory(cause)) throw cause;
+    }
+    return this.instantiate(LARGEST_HEAP).evaluate(entrypoint, input);
   }
 
-  private instantiate(): Instance {
-    return new Instance(loadPolicySync(this.module, { initial: this.initialPages, maximum: MAX_PAGES }));
+  private onSmallHeap(entrypoint: string, input: string, hasPatterns: boolean): unknown {
+    const instance = this.#small ?? this.instantiate(0);
+    this.#small = undefined;
+    if (hasPatterns && instance.heapSize > SMALL_HEAP / 2) instance.emptyHeap();
+    const result = hasPatterns ? instance.evaluateOnHeap(entrypoint, input) : instance.evaluate(entrypoint, input);
+    this.#small = instance;
+    return result;
+  }
+
+  private onLargeHeap(entrypoint: string, input: string): unknown {
+    const instance = spare?.policy === this ? spare.instance : this.instantiate(LARGE_HEAP);
+    spare = undefined;
+    const result = instance.evaluate(entrypoint, input);
+    spare = { policy: this, instance };
+    return result;
+  }
+
+  private instantiate(reserved: number): WasmInstance {
+    const pagesWith = (heap: number): number => this.ownPages + heap / PAGE_BYTES;
+    return new WasmInstance(this.module, {
+      initial: pagesWith(reserved),
+      maximum: pagesWith(Math.max(reserved, SMALL_HEAP)),
+    });
   }
 }

@@ -1,12 +1,12 @@
 import type { Facts, JsonObject, Verdict } from '#language';
-import { entity, facts, rule } from './programs.js';
+import { entity, facts, rule, SCOPE } from './programs.js';
 
 const context = (values: JsonObject) => ({ context: values });
 const record = (values: JsonObject) => ({ record: values });
 const update = (before: JsonObject, after: JsonObject) => ({ action: 'update', previous: before, record: after });
 const U = 'unknown';
 
-type Row = [expression: string, facts: Partial<Facts>, verdict: Verdict];
+type Row = [expression: string, facts: Partial<Facts>, verdict: Verdict, timeZone?: string];
 
 /** Stock OPA divides in binary, so it is not held to these. */
 const QUOTIENTS: Row[] = [
@@ -15,6 +15,7 @@ const QUOTIENTS: Row[] = [
   ['a / 2 == 500000000000000001', context({ a: 1e18 }), false],
   ['total / 2 == 500000000000000001', record({ total: '1000000000000000001' }), true],
   ['a * a * a > 1e300 and a + 1 > a', context({ a: 1e300 }), true],
+  ['a % 7 == 2 and round(b, 20) == 1e-20', context({ a: 1e50, b: 5e-21 }), true],
   // A product of more than 576 digits takes the WASM runtime through its calloc.
   ['(1 + a) * (1 - a) + a * a == 1', context({ a: 1e-300 }), true],
 ];
@@ -132,6 +133,96 @@ const PORTABLE: Row[] = [
   ['sum(a) in b', context({ a: [1, 2], b: [2, 3] }), true],
   ["'x' in tags and tags contains 'y' and tags == ['x', 'y']", record({ tags: ['x', 'y'] }), true],
   ["a contains 'x'", context({ a: ['xy'] }), false],
+  // Rounding.
+  ["round(a, 2) == 2.35 and round(a, 2, 'half_even') == 2.34", context({ a: 2.345 }), true],
+  ["round(a) == -3 and round(a, 0, 'half_even') == -2", context({ a: -2.5 }), true],
+  ['round(a, 2) == 1.01 and round(b, -2) == 1300', context({ a: 1.005, b: 1250 }), true],
+  ['round(a, b) > 0', context({ a: 1, b: 0.5 }), U],
+  ['floor(a) == -3 and ceil(a) == -2 and abs(a) == 2.5', context({ a: -2.5 }), true],
+  ['abs(total) >= 0', {}, U],
+  ['a % 4 == -3 and b % 0.25 == 0.05', context({ a: -11, b: 1.3 }), true],
+  ['a % b == 0', context({ a: 0, b: 0 }), U],
+  ['total == 0.5', record({ total: '.50' }), true],
+  ['total == 5', record({ total: '5.' }), true],
+  // Choices.
+  ['if(a > 5, b, 2) == 2', context({ a: 1 }), true],
+  ['if(a > 5, 2, 2) == 2', {}, U],
+  ["if(urgent, due, '2026-01-01') < '2026-02-01'", record({ urgent: false }), true],
+  ['coalesce(total, a, 3) == 3', {}, true],
+  ['coalesce(total, 3) == 3', record({ total: 'x' }), U],
+  ['coalesce(a + 1, 3) == 3', {}, U],
+  ['coalesce(a, b) == c', context({ b: '2026-01-01T02:00:00+02:00', c: '2026-01-01' }), true],
+  ['sum(l in coalesce(lines, []): l.price) == 0', {}, true],
+  ['get(a, b) == 5', context({ a: { EUR: 5 }, b: 'EUR' }), true],
+  ...['USD', 'constructor', null, 1].map((b): Row => ['get(a, b) != 5', context({ a: { EUR: 5, 1: 4 }, b }), U]),
+  ['get(details, name) != 5', record({ details: {}, name: 'x' }), U],
+  ['coalesce(get(a, b), 0) == 0', context({ a: {}, b: 'USD' }), true],
+  ['coalesce(get(a, b), 0) == 0', context({ a: {} }), U],
+  ["get(get(a, b), 'to') after now", context({ a: { x: { to: '2027-01-01' } }, b: 'x' }), true],
+  ['get(vendor, a) == 2.5', context({ vendor: { rating: '2.50' }, a: 'rating' }), true],
+  ["a in enum('Letters') and b not in enum('Letters')", context({ a: '😀', b: 'b' }), true],
+  // Text functions.
+  ["lower(trim(a)) == 'ann ǆ' and upper(b) == 'STRASSE'", context({ a: '\u00a0ANN ǅ\n', b: 'straße' }), true],
+  ["concat(substring(a, 1, 2), '-', substring(a, 3), substring(a, 9, 1)) == '😀b-c'", context({ a: 'a😀bc' }), true],
+  ["concat(name, 'x') == 'x'", {}, U],
+  ["substring(a, b, 1) == ''", context({ a: 'abc', b: -1 }), U],
+  ["name < '1.10.0'", record({ name: '1.1.0' }), true],
+  ["name < '2026-01-01'", record({ name: '2025' }), true],
+  // The calendar.
+  ["add_days(a, 30) == '2026-03-02' and add_months(a, 1) == '2026-02-28'", context({ a: '2026-01-31' }), true],
+  ["add_months(due, -12) == '2023-02-28' and add_months(due, 48) == '2028-02-29'", record({ due: '2024-02-29' }), true],
+  ["add_days(sent, -1) == '1969-12-31T10:00:00Z'", record({ sent: '1970-01-01T10:00:00Z' }), true],
+  ['add_days(due, a) > due', { ...record({ due: '9999-12-31' }), ...context({ a: 1 }) }, U],
+  ["years_between(a, '2026-02-28') == 17 and years_between(a, '2026-03-01') == 18", context({ a: '2008-02-29' }), true],
+  ["years_between('2026-01-31', a) == -17", context({ a: '2008-02-01' }), true],
+  ['weekday(a) == 7 and weekday(b) == 1', context({ a: '2026-02-01', b: '1969-12-29' }), true],
+  ["today() == '2026-03-01' and date(a) == '2025-12-31'", context({ a: '2026-01-01T01:00:00+02:00' }), true],
+  ["date(due) != '2026-01-01'", {}, U],
+  ["today() == '2026-03-02' and weekday(now) == 1", {}, true, 'Pacific/Kiritimati'],
+  [
+    "date(a) == '2026-01-01' and date(b) == '2025-12-31'",
+    context({ a: '2026-01-01', b: '2026-01-01T04:59:59Z' }),
+    true,
+    'America/New_York',
+  ],
+  ["date(max(a)) == '2026-01-02'", context({ a: ['2026-01-01T23:30:00Z', '2025-01-01'] }), true, 'Europe/Oslo'],
+  ...[
+    ['2026-03-28T11:00:00Z', '2026-03-29T10:00:00Z'],
+    ['2026-03-28T02:30:00+01:00', '2026-03-29T03:30:00+02:00'],
+    ['2026-10-24T02:30:00+02:00', '2026-10-25T02:30:00+02:00'],
+    ['2026-03-29', '2026-03-30'],
+  ].map(([a, b]): Row => [`add_days(a, 1) == '${b}'`, context({ a }), true, 'Europe/Oslo']),
+  ['add_days(a, 1) > a', context({ a: '2200-01-01T00:00:00Z' }), U, 'Europe/Oslo'],
+  // Uniqueness.
+  ['unique(l in lines: l.price)', record({ lines: [{ price: 1.5 }, { price: '1.50' }] }), false],
+  [
+    'unique(l in a: l.x * l.y)',
+    context({
+      a: [
+        { x: 1e10, y: 1e11 },
+        { x: 1e21, y: 1 },
+      ],
+    }),
+    false,
+  ],
+  [
+    'unique(l in a: [l.x, l.y])',
+    context({
+      a: [
+        { x: 1, y: 2 },
+        { x: 2, y: 1 },
+        { x: 1, y: null },
+      ],
+    }),
+    true,
+  ],
+  ['unique(l in a: l.x)', context({ a: [{ x: 1 }, {}] }), U],
+  ['unique(l in a: l.x)', context({ a: [{ x: 1 }, {}, { x: 1 }] }), false],
+  ['unique(a)', context({ a: [1, '1'] }), U],
+  ['unique(a)', context({ a: [null, null] }), false],
+  ['unique(x in a where x is not null)', context({ a: [null, null] }), true],
+  ['forall x in a: (count(y in a where y == x) == 1)', context({ a: ['a', 'b', 'a'] }), false],
+  ['forall x in a: (x not in b)', context({ a: [1, 2], b: [3, '2'] }), U],
   // The actor and the change.
   ["actor has_role 'clerk' and not actor has_role 'cler' and action == 'create'", {}, true],
   ["actor has_role ['admin', 'clerk']", {}, true],
@@ -149,8 +240,8 @@ const PORTABLE: Row[] = [
   ['changed(details.a) and not changed(details.b)', update({ details: { a: 1 } }, { details: { a: '1' } }), true],
 ];
 
-export const MEANINGS = [...PORTABLE, ...QUOTIENTS].map(([expression, given, verdict], index) => ({
-  rule: rule(`row-${index}`, expression, { form: `form-${index}` }),
+export const MEANINGS = [...PORTABLE, ...QUOTIENTS].map(([expression, given, verdict, timeZone], index) => ({
+  rule: rule(`row-${index}`, expression, { form: `form-${index}` }, { ...SCOPE, timeZone }),
   facts: facts(given),
   verdict,
   isPortable: index < PORTABLE.length,

@@ -1,9 +1,9 @@
 import { checkExpression, isError, parseExpression } from '#language';
-import type { CheckedExpression, CheckedRule, EntityProgram, Facts, Scope } from '#language';
+import type { CheckedExpression, CheckedRule, EntityProgram, Environment, Facts } from '#language';
 
 const decimal = { kind: 'number', integer: false } as const;
 
-export const SCOPE: Scope = {
+export const SCOPE: Environment = {
   fields: {
     total: decimal,
     quantity: { kind: 'number', integer: true },
@@ -17,6 +17,7 @@ export const SCOPE: Scope = {
   },
   facts: { vendor: { kind: 'object', members: { rating: decimal }, open: true } },
   warnOfUndeclared: false,
+  enumValues: (name) => (name === 'Letters' ? ['a', 'ab', 'B', 'é', '😀'] : undefined),
 };
 
 export function tryCondition(text: string, scope = SCOPE): CheckedExpression | string {

@@ -3,9 +3,6 @@ const SECTION = { custom: 0, import: 2, code: 10 };
 const IMPORT = { function: 0, memory: 2 };
 const FUNCTION_NAMES = 1;
 
-/** `size *= count; count = 1`, which is also right for a calloc that has no fault. */
-const PROLOGUE = Uint8Array.of(0x20, 0, 0x20, 1, 0x6c, 0x21, 1, 0x41, 1, 0x21, 0);
-
 class Reader {
   constructor(
     readonly bytes: Uint8Array,
@@ -52,37 +49,36 @@ function sized(...pieces: readonly Uint8Array[]): Uint8Array {
   return Buffer.concat([Uint8Array.from(digitsOf(content.length)), content]);
 }
 
-/**
- * The calloc of OPA's WASM runtime (1.22.4) ignores its count. Its decimals call it for a product of more than 576
- * digits, which then overruns the heap: a caller's numbers could break an evaluation, or change its verdict.
- */
-export function mendCalloc(wasm: Uint8Array): Uint8Array {
+/** Gives other instructions for those of a function. */
+export type Rewrite = (instructions: Uint8Array) => Uint8Array;
+
+/** The module with the functions of these names rewritten. One that has lost its names stays as it is. */
+export function rewriteFunctions(wasm: Uint8Array, rewrites: ReadonlyMap<string, Rewrite>): Uint8Array {
   const sections = new Reader(wasm, HEADER_BYTES).parts();
   const sectionOf = (id: number): Reader | undefined => sections.find((section) => section.id === id)?.content;
   const names = sections
     .find(({ id, content }) => id === SECTION.custom && content.text() === 'name')
     ?.content.parts()
     .find(({ id }) => id === FUNCTION_NAMES)?.content;
-  const named = names
-    ?.list(() => ({ index: names.number(), name: names.text() }))
-    .find(({ name }) => name === 'calloc');
   const [imports, code] = [sectionOf(SECTION.import), sectionOf(SECTION.code)];
-  if (!named || !imports || !code) return wasm;
+  if (!names || !imports || !code) return wasm;
 
-  const bodies = code.list(() => code.sized());
-  const calloc = bodies[named.index - importedFunctions(imports)];
-  // The instructions follow the declarations of the locals.
-  calloc?.list(() => [calloc.number(), calloc.number()]);
-  const mended = bodies.map((body) =>
-    body === calloc
-      ? sized(body.bytes.subarray(0, body.at), PROLOGUE, body.bytes.subarray(body.at))
-      : sized(body.bytes),
-  );
+  const nameAt = new Map(names.list(() => [names.number(), names.text()] as const));
+  const first = importedFunctions(imports);
+  const bodies = code
+    .list(() => code.sized())
+    .map((body, index) => {
+      const rewrite = rewrites.get(nameAt.get(first + index) ?? '');
+      if (!rewrite) return sized(body.bytes);
+      // The instructions follow the declarations of the locals.
+      body.list(() => [body.number(), body.number()]);
+      return sized(body.bytes.subarray(0, body.at), rewrite(body.bytes.subarray(body.at)));
+    });
   return Buffer.concat([
     wasm.subarray(0, HEADER_BYTES),
     ...sections.flatMap(({ id, content }) => [
       Uint8Array.of(id),
-      content === code ? sized(Uint8Array.from(digitsOf(bodies.length)), ...mended) : sized(content.bytes),
+      content === code ? sized(Uint8Array.from(digitsOf(bodies.length)), ...bodies) : sized(content.bytes),
     ]),
   ]);
 }
