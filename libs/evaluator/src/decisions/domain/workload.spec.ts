@@ -1,7 +1,7 @@
 import { fired, HOST, modelOf, NOW, rule } from '../../test/support.js';
 import { judgePolicy } from '../application/judge.js';
 
-const TWINS = 'exists a in xs: (count(b in xs where b == a) > 1)';
+const TWINS = 'exists a in xs: (count(b in xs where b <= a and b >= a) > 1)';
 const TOO_LARGE = { code: 'PAYLOAD_TOO_LARGE', message: expect.stringMatching(/limit of \d+ steps/) };
 
 const numbers = (length: number) => Array.from({ length }, (_, index) => index);
@@ -13,10 +13,14 @@ test.each([
   ['nested lists', [rule('r', { when: TWINS })], { xs: numbers(2000) }],
   [
     'lists in items',
-    [rule('r', { when: 'exists a in xs: (exists b in a.ys: (b in zs))' })],
+    [rule('r', { when: 'exists a in xs: (exists b in a.ys: (exists z in zs: (b < z)))' })],
     { xs: [{ ys: numbers(1000) }], zs: numbers(1000) },
   ],
-  ['many rules', numbers(20).map((n) => rule(`r${n}`, { when: `count(xs) > ${n}` })), { xs: numbers(50_000) }],
+  [
+    'many rules',
+    numbers(20).map((n) => rule(`r${n}`, { when: `exists a in xs: (a < -${n})` })),
+    { xs: numbers(50_000) },
+  ],
   [
     'a long text for each item',
     [rule('r', { when: 'exists a in xs: (t startswith a)' })],
@@ -39,5 +43,5 @@ test('counts a rule that is evaluated by itself', async () => {
 
 test('judges one long list, and short nested ones', async () => {
   expect(await firedOn([rule('r', { when: 'exists a in xs: (a > 1)' })], { xs: numbers(150_000) })).toEqual(['r']);
-  expect(await firedOn([rule('r', { when: TWINS })], { xs: [...numbers(500), 1] })).toEqual(['r']);
+  expect(await firedOn([rule('r', { when: TWINS })], { xs: [...numbers(400), 1] })).toEqual(['r']);
 });
