@@ -80,9 +80,11 @@ export function readRecord({ root, out }: Folders): DocsRecord | undefined {
   if (!bytes) return undefined;
   const damaged = (fault: string): Error =>
     new CommandError(`${path} is damaged: ${fault}. Mend it, or delete it and generate the documents again.`);
+  const text = decodeText(bytes);
+  if (text.includes('\uFFFD')) throw damaged('it is not saved as UTF-8');
   let given: unknown;
   try {
-    given = JSON.parse(decodeText(bytes));
+    given = JSON.parse(text);
   } catch {
     throw damaged('it is not JSON');
   }

@@ -1,4 +1,5 @@
 import type { Commit, SourceKind } from '#contracts';
+import { shellWord, unique } from '../text.js';
 
 /**
  * All that is kept of a project. The files themselves are not, so stored facts can never be extracted again: a member
@@ -25,8 +26,14 @@ export interface ProjectFacts {
 export function parseFacts(json: string): ProjectFacts {
   // This service wrote it, from a value of this type or of an earlier one.
   const stored = JSON.parse(json) as Omit<ProjectFacts, keyof typeof defaults>;
-  const hasCompose = stored.components.some(({ path }) => /^(docker-)?compose\.ya?ml$/.test(path));
-  const composeTasks = hasCompose ? [{ command: 'docker compose up', runs: '', purpose: 'the Compose services' }] : [];
+  // Release 0.1.0 did not keep which Compose files can start. One with the default name can.
+  const bases = stored.components
+    .map(({ path }) => path)
+    .filter((path) => /(^|\/)(docker-)?compose\.ya?ml$/.test(path));
+  const composeTasks = unique(bases).map((path) => ({
+    command: path.includes('/') ? `docker compose -f ${shellWord(path)} up` : 'docker compose up',
+    runs: path,
+  }));
   return { ...defaults, composeTasks, ...stored };
 }
 

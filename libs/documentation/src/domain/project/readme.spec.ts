@@ -18,6 +18,10 @@ test.each([
   expect(readmeOf(content).introduction).toEqual(['Sells things.']);
 });
 
+test('a title that only names a topic is not the name of the project', () => {
+  expect(extract({ 'README.md': '# Introduction\n\nSells things.' }).name).toBe('demo');
+});
+
 test('a sentence with a link and a dash is no row of links', () => {
   expect(readmeOf('[Shop](x) - it sells things to all who ask.').introduction).toHaveLength(1);
 });

@@ -6,6 +6,7 @@ import { readProse, textOfBlock, titleOf, type Block, type Section } from './pro
 type Purpose = 'install' | 'run' | 'examples';
 
 const ABOUT = /^(about|overview|intro|description|summary|tl;?dr|what is|what it|what's th)/i;
+const GENERIC_TITLE = /^(about|overview|introduction|description|readme|examples?|usage|getting started)$/i;
 const FEATURES = /\b(features|highlights)\b/i;
 const PURPOSES: readonly (readonly [Purpose, RegExp])[] = [
   ['install', /^((manual|local|project|initial|development|how to) )?(install|set(ting)? ?-?up|build(ing)?\b)/i],
@@ -44,7 +45,7 @@ export function readReadme(files: ProjectFiles, path: string): Readme {
   const listing = [...body.filter(({ heading }) => FEATURES.test(heading)), ...opening];
   return {
     path,
-    title: title?.heading ?? '',
+    title: title && !GENERIC_TITLE.test(title.heading) ? title.heading : '',
     introduction,
     highlights: introduction.length > 0 ? [] : highlightsIn(listing),
     install: stepsFor('install'),
