@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import { addAudit } from './commands/audit.js';
 import { addBackup } from './commands/backup.js';
 import { addDemo } from './commands/demo.js';
 import { addDocs } from './commands/docs.js';
@@ -34,6 +35,7 @@ const COMMANDS: Readonly<Record<string, readonly ((program: Command, packageRoot
     addRelationships,
     addGuidance,
     addReplay,
+    addAudit,
   ],
 };
 

@@ -90,7 +90,7 @@ test('what is asked wrongly is refused by name', async () => {
 test('the figures outlast repeated events, a rebuild, a second replica, a crash and the loss of the file', async () => {
   const figures = await everyReport();
   const again =
-    'INSERT INTO evaluator.outbox (id, type, time, event) SELECT id, type, time, event FROM evaluator.outbox';
+    'INSERT INTO evaluator.outbox (id, type, time, event, subjects) SELECT id, type, time, event, subjects FROM evaluator.outbox';
   await query(api.databaseUrl, `${again} ORDER BY position DESC`);
   expect(await everyReport()).toEqual(figures);
 

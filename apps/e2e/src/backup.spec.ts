@@ -60,7 +60,7 @@ test('a snapshot of a busy embedded database moves to an external one', async ()
   const logged = (await query(DATABASE_URL, 'SELECT id::text FROM evaluator.decisions ORDER BY 1')).map(({ id }) => id);
   const announced = await query(
     DATABASE_URL,
-    `SELECT event ->> 'subject' AS id FROM evaluator.outbox WHERE type = 'governance.decision.recorded'`,
+    'SELECT unnest(subjects) AS id FROM evaluator.outbox UNION ALL SELECT unnest(subjects) FROM evaluator.outbox_intake',
   );
   expect(logged).toEqual(expect.arrayContaining(answeredBefore));
   // The two tables are read at different times, so only a snapshot keeps them in step.

@@ -181,7 +181,8 @@ test('a replay has no side effects, and keeps to its scope', async () => {
   const state = () =>
     query(
       api.databaseUrl,
-      `SELECT (SELECT count(*) FROM evaluator.decisions) AS decisions, (SELECT count(*) FROM evaluator.outbox) AS events,
+      `SELECT (SELECT count(*) FROM evaluator.decisions) AS decisions,
+         (SELECT count(event) FROM evaluator.outbox WHERE type NOT LIKE 'governance.audit.%') AS events,
          (SELECT json_agg(status) FROM evaluator.approvals) AS approvals, (SELECT count(*) FROM registry.outbox) AS versions`,
     );
   const before = await state();

@@ -6,6 +6,7 @@ export * from './refusal.js';
 export * from './route.js';
 export * from './routes/index.js';
 export * from './schemas/approval.js';
+export * from './schemas/audit.js';
 export * from './schemas/common.js';
 export * from './schemas/decision.js';
 export * from './schemas/documentation.js';

@@ -9,6 +9,8 @@ import { ApprovalWriter } from './approvals/application/approval-writer.js';
 import { CastVoteHandler } from './approvals/application/cast-vote.js';
 import { ApprovalStore } from './approvals/application/ports.js';
 import { ListApprovalsHandler, ReadApprovalHandler } from './approvals/application/read-approvals.js';
+import { AuditController } from './audit/adapters/audit.controller.js';
+import { auditProviders } from './audit/audit.providers.js';
 import { DecisionsController } from './decisions/adapters/decisions.controller.js';
 import { AuthorizeHandler } from './decisions/application/authorize.js';
 import { DecideBatchHandler } from './decisions/application/decide-batch.js';
@@ -56,6 +58,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
   imports: [StorageModule.for({ service: 'evaluator', migrations })],
   controllers: [
     ApprovalsController,
+    AuditController,
     DecisionsController,
     EventTailController,
     GuidanceController,
@@ -103,6 +106,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     TryDecisionHandler,
     { provide: RuleNotes, useExisting: RuleNotesCache },
     { provide: RuleSource, useClass: GuidanceRuleSource },
+    ...auditProviders,
     ...guidanceProviders,
   ],
 })

@@ -1,5 +1,8 @@
 import { guidanceMigration } from '#guidance';
 import { sqlMigration } from '#skeleton/database';
+import { derivedEventsMigration } from '#skeleton/events';
+import { auditMigration } from './audit/adapters/migration.js';
+import { narrowLogMigration } from './log/adapters/migration.js';
 import { relationshipsMigration } from './relationships/adapters/migration.js';
 import { replayMigration } from './replay/adapters/postgres-replay-store.js';
 
@@ -76,4 +79,7 @@ export const migrations = [
   replayMigration,
   relationshipsMigration,
   guidanceMigration,
+  derivedEventsMigration('evaluator'),
+  narrowLogMigration,
+  auditMigration,
 ];

@@ -1,6 +1,7 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { regoBundle } from '#skeleton/policy/adapters';
 import { StorageModule } from '#skeleton/service';
+import { AuditController } from './adapters/audit.controller.js';
 import { ConceptsController } from './adapters/concepts.controller.js';
 import { DistributionController } from './adapters/distribution.controller.js';
 import { DslController } from './adapters/dsl.controller.js';
@@ -33,6 +34,7 @@ import { RestoreVersionHandler } from './application/restore-version.js';
 @Module({
   imports: [StorageModule.for({ service: 'registry', migrations, entities: [versionEntity] })],
   controllers: [
+    AuditController,
     ConceptsController,
     DistributionController,
     DslController,

@@ -41,10 +41,11 @@ export async function withDatabase({ databaseUrl }, work) {
 export async function requireLogged(server, answered) {
   const { rows } = await withDatabase(server, (database) =>
     database.query(`SELECT current_setting('fsync') AS fsync, current_setting('synchronous_commit') AS flush,
-      (SELECT count(*)::int FROM evaluator.decisions WHERE logged) AS decisions,
-      (SELECT count(*)::int FROM evaluator.outbox WHERE type = '${events.decisionRecorded.type}') AS announced`),
+      (SELECT count(*)::int FROM evaluator.decisions WHERE logged) AS decisions`),
   );
-  deepStrictEqual(rows, [{ fsync: 'on', flush: 'on', decisions: answered, announced: answered }]);
+  const query = { 'filter[type]': events.decisionRecorded.type, limit: 1 };
+  const { total: announced } = await clientOf(server).call(routes.listEvents, { query });
+  deepStrictEqual({ ...rows[0], announced }, { fsync: 'on', flush: 'on', decisions: answered, announced: answered });
 }
 
 /** Waits until analytics has read the whole log, by asking for a report. The default one costs next to nothing. */

@@ -24,14 +24,18 @@ const COPY_DECISIONS = `
     LATERAL (SELECT (original).id::text AS id, (original).created_at AS at) AS was,
     json_populate_record(original, json_build_object(
       'id', ${copiedId('was.id')}, 'created_at', ${earlier('at')}, 'record_id', ${recordsOfCopy('(original).record_id')},
-      'decision', replace(replace(${recordsOfCopy('(original).decision::text')}, was.id, ${copiedId('was.id')}),
-        ${iso('at')}, ${iso(earlier('at'))})::json)) AS made`;
+      'key', NULL, 'input', ${recordsOfCopy('(original).input::text')}::json)) AS made`;
+
+const COPY_RUNS = `
+  INSERT INTO evaluator.outbox (id, type, time, subjects)
+  SELECT gen_random_uuid(), type, ${earlier('time')}, ARRAY(SELECT (${copiedId('id::text')})::uuid FROM unnest(subjects) AS run (id))
+  FROM generate_series($1, 1, -1) AS copy, evaluator.outbox WHERE subjects IS NOT NULL ORDER BY copy DESC, position`;
 
 const COPY_EVENTS = `
   WITH real AS MATERIALIZED (
     SELECT type, time, event::text AS text, event->>'subject' AS subject, event->'data'->>'createdAt' AS at,
       coalesce(event->'data'->>'resolvedAt', '') AS resolved
-    FROM evaluator.outbox ORDER BY position)
+    FROM evaluator.outbox WHERE event->>'subject' IS NOT NULL ORDER BY position)
   INSERT INTO evaluator.outbox (id, type, time, event)
   SELECT gen_random_uuid(), type, time,
     replace(replace(replace(${recordsOfCopy('text')}, subject, ${copiedId('subject')}),
@@ -40,16 +44,21 @@ const COPY_EVENTS = `
 
 /**
  * Fills a server's log: `bylaw demo` makes real decisions, and SQL repeats them on earlier days under new ids.
- * `part` is 'decisions' or 'events'. Answers how many decisions there then are.
+ * With `part` 'events', their events are repeated too. Answers how many decisions there then are.
  */
-export async function fillLog({ url, secret, databaseUrl }, part) {
+export async function fillLog(server, part) {
+  const { url, secret, databaseUrl } = server;
   const [command, ...args] = bylaw('demo', '--url', url, '--seconds', '0', '--count', String(REAL_DECISIONS), '--json');
   const { stdout } = await promisify(execFile)(command, args, { env: { ...process.env, BYLAW_JWT_SECRET: secret } });
   const { decisions } = JSON.parse(stdout);
+  // Reading the event log gives the last of the real events their positions.
+  await clientOf(server).call(routes.listEvents, { query: { limit: 1 } });
   const copies = Math.ceil(DECISIONS / decisions) - 1;
   console.error(`Repeating ${decisions} decisions ${copies} times...`);
   await withDatabase({ databaseUrl }, async (database) => {
-    await database.query(part === 'events' ? COPY_EVENTS : COPY_DECISIONS, [copies]);
+    for (const sql of [COPY_DECISIONS, ...(part === 'events' ? [COPY_RUNS, COPY_EVENTS] : [])]) {
+      await database.query(sql, [copies]);
+    }
     await database.query('VACUUM ANALYZE');
     await database.query('CHECKPOINT');
   });

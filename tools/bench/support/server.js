@@ -1,7 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -16,6 +16,7 @@ import { bylaw } from '../../workspace/run.js';
 export async function withServer(settings, work) {
   const folder = mkdtempSync(join(tmpdir(), 'bylaw-bench-'));
   const database = await startEmbeddedPostgres({ dataDir: join(folder, 'database') });
+  const databasePid = parseInt(readFileSync(join(folder, 'database/postgres/data/postmaster.pid'), 'utf8'));
   const secret = randomBytes(32).toString('hex');
   const env = {
     ...process.env,
@@ -32,12 +33,19 @@ export async function withServer(settings, work) {
   try {
     return await withProcess(bylaw('serve'), { env, ready: /ready at (\S+)/ }, async (server) => {
       const token = await issueToken(secret, { id: 'bench', roles: ['bylaw:admin'] }, 86_400);
-      return work({ ...server, token, secret, databaseUrl: database.url });
+      return work({ ...server, token, secret, databaseUrl: database.url, databasePid, env });
     });
   } finally {
     await database.stop();
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Runs `work` against one more server on the database of `server`. */
+export function withReplica(server, work) {
+  return withProcess(bylaw('serve'), { env: server.env, ready: /ready at (\S+)/ }, (replica) =>
+    work({ ...server, ...replica }),
+  );
 }
 
 /** Runs `work` once a program has printed a line that matches `ready`, whose first group is its URL. */
@@ -58,4 +66,16 @@ export async function withProcess([command, ...args], { env, ready }, work) {
 
 export function residentMegabytes(pid) {
   return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
+}
+
+/** The processor time of a process and of its children, those that have ended included. It needs Linux. */
+export function processorSeconds(pid) {
+  const TICKS_A_SECOND = 100;
+  const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+  const ticks = read(`/proc/${pid}/stat`).split(') ').at(-1).split(' ').slice(11, 15);
+  const children = read(`/proc/${pid}/task/${pid}/children`).split(' ').filter(Boolean);
+  return [...ticks.map((count) => count / TICKS_A_SECOND), ...children.map(processorSeconds)].reduce(
+    (a, b) => a + b,
+    0,
+  );
 }

@@ -17,10 +17,11 @@ export async function runServer({ settings, stop, examplesFolder }: ServerOption
   const startingDatabase = startDatabase(settings, logger);
   try {
     // The libraries load while PostgreSQL starts: each takes about half of the time to be ready.
-    const [database, { chooseEngine }, { startContexts }] = await Promise.all([
+    const [database, { chooseEngine }, { startContexts }, { auditKeysFor }] = await Promise.all([
       startingDatabase,
       import('./engine.js'),
       import('./contexts.js'),
+      import('../audit/local-keys.js'),
     ]);
     if (stop.signal.aborted) return;
     const engine = await chooseEngine(settings, stop.signal, logger);
@@ -28,7 +29,13 @@ export async function runServer({ settings, stop, examplesFolder }: ServerOption
     const key = generatesKey ? await readOrCreateKey(keyFileOf(settings)) : settings.BYLAW_JWT_SECRET;
     const hashKey =
       settings.BYLAW_HASH_KEY ?? key ?? (await readOrCreateKey(resolve(settings.BYLAW_DATA_DIR, 'hash.key')));
-    const complete = { ...settings, BYLAW_HASH_KEY: hashKey, DATABASE_URL: database.url, BYLAW_JWT_SECRET: key };
+    const complete = {
+      ...settings,
+      ...(await auditKeysFor(settings)),
+      BYLAW_HASH_KEY: hashKey,
+      DATABASE_URL: database.url,
+      BYLAW_JWT_SECRET: key,
+    };
 
     const service = await startContexts(complete, engine.compiler, examplesFolder);
     try {

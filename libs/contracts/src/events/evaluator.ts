@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { approvalStatusSchema, requirementSchema } from '../schemas/approval.js';
+import { auditCheckpointSchema } from '../schemas/audit.js';
 import { instantSchema } from '../schemas/common.js';
 import { findingSchema, loggedDecisionSchema, subjectShape } from '../schemas/decision.js';
 import { driftSchema } from '../schemas/reconciliation.js';
@@ -105,5 +106,11 @@ export const evaluatorEvents = {
       fields: z.array(z.string()).describe('The fields compared in each.'),
       drift: z.array(driftSchema.pick({ field: true, resolution: true }).extend({ recordId: z.string() })),
     }),
+  },
+  auditCheckpointSigned: {
+    ...fromEvaluator,
+    type: 'governance.audit.checkpoint.signed',
+    summary: 'Entries of the audit log were sealed. Keep these outside the database, so that a cut tail shows.',
+    data: auditCheckpointSchema,
   },
 } as const satisfies Record<string, EventKind>;

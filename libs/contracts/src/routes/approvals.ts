@@ -22,6 +22,7 @@ export const approvalRoutes = {
       },
       sortable: ['createdAt', 'expiresAt'],
       defaultSort: '-createdAt',
+      hasLargeItems: true,
     }),
     answer: { kind: 'page', type: 'approval', schema: approvalSchema },
   },

@@ -95,6 +95,7 @@ export const decisionRoutes = {
       filters: logFilters,
       sortable: ['createdAt', 'entity', 'outcome', 'actor'],
       defaultSort: '-createdAt',
+      hasLargeItems: true,
     }),
     answer: { kind: 'page', type: 'decision', schema: loggedDecisionSchema },
   },

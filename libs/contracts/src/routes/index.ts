@@ -1,5 +1,6 @@
 import { analyticsRoutes } from './analytics.js';
 import { approvalRoutes } from './approvals.js';
+import { auditPeerRoutes, auditRoutes } from './audit.js';
 import { decisionRoutes } from './decisions.js';
 import { documentationRoutes } from './documentation.js';
 import { dslRoutes } from './dsl.js';
@@ -24,6 +25,7 @@ export const publicRoutes = {
   ...workbenchRoutes,
   ...decisionRoutes,
   ...approvalRoutes,
+  ...auditRoutes,
   ...relationshipRoutes,
   ...guidanceRoutes,
   ...replayRoutes,
@@ -32,4 +34,4 @@ export const publicRoutes = {
   ...platformRoutes,
 };
 
-export const routes = { ...publicRoutes, ...peerRoutes };
+export const routes = { ...publicRoutes, ...peerRoutes, ...auditPeerRoutes };

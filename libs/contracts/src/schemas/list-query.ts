@@ -12,6 +12,7 @@ export interface Paging<Field extends string = string> {
   readonly page: number;
   readonly limit: number;
   readonly sort: readonly Ordering<Field>[];
+  readonly skip?: number;
 }
 
 type Shape = Readonly<Record<string, z.ZodType>>;
@@ -30,12 +31,15 @@ export type ListInput<Filters extends Shape> = {
   page?: number | string;
   limit?: number | string;
   sort?: string;
+  skip?: number | string;
 } & FilterInput<Filters>;
 
 interface ListOptions<Filters extends Shape, Field extends string> {
   readonly filters: Filters;
   readonly sortable: readonly Field[];
   readonly defaultSort: NoInfer<Field | `-${Field}`>;
+  /** Its items may be so large that a page has to come in parts. */
+  readonly hasLargeItems?: true;
 }
 
 export const pageParams = {
@@ -43,14 +47,18 @@ export const pageParams = {
   limit: wholeNumberParam(1, LIMITS.pageSize).default(20),
 };
 
+const skipParam = wholeNumberParam(0, LIMITS.pageSize)
+  .optional()
+  .describe(
+    'Leaves out so many items of the page. A page that is too large ends early, and gives this as `meta.nextSkip`.',
+  );
+
 /** The `page`, `limit`, `sort` and `filter[name]` parameters of a list. Any other parameter is refused. */
 export function listQuery<Filters extends Shape, const Field extends string>(
   options: ListOptions<Filters, Field>,
 ): z.ZodType<ListQuery<Filters, Field>, ListInput<Filters>> {
-  return filterQuery(options.filters, {
-    ...pageParams,
-    sort: sortParam(options.sortable).prefault(options.defaultSort),
-  });
+  const paging = { ...pageParams, sort: sortParam(options.sortable).prefault(options.defaultSort) };
+  return filterQuery(options.filters, options.hasLargeItems ? { ...paging, skip: skipParam } : paging);
 }
 
 type FilterQuery<Filters extends Shape, Others extends Shape> = z.ZodType<
@@ -118,6 +126,6 @@ export function pageOf<Field extends string, Item extends Readonly<Record<Field,
   return { items: sorted.slice(offsetOf(paging), offsetOf(paging) + paging.limit), total: items.length };
 }
 
-export function mapPage<From, To>({ items, total }: Page<From>, convert: (item: From) => To): Page<To> {
-  return { items: items.map(convert), total };
+export function mapPage<From, To>({ items, ...rest }: Page<From>, convert: (item: From) => To): Page<To> {
+  return { items: items.map(convert), ...rest };
 }

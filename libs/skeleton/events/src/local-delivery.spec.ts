@@ -76,23 +76,3 @@ test('shared replicas handle each event once and in order, through a failure and
   await until('the event published while none ran', () => heard.includes(10));
   expect(heard).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
 });
-
-test.each([
-  ['by itself', (work) => work()],
-  ['in a transaction', (work) => database.transaction(work)],
-])('an insert %s publishes the events of just the rows that it adds, in order', async (name, within) => {
-  const [kind, outbox] = [kindOf(name), new Outbox(database, systemClock, timeOrderedIds)];
-  await database.rows(
-    `DROP TABLE IF EXISTS things; CREATE TABLE things AS SELECT 'taken' AS id; CREATE UNIQUE INDEX ON things (id)`,
-  );
-  const add = (ids: string[], eventKind = kind) => {
-    const sql = 'INSERT INTO things SELECT unnest($1::text[]) ORDER BY 1 ON CONFLICT DO NOTHING RETURNING id';
-    const drafts = ids.map((subject) => ({ subject, data: `about\n${subject}` }));
-    return within(() => outbox.publishWith({ sql, values: [ids] }, eventKind, drafts));
-  };
-  expect(await add(['z', 'taken', 'a, "b"'])).toEqual(new Set(['z', 'a, "b"']));
-  expect((await outbox.readAfter(0, name)).events.map(({ data }) => data)).toEqual(['about\nz', 'about\na, "b"']);
-
-  await expect(add(['lost'], kindOf(null))).rejects.toThrow('not-null');
-  expect(await database.rows(`SELECT FROM things WHERE id = 'lost'`)).toEqual([]);
-});

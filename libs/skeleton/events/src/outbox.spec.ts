@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { Database } from '#skeleton/database';
 import { createLogger, systemClock, timeOrderedIds } from '#skeleton/runtime';
 import { createDatabase } from '#testing';
-import { Outbox, outboxMigration, readOutboxTail } from './index.js';
+import { Outbox, outboxMigration } from './index.js';
 
 const EVENTS = 20_000;
 const kindOf = (type) => ({ type, source: '//test', service: 'registry', summary: '', data: z.number() });
@@ -40,7 +40,7 @@ function counting(read) {
 test.each([
   [
     'the tail',
-    () => readOutboxTail(database, { after: 5, limit: 10, types: ['absent', 'rare'] }),
+    () => outbox.tail({ after: 5, limit: 10, types: ['absent', 'rare'] }),
     { start: EVENTS + 1, head: EVENTS + 1, last: { position: 15 } },
   ],
   [

@@ -1,8 +1,12 @@
-import type { BylawEvent, EventKind, Page } from '#contracts';
+import type { BylawEvent, DataOf, EventKind, Page } from '#contracts';
 import { jsonLines, sqlMigration, type Database, type Migration } from '#skeleton/database';
 import { noTracer, type Clock, type Ids, type Tracer } from '#skeleton/runtime';
-import { appending, appendingWith, type Insert } from './outbox-append.js';
+import { appending } from './outbox-append.js';
+import { placing, type EventSource } from './outbox-derived.js';
+import { envelopeOf, OutboxRows, type OutboxRow } from './outbox-rows.js';
 import { ofTypeAfter } from './outbox-scan.js';
+import { searchOutbox, type EventSearch } from './outbox-search.js';
+import { readTail, type Tail, type TailQuery } from './outbox-tail.js';
 import { EventPublisher, type NewEvent } from './ports.js';
 
 export function outboxMigration(schema: string): Migration {
@@ -28,14 +32,6 @@ export interface OutboxBatch {
   readonly end: number;
 }
 
-export interface EventSearch {
-  readonly type?: string | undefined;
-  readonly id?: string | undefined;
-  readonly newestFirst: boolean;
-  readonly offset: number;
-  readonly limit: number;
-}
-
 export interface Backlog {
   readonly reader: string;
   readonly events: number;
@@ -55,6 +51,7 @@ export class Outbox extends EventPublisher {
   /** Takes the reader's name as $1. */
   private readonly selectCursor: string;
   private readonly listeners: ((type: string) => Promise<void> | void)[] = [];
+  private rows = new OutboxRows();
 
   constructor(
     private readonly database: Database,
@@ -73,6 +70,8 @@ export class Outbox extends EventPublisher {
     const values = this.valuesOf(kind, drafts);
     return this.database.transaction(() => {
       this.database.beforeCommit(async () => {
+        // A decision's event comes before the events that follow from it.
+        await this.placeDerived();
         await this.database.preparedRows(appending(this.table), values);
       });
       this.tellListeners(kind);
@@ -80,27 +79,14 @@ export class Outbox extends EventPublisher {
     });
   }
 
-  /**
-   * Runs `insert`, and publishes the events whose subjects are among the ids that it returns. Answers those ids.
-   * Outside a transaction it is one statement, so a commit costs one round trip.
-   */
-  async publishWith<Kind extends EventKind>(
-    insert: Insert,
-    kind: Kind,
-    drafts: readonly NewEvent<Kind>[],
-  ): Promise<Set<string>> {
-    const run = async (sql: string, values: readonly unknown[]): Promise<Set<string>> =>
-      new Set((await this.database.preparedRows<{ id: string }>(sql, values)).map(({ id }) => id));
-    if (this.database.isInTransaction || drafts.length === 0) {
-      const added = await run(insert.sql, insert.values);
-      await this.publish(kind, ...drafts.filter(({ subject = '' }) => added.has(subject)));
-      return added;
-    }
-    const subjects = JSON.stringify(drafts.map(({ subject }) => subject));
-    const values = [...insert.values, ...this.valuesOf(kind, drafts), subjects];
-    const added = await run(appendingWith(this.table, insert), values);
-    this.tellListeners(kind);
-    return added;
+  /** Has the events of one kind made from the rows that they announce. It needs `derivedEventsMigration`. */
+  derive<Kind extends EventKind>(source: EventSource<Kind>): void {
+    this.rows = new OutboxRows(source);
+  }
+
+  /** To be called after a statement that is `announcing` rows. */
+  announced(): void {
+    if (this.rows.source) this.tellListeners(this.rows.source.kind);
   }
 
   /** `listener` runs after each commit of events in this process. A transaction waits for it. */
@@ -109,18 +95,21 @@ export class Outbox extends EventPublisher {
   }
 
   async end(): Promise<number> {
+    await this.placeDerived();
     const [row] = await this.database.rows<{ end: string | null }>(`SELECT max(position) AS "end" FROM ${this.table}`);
     return Number(row?.end ?? 0);
   }
 
   /** The next events after `position`, of one type or of all; undefined if there are none. */
   async readAfter(position: number, type?: string): Promise<OutboxBatch | undefined> {
-    const rows = await this.database.rows<{ position: string; event: BylawEvent }>(
-      `SELECT position, event ${this.eventsAfter('$1', type && '$2')} LIMIT ${BATCH_SIZE}`,
-      type ? [position, type] : [position],
-    );
-    const last = rows.at(-1);
-    return last && { events: rows.map(({ event }) => event), end: Number(last.position) };
+    await this.placeDerived(type);
+    return this.batchAfter(position, type);
+  }
+
+  /** The events after a position as text, for a reader that keeps its own cursor. */
+  async tail(query: TailQuery): Promise<Tail> {
+    await this.placeDerived();
+    return readTail(this.database, this.rows, query);
   }
 
   /**
@@ -132,6 +121,8 @@ export class Outbox extends EventPublisher {
     type: string | undefined,
     deliver: (events: readonly BylawEvent[]) => Promise<void>,
   ): Promise<boolean> {
+    // Before the transaction, which would hold the outbox's lock for the whole delivery.
+    await this.placeDerived(type);
     if (!(await this.hasNewsFor(reader, type))) return false;
     await this.database.rows(
       `INSERT INTO ${this.cursors} (reader, type) SELECT $1, $2 WHERE NOT EXISTS (${this.selectCursor})
@@ -142,24 +133,26 @@ export class Outbox extends EventPublisher {
       const [cursor] = await this.database.rows<{ position: string }>(`${this.selectCursor} FOR UPDATE SKIP LOCKED`, [
         reader,
       ]);
-      const batch = cursor && (await this.readAfter(Number(cursor.position), type));
+      const batch = cursor && (await this.batchAfter(Number(cursor.position), type));
       if (!batch) return false;
-      await deliver(batch.events);
+      if (batch.events.length > 0) await deliver(batch.events);
       await this.database.rows(`UPDATE ${this.cursors} SET position = $2 WHERE reader = $1`, [reader, batch.end]);
       return true;
     });
   }
 
-  async search({ type, id, newestFirst, offset, limit }: EventSearch): Promise<Page<BylawEvent>> {
-    const matching = `FROM ${this.table} WHERE ($1::text IS NULL OR type = $1) AND ($2::uuid IS NULL OR id = $2)`;
-    const [rows, [count]] = await Promise.all([
-      this.database.rows<{ event: BylawEvent }>(
-        `SELECT event ${matching} ORDER BY position ${newestFirst ? 'DESC' : 'ASC'} OFFSET $3 LIMIT $4`,
-        [type, id, offset, limit],
-      ),
-      this.database.rows<{ total: string }>(`SELECT count(*) AS total ${matching}`, [type, id]),
-    ]);
-    return { items: rows.map(({ event }) => event), total: Number(count?.total) };
+  async search(search: EventSearch): Promise<Page<BylawEvent>> {
+    await this.placeDerived(search.type);
+    return searchOutbox(this.database, this.rows, search);
+  }
+
+  /** The newest event of a kind that is stored, not derived. */
+  async newest<Kind extends EventKind>({ type }: Kind): Promise<BylawEvent<DataOf<Kind>> | undefined> {
+    const [row] = await this.database.rows<{ event: BylawEvent<DataOf<Kind>> }>(
+      `SELECT event FROM ${this.table} WHERE type BETWEEN $1 AND $1 ORDER BY type DESC, position DESC LIMIT 1`,
+      [type],
+    );
+    return row?.event;
   }
 
   /** What each reader with a stored cursor has yet to take. */
@@ -170,7 +163,7 @@ export class Outbox extends EventPublisher {
        UNION ALL
        (SELECT ${columns} ${this.eventsAfter('cursor.position', 'cursor.type')} LIMIT ${limit})`;
     return this.database.rows<Backlog>(
-      `SELECT reader, (SELECT count(*)::int FROM (${unread('1', MOST_COUNTED)}) AS unread) AS events,
+      `SELECT reader, (SELECT coalesce(sum(size), 0)::int FROM (${unread(`${this.rows.size} AS size`, MOST_COUNTED)}) AS unread) AS events,
          greatest(extract(epoch FROM now() - (${unread('time', 1)})), 0)::float8 AS "ageSeconds"
        FROM ${this.cursors} AS cursor`,
     );
@@ -189,6 +182,32 @@ export class Outbox extends EventPublisher {
     return removed.length > 0;
   }
 
+  /** The time of the oldest row that a derived event still needs, if any does. */
+  async oldestDerived(): Promise<Date | undefined> {
+    await this.placeDerived();
+    const [row] = await this.database.rows<{ time: Date | null }>(
+      `SELECT min(time) AS time FROM (
+         SELECT time FROM ${this.table} WHERE subjects IS NOT NULL ORDER BY position LIMIT ${PRUNE_SIZE}) AS first`,
+    );
+    return row?.time ?? undefined;
+  }
+
+  /** Gives the derived events their positions, unless the caller asks only for another type. */
+  private async placeDerived(type?: string): Promise<void> {
+    const derived = this.rows.source?.kind.type;
+    if (derived === undefined || (type ?? derived) !== derived) return;
+    await this.database.preparedRows(placing(this.database.schema), [derived]);
+  }
+
+  private async batchAfter(position: number, type: string | undefined): Promise<OutboxBatch | undefined> {
+    const rows = await this.database.rows<OutboxRow>(
+      this.rows.firstOf(this.eventsAfter('$1', type && '$2'), BATCH_SIZE),
+      type ? [position, type] : [position],
+    );
+    const last = rows.at(-1);
+    return last && { events: await this.rows.eventsOf(rows), end: Number(last.position) };
+  }
+
   /** Locking a cursor is a write, so an idle reader looks first. */
   private async hasNewsFor(reader: string, type: string | undefined): Promise<boolean> {
     const unread = this.eventsAfter(`coalesce((${this.selectCursor}), 0)`, type && '$2');
@@ -201,21 +220,12 @@ export class Outbox extends EventPublisher {
     return `FROM ${this.table} ${type ? ofTypeAfter(type, position) : `WHERE position > ${position} ORDER BY position`}`;
   }
 
-  private valuesOf<Kind extends EventKind>({ source, type }: Kind, drafts: readonly NewEvent<Kind>[]): unknown[] {
+  private valuesOf<Kind extends EventKind>(kind: Kind, drafts: readonly NewEvent<Kind>[]): unknown[] {
     const time = this.clock.now().toISOString();
-    const events = drafts.map(({ subject, data, trace = this.tracer.current() }) => ({
-      specversion: '1.0',
-      id: this.ids.next(),
-      source,
-      type,
-      time,
-      subject,
-      datacontenttype: 'application/json',
-      traceparent: trace?.traceparent,
-      tracestate: trace?.tracestate,
-      data,
-    }));
-    return [type, time, events.map(({ id }) => id).join(), jsonLines(events)];
+    const events = drafts.map(({ subject, data, trace = this.tracer.current() }) =>
+      envelopeOf(kind, this.ids.next(), { time, subject, data, trace }),
+    );
+    return [kind.type, time, events.map(({ id }) => id).join(), jsonLines(events)];
   }
 
   private tellListeners({ type }: EventKind): void {

@@ -26,7 +26,7 @@ function bodyOf(answer: Answer, call: Call, result: unknown, url: string): unkno
     case 'page': {
       const { items, total, meta: more } = result as Page<Resource<unknown>>;
       const data = items.map((item) => dataOf(answer.type, item));
-      return { data, ...navigation(url, call.query as Paging, total), meta: { ...meta, ...more } };
+      return { data, ...navigation(url, call.query as Paging, total, more?.nextSkip), meta: { ...meta, ...more } };
     }
     default:
       return result;
@@ -37,11 +37,13 @@ function dataOf(type: string, { id, attributes, links = {} }: Resource<unknown>)
   return { id, type, attributes, links };
 }
 
-function navigation(url: string, { page, limit }: Paging, total: number): object {
+function navigation(url: string, { page, limit, skip }: Paging, total: number, nextSkip?: string): object {
   const { pathname, searchParams } = new URL(url, 'http://localhost');
   const totalPages = Math.ceil(total / limit);
   const last = Math.max(totalPages, 1);
-  const linkTo = (target: number): string => {
+  const linkTo = (target: number, skipping?: number | string): string => {
+    if (skipping === undefined) searchParams.delete('skip');
+    else searchParams.set('skip', String(skipping));
     searchParams.set('page', String(target));
     searchParams.set('limit', String(limit));
     return `${pathname}?${searchParams.toString().replaceAll('%5B', '[').replaceAll('%5D', ']')}`;
@@ -49,10 +51,10 @@ function navigation(url: string, { page, limit }: Paging, total: number): object
   return {
     pagination: { page, limit, total, totalPages },
     links: {
-      self: linkTo(page),
+      self: linkTo(page, skip),
       first: linkTo(1),
       prev: page > 1 ? linkTo(Math.min(page - 1, last)) : undefined,
-      next: page < last ? linkTo(page + 1) : undefined,
+      next: nextSkip ? linkTo(page, nextSkip) : page < last ? linkTo(page + 1) : undefined,
       last: linkTo(last),
     },
   };

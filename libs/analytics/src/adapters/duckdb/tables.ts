@@ -40,7 +40,7 @@ const resolved = (resolution: string): string =>
 
 const FRESH = `(
   SELECT *, decisionId AS id, md5_number_lower(entity || chr(0) || coalesce(recordId, chr(0) || actor)) AS subject
-  FROM batch SEMI JOIN fresh USING (position))`;
+  FROM fresh)`;
 
 /**
  * Stores the events in the file `$path`. DuckDB parses it on its own threads, so the thread that decides does not.
@@ -54,10 +54,10 @@ export const APPEND = [
    WHERE event.data.createdAt IS NOT NULL AND event.data.entity IS NOT NULL`,
 
   `CREATE OR REPLACE TEMP TABLE fresh AS
-   SELECT min(position) AS position FROM batch
+   SELECT DISTINCT ON (decisionId) * FROM batch
    WHERE type = '${events.decisionRecorded.type}' AND decisionId IS NOT NULL
      AND decisionId NOT IN (SELECT id FROM decisions SEMI JOIN batch ON id = decisionId)
-   GROUP BY decisionId`,
+   ORDER BY position, decisionId`,
 
   `INSERT INTO decisions
    SELECT ${REQUEST}, outcome, overridden, overrideRefused, transition."from", transition."to",

@@ -2,12 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
 import type { Page } from '#contracts';
 import { Conditions, Database, searchPage } from '#skeleton/database';
+import { fillPage, readInOrder, type RowShape } from '../../log/adapters/sized-rows.js';
 import { keyOfGrant, type ResolvedGrant } from '../../relationships/domain/asked.js';
 import { ApprovalStore, type ApprovalSearch } from '../application/ports.js';
 import { rolesOf, grantsOf, type Approval } from '../domain/approval.js';
 
 const TABLE = 'evaluator.approvals';
 const IS_OPEN = `status IN ('pending', 'approved')`;
+const WHOLE_ROW: RowShape = { from: `${TABLE} WHERE true`, columns: 'id', documents: ['approval'] };
 
 @Injectable()
 export class PostgresApprovalStore extends ApprovalStore {
@@ -40,7 +42,7 @@ export class PostgresApprovalStore extends ApprovalStore {
     return rows.map(({ seat: [personType, via, to] }) => ({ personType, via, to, reads: [] }));
   }
 
-  list({ filter, reader, grants, everyApproval, now, ...paging }: ApprovalSearch): Promise<Page<Approval>> {
+  async list({ filter, reader, grants, everyApproval, now, ...paging }: ApprovalSearch): Promise<Page<Approval>> {
     const where = new Conditions()
       .given(filter.entity, 'entity = ?')
       .given(filter.recordId, 'record_id = ?')
@@ -61,7 +63,19 @@ export class PostgresApprovalStore extends ApprovalStore {
       );
     }
     const sortColumns = { createdAt: 'created_at', expiresAt: 'expires_at' };
-    return searchPage(this.database, { table: TABLE, document: 'approval', where, paging, sortColumns });
+    const ids: Page<string> = await searchPage(this.database, {
+      table: TABLE,
+      document: 'id',
+      where,
+      paging,
+      sortColumns,
+    });
+    const read = (some: readonly string[]) =>
+      readInOrder<{ id: string; approval: string }>(this.database, WHOLE_ROW, some);
+    return fillPage(ids, paging.skip ?? 0, read, ({ approval }) => ({
+      item: JSON.parse(approval) as Approval,
+      characters: approval.length,
+    }));
   }
 
   async save(approval: Approval): Promise<void> {

@@ -1,11 +1,13 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { notFound, type ApprovalView, type Ballot, type Principal, type Resource } from '#contracts';
 import { Clock, UnitOfWork } from '#skeleton/runtime';
+import { Sealer } from '../../audit/application/sealer.js';
 import { ModelSource } from '../../model/application/ports.js';
 import { asApprover } from '../../relationships/application/approvers.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { viewOf } from '../domain/approval-view.js';
 import { castVote, grantsOf } from '../domain/approval.js';
+import { VOTE, voteEntriesOf } from '../domain/vote-entry.js';
 import { ApprovalWriter } from './approval-writer.js';
 import { ApprovalStore } from './ports.js';
 
@@ -24,6 +26,7 @@ export class CastVoteHandler implements ICommandHandler<CastVote> {
   constructor(
     private readonly store: ApprovalStore,
     private readonly approvals: ApprovalWriter,
+    private readonly sealer: Sealer,
     private readonly current: ModelSource,
     private readonly graph: RelationshipGraph,
     private readonly work: UnitOfWork,
@@ -39,6 +42,7 @@ export class CastVoteHandler implements ICommandHandler<CastVote> {
       const approver = await asApprover(this.graph, voter, grantsOf(approval), now);
       const voted = castVote(approval, approver, ballot, now);
       await this.approvals.update(voted);
+      await this.sealer.record(VOTE, voteEntriesOf(voted.id, voted.decision.id, voted.votes).slice(-1));
       return { id: voted.id, attributes: viewOf(voted, approver, book, now) };
     });
   }

@@ -79,7 +79,7 @@ export class DecideHandler implements ICommandHandler<Decide> {
   private async firstAnswer(key: RequestKey, again?: Decision): Promise<Answered | undefined> {
     const first = await this.log.firstAnswer(key);
     if (!first) return undefined;
-    if (first.fingerprint !== key.fingerprint && first.fingerprint !== this.hash.of(key.fingerprint))
+    if (!first.hasFingerprint(key.fingerprint) && !first.hasFingerprint(this.hash.of(key.fingerprint)))
       throw reusedKey(key.key);
     if (first.decision) return { ...answered(restored(first.decision, again), true), isRepeat: true };
     const { patches, record } = again ? answerOf(again) : first.answer;

@@ -1,7 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { events, routes } from '#contracts';
-import { Database } from '#skeleton/database';
-import { readOutboxTail } from '#skeleton/events';
+import { Outbox } from '#skeleton/events';
 import { Serves, type Call, type Reply } from '#skeleton/http';
 
 const { decisionRecorded, approvalRequested, approvalResolved, reconciliationRecorded } = events;
@@ -9,10 +8,10 @@ const TYPES = [decisionRecorded, approvalRequested, approvalResolved, reconcilia
 
 @Controller()
 export class EventTailController {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly outbox: Outbox) {}
 
   @Serves(routes.eventTail)
   tail({ query }: Call<typeof routes.eventTail>): Promise<Reply<typeof routes.eventTail>> {
-    return readOutboxTail(this.database, { ...query, types: TYPES });
+    return this.outbox.tail({ ...query, types: TYPES });
   }
 }

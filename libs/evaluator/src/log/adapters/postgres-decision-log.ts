@@ -1,160 +1,130 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
-import { DATA_CHECKS, events, type Page } from '#contracts';
-import { Conditions, Database, fromJsonLines, jsonLines, searchPage } from '#skeleton/database';
-import { Outbox } from '#skeleton/events';
+import { events, type DecisionAnswer, type Page } from '#contracts';
+import { Database, searchPage } from '#skeleton/database';
+import { Outbox, type DerivedEvent } from '#skeleton/events';
+import type { TraceContext } from '#skeleton/runtime';
+import { PostgresSealQueue } from '../../audit/adapters/postgres-seal-queue.js';
 import { recordedEventOf } from '../../decisions/domain/announcements.js';
-import { answerOf, isOverridden, verdictOn, type Decision } from '../../decisions/domain/decision.js';
+import type { Decision } from '../../decisions/domain/decision.js';
 import {
   DecisionLog,
-  type DecisionRow,
   type FirstAnswer,
   type LogQuery,
+  type NewDecision,
   type RequestKey,
 } from '../application/ports.js';
+import { DECISION_COLUMNS, decisionOf, LOGGED, readDecisionRows, sizeOf, type DecisionRow } from './decision-row.js';
+import { matching } from './log-filter.js';
+import { halfOf, insertOf, keyDigestOf } from './log-insert.js';
+import { fillPage, readInOrder, type RowShape } from './sized-rows.js';
 
 const TABLE = 'evaluator.decisions';
 const SCAN_SIZE = 500;
+const SCAN_CHARACTERS = 4 * 1024 * 1024;
+const WHOLE_ROW = `${DECISION_COLUMNS}, decision::text, input::text`;
 
-const COLUMNS = `id, created_at, logged, client, key, fingerprint, semantic_version, overridden, refused,
-  entity, outcome, checkpoint, action, form, actor, record_id, rules`;
-
-const INSERT = `
-  INSERT INTO ${TABLE} (${COLUMNS}, decision, answer)
-  SELECT ${COLUMNS}, CASE WHEN logged THEN document::json END, CASE WHEN NOT logged THEN document::json END
-  FROM ROWS FROM (json_populate_recordset(NULL::${TABLE}, $1), ${fromJsonLines('$2')})
-    AS new (${COLUMNS}, no_decision, no_answer, document)`;
-
-const APPEND = `${INSERT} RETURNING id`;
-// Rows go in by key, so that two replicas that hold the same keys wait for each other in one order.
-const APPEND_UNLESS_TAKEN = `${INSERT} ORDER BY key, client
-  ON CONFLICT (key, client) WHERE key IS NOT NULL DO NOTHING RETURNING id`;
+/** An event needs nothing of the record. A row of the released layout has a stored event instead. */
+const EVENT_ROW: RowShape = {
+  from: `${LOGGED} AND input IS NOT NULL`,
+  columns: `${DECISION_COLUMNS}, trace`,
+  documents: ['decision'],
+};
 
 @Injectable()
 export class PostgresDecisionLog extends DecisionLog {
   constructor(
     private readonly database: Database,
     private readonly outbox: Outbox,
+    private readonly seals: PostgresSealQueue,
   ) {
     super();
+    outbox.derive({ kind: events.decisionRecorded, read: (ids) => this.eventsOf(ids) });
   }
 
-  async append(rows: readonly DecisionRow[]): Promise<Set<string>> {
-    if (rows.length === 0) return new Set();
-    const documents = rows.map(({ decision, logged }) => (logged ? decision : answerOf(decision)));
-    const sql = rows.some(({ key }) => key) ? APPEND_UNLESS_TAKEN : APPEND;
-    const insert = { sql, values: [JSON.stringify(rows.map(columnsOf)), jsonLines(documents)] };
-    const recorded = rows
-      .filter(({ logged }) => logged)
-      .map(({ decision, trace }) => ({ subject: decision.id, trace, data: recordedEventOf(decision) }));
-    return this.outbox.publishWith(insert, events.decisionRecorded, recorded);
+  async append(decisions: readonly NewDecision[]): Promise<Set<string>> {
+    if (decisions.length === 0) return new Set();
+    const { sql, values, leaves } = insertOf(decisions);
+    const [added] = await this.database.preparedRows<{ ids: string | null }>(sql, [
+      ...values,
+      ...this.seals.valuesOf(leaves),
+    ]);
+    if (leaves.length > 0) this.outbox.announced();
+    return new Set(added?.ids?.split(','));
   }
 
-  async firstAnswer({ client, key }: RequestKey): Promise<FirstAnswer | undefined> {
-    const [first] = await this.database.rows<FirstAnswer>(
-      `SELECT id, fingerprint, decision, answer FROM ${TABLE} WHERE key = $1 AND client = $2`,
-      [key, client],
+  async firstAnswer(key: RequestKey): Promise<FirstAnswer | undefined> {
+    const [row] = await this.database.rows<DecisionRow & { fingerprint: string; answer: DecisionAnswer | null }>(
+      `SELECT ${WHOLE_ROW}, replace(fingerprint::text, '-', '') AS fingerprint, answer FROM ${TABLE} WHERE key = $1`,
+      [keyDigestOf(key)],
     );
-    return first;
+    if (!row) return undefined;
+    const { id, answer } = row;
+    const hasFingerprint = (fingerprint: string): boolean => halfOf(fingerprint) === row.fingerprint;
+    return answer
+      ? { id, hasFingerprint, decision: null, answer }
+      : { id, hasFingerprint, decision: decisionOf(row), answer };
   }
 
   async find(id: string): Promise<Decision | undefined> {
     if (!isUuid(id)) return undefined;
-    const [row] = await this.database.rows<{ decision: Decision }>(
-      `SELECT decision FROM ${TABLE} WHERE logged AND id = $1`,
-      [id],
-    );
-    return row?.decision;
+    const [row] = await this.database.rows<DecisionRow>(`SELECT ${WHOLE_ROW} FROM ${LOGGED} AND id = $1`, [id]);
+    return row && decisionOf(row);
   }
 
-  list(query: LogQuery): Promise<Page<Decision>> {
-    return searchPage(this.database, {
+  async list(query: LogQuery): Promise<Page<Decision>> {
+    const ids: Page<string> = await searchPage(this.database, {
       table: TABLE,
-      document: 'decision',
+      document: 'id',
       where: matching(query.filter),
       paging: query,
       sortColumns: { createdAt: 'created_at', entity: 'entity', outcome: 'outcome', actor: 'actor' },
     });
+    const read = (some: readonly string[]) => readDecisionRows(this.database, some);
+    return fillPage(ids, query.skip ?? 0, read, (row) => ({ item: decisionOf(row), characters: sizeOf(row) }));
   }
 
   /** Each step is a query of its own, so a slow reader holds no connection. */
   async *scan(filter: LogQuery['filter']): AsyncIterable<readonly Decision[]> {
-    const [newest] = await this.database.rows<{ at: Date | null }>(
-      `SELECT max(created_at) AS at FROM ${TABLE} WHERE logged`,
-    );
+    const [newest] = await this.database.rows<{ at: Date | null }>(`SELECT max(created_at) AS at FROM ${LOGGED}`);
     if (!newest?.at) return;
-    let last: Decision | undefined;
+    let last: { id: string; at: string } | undefined;
     do {
       const where = matching(filter).given(newest.at, 'created_at <= ?');
-      if (last) where.and(`(created_at, id) > (${where.bind(last.now)}, ${where.bind(last.id)})`);
-      const rows = await this.database.rows<{ decision: Decision }>(
-        `SELECT decision FROM ${TABLE} WHERE ${where.toString()} ORDER BY created_at, id LIMIT ${SCAN_SIZE}`,
+      if (last) where.and(`(created_at, id) > (${where.bind(last.at)}, ${where.bind(last.id)})`);
+      const step = await this.database.rows<{ id: string; at: string }>(
+        `SELECT id, to_json(created_at) AS at FROM ${TABLE} WHERE ${where.toString()} ORDER BY created_at, id LIMIT ${SCAN_SIZE}`,
         where.values,
       );
-      if (rows.length > 0) yield rows.map(({ decision }) => decision);
-      last = rows[SCAN_SIZE - 1]?.decision;
+      yield* this.inParts(step.map(({ id }) => id));
+      last = step[SCAN_SIZE - 1];
     } while (last);
   }
-}
 
-function columnsOf({ decision, key, logged }: DecisionRow): object {
-  const { id, now, client, request, hits } = decision;
-  if (!logged) return { id, created_at: now, logged, ...key };
-  return {
-    id,
-    created_at: now,
-    logged,
-    client,
-    key: key?.key,
-    fingerprint: key?.fingerprint,
-    semantic_version: decision.semanticVersion,
-    overridden: isOverridden(decision),
-    refused: decision.refusal !== undefined,
-    entity: request.entity,
-    outcome: verdictOn(decision).outcome,
-    checkpoint: request.checkpoint,
-    action: request.action,
-    form: request.form,
-    actor: decision.actor.id,
-    record_id: request.recordId,
-    rules: hits.length > 0 ? hits.map(({ rule }) => rule) : undefined,
-  };
-}
-
-const FINDINGS = {
-  blocked: `hit->>'outcome' = 'block' AND hit->>'overridden' = 'false' AND hit->>'shadow' = 'false'`,
-  overridden: `hit->>'overridden' = 'true'`,
-  shadow: `hit->>'shadow' = 'true'`,
-  faulty: `hit->>'shadow' = 'false'
-    AND (hit->>'indeterminate' = 'true' OR hit->>'origin' = ANY('{${DATA_CHECKS.join()}}'))`,
-};
-
-/** A search by a restricted state would give it away. */
-const FROM_STATE = `decision->'transition'->>'from' = ? AND NOT (decision->'restrictions')::jsonb @>
-  jsonb_build_array(jsonb_build_object('path', jsonb_build_array('record', decision->>'stateField')))`;
-
-function matching(filter: LogQuery['filter']): Conditions {
-  const where = new Conditions();
-  if (filter.finding) {
-    const ofRule = filter.rule === undefined ? 'true' : `hit->>'rule' = ${where.bind(filter.rule)}`;
-    where.and(`rules IS NOT NULL AND EXISTS (
-      SELECT FROM json_array_elements(decision->'hits') AS hit WHERE ${ofRule} AND ${FINDINGS[filter.finding]})`);
+  private async *inParts(ids: readonly string[]): AsyncIterable<readonly Decision[]> {
+    let [part, size]: [Decision[], number] = [[], 0];
+    for await (const row of readDecisionRows(this.database, ids)) {
+      if (!row) continue;
+      part.push(decisionOf(row));
+      size += sizeOf(row);
+      if (size < SCAN_CHARACTERS) continue;
+      yield part;
+      [part, size] = [[], 0];
+    }
+    if (part.length > 0) yield part;
   }
-  return where
-    .and('logged')
-    .given(filter.entity, 'entity = ?')
-    .given(filter.outcome, 'outcome = ?')
-    .given(filter.checkpoint, 'checkpoint = ?')
-    .given(filter.action, 'action = ?')
-    .given(filter.form, 'form = ?')
-    .given(filter.actor, 'actor = ?')
-    .given(filter.recordId, 'record_id = ?')
-    .given(filter.version, 'semantic_version = ?')
-    .given(filter.sinceVersion, 'semantic_version >= ?')
-    .given(filter.fromState, FROM_STATE)
-    .given(filter.overridden, 'overridden = ?')
-    .given(filter.refused, 'refused = ?')
-    .given(filter.rule, 'rules @> ARRAY[?::text]')
-    .given(filter.since && new Date(filter.since), 'created_at >= ?')
-    .given(filter.until && new Date(filter.until), 'created_at < ?');
+
+  private async eventsOf(ids: readonly string[]): Promise<DerivedEvent<typeof events.decisionRecorded>[]> {
+    const made = [];
+    for await (const row of readInOrder<DecisionRow & { trace: TraceContext | null }>(this.database, EVENT_ROW, ids)) {
+      if (!row) continue;
+      made.push({
+        subject: row.id,
+        time: row.createdAt,
+        trace: row.trace ?? undefined,
+        data: recordedEventOf(decisionOf(row)),
+      });
+    }
+    return made;
+  }
 }

@@ -20,7 +20,7 @@ export interface Submission {
   readonly trace?: TraceContext | undefined;
 }
 
-export interface DecisionRow {
+export interface NewDecision {
   readonly decision: Decision;
   readonly key: RequestKey | undefined;
   readonly trace: TraceContext | undefined;
@@ -28,7 +28,7 @@ export interface DecisionRow {
   readonly logged: boolean;
 }
 
-export type FirstAnswer = { readonly id: string; readonly fingerprint: string } & (
+export type FirstAnswer = { readonly id: string; hasFingerprint(fingerprint: string): boolean } & (
   { readonly decision: Decision; readonly answer: null } | { readonly decision: null; readonly answer: DecisionAnswer }
 );
 
@@ -36,10 +36,10 @@ export type LogQuery = QueryOf<typeof routes.listDecisions>;
 
 export abstract class DecisionLog {
   /**
-   * Adds the rows and the events of the logged ones, all or nothing even without a transaction.
+   * Adds the rows, and has the logged ones announced and sealed: all or nothing, even without a transaction.
    * Answers the ids of the rows that it added. A row whose key is taken is left out.
    */
-  abstract append(rows: readonly DecisionRow[]): Promise<Set<string>>;
+  abstract append(rows: readonly NewDecision[]): Promise<Set<string>>;
   abstract firstAnswer(key: RequestKey): Promise<FirstAnswer | undefined>;
   abstract find(id: string): Promise<Decision | undefined>;
   abstract list(query: LogQuery): Promise<Page<Decision>>;

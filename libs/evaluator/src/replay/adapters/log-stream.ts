@@ -1,4 +1,5 @@
 import type { Connection } from '#skeleton/database';
+import { DECISION_COLUMNS, type DecisionRow } from '../../log/adapters/decision-row.js';
 import type { Assignment } from '../application/ports.js';
 import type { LogPosition, Span } from '../domain/job.js';
 import { OPEN, openValues } from './scope.js';
@@ -7,18 +8,16 @@ import { OPEN, openValues } from './scope.js';
 const MOST_ROWS = 500;
 const MOST_BYTES = 4 * 1024 * 1024;
 
-export interface LogRow {
-  readonly text: string;
-}
+const SIZE = 'octet_length(decision::text) + coalesce(octet_length(input::text), 0)';
 
 // The running sum keeps a step small in bytes, however large its decisions are.
 const STEP = `
-  SELECT text FROM (
-    SELECT text, sum(octet_length(text)) OVER (ORDER BY created_at, id ROWS UNBOUNDED PRECEDING) AS bytes FROM (
-      SELECT created_at, id, decision::text AS text FROM evaluator.decisions
+  SELECT ${DECISION_COLUMNS}, decision::text, input::text FROM (
+    SELECT *, sum(size) OVER (ORDER BY created_at, id ROWS UNBOUNDED PRECEDING) AS bytes FROM (
+      SELECT *, ${SIZE} AS size FROM evaluator.decisions
       WHERE ${OPEN} AND (created_at, id) > ($8, $9)
       ORDER BY created_at, id LIMIT $10) AS next
-  ) AS sized WHERE bytes - octet_length(text) < ${MOST_BYTES}`;
+  ) AS sized WHERE bytes - size < ${MOST_BYTES}`;
 
 const STEP_SETTINGS = {
   // A replay of a rare entity may pass over much of the log in one step.
@@ -29,20 +28,20 @@ const STEP_SETTINGS = {
 
 const START: LogPosition = { createdAt: '-infinity', id: '00000000-0000-0000-0000-000000000000' };
 
-/** The decisions of a span, as JSON text. PostgreSQL reads a step while the last one is judged. */
+/** The rows of a span. PostgreSQL reads a step while the last one is judged. */
 export async function* streamLog(
   connection: Connection,
   { job, draft }: Assignment,
   span: Span,
-  positionOf: (text: string) => LogPosition,
-): AsyncIterable<readonly LogRow[]> {
+): AsyncIterable<readonly DecisionRow[]> {
   const fixed = openValues({ ...job, horizon: span.through }, draft);
-  const read = async ({ createdAt, id }: LogPosition, limit: number): Promise<LogRow[]> =>
-    (await connection.queryAlone<LogRow>({ text: STEP, values: [...fixed, createdAt, id, limit] }, STEP_SETTINGS)).rows;
+  const read = async ({ createdAt, id }: LogPosition, limit: number): Promise<DecisionRow[]> =>
+    (await connection.queryAlone<DecisionRow>({ text: STEP, values: [...fixed, createdAt, id, limit] }, STEP_SETTINGS))
+      .rows;
 
   let rows = await read(span.after ?? START, MOST_ROWS);
   for (let last = rows.at(-1); last; last = rows.at(-1)) {
-    const next = read(positionOf(last.text), Math.min(2 * rows.length, MOST_ROWS));
+    const next = read(last, Math.min(2 * rows.length, MOST_ROWS));
     yield rows;
     rows = await next;
   }

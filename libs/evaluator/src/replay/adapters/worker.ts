@@ -3,6 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { Connection, Connector } from '#skeleton/database';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import type { Decision } from '../../decisions/domain/decision.js';
+import { decisionOf } from '../../log/adapters/decision-row.js';
 import { Rulebook } from '../../model/domain/rulebook.js';
 import { replayDecision } from '../application/replay-decision.js';
 import type { LogPosition, Span } from '../domain/job.js';
@@ -14,7 +15,6 @@ import type { ThreadReport, ThreadTask } from './replay-thread.js';
 const REPORT_EVERY_MS = 200;
 const NICENESS = 10;
 
-const parse = (text: string): Decision => JSON.parse(text) as Decision;
 const positionOf = ({ now, id }: Decision): LogPosition => ({ createdAt: now, id });
 
 async function replay(connection: Connection, task: ThreadTask): Promise<void> {
@@ -31,10 +31,10 @@ async function replay(connection: Connection, task: ThreadTask): Promise<void> {
     parentPort?.postMessage({ remaining, results: totals.results } satisfies ThreadReport);
   let reportedAt = performance.now();
 
-  for await (const rows of streamLog(connection, task, span, (text) => positionOf(parse(text)))) {
+  for await (const rows of streamLog(connection, task, span)) {
     let logged: Decision | undefined;
-    for (const { text } of rows) {
-      logged = parse(text);
+    for (const row of rows) {
+      logged = decisionOf(row);
       const novelty = novelties.get(`${logged.semanticVersion} ${logged.request.entity}`) ?? NO_NOVELTY;
       totals.add(logged, await replayDecision(terms, logged, novelty));
     }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { analyticsSettings } from './analytics.js';
+import { auditSettings } from './audit.js';
 import { databaseSettings } from './database.js';
 import { checkDecisions, decisionsSettings } from './decisions.js';
 import { checkDocumentation, documentationSettings } from './documentation.js';
@@ -19,6 +20,7 @@ export const settingsSchema = z.object({
   ...identitySettings,
   ...kafkaSettings,
   ...decisionsSettings,
+  ...auditSettings,
   ...analyticsSettings,
   ...documentationSettings,
   ...guidanceSettings,

@@ -1,0 +1,62 @@
+import { AuditVerifier } from '#evaluator/audit';
+import { person, runCli, type Api } from '#testing';
+
+const rule = { scope: 'action', trigger: 'before_commit' };
+
+export const CLAIMS = {
+  entity: 'claim',
+  fields: { amount: 'integer', note: 'text', owner: 'text', iban: 'text' },
+  governance: {
+    overrides: { allowed_roles: ['lead'] },
+    rules: [
+      { ...rule, id: 'no-refunds', when: 'amount < 0', outcome: 'block', message: 'No refund for {{note}}.' },
+      {
+        ...rule,
+        id: 'large',
+        when: 'amount > 1000',
+        outcome: 'require_approval',
+        approval: { roles: ['boss'], count: 2 },
+      },
+      { ...rule, id: 'tell', when: 'amount == 7', outcome: 'notify', notify: ['ops'], message: 'Seen: {{note}}' },
+    ],
+  },
+};
+
+export const claim = (recordId: string, record: object, more: object = {}) => ({
+  entity: 'claim',
+  recordId,
+  record,
+  ...more,
+});
+
+export const overriding = (who: string, reason: string) => ({
+  actor: person(who, 'lead'),
+  override: { rules: ['no-refunds'], reason },
+});
+
+export const voteOn = (api: Api, approvalId: string, who: string, comment: string) =>
+  api.resource('POST', `/approvals/${approvalId}/votes`, { vote: 'approve', comment }, { as: person(who, 'boss') });
+
+export const audit = (api: Api, ...args: string[]) =>
+  runCli(['audit', ...args], { env: { BYLAW_URL: api.url, BYLAW_TOKEN: api.token() } });
+
+export async function exportedLines(api: Api, options?: Parameters<Api['call']>[3]) {
+  const { status, text } = await api.call('GET', '/api/v1/audit/export', undefined, options);
+  if (status !== 200) throw new Error(text);
+  return text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+}
+
+export function verifyLines(lines: unknown[], keys: string[], kept = []) {
+  const verifier = new AuditVerifier(keys, kept);
+  lines.forEach((line, index) => verifier.take(line, index + 1));
+  return verifier.finish();
+}
+
+/** What `bylaw audit verify` does, without the cost of a process. */
+export async function reportOf(api: Api) {
+  const { current, earlier } = await api.resource('GET', '/audit/keys');
+  return verifyLines(await exportedLines(api), [current, ...earlier]);
+}

@@ -1,0 +1,139 @@
+// How a decision lies in its row. What the log is filtered by stands in columns, the record and its facts in `input`,
+// and all other members in `decision`, so nothing is stored twice and a new member needs no change here.
+// In a row of the released layout, `decision` holds everything and `input` is null.
+import type { DecisionOutcome } from '#contracts';
+import type { Database } from '#skeleton/database';
+import type { StoredEntry } from '../../audit/application/ports.js';
+import { isOverridden, verdictOn, type Decision } from '../../decisions/domain/decision.js';
+import { readInOrder, type RowShape } from './sized-rows.js';
+
+export interface DecisionRow {
+  readonly id: string;
+  readonly createdAt: string;
+  readonly client: string;
+  readonly semanticVersion: number;
+  readonly entity: string;
+  readonly checkpoint: Decision['request']['checkpoint'];
+  readonly action: string;
+  readonly form: string | null;
+  readonly actor: string;
+  readonly recordId: string | null;
+  /** JSON text, as is `input`. */
+  readonly decision: string;
+  readonly input?: string | null;
+}
+
+/** With all that is sealed. */
+export interface SealedRow extends DecisionRow {
+  readonly outcome: DecisionOutcome;
+  readonly overridden: boolean;
+  readonly refused: boolean;
+  readonly rules: readonly string[] | null;
+  readonly salt: string;
+  readonly replaces: readonly string[] | null;
+}
+
+export const LOGGED = 'evaluator.decisions WHERE logged';
+
+/** The SQL of a `DecisionRow`, but for its documents. */
+export const DECISION_COLUMNS = `id, evaluator.iso(created_at) AS "createdAt", client, semantic_version AS "semanticVersion",
+  entity, checkpoint, action, form, actor, record_id AS "recordId"`;
+
+const SEALED_ROW: RowShape = {
+  from: LOGGED,
+  columns: `${DECISION_COLUMNS}, outcome, overridden, refused, to_json(rules) AS rules, salt, replaces`,
+  documents: ['decision', 'input'],
+};
+
+export function readDecisionRows(database: Database, ids: readonly string[]): AsyncIterable<SealedRow | undefined> {
+  return readInOrder(database, SEALED_ROW, ids);
+}
+
+const unlessEmpty = <List extends readonly unknown[]>(list: List): List | undefined =>
+  list.length > 0 ? list : undefined;
+
+export function rowOf(decision: Decision, salt: string): SealedRow {
+  const { id, now, client, semanticVersion, request, actor, hits } = decision;
+  const { entity, checkpoint, action, form, recordId, record, previous, context, ...asked } = request;
+  // Overwriting the members of a copy costs less than leaving them out of it.
+  const rest = {
+    ...decision,
+    id: undefined,
+    now: undefined,
+    client: undefined,
+    semanticVersion: undefined,
+    request: asked,
+    actor: { ...actor, id: undefined },
+    hits: unlessEmpty(hits),
+    patches: unlessEmpty(decision.patches),
+    restrictions: unlessEmpty(decision.restrictions),
+    hiddenFromActor: unlessEmpty(decision.hiddenFromActor),
+    transition: decision.transition ?? undefined,
+  };
+  return {
+    id,
+    createdAt: now,
+    client,
+    semanticVersion,
+    entity,
+    checkpoint,
+    action,
+    form: form ?? null,
+    actor: actor.id,
+    recordId: recordId ?? null,
+    outcome: verdictOn(decision).outcome,
+    overridden: isOverridden(decision),
+    refused: decision.refusal !== undefined,
+    rules: unlessEmpty(hits)?.map(({ rule }) => rule) ?? null,
+    salt,
+    replaces: null,
+    decision: JSON.stringify(rest),
+    input: JSON.stringify({ record, previous, context }),
+  };
+}
+
+type Open<Value> = { -readonly [Member in keyof Value]?: Value[Member] };
+
+/** It fills the parsed document in place, since a replay does this for every decision. */
+export function decisionOf(row: DecisionRow): Decision {
+  const decision = JSON.parse(row.decision) as Open<Decision>;
+  if (row.input === null) return decision as Decision;
+  const request = Object.assign(JSON.parse(row.input ?? '{}') as Open<Decision['request']>, decision.request);
+  request.entity = row.entity;
+  request.checkpoint = row.checkpoint;
+  request.action = row.action;
+  request.form = row.form ?? undefined;
+  request.recordId = row.recordId ?? undefined;
+  decision.id = row.id;
+  decision.now = row.createdAt;
+  decision.client = row.client;
+  decision.semanticVersion = row.semanticVersion;
+  decision.request = request as Decision['request'];
+  decision.actor = { id: row.actor, roles: [], ...decision.actor };
+  decision.hits ??= [];
+  decision.patches ??= [];
+  decision.restrictions ??= [];
+  decision.hiddenFromActor ??= [];
+  decision.transition ??= null;
+  return decision as Decision;
+}
+
+/** The hashes of all past decisions depend on these members and on their order. */
+export function entryOf(row: SealedRow): StoredEntry {
+  const { createdAt, client, semanticVersion, entity, checkpoint, action, form, actor, recordId } = row;
+  const { outcome, overridden, refused, rules } = row;
+  return {
+    id: row.id,
+    kind: 'decision',
+    salt: row.salt,
+    replaces: row.replaces ?? undefined,
+    // prettier-ignore
+    summary: { createdAt, client, semanticVersion, entity, checkpoint, action, form, actor, recordId, outcome, overridden, refused, rules },
+    details: `{"decision":${row.decision},"input":${row.input ?? 'null'}}`,
+    decision: () => decisionOf(row),
+  };
+}
+
+export function sizeOf({ decision, input }: DecisionRow): number {
+  return decision.length + (input?.length ?? 0);
+}

@@ -1,0 +1,30 @@
+import { Controller } from '@nestjs/common';
+import { routes, type VersionRecord } from '#contracts';
+import { Database } from '#skeleton/database';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+
+/** Every column of both tables belongs to the record of one version, so no edit of the history goes unseen. */
+const RECORDS = `
+  SELECT semantic_version AS "semanticVersion", created_at AS "createdAt", author, restored_from AS "restoredFrom",
+    changed_concepts AS "changedConcepts", changed_policies AS "changedPolicies",
+    to_json(ARRAY(
+      SELECT json_build_object('name', name, 'type', type,
+        'sha256', encode(sha256(convert_to(attributes::text, 'UTF8')), 'hex'))
+      FROM registry.concept_revisions WHERE since = semantic_version ORDER BY name COLLATE "C")) AS added,
+    to_json(ARRAY(
+      SELECT json_build_object('name', name, 'since', since)
+      FROM registry.concept_revisions WHERE until = semantic_version ORDER BY name COLLATE "C", since)) AS ended
+  FROM registry.versions WHERE semantic_version = ANY($1) ORDER BY 1`;
+
+/** The registry's part in the audit log, which the evaluator keeps. */
+@Controller()
+export class AuditController {
+  constructor(private readonly database: Database) {}
+
+  @Serves(routes.versionRecords)
+  async records({ body }: Call<typeof routes.versionRecords>): Promise<Reply<typeof routes.versionRecords>> {
+    type Row = Omit<VersionRecord, 'createdAt'> & { readonly createdAt: Date };
+    const rows = await this.database.rows<Row>(RECORDS, [body.versions]);
+    return { records: rows.map((row) => ({ ...row, createdAt: row.createdAt.toISOString() })) };
+  }
+}
