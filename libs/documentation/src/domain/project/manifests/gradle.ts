@@ -11,7 +11,7 @@ const DECLARATION =
   /(?:^|[{;])[ \t]*(api|compile|runtime|kapt|ksp|\w*(?:[iI]mplementation|[cC]ompileOnly|[rR]untimeOnly|[aA]nnotationProcessor|developmentOnly|testCompile))\b[ \t(]+([^\n;]+)/gm;
 const FOR_DEVELOPMENT = /test|development|annotationProcessor|kapt|ksp/i;
 const JAVA_VERSION =
-  /(?:JavaLanguageVersion\.of\(|jvmToolchain\(|(?:sourceCompatibility|options\.release)\s*=?\s*(?:JavaVersion\.(?:VERSION_|toVersion\())?)['"]?(\d[\d._]*)/;
+  /(?:JavaLanguageVersion\.of\(|jvmToolchain\(|(?:sourceCompatibility|options\.release)\s*=?\s*(?:JavaVersion\.(?:VERSION_|toVersion\())?)['"]?(\d+(?:[._]\d+)?)/;
 
 /** The plugins that start an application, and the task that does so. */
 const RUNNERS = new Map([
