@@ -12,6 +12,8 @@ import { ListApprovalsHandler, ReadApprovalHandler } from './approvals/applicati
 import { AuditController } from './audit/adapters/audit.controller.js';
 import { auditProviders } from './audit/audit.providers.js';
 import { DecisionsController } from './decisions/adapters/decisions.controller.js';
+import { PooledComputations } from './decisions/adapters/threads/pooled-computations.js';
+import { ComputationRunner, ComputationThreads } from './decisions/application/computation-runner.js';
 import { AuthorizeHandler } from './decisions/application/authorize.js';
 import { DecideBatchHandler } from './decisions/application/decide-batch.js';
 import { DecideHandler } from './decisions/application/decide.js';
@@ -69,6 +71,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
   providers: [
     { provide: ApprovalStore, useClass: PostgresApprovalStore },
     { provide: ModelSource, useClass: RegistryModel },
+    { provide: ComputationThreads, useClass: PooledComputations },
     { provide: DecisionLog, useClass: PostgresDecisionLog },
     { provide: DecisionQueue, useClass: GroupCommit },
     { provide: DraftEngines, useClass: BuiltinEngineFactory },
@@ -79,6 +82,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     { provide: EscalationStore, useClass: PostgresEscalationStore },
     ApprovalWriter,
     ApprovalExpiry,
+    ComputationRunner,
     DecisionDrafter,
     DecisionWriter,
     ModelLoader,

@@ -6,5 +6,6 @@ export * from './database.js';
 export * from './files.js';
 export * from './kafka.js';
 export * from './needs.js';
+export { shared } from './shared.js';
 export * from './start-bylaw.js';
 export * from './until.js';

@@ -19,4 +19,4 @@ export { follow, valueAsSent } from './run/views.js';
 export { compileVerdicts } from './run/compile.js';
 export { valueOf, verdictOf } from './run/evaluate.js';
 export { explain, type Explanation } from './run/explain.js';
-export { workEstimator, workGauge, type Work } from './run/work.js';
+export { workEstimator, type Work } from './run/work.js';

@@ -8,4 +8,5 @@ export * from './stall-check.js';
 export * from './stop-request.js';
 export * from './system.js';
 export * from './telemetry.js';
+export * from './thread-pool.js';
 export * from './version-hints.js';

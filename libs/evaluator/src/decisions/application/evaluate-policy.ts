@@ -1,9 +1,9 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { Clock } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
-import { RelationshipGraph } from '../../relationships/application/ports.js';
 import type { PolicyQuestion } from '../domain/policy-case.js';
-import { judgePolicy, type Evaluation } from './judge.js';
+import { ComputationRunner } from './computation-runner.js';
+import type { Evaluation } from './judge.js';
 
 export class EvaluatePolicy extends Query<Evaluation> {
   constructor(
@@ -18,15 +18,12 @@ export class EvaluatePolicy extends Query<Evaluation> {
 export class EvaluatePolicyHandler implements IQueryHandler<EvaluatePolicy> {
   constructor(
     private readonly current: ModelSource,
-    private readonly graph: RelationshipGraph,
+    private readonly runner: ComputationRunner,
     private readonly clock: Clock,
   ) {}
 
   async execute({ question, version }: EvaluatePolicy): Promise<Evaluation> {
-    return judgePolicy(
-      await this.current.read(version),
-      { ...question, now: this.clock.now().toISOString() },
-      this.graph,
-    );
+    const input = { ...question, now: this.clock.now().toISOString() };
+    return this.runner.run(await this.current.read(version), { name: 'evaluatePolicy', input }, question.data);
   }
 }

@@ -14,7 +14,6 @@ import { render, type Rendering } from '../domain/render.js';
 import { requestOf, type Question } from '../domain/request.js';
 import { restrictionsOn, secretsFrom, unloggedIn } from '../domain/restrictions.js';
 import { hitWithout } from '../domain/withhold.js';
-import type { RuleNotes } from './rule-notes.js';
 
 export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
@@ -26,7 +25,6 @@ export interface Caller {
 /** What a new decision draws on, beside the model. */
 export interface DecisionSources {
   readonly graph?: RelationshipGraph;
-  readonly notes?: RuleNotes;
 }
 
 /**
@@ -34,11 +32,11 @@ export interface DecisionSources {
  * Without a graph, only the paths that the question holds are known.
  */
 export async function judge(
-  { book, engine }: LoadedModel,
+  { book, engine, stepLimit }: LoadedModel,
   question: Question,
   graph?: RelationshipGraph,
 ): Promise<[Judgement & { readonly rendering?: Rendering }, Case]> {
-  const framed = frameCase(book, question);
+  const framed = frameCase(book, question, stepLimit);
   const asked = await evaluate(engine, framed, question.paths, graph);
   const { facts, rules } = asked.subject;
   const asUpdate =
@@ -57,11 +55,11 @@ export async function judge(
 
 /** What one Policy or rule says of some data. */
 export async function judgePolicy(
-  { book, engine }: LoadedModel,
+  { book, engine, stepLimit }: LoadedModel,
   question: PolicyQuestion,
   graph?: RelationshipGraph,
 ): Promise<Evaluation> {
-  const framed = framePolicy(book, question);
+  const framed = framePolicy(book, question, stepLimit);
   const asked = pathsOfRules(framed.rules, framed.facts);
   const subject = asked.length > 0 ? { ...framed, facts: await lookUp(graph, asked, framed.facts) } : framed;
   const { verdicts } = await engine.evaluate({ ...subject, program: subject.program.name });
@@ -90,7 +88,7 @@ export async function draftDecision(
   sent: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
-  { graph, notes }: DecisionSources = {},
+  { graph }: DecisionSources = {},
 ): Promise<Submission> {
   const [request, named] = [requestOf(sent), sent.actor];
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.
@@ -104,7 +102,7 @@ export async function draftDecision(
   const restrictions = restrictionsOn(book, values);
   const quotesSecrets = restrictions.length > 0 && judgement.hits.length > 0;
   const withheld = unloggedIn(book, values);
-  const { hits, patches, transition, refusal } = guided(isForged ? refused(judgement) : judgement, notes);
+  const { hits, patches, transition, refusal } = isForged ? refused(judgement) : judgement;
   // Member by member, for speed. The type below sees to it that none is left out of the record.
   const decision = {
     id,
@@ -128,12 +126,6 @@ export async function draftDecision(
     hiddenFromActor: quotesSecrets ? secretsFrom(question.actor, book, values) : [],
   } satisfies Decision & Record<Exclude<keyof Decision, 'approvalId'>, unknown>;
   return { decision, entity };
-}
-
-/** The notes are stored with the decision: its record shows what the actor was told, and a retry gets the same. */
-function guided(judgement: Judgement, notes: RuleNotes | undefined): Judgement {
-  if (!notes || !judgement.hits.some(({ rule }) => notes.notesOn(rule))) return judgement;
-  return { ...judgement, hits: judgement.hits.map((hit) => ({ ...hit, guidance: notes.notesOn(hit.rule) })) };
 }
 
 function refused(judgement: Judgement): Judgement {

@@ -4,9 +4,9 @@ import { EventPublisher } from '#skeleton/events';
 import { Clock, Ids } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
 import { asActor } from '../domain/actor.js';
-import { reconcilableFields, reconcile } from '../domain/drift.js';
-import { hasUnlogged } from '../domain/restrictions.js';
+import { reconcilableFields } from '../domain/drift.js';
 import type { Answers } from '../domain/withhold.js';
+import { ComputationRunner } from './computation-runner.js';
 
 type Reconciliation = ResultOf<typeof routes.reconcile>;
 
@@ -24,17 +24,19 @@ export class Reconcile extends Command<Answers<Reconciliation>> {
 export class ReconcileHandler implements ICommandHandler<Reconcile> {
   constructor(
     private readonly current: ModelSource,
+    private readonly runner: ComputationRunner,
     private readonly publisher: EventPublisher,
     private readonly clock: Clock,
     private readonly ids: Ids,
   ) {}
 
   async execute({ request, principal, version }: Reconcile): Promise<Answers<Reconciliation>> {
-    const { book } = await this.current.read(version);
+    const model = await this.current.read(version);
+    const { book } = model;
     const entity = book.entity(request.entity);
     const [id, now] = [this.ids.next(), this.clock.now().toISOString()];
-    const inspection = { book, entity, reader: asActor(principal), now };
-    const records = request.records.map((stored) => reconcile(inspection, stored));
+    const input = { ...request, reader: asActor(principal), now };
+    const { result: records, storable } = await this.runner.run(model, { name: 'reconcile', input }, request.records);
 
     const summary = { entity: entity.name, semanticVersion: book.semanticVersion, checked: records.length };
     const drift = records.flatMap(({ recordId, drift }) =>
@@ -46,8 +48,6 @@ export class ReconcileHandler implements ICommandHandler<Reconcile> {
     });
     const drifted = records.filter(({ flags, patches }) => flags.length + Object.keys(patches).length > 0).length;
     const result = { id, attributes: { ...summary, drifted, records } };
-    if (!hasUnlogged(book)) return { result };
-    const storable = request.records.map((stored) => reconcile({ ...inspection, isForStorage: true }, stored));
-    return { result, storable: { id, attributes: { ...result.attributes, records: storable } } };
+    return { result, storable: storable && { id, attributes: { ...result.attributes, records: storable } } };
   }
 }

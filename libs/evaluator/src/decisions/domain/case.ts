@@ -27,16 +27,19 @@ export interface Evaluated {
 }
 
 /** Refuses a question that names what the model lacks, or that leaves out what a rule needs. */
-export function frameCase(book: Rulebook, asked: Question): Case {
+export function frameCase(book: Rulebook, asked: Question, stepLimit?: number): Case {
   const entity = book.entity(asked.request.entity);
   const { action } = asked.request;
   if (!entity.actions.includes(action)) throw unknownName('action', action, entity, entity.actions);
   const { values: request, undeclared } = readValues(entity, asked.request);
   const question = request === asked.request ? asked : { ...asked, request };
   const subject = caseOf(entity, question, undeclared);
+  refuseExcessiveWork(subject.rules, subject.facts, stepLimit);
   if (!isUpsert(request)) return subject;
   const update = { ...question, request: { ...request, action: 'update' } };
-  return { ...subject, asUpdate: caseOf(entity, update, undeclared) };
+  const asUpdate = caseOf(entity, update, undeclared);
+  refuseExcessiveWork(asUpdate.rules, asUpdate.facts, stepLimit);
+  return { ...subject, asUpdate };
 }
 
 function caseOf(entity: EntityProgram, question: Question, undeclared: Case['undeclared']): Case {
@@ -55,7 +58,6 @@ function caseOf(entity: EntityProgram, question: Question, undeclared: Case['und
     const message = `previous is required: ${wanting.id} compares the record with how it is stored.`;
     throw invalid('previous', 'REQUIRED', message);
   }
-  refuseExcessiveWork(rules, facts);
   return { question, undeclared, entity, facts, rules, transition: moves ? { from, to } : null };
 }
 

@@ -44,18 +44,19 @@ export interface Inspection {
   readonly entity: EntityProgram;
   readonly reader: Actor;
   readonly now: string;
+  readonly stepLimit?: number;
   /** Leaves out the patches that `log: never` covers. */
   readonly isForStorage?: boolean;
 }
 
 /** The report conceals what the reader may not see. The patches are whole, since the host has to save them. */
 export function reconcile(
-  { book, entity, reader, now, isForStorage }: Inspection,
+  { book, entity, reader, now, stepLimit, isForStorage }: Inspection,
   stored: StoredRecord,
 ): ReconciledRecord {
   const { recordId, record, context } = readValues(entity, stored).values;
   const facts = completed(entity, { record, previous: record, context, actor: reader, action: 'update', now });
-  refuseExcessiveWork(refreshesOf(entity), facts);
+  refuseExcessiveWork(refreshesOf(entity), facts, stepLimit);
   const values = { entity: entity.name, facts };
   const unlogged = unloggedIn(book, values);
   const secrets = [...secretsFrom(reader, book, values), ...unlogged];

@@ -29,7 +29,11 @@ export interface PolicyQuestion {
 }
 
 /** Every name but `now` is read from `data`. A Policy finds the model's own lists where `data` has none. */
-export function framePolicy(book: Rulebook, { policyId, data, principal, now }: PolicyQuestion): PolicyCase {
+export function framePolicy(
+  book: Rulebook,
+  { policyId, data, principal, now }: PolicyQuestion,
+  stepLimit?: number,
+): PolicyCase {
   const { program, rules } = book.rule(policyId);
   const reads = (name: string): boolean => rules.some(({ fires }) => fires.reads.some(({ source }) => source === name));
   const named = reads('actor') ? ownValue(data, 'actor') : undefined;
@@ -48,7 +52,7 @@ export function framePolicy(book: Rulebook, { policyId, data, principal, now }: 
   const facts = program.kind === 'entity' ? completed(program, readValues(program, sent).values) : sent;
   refuseLookalikes(program, facts);
   // WASM judges a rule together with its neighbours.
-  refuseExcessiveWork(program.rules, facts);
+  refuseExcessiveWork(program.rules, facts, stepLimit);
   return { program, rules, facts };
 }
 

@@ -12,9 +12,13 @@ function roomAfter(value: Json | undefined, room: number): number {
   return left;
 }
 
+export function fitsIn(value: Json | undefined, room: number): boolean {
+  return roomAfter(value, room) >= 0;
+}
+
 /** The beginning of a value that takes more than `room` characters; nothing, if it fits. */
 export function shortened(value: Json, room: number): Json | undefined {
-  if (roomAfter(value, room) >= 0) return undefined;
+  if (fitsIn(value, room)) return undefined;
   if (typeof value === 'string') return value.slice(0, room).replace(/[\ud800-\udbff]$/, '');
   // Items and members are kept whole or not at all, since a mask may yet be put on one.
   let left = room;

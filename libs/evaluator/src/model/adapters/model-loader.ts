@@ -16,7 +16,7 @@ const DOWNLOADS_AT_ONCE = 8;
 const MANIFEST_READS = 5;
 
 /** Values by key. Those that a finished load did not ask for are dropped. */
-class Shelf<Value> {
+class PartCache<Value> {
   private readonly values = new Map<string, Promise<Value>>();
   private readonly wanted = new Set<string>();
 
@@ -48,10 +48,10 @@ export class ModelLoader {
     builtin: new BuiltinEngineFactory(),
     'opa-wasm': new OpaWasmEngineFactory(),
   };
-  private readonly worlds = new Shelf<JsonObject>();
-  private readonly programs = new Shelf<Program>();
-  private readonly modules = new Shelf<Uint8Array>();
-  private readonly compiled = new Shelf<CompiledProgram>();
+  private readonly worlds = new PartCache<JsonObject>();
+  private readonly programs = new PartCache<Program>();
+  private readonly modules = new PartCache<Uint8Array>();
+  private readonly compiled = new PartCache<CompiledProgram>();
 
   constructor(
     private readonly peers: Peers,
@@ -100,9 +100,10 @@ export class ModelLoader {
       this.part(program, engineName === 'opa-wasm' ? wasm : undefined),
     );
     const engine = await this.factories[engineName].create(parts);
-    for (const shelf of [this.worlds, this.programs, this.modules, this.compiled]) shelf.dropUnwanted();
+    for (const cache of [this.worlds, this.programs, this.modules, this.compiled]) cache.dropUnwanted();
     const programs = parts.map(({ program }) => program);
-    return { book: new Rulebook(semanticVersion, programs, world), engine };
+    const modules = new Map(parts.map(({ program, wasm }) => [program.name, wasm]));
+    return { book: new Rulebook(semanticVersion, programs, world), engine, modules };
   }
 
   /** Engines know a part by its identity, so an unchanged one must stay the same object. */

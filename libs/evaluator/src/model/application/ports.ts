@@ -5,6 +5,10 @@ import type { Rulebook } from '../domain/rulebook.js';
 export interface LoadedModel {
   readonly book: Rulebook;
   readonly engine: PolicyEnginePort;
+  /** The WASM module of each program, by name, from which another thread can make the same engine. */
+  readonly modules?: ReadonlyMap<string, Uint8Array | undefined>;
+  /** The most work that one request may cause. By default, the limit of the API. */
+  readonly stepLimit?: number;
 }
 
 export abstract class ModelSource {

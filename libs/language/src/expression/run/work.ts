@@ -174,9 +174,3 @@ export function workEstimator(expressions: readonly CheckedExpression[]): (facts
     return { steps: Math.ceil(steps), costliest };
   };
 }
-
-/** Whether judging the expressions would take more than `limit` steps. */
-export function workGauge(expressions: readonly CheckedExpression[], limit: number): (facts: Facts) => boolean {
-  const estimate = workEstimator(expressions);
-  return (facts) => estimate(facts, limit).steps > limit;
-}
