@@ -30,11 +30,15 @@ describe('a table', () => {
     ['a stated separator', 'sep=^\nname^unit_price\nZoë €^5'],
     ['a title and empty rows', 'Prices, by "name\nName\n,\nname,unit_price\n\n , \nZoë €,5\n(1 row)\n'],
     ['spaces around quotes', 'name, unit_price\n "Zoë €" , "5"\n'],
+    ['a total', `${text}Total,\n`],
     ['a repeated header', `name,unit_price\n${text}`],
   ])('is read in %s', (_, content) => expect(cellsOf(content)).toEqual([['Zoë €', '5']]));
 
   test('keeps a quote inside a bare cell', () =>
     expect(cellsOf('name,unit_price\n5" pipe,1')).toEqual([['5" pipe', '1']]));
+
+  test('keeps a row named Total that is not the last', () =>
+    expect(cellsOf('name,unit_price\nTotal,\nb,1')).toHaveLength(2));
 
   test('is read in the encoding that is named', () => {
     const bytes = Buffer.from('name\n\xcf\xf0\xe8\xe2\xe5\xf2', 'latin1');

@@ -27,6 +27,7 @@ const REMARK = /^(#|```$|\p{Cc}$|\(\d+ rows?\)$)/u;
 const TOTAL = /^\s*(grand )?totals?:?\s*$/i;
 
 const isBlank = (cell: string): boolean => cell.trim() === '';
+const isTotal = (cells: readonly string[]): boolean => TOTAL.test(cells[0] ?? '') && cells.some(isBlank);
 
 export function readCsv(content: Uint8Array | string, options: CsvOptions): Table {
   const reader = new CsvReader(typeof content === 'string' ? { ...options, encoding: 'utf-8' } : options);
@@ -43,7 +44,8 @@ export class CsvReader {
   readonly #decoder: Decoder;
   #text = '';
   #line = 1;
-  #last: Row | undefined;
+  /** A row that looks like a total, kept back until another shows that it is not the last. */
+  #total: Row[] = [];
 
   constructor(private readonly options: CsvOptions) {
     this.#decoder = new Decoder(options.encoding, options.notify);
@@ -65,9 +67,7 @@ export class CsvReader {
     this.skipTitle();
     const rows = this.rowsUpTo(this.#text.length);
     if (this.#text !== '') throw new DataFault('A quote opens in this row, and is never closed.', this.#line);
-    if (this.#last?.cells.some((cell) => TOTAL.test(cell))) {
-      this.options.notify?.(`Line ${this.#last.line} looks like a total, and was read as a row like any other.`);
-    }
+    for (const { line } of this.#total) this.options.notify?.(`Line ${line} looks like a total, and was left out.`);
     return rows;
   }
 
@@ -84,8 +84,8 @@ export class CsvReader {
       const headings = rows.shift()?.cells.map((cell) => cell.trim()) ?? [];
       this.headings = headings.slice(0, headings.findLastIndex(Boolean) + 1);
     }
-    const data = rows.filter((row) => this.isData(row));
-    this.#last = data.at(-1) ?? this.#last;
+    const data = [...this.#total, ...rows.filter((row) => this.isData(row))];
+    this.#total = isTotal(data.at(-1)?.cells ?? []) ? data.splice(-1) : [];
     return data;
   }
 

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { LRUCache } from 'lru-cache';
-import { ownValue } from '#language';
+import { ownValue, type Json } from '#language';
 import { CellReader, CsvReader, DataFault, JsonLinesReader } from '../csv/index.js';
 import type { CellOptions, JsonLine, Notify, ReadCell, Row } from '../csv/index.js';
 import { usageError } from '../failure.js';
@@ -72,7 +72,7 @@ function jsonRows(chunks: AsyncIterable<Uint8Array>, size: number, columns: Colu
   const fields = columns.entity.fields.map(({ name }) => name);
   const headings = [...new Set(['id', ...columns.targets.map(({ path }) => path[0] ?? '')])];
   const keysMet = new Set<string>();
-  const layouts = new LRUCache<string, ReturnType<typeof layoutOf>>({ max: MOST_LAYOUTS });
+  const layouts = new LRUCache<string, Layout>({ max: MOST_LAYOUTS });
   const rowOf = ({ line, value }: JsonLine): StoredRow => {
     if (value instanceof DataFault) throw value;
     const keys = Object.keys(value);
@@ -102,15 +102,24 @@ function jsonRows(chunks: AsyncIterable<Uint8Array>, size: number, columns: Colu
   return { positionName: 'line', headings, absentFields: new Set(), batches: batches() };
 }
 
-/** Keys that are undeclared, or a second spelling, stay in the record: what they mean is for the judge to say. */
-function layoutOf(
-  keys: readonly string[],
-  columns: Columns,
-): Record<'keys' | 'others', readonly string[]> & { assemble: Assemble } {
+interface Layout {
+  readonly assemble: Assemble;
+  /** Keys that are undeclared, or a second spelling. They stay in the record, for the judge to say what they mean. */
+  readonly others: readonly string[];
+}
+
+function layoutOf(keys: readonly string[], columns: Columns): Layout {
   const targets = keys
     .map((key) => columns.targetOf(key))
     .map((target, index, all) => (all.indexOf(target) === index ? target : undefined));
-  return { keys, others: keys.filter((_, index) => !targets[index]), assemble: columns.assemblerOf(targets) };
+  const assemble = columns.assemblerOf(targets);
+  // JSON has no dates, and databases export them in their own spelling: 2026-01-31 09:30:00.
+  const dates = targets.map((target) =>
+    target?.type.kind === 'instant' ? new CellReader().parserOf(target.type) : undefined,
+  );
+  const typed = (value: Json | undefined, index: number): Json | undefined =>
+    dates[index] && typeof value === 'string' && /^\d{4}-\d\d-\d\d[ T]/.test(value) ? dates[index](value, 0) : value;
+  return { assemble: (values) => assemble(values.map(typed)), others: keys.filter((_, index) => !targets[index]) };
 }
 
 async function* piecesOf<Item>(
