@@ -41,6 +41,7 @@ function membersOf({ members = [] }: SchemaValue, path: string, namePattern: Nam
 
 /** `NOT NULL` admits an empty text or list, which `required` alone would refuse. */
 function mayBeBlank({ type, options, limits }: SchemaValue): boolean {
-  if (type === 'text') return options?.some((option) => String(option).trim() === '') ?? !limits?.format;
+  if (type === 'text')
+    return options?.length ? options.some((option) => String(option).trim() === '') : !limits?.format;
   return type === 'json' || (type === 'list' && !limits?.min_items);
 }

@@ -1,6 +1,5 @@
-import { canonicalJson, isJsonArray, isJsonObject, ownValue } from '#language';
+import { canonicalJson, foldName, isJsonArray, isJsonObject, ownValue } from '#language';
 import type { EntityProgram, Json, JsonObject, Model } from '#language';
-import { foldHeading } from '../csv/index.js';
 import { storageOf } from '../shared/storage.js';
 import { LOWER_BOUNDS, UPPER_BOUNDS } from './schema.js';
 
@@ -48,9 +47,7 @@ function entitiesOf(model: Model): EntityProgram[] {
 }
 
 function namesake<Item extends { readonly name: string }>(items: readonly Item[], wanted: string): Item | undefined {
-  return (
-    items.find(({ name }) => name === wanted) ?? items.find(({ name }) => foldHeading(name) === foldHeading(wanted))
-  );
+  return items.find(({ name }) => name === wanted) ?? items.find(({ name }) => foldName(name) === foldName(wanted));
 }
 
 interface Field {

@@ -15,8 +15,10 @@ function yamlOf(body: ImportedDocument['body']): string {
   const document = new Document(body, { aliasDuplicateObjects: false });
   visit(document, {
     Map: (_, map, ancestors) => {
-      const hasMembers = map.items.some(({ value }) => isMap(value) && value.items.some((item) => isMap(item.value)));
-      map.flow = ancestors.filter(isPair).length >= 2 && !hasMembers;
+      const inner = map.items.map(({ value }) => value).filter(isMap);
+      const isValue =
+        isScalar(map.get('type', true)) && !inner.some(({ items }) => items.some(({ value }) => isMap(value)));
+      map.flow = ancestors.filter(isPair).length >= 2 && (isValue || inner.length === 0);
     },
     Seq: (_, list) => {
       list.flow = list.items.every(isScalar);
@@ -26,5 +28,5 @@ function yamlOf(body: ImportedDocument['body']): string {
       if (scalar.value === '<<') scalar.type = 'QUOTE_SINGLE';
     },
   });
-  return document.toString({ lineWidth: 0 });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }

@@ -59,7 +59,7 @@ export function narrowed<Value extends SchemaValue>(value: Value, further: Narro
   ] as const) {
     for (const bound of bounds) {
       const [one, other] = [value.limits?.[bound], further.limits?.[bound]];
-      if (one !== undefined && other !== undefined) limits[bound] = tighter(one, other);
+      if ((one ?? other) !== undefined) limits[bound] = tighter(...[one, other].filter((limit) => limit !== undefined));
     }
   }
   const options = value.options?.filter((option) => further.options?.includes(option) ?? true) ?? further.options;

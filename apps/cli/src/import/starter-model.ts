@@ -53,12 +53,13 @@ class Starter {
     };
     const names = new Names(RESERVED_NAMES);
     const named = entity.fields.map((field) => [names.claim(field.name), field] as const);
+    const fieldNames = named.map(([own]) => own);
     const fields = named.map(([own, field]) => {
       const to = this.targetOf(field);
       const definition =
         to === undefined
           ? definitionOf(field, `${name}.${own}`, namePattern)
-          : { type: 'fk', required: field.required ? true : undefined, to, as: rowNameOf(own, names) };
+          : { type: 'fk', required: field.required ? true : undefined, to, as: rowNameOf(own, fieldNames, names) };
       const isFree = definition.type === 'json' ? true : undefined;
       const key = isDeclaredKey(entity, field) ? true : undefined;
       return [
@@ -106,10 +107,12 @@ function isDeclaredKey({ key }: SchemaEntity, { name, required }: SchemaField): 
   return name === key && name !== 'id' && required === true;
 }
 
-/** Only where the usual name of the row is taken. */
-function rowNameOf(field: string, names: Names): string | undefined {
+/** Only where the usual name of the row is taken, as by `user_id` beside `userId`. */
+function rowNameOf(field: string, fields: readonly string[], names: Names): string | undefined {
   const stem = field.replace(/(?<=.)(?:_id|_ID|Id)$/, '');
-  return names.claim(stem) === stem ? undefined : names.claim(`${field}_row`);
+  const usual = fields.includes(stem) || RESERVED_NAMES.includes(stem) ? `${stem}_row` : stem;
+  const name = names.claim(usual);
+  return name === usual ? undefined : name;
 }
 
 function withoutPatterns<Value extends SchemaValue>(value: Value): Value {

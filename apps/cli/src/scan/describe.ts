@@ -1,5 +1,6 @@
-import { counted, type Json } from '#language';
+import { counted } from '#language';
 import { styled, table, type Line } from '../shared/output.js';
+import type { Secrets } from './secrets.js';
 import type { Finding, RuleCount, ScanResult, Unjudged } from './tally.js';
 
 export function describeScan({ records, failing, findings, guards, unjudged }: ScanResult): Line[] {
@@ -34,14 +35,10 @@ function unjudgedTable(unjudged: readonly Unjudged[]): Line[] {
 }
 
 /** A finding's message, without the values of `secrets`. */
-export function messageOf({ message, missing }: Finding, secrets: ReadonlySet<string>): string {
+export function messageOf({ message, missing }: Finding, secrets: Secrets): string {
   const words = message.map((part) => {
     if (typeof part === 'string') return part;
-    return part.read.segments.some((name) => secrets.has(name)) ? '(hidden)' : textOfValue(part.value ?? null);
+    return part.read.segments.some((name) => secrets.has(name)) ? '(hidden)' : secrets.textOf(part.value ?? null);
   });
   return words.join('') + (missing.length > 0 ? ` (Unknown: no usable value in ${missing.join(', ')}.)` : '');
-}
-
-export function textOfValue(value: Json): string {
-  return typeof value === 'string' ? value : JSON.stringify(value);
 }

@@ -6,6 +6,7 @@ import { isExactNumber, type Json } from '#language';
 import { csvOf } from '#skeleton/http';
 import { usageError } from '../failure.js';
 import type { Rows, StoredRow } from './rows.js';
+import type { Secrets } from './secrets.js';
 
 export interface FailingRow {
   readonly row: StoredRow;
@@ -13,19 +14,28 @@ export interface FailingRow {
   readonly messages: readonly string[];
 }
 
-/** The rows as their source has them, less the columns that `isSecret`, and then what is wrong with each. */
+interface Layout extends Pick<Rows, 'headings' | 'positionName'> {
+  readonly isShown: (heading: string) => boolean;
+  readonly secrets: Secrets;
+}
+
+/** The rows as their source has them, less any secrets, and then what is wrong with each. */
 export async function writeFailingRows(
   path: string,
-  { headings, positionName }: Rows,
-  isSecret: (heading: string) => boolean,
   batches: AsyncIterable<readonly FailingRow[]>,
+  { headings, positionName, isShown, secrets }: Layout,
 ): Promise<void> {
-  const shown = headings.flatMap((heading, index) => (isSecret(heading) ? [] : [{ heading, index }]));
+  const shown = headings.flatMap((heading, index) => (isShown(heading) ? [{ heading, index }] : []));
   async function* lines(): AsyncIterable<object[]> {
     for await (const batch of batches) {
       yield batch.map(({ row, rules, messages }) => {
         const cells = row.cells();
-        return [...shown.map(({ index }) => cellOf(cells[index])), row.position, rules.join(' '), messages.join(' ')];
+        return [
+          ...shown.map(({ index }) => cellOf(cells[index] ?? '', secrets)),
+          row.position,
+          rules.join(' '),
+          messages.join(' '),
+        ];
       });
     }
   }
@@ -48,7 +58,8 @@ export async function writeFailingRows(
   }
 }
 
-/** As text, a negative number would be taken for a formula and escaped. */
-function cellOf(value: Json | undefined): Json | undefined {
-  return typeof value === 'string' && /^-\d+(\.\d+)?$/.test(value) && isExactNumber(value) ? Number(value) : value;
+function cellOf(value: Json, secrets: Secrets): string | number {
+  const text = secrets.textOf(value);
+  // As text, a negative number would be taken for a formula and escaped.
+  return /^-\d+(\.\d+)?$/.test(text) && isExactNumber(text) ? Number(text) : text;
 }

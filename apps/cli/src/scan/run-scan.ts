@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
 import { MemoryGraph, Rulebook, StoredRowJudge } from '#evaluator/judging';
-import { didYouMean, isJsonObject, type EntityProgram, type Model } from '#language';
+import { didYouMean, type EntityProgram, type Model } from '#language';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { sharedRelationships } from '../authoring/local-evaluator.js';
 import { DataFault, type Notify } from '../csv/index.js';
@@ -16,6 +16,7 @@ import { describeScan } from './describe.js';
 import { fileRows, type FileOptions } from './file-rows.js';
 import type { Rows } from './rows.js';
 import { Scan } from './scan.js';
+import { Secrets } from './secrets.js';
 import type { ScanResult } from './tally.js';
 
 export interface ScanFlags extends OutputFlags, Omit<FileOptions, 'notify'> {
@@ -52,13 +53,13 @@ export async function runScan(paths: readonly string[], flags: ScanFlags): Promi
       absentFields: rows.absentFields,
       graph,
     });
-    const secrets = secretsOf(model);
+    const secrets = new Secrets(model);
     const scan = new Scan(judge, entity.name, rows, secrets);
     if (flags.out === undefined) return scan.count();
     const { writeFailingRows } = await import('./failing-rows.js');
-    const isSecret = (heading: string): boolean =>
-      columns.targetOf(heading)?.path.some((name) => secrets.has(name)) ?? false;
-    await writeFailingRows(flags.out, rows, isSecret, scan.failingRows());
+    const isShown = (heading: string): boolean =>
+      !secrets.has(heading) && !secrets.has(columns.targetOf(heading)?.name ?? '');
+    await writeFailingRows(flags.out, scan.failingRows(), { ...rows, isShown, secrets });
     return scan.result();
   });
 
@@ -89,16 +90,6 @@ function entityOf(model: Model, name: string | undefined): EntityProgram {
   const hint =
     (name === undefined ? undefined : didYouMean(name, names)) ?? `The model has: ${someOf(names) || 'none'}.`;
   throw usageError(`${name === undefined ? 'Name an entity with --entity.' : `There is no entity "${name}".`} ${hint}`);
-}
-
-/** The fields with `log: never`, of any entity: a joined row may hold one. */
-function secretsOf({ concepts }: Model): Set<string> {
-  const controls = [...concepts.values()].flatMap(({ attributes: { governance } }) =>
-    isJsonObject(governance) && isJsonObject(governance.fields) ? Object.entries(governance.fields) : [],
-  );
-  return new Set(
-    controls.flatMap(([name, control]) => (isJsonObject(control) && control.log === 'never' ? [name] : [])),
-  );
 }
 
 async function withRows(

@@ -1,9 +1,10 @@
 import { Refusal } from '#contracts';
 import type { StoredRowJudge } from '#evaluator/judging';
 import { Progress } from '../shared/progress.js';
-import { messageOf, textOfValue } from './describe.js';
+import { messageOf } from './describe.js';
 import type { FailingRow } from './failing-rows.js';
 import type { Rows, StoredRow } from './rows.js';
+import type { Secrets } from './secrets.js';
 import { stops, Tally, type Judgement, type ScanResult } from './tally.js';
 
 /** Fewer rows are done before a bar could be read. */
@@ -17,7 +18,7 @@ export class Scan {
     private readonly judge: StoredRowJudge,
     private readonly entity: string,
     private readonly rows: Rows,
-    private readonly secrets: ReadonlySet<string>,
+    private readonly secrets: Secrets,
   ) {
     this.#tally = new Tally(judge.rules.unjudged);
   }
@@ -71,6 +72,6 @@ export class Scan {
   private labelOf(row: StoredRow): string {
     const { positionName, headings } = this.rows;
     const id = positionName === 'row' && !this.secrets.has('id') ? row.cells()[headings.indexOf('id')] : undefined;
-    return id === undefined ? `${positionName} ${row.position}` : `id ${textOfValue(id)}`;
+    return id === undefined ? `${positionName} ${row.position}` : `id ${this.secrets.textOf(id)}`;
   }
 }

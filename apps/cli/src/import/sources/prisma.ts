@@ -154,5 +154,5 @@ function valueOf({ type, nativeType }: PrismaField, datamodel: Datamodel, within
 }
 
 function quoted(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  return /^[a-z_][a-z\d_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }

@@ -1,5 +1,4 @@
-import { basename } from 'node:path';
-import { isJsonObject, type Json, type JsonObject } from '#language';
+import { isJsonObject } from '#language';
 import { usageError } from '../../../failure.js';
 import { readBytes } from '../../../shared/model-files.js';
 import { someOf } from '../../../shared/output.js';
@@ -7,12 +6,13 @@ import { ANYTHING, chosen, type SchemaField, type SchemaValue } from '../../sche
 import type { ReadSource } from '../../source.js';
 import { starterModel } from '../../starter-model.js';
 import { SchemaDocuments } from './documents.js';
+import { namedSchemas } from './named.js';
 import { Shapes, type Shape } from './shapes.js';
 
 /** Objects further down admit any value. In a large API, each would otherwise hold most of the others. */
 const DEEPEST_OBJECT = 3;
 
-/** Each named schema of an object is an entity: the root, `$defs`, `definitions` and OpenAPI's components. */
+/** Each named schema of an object is an entity. */
 export const readJsonSchema: ReadSource = async (file, options) => {
   const documents = new SchemaDocuments();
   const root = documents.add(file, await readBytes(file));
@@ -35,24 +35,6 @@ export const readJsonSchema: ReadSource = async (file, options) => {
       unfollowed.length > 0 ? [`These references were not followed, and admit any value: ${someOf(unfollowed)}.`] : [],
   };
 };
-
-function namedSchemas(root: JsonObject, file: string): [string, JsonObject][] {
-  const { title, components, definitions, $defs, $ref, items } = root;
-  const entriesOf = (map: Json | undefined): [string, JsonObject][] =>
-    Object.entries(isJsonObject(map) ? map : {}).flatMap(([name, schema]) =>
-      isJsonObject(schema) ? [[name, schema]] : [],
-    );
-  const named = [isJsonObject(components) ? components.schemas : undefined, definitions, $defs].flatMap(entriesOf);
-  const name = typeof title === 'string' ? title : basename(file).replace(/(\.schema)?\.\w+$/i, '');
-  // A root that only points at a definition is that definition.
-  const isAlias = typeof $ref === 'string' && $ref.startsWith('#') && root.properties === undefined;
-  const own: [string, JsonObject][] = isAlias ? [] : [[name, isJsonObject(items) && !items.$ref ? items : root]];
-  const all = [...own, ...named];
-  return all.map(([one, schema], index) => [
-    all.findIndex(([other]) => other === one) < index ? `${one}_${index}` : one,
-    schema,
-  ]);
-}
 
 function fieldsOf(shape: Shape, within: readonly Shape[]): SchemaField[] {
   const names = new Set([...shape.properties.keys(), ...shape.required]);
