@@ -9,6 +9,7 @@ import { addRelationships } from './commands/relationships.js';
 import { addReplay } from './commands/replay.js';
 import { addCheck } from './commands/check.js';
 import { addGuidance } from './commands/guidance.js';
+import { addImport } from './commands/import.js';
 import { addInit, addSchema } from './commands/init.js';
 import { addEval, addTest } from './commands/judge.js';
 import { addBuild, addRego } from './commands/rego.js';
@@ -23,7 +24,7 @@ import { report, usageError } from './failure.js';
 /** Each command loads its libraries only when it runs, so that none is slowed by another's. */
 const COMMANDS: Readonly<Record<string, readonly ((program: Command, packageRoot: string) => void)[]>> = {
   'Running Bylaw:': [addServe, addToken, addSetup, addBackup, addDemo],
-  'On an application that exists:': [addScan],
+  'On an application that exists:': [addImport, addScan],
   'On model files:': [addInit, addCheck, addTest, addEval, addRego, addBuild, addSchema, addTypes],
   'With a server:': [
     addDiff,
