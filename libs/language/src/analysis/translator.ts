@@ -3,6 +3,7 @@ import type { Read } from '../expression/facts.js';
 import { primitiveNamed } from '../expression/operators/index.js';
 import { constantValue } from '../expression/run/compile.js';
 import { Layout, type Slot } from '../expression/run/layout.js';
+import { keyOf } from '../expression/run/sharing.js';
 import type { TypedNames, ValueType } from '../expression/value-type.js';
 import { ANY } from '../expression/values/typed.js';
 import type { Frames, Value } from '../expression/values/value.js';
@@ -61,7 +62,7 @@ export class Translator {
       if (term.primitive === 'negation' && term.args[0])
         return { kind: 'not', part: this.formulaOf(term.args[0], tests) };
     }
-    const key = JSON.stringify(term);
+    const key = keyOf(term);
     const formula = this.#leaves.get(key) ?? this.comparisonOf(term) ?? this.bareTestOf(term);
     this.#leaves.set(key, formula);
     if (formula.kind === 'test') tests.push(formula);
@@ -70,7 +71,7 @@ export class Translator {
 
   private bareTestOf(term: Term): Test {
     const { variable, place } = this.pathOperand(term) ?? {
-      variable: this.variable(['condition', term], opaqueCondition),
+      variable: this.variable(['condition', keyOf(term)], opaqueCondition),
       place: 0,
     };
     return {
@@ -104,7 +105,7 @@ export class Translator {
     }
     const [varying, fixed] = first === undefined ? [left, right] : [right, left];
     const { variable, place, isInstant } = this.pathOperand(varying) ?? {
-      variable: this.variable(['value', varying], opaqueValue),
+      variable: this.variable(['value', keyOf(varying)], opaqueValue),
       place: 0,
     };
     const isKind = varying.kind === 'fact' && varying.view === 'kind' && variable.path !== undefined;
@@ -159,11 +160,6 @@ function isUnderstood(fact: FactTerm): boolean {
   if (!Object.keys(fact).every((key) => PLAIN_FACT_KEYS.has(key))) return false;
   if (view === 'value') return ['any', 'boolean', 'text', 'number', 'instant'].includes(type.kind);
   return view === 'kind' || view === 'instant';
-}
-
-/** A type's options play no part in evaluation. */
-function keyOf(term: Term): string {
-  return JSON.stringify(term, (key, value: unknown) => (key === 'options' && Array.isArray(value) ? undefined : value));
 }
 
 function isScalar(term: Term): term is Scalar {

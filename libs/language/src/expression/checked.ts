@@ -11,6 +11,13 @@ export interface CheckedExpression {
   readonly term: Term;
   /** The named values that it uses, directly or through others. Each has its name as its text, and is written out in `term`. */
   readonly values?: readonly CheckedExpression[];
+  /** What its text relies on without spelling it out: named values, Enums and the time zone. */
+  readonly reliesOn?: readonly string[];
+}
+
+/** Text that changes whenever the meaning does. It is the expression's own where that says all. */
+export function meaningOf({ text, reliesOn = [] }: CheckedExpression): string {
+  return [text, ...reliesOn].join('; ');
 }
 
 /** How a value is normalised before an engine sees it. `run/views.ts` defines each. */
@@ -61,7 +68,13 @@ export type Term =
   | FactTerm
   | EachTerm
   | { readonly kind: 'array'; readonly items: readonly Term[] }
-  | { readonly kind: 'apply'; readonly primitive: string; readonly args: readonly Term[] };
+  | { readonly kind: 'apply'; readonly primitive: string; readonly args: readonly Term[]; readonly label?: Label };
+
+/** Marks a side of a comparison that is worked out, for an explanation to show. It changes no value. */
+export interface Label {
+  readonly text: string;
+  readonly type: ValueType;
+}
 
 export const isConstant = (term: Term): term is ConstantTerm =>
   term.kind === 'constant' || term.kind === 'number' || term.kind === 'collection';

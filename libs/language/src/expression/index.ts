@@ -1,7 +1,7 @@
 export { checkExpression } from './check/check.js';
-export type { Environment } from './check/environment.js';
+export type { Environment, NamedValue } from './check/environment.js';
 export { RESERVED_NAMES } from './check/names.js';
-export { factsOf, type CheckedExpression, type Term } from './checked.js';
+export { factsOf, meaningOf, type CheckedExpression, type Term } from './checked.js';
 export { describeExpression } from './describe.js';
 export * from './facts.js';
 export { parseExpression, type ParsedExpression } from './parse/parse.js';
@@ -18,5 +18,6 @@ export { itemsAtFault, type ItemAtFault } from './run/items.js';
 export { follow, valueAsSent } from './run/views.js';
 export { compileVerdicts } from './run/compile.js';
 export { valueOf, verdictOf } from './run/evaluate.js';
+export type { Computed } from './run/computed.js';
 export { explain, type Explanation } from './run/explain.js';
 export { workEstimator, type Work } from './run/work.js';

@@ -32,7 +32,10 @@ export function placesIn(whole: Term, enclosing: readonly (Read | undefined)[] =
     } else if (term.kind !== 'fact') for (const part of subterms(term)) gather(part, lists);
     else if (term.reach) for (const end of [term.reach.from, term.reach.to]) gather(end, lists);
     else {
-      const place = { ...placeOf(term, lists), isShallow: ['items', 'kind', 'presence'].includes(term.view) };
+      const place = {
+        ...placeOf(term, lists),
+        isShallow: ['items', 'kind', 'presence'].includes(term.view) && !term.keyed,
+      };
       places.set(JSON.stringify(place), place);
     }
   };

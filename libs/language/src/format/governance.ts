@@ -115,6 +115,7 @@ const governanceShape = {
   ),
   access: named(names).optional().describe('The roles that may take each action. An action without a list is open.'),
   fields: named(controls).optional().describe('Controls on single fields, or on members such as lines[].cost.'),
+  values: named(expression).optional().describe('Named expressions, which rules, messages and other values may read.'),
   rules: z.array(rule).optional().describe('Written rules.'),
   escalations: z.array(escalation).optional().describe('Notifications for rules that fire again and again.'),
   overrides: section({

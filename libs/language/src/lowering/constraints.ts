@@ -1,8 +1,8 @@
-import { counted } from '../english.js';
+import { counted, listed } from '../english.js';
 import type { BinaryOperator, Expression } from '../expression/index.js';
 import type { Constraints } from '../format/constraints.js';
 import type { BuiltIn } from './structure.js';
-import { all, binary, call, hasType, literal, not, numeral } from './trees.js';
+import { all, binary, call, hasType, isSet, list, literal, not, numeral, path } from './trees.js';
 
 type Bound = Exclude<keyof Constraints, 'pattern' | 'format' | 'enum' | 'unit' | 'unique_by' | 'refers_to'>;
 
@@ -54,4 +54,30 @@ export function constraintRules(constraints: Constraints, type: string, value: E
     rules.push(rule('pattern', unlike(call('pattern', literal(pattern))), `match the pattern ${pattern}`));
   }
   return rules;
+}
+
+/** As in SQL, an item that lacks one of the members repeats no other. */
+export function uniquenessRule(
+  members: readonly string[],
+  items: Expression,
+  variable: string,
+  label: string,
+): BuiltIn {
+  const values = members.map((member) => path(variable, member));
+  const where = all(...values.map(isSet));
+  const isUnique: Expression = {
+    kind: 'aggregate',
+    aggregate: 'unique',
+    variable,
+    list: items,
+    where,
+    body: list(values),
+  };
+  const names = listed(members, 'and');
+  return {
+    origin: 'unique_by',
+    fires: all(hasType(items, 'list'), not(isUnique)),
+    message: `Two items of ${label} have the same ${names}.`,
+    next: `Remove the repeated items, or correct their ${names}.`,
+  };
 }

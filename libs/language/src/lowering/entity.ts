@@ -8,6 +8,7 @@ import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, EntityProgram, Escalation } from '../program/program.js';
 import { lowerField, lowerMember } from './field.js';
 import { lowerGrant } from './grant.js';
+import { defineValues } from './named-values.js';
 import { Structure } from './structure.js';
 import { membersOf } from './target.js';
 import { lowerAccess, lowerWorkflow } from './workflow.js';
@@ -20,6 +21,7 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
   const { overrides, audit } = governance;
   const site = root.at('governance');
   const targets = membersOf(definition);
+  defineValues(entity, site.at('values'));
   checkEntity(entity, targets, root);
 
   const fields = Object.entries(definition.fields).map((field) => lowerField(entity, field, root));

@@ -23,6 +23,7 @@ import { TRUE } from './trees.js';
 export interface Written {
   readonly tree: Expression;
   readonly checked: CheckedExpression;
+  readonly unit?: string;
 }
 
 /** Checks the expressions of one concept, and reports their faults where they stand. */
@@ -47,7 +48,7 @@ export class Expressions {
     const tree = this.expand(defined.tree);
     const { checked, problems } = checkExpression(tree, this.scope, expected);
     report(site, problems, 0);
-    return problems.some(isError) ? undefined : { tree, checked };
+    return problems.some(isError) ? undefined : { tree, checked, unit: defined.unit };
   }
 
   /** An expression that names a node. */

@@ -107,7 +107,7 @@ export function lowerVisibility({ name, target, controls, entity, site, add }: C
   if (!shown) return;
   // One save may reveal an empty field and fill it in. It may not overwrite a value that was hidden.
   const shownBefore = mapFreePaths(shown.tree, (segments) =>
-    entity.fields.has(segments[0] ?? '') ? ['previous', ...segments] : segments,
+    [entity.fields, entity.values].some((names) => names.has(segments[0] ?? '')) ? ['previous', ...segments] : segments,
   );
   const wasFilled = target.where((value) => not(isBlank(value)), 'previous');
   const isLocked = [not(shownBefore), any(wasFilled, not(shown.tree))];

@@ -1,5 +1,5 @@
 import { RESERVED_NAMES, checkExpression, printExpression } from '../expression/index.js';
-import type { Expression, ExpressionProblem, Scope } from '../expression/index.js';
+import type { Environment, Expression, ExpressionProblem } from '../expression/index.js';
 import { placesReadBy } from '../expression/places.js';
 import { operandsOf } from '../expression/tree.js';
 import type { ItemQuote } from '../program/program.js';
@@ -15,15 +15,15 @@ function loopsNamed(variable: string, tree: Expression, around: readonly Loop[] 
   return operandsOf(tree).flatMap((operand) => loopsNamed(variable, operand, loops));
 }
 
-/** The quote, if `path` starts at a variable of the condition. A field or a fact of that name comes first. */
+/** The quote, if `path` starts at a variable of the condition. A field, a fact or a value of that name comes first. */
 export function itemQuoteOf(
   path: Path,
   condition: Expression,
-  scope: Scope,
+  scope: Environment,
 ): { quote: ItemQuote; problems: ExpressionProblem[] } | undefined {
   const [variable = '', ...member] = path.segments;
   const isTaken = [scope.fields, scope.facts].some((names) => Object.hasOwn(names, variable));
-  if (isTaken || RESERVED_NAMES.includes(variable)) return undefined;
+  if (isTaken || scope.values?.has(variable) || RESERVED_NAMES.includes(variable)) return undefined;
   const within = (loops: readonly Loop[], read: Expression): ReturnType<typeof checkExpression> =>
     checkExpression(
       loops.reduceRight((body, loop) => exists(loop.variable, loop.list, body), isNull(read)),

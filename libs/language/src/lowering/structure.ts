@@ -1,6 +1,6 @@
 import type { Site } from '../checking/site.js';
 import { entityIn } from '../definitions/fields.js';
-import type { Environment, Expression, Scope, ValueType } from '../expression/index.js';
+import type { Environment, Expression, NamedValue, Scope, ValueType } from '../expression/index.js';
 import type { EntityDefinition } from '../format/entity.js';
 import type { Governance, Overriding } from '../format/governance.js';
 import type { Concepts } from '../model/concept.js';
@@ -32,6 +32,8 @@ export class Structure {
   /** Absent where any text may be a state. */
   readonly states: ReadonlySet<string> | undefined;
   readonly types: EntityProgram['types'];
+  /** Filled by `defineValues`, before any rule is read. */
+  readonly values = new Map<string, NamedValue | undefined>();
   readonly scope: Environment;
   readonly expressions: Expressions;
   private readonly keysTaken = new Map<string, number>();
@@ -56,7 +58,13 @@ export class Structure {
     const facts = factTypes(definition, concepts);
     const context = { kind: 'object', members: facts, open: true, rows: rowsOf(definition) } as const;
     this.types = { record: recordTypeOf(definition), context };
-    this.scope = { fields: this.fieldTypes(), facts, warnOfUndeclared: true, timeZone: definition.time_zone };
+    this.scope = {
+      fields: this.fieldTypes(),
+      facts,
+      warnOfUndeclared: true,
+      timeZone: definition.time_zone,
+      values: this.values,
+    };
     this.expressions = new Expressions({ scope: this.scope, concepts, seesModel: false });
   }
 

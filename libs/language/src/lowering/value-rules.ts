@@ -1,6 +1,6 @@
 import type { Expression } from '../expression/index.js';
 import { isValueDefinition, type Members, type ValueDefinition } from '../format/field.js';
-import { constraintRules } from './constraints.js';
+import { constraintRules, uniquenessRule } from './constraints.js';
 import type { BuiltIn } from './structure.js';
 import { all, exists, hasType, isBlank, isIn, isNull, isSet, not, path } from './trees.js';
 import { valueTypeOf } from './value-types.js';
@@ -60,6 +60,7 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
 
   let variable = 'item';
   while (demands.taken(variable)) variable += '_';
+  if (constraints?.unique_by) rules.push(uniquenessRule(constraints.unique_by, value, variable, label));
   const inner = { ...demands, taken: (name: string) => name === variable || demands.taken(name) };
   const inAnyItem = (fires: Expression): Expression => all(hasType(value, 'list'), exists(variable, value, fires));
   const items = valueRules(of, { segments: [variable], label: `${label}[]` }, inner);

@@ -4,7 +4,7 @@ import { shownTrace } from '../../relationships/domain/trace.js';
 import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
 import { givesAway, type Patch } from './derivation.js';
 import type { Hit } from './hit.js';
-import { quoteOf, type Quote, type Wording } from './quote.js';
+import { quoteOf, quotesSecret, type Quote, type Wording } from './quote.js';
 import { isUpsert, type Question } from './request.js';
 
 export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
@@ -37,7 +37,7 @@ function becauseOf(quotes: readonly Quote[], secrets: readonly Secret[]): Findin
     return {
       path: quote.path ?? printRead(quote.read),
       value,
-      ...(touchesSecret(quote.read, secrets) && { masked: true as const }),
+      ...(quotesSecret(quote, secrets) && { masked: true as const }),
       ...(truncated && { truncated }),
     };
   });
@@ -80,8 +80,11 @@ function shown({ read, value = null }: Quote, secrets: readonly Secret[]): Json 
 /** Decisions of the first release hold long values whole, so they are cut here too. */
 function disclosed(quote: Quote, secrets: readonly Secret[]): Quote {
   // The mask of a text's beginning would show characters from its middle.
-  const isCutSecret = quote.truncated && typeof quote.value === 'string' && touchesSecret(quote.read, secrets);
-  return isCutSecret ? { read: quote.read, value: HIDDEN } : quoteOf({ ...quote, value: shown(quote, secrets) });
+  const isCutText = quote.truncated && typeof quote.value === 'string';
+  const hasNoMask = quote.places !== undefined || isCutText;
+  return hasNoMask && quotesSecret(quote, secrets)
+    ? { read: quote.read, value: HIDDEN }
+    : quoteOf({ ...quote, value: shown(quote, secrets) });
 }
 
 function spell(quote: Quote, secrets: readonly Secret[]): string {

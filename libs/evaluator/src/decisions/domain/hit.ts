@@ -1,5 +1,5 @@
 import { DECISION_OUTCOMES, LIMITS, type DecisionOutcome, type Finding } from '#contracts';
-import { explain, follow, itemsAtFault, printRead, valueOf } from '#language';
+import { explain, follow, itemsAtFault, meaningOf, placesReadBy, printRead, valueOf } from '#language';
 import type {
   ApprovalTerms,
   CheckedRule,
@@ -21,7 +21,7 @@ import {
   type ResolvedGrant,
 } from '../../relationships/domain/asked.js';
 import type { Trace, TracedFacts } from '../../relationships/domain/trace.js';
-import { quoteOf, ROOM_IN_ITEM, type Quote, type Wording } from './quote.js';
+import { computedQuoteOf, quoteOf, ROOM_IN_ITEM, type Quote, type Wording } from './quote.js';
 
 export interface HitItem {
   readonly path: string;
@@ -75,7 +75,7 @@ export function firing(
 }
 
 export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: TracedFacts): Hit {
-  const { because, missing } = explain(rule.fires, facts);
+  const { because, computed, missing } = explain(rule.fires, facts);
   const { items, count } = itemsAtFault(rule.fires, facts, LIMITS.findingItems);
   const paths = tracesOfRule(rule, facts);
   const remedy = indeterminate && !rule.nextIsWritten ? nextWhenUnknown(missing, paths) : undefined;
@@ -87,7 +87,10 @@ export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolea
     message: fill(rule.message, facts, items[0]),
     next: remedy === undefined ? fill(rule.next, facts, items[0]) : [remedy],
     fields: fieldsOf(rule),
-    because: because.map(({ read, value }) => quoteOf({ read, value })),
+    because: [
+      ...because.map(({ read, value }) => quoteOf({ read, value })),
+      ...computed.map((one) => computedQuoteOf(one)),
+    ],
     ...(count > 0 && { items: items.map((item) => itemOf(item, rule.message, facts)), itemCount: count }),
     indeterminate,
     missing: indeterminate ? missing : [],
@@ -116,7 +119,10 @@ export function checkHit(
 }
 
 function itemOf(item: ItemAtFault, message: Template, facts: Facts): HitItem {
-  const because = item.because.map((quote) => quoteOf(quote, ROOM_IN_ITEM));
+  const because = [
+    ...item.because.map((quote) => quoteOf(quote, ROOM_IN_ITEM)),
+    ...item.computed.map((one) => computedQuoteOf(one, ROOM_IN_ITEM)),
+  ];
   const quotesItem = message.some((part) => typeof part === 'object' && 'lists' in part);
   return { path: item.path, list: item.list, because, ...(quotesItem && { message: fill(message, facts, item) }) };
 }
@@ -130,7 +136,7 @@ function nextWhenUnknown(missing: readonly string[], paths: readonly Trace[] = [
 }
 
 function approvalOf({ path, ...terms }: ApprovalTerms, { fires }: CheckedRule, facts: Facts): Hit['approval'] {
-  return { ...terms, ...(path && { seat: resolveGrant(path, facts) }), condition: fires.text };
+  return { ...terms, ...(path && { seat: resolveGrant(path, facts) }), condition: meaningOf(fires) };
 }
 
 export function overrideTermsOf(program: Program, rule: CheckedRule, facts: TracedFacts): OverrideTerms {
@@ -167,6 +173,9 @@ function fill(template: Template, facts: Facts, item?: ItemAtFault): Wording {
   return template.flatMap((part): Wording => {
     if (typeof part === 'string') return [part];
     if ('lists' in part) return [quoteFrom(item, part)];
+    if (part.term.kind !== 'fact') {
+      return [computedQuoteOf({ label: part.text, value: valueOf(part, facts), places: placesReadBy(part) }, room)];
+    }
     return part.reads.slice(0, 1).map((read) => quoteOf({ read, value: valueOf(part, facts) }, room));
   });
 }

@@ -1,4 +1,13 @@
-import { checkExpression, foldName, parseExpression, RecordReader, shapesOf, verdictOf, withDefaults } from '#language';
+import {
+  checkExpression,
+  foldName,
+  meaningOf,
+  parseExpression,
+  RecordReader,
+  shapesOf,
+  verdictOf,
+  withDefaults,
+} from '#language';
 import type { Actor, CheckedExpression, CheckedRule, Controlled, EntityProgram, Facts, JsonObject } from '#language';
 import { perEntity, perVersion, type Rulebook } from '../../model/domain/rulebook.js';
 import { hasAnyRole } from './actor.js';
@@ -73,7 +82,7 @@ function misspellingsOf(field: string, { entity, records }: Rows): Set<string> {
 export function restrictionsOn(book: Rulebook, values: QuestionValues): Restriction[] {
   return guardedIn(book, values).flatMap(({ guard: { visibleTo: roles, condition }, rows, secret }): Restriction[] => {
     if (!condition) return roles ? [{ ...secret, roles, conditional: false }] : [];
-    const hiddenWhen = { condition: condition.fires.text, entity: rows.entity.name, rows: rows.path };
+    const hiddenWhen = { condition: meaningOf(condition.fires), entity: rows.entity.name, rows: rows.path };
     return [{ ...secret, roles, conditional: true, hiddenWhen }];
   });
 }
@@ -101,7 +110,7 @@ export function secretsFrom(
   const wasHidden = ({ path, conditional, hiddenWhen }: Restriction): boolean => {
     if (!conditional) return false;
     const today = guarded.find(({ secret }) => JSON.stringify(secret.path) === JSON.stringify(path))?.guard.condition;
-    if (!hiddenWhen || today?.fires.text === hiddenWhen.condition) return today === undefined;
+    if (!hiddenWhen || (today && meaningOf(today.fires) === hiddenWhen.condition)) return today === undefined;
     const entity = book.findEntity(hiddenWhen.entity);
     const condition = entity && earlierCondition(entity, hiddenWhen.condition);
     return !condition || hides(condition, { entity, records: recordsAt(facts, hiddenWhen.rows) }, facts);
@@ -117,7 +126,7 @@ function hides(condition: CheckedExpression, { entity, records }: Omit<Rows, 'pa
 
 const earlierConditionsOf = perEntity(() => new Map<string, CheckedExpression | undefined>());
 
-/** Nothing, if the entity has changed so much that the condition no longer means what it did. */
+/** Nothing, if it relied on definitions of its day, or the entity has changed so much that it lost its meaning. */
 function earlierCondition(entity: EntityProgram, text: string): CheckedExpression | undefined {
   const known = earlierConditionsOf(entity);
   if (!known.has(text)) {

@@ -4,7 +4,7 @@ import { NOT_LOGGED, NOT_LOGGED_CHANGED, replaceSecrets, type Secret } from './c
 import type { Decision } from './decision.js';
 import { givesAway } from './derivation.js';
 import type { Hit } from './hit.js';
-import type { Quote, Wording } from './quote.js';
+import { quotesSecret, type Quote, type Wording } from './quote.js';
 import type { Request } from './request.js';
 
 // Concealing keeps a value from one reader. Withholding takes it out for good, and leaves only whether it changed.
@@ -42,8 +42,11 @@ export function requestWithout(request: Request, places: readonly Secret[]): Req
 }
 
 export function hitWithout(hit: Hit, places: readonly Secret[]): Hit {
-  const quote = (one: Quote): Quote =>
-    one.value === undefined ? one : { ...one, value: replaceSecrets(one.value, one.read, places, marked) };
+  const quote = (one: Quote): Quote => {
+    if (one.value === undefined) return one;
+    if (one.places) return quotesSecret(one, places) ? { ...one, value: NOT_LOGGED } : one;
+    return { ...one, value: replaceSecrets(one.value, one.read, places, marked) };
+  };
   const wording = (parts: Wording): Wording => parts.map((part) => (typeof part === 'string' ? part : quote(part)));
   const trace = (one: Trace): Trace =>
     isSecret(one, places) ? { from: null, via: one.via, to: null, found: one.found, steps: [], reads: one.reads } : one;

@@ -13,7 +13,7 @@ import { isTooDeep, MAX_DEPTH, MAX_PARTS, operandsOf, TOO_DEEP, TOO_LARGE } from
 import type { ValueType } from '../value-type.js';
 import { MAX_DIGITS, parseDecimal } from '../values/decimal.js';
 import { ANY, BOOLEAN, DECIMAL, INTEGER, TEXT } from '../values/typed.js';
-import { Checker } from './checker.js';
+import { Checker, shown } from './checker.js';
 import { warnOfDayAgainstInstant } from './day-against-instant.js';
 import type { Environment, NamedValue } from './environment.js';
 import { adviceOnFunction } from './function-names.js';
@@ -22,6 +22,7 @@ import { array, constant, INVALID, type Operand, type Typed } from './operand.js
 
 type Of<Kind extends Expression['kind']> = Extract<Expression, { kind: Kind }>;
 
+const LABEL_LENGTH = 200;
 const MAX_ARGUMENTS = 64;
 const COMPARISONS: readonly string[] = ['==', '!=', '<', '<=', '>', '>=', 'before', 'after', 'in'];
 
@@ -30,7 +31,7 @@ const MAX_NESTING = 4 * MAX_DEPTH;
 
 class ExpressionChecker extends Checker {
   /** The named values that were used, by how the expression spells them. */
-  readonly values = new Map<string, CheckedExpression>();
+  readonly values = new Map<string, CheckedExpression | undefined>();
   #nesting = 0;
   #openValues = 0;
 
@@ -110,25 +111,29 @@ class ExpressionChecker extends Checker {
       const [root = ''] = segments;
       return Object.hasOwn(fields, root) || values?.has(root) ? ['previous', ...segments] : segments;
     };
+    const text = printPath(isPrevious ? ['previous', name] : [name]);
+    const isFirstUse = !this.values.has(text);
+    // It takes its place before the values that it reads.
+    if (isFirstUse) this.values.set(text, undefined);
     this.#openValues++;
     const operand = this.operand(withSpan(isPrevious ? mapFreePaths(tree, before) : tree, at.span), new Map());
     this.#openValues--;
-    const text = printPath(isPrevious ? ['previous', name] : [name]);
     const { term, type } = operand;
-    if (!this.values.has(text) && roomAfter(term, MAX_PARTS) >= 0)
+    if (isFirstUse && roomAfter(term, MAX_PARTS) >= 0) {
       this.values.set(text, { text, type, reads: readsOf(term), term });
+      this.reliesOn.add(`${printPath([name])} is ${printExpression(tree)}`);
+    }
     return operand;
   }
 
   private binary(syntax: Of<'binary'>, operator: Operator, left: Operand, right: Operand): Typed {
-    if (COMPARISONS.includes(syntax.operator)) {
-      warnOfDayAgainstInstant(this, [left, right], ([a = syntax.left, b = syntax.right]) => ({
-        ...syntax,
-        left: a,
-        right: b,
-      }));
-    }
-    return operator.check(this, left, right);
+    if (!COMPARISONS.includes(syntax.operator)) return operator.check(this, left, right);
+    warnOfDayAgainstInstant(this, [left, right], ([a = syntax.left, b = syntax.right]) => ({
+      ...syntax,
+      left: a,
+      right: b,
+    }));
+    return operator.check(this, labelled(left), labelled(right));
   }
 
   private enumeration(syntax: Of<'call'>): Typed {
@@ -138,6 +143,7 @@ class ExpressionChecker extends Checker {
     }
     const values = this.scope.enumValues?.(name.value);
     if (!values) return this.error(syntax, 'DANGLING_REFERENCE', `There is no Enum "${name.value}".`);
+    this.reliesOn.add(`${printExpression(syntax)} is ${JSON.stringify(values)}`);
     // Each item points at the call, which tells it from an option that the author wrote out.
     return listOf(values.map((value) => ({ ...this.literal({ kind: 'literal', value, span: syntax.span }), syntax })));
   }
@@ -172,6 +178,18 @@ class ExpressionChecker extends Checker {
     const list = this.operand(syntax.list, variables);
     return FOLDS[name].check(this, { list, where: forItem(where), body: forItem(syntax.body) });
   }
+}
+
+/** A named value is shown under its name, and a condition by what it compares. */
+function labelled(side: Operand): Operand {
+  const { term, type, syntax } = side;
+  if (term.kind !== 'apply' || type.kind === 'boolean' || syntax.kind === 'path' || isFixed(syntax)) return side;
+  return { ...side, term: { ...term, label: { text: shown(side, LABEL_LENGTH), type } } };
+}
+
+function isFixed(syntax: Expression): boolean {
+  const isToday = syntax.kind === 'call' && syntax.name === 'today';
+  return syntax.kind !== 'path' && !isToday && operandsOf(syntax).every(isFixed);
 }
 
 function listOf(items: readonly Operand[]): Typed {
@@ -213,13 +231,15 @@ export function checkExpression(
   if (roomAfter(term, MAX_PARTS) < 0) return refused(TOO_LARGE);
   if (expected === 'instant') checker.instant(operand);
   else checker.expect(operand, expected);
-  const values = [...checker.values.values()];
+  const values = [...checker.values.values()].filter((value) => value !== undefined);
+  const reliesOn = [...checker.reliesOn].sort();
   const checked = {
     text: printExpression(expression),
     type,
     reads: readsOf(term),
     term,
     ...(values.length > 0 && { values }),
+    ...(reliesOn.length > 0 && { reliesOn }),
   };
   return { checked, problems: checker.problems };
 }

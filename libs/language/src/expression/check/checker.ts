@@ -10,18 +10,24 @@ import { itemType, KIND_NAMES } from '../values/typed.js';
 import { array, constant, INVALID, isPath, numeral, textLiteral, viewed } from './operand.js';
 import type { DateReading, Operand, Typed } from './operand.js';
 
-export function shown({ syntax }: Operand): string {
+export function shown({ syntax }: Operand, most = 60): string {
   const text = printExpression(syntax);
-  return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+  return text.length > most ? `${text.slice(0, most - 1).toWellFormed()}…` : text;
 }
 
 /** What an operator needs to check its operands: it gathers the problems, and knows how deep in lists it stands. */
 export class Checker {
+  readonly reliesOn = new Set<string>();
   readonly #problems = new Map<string, ExpressionProblem>();
   #depth = 0;
   #room = MAX_PARTS;
 
-  constructor(readonly timeZone = UTC) {}
+  constructor(private readonly zone = UTC) {}
+
+  get timeZone(): string {
+    if (this.zone !== UTC) this.reliesOn.add(`time zone ${this.zone}`);
+    return this.zone;
+  }
 
   get problems(): ExpressionProblem[] {
     return [...this.#problems.values()].sort((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));

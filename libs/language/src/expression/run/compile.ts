@@ -71,7 +71,7 @@ export class Compiler {
       const { evaluate, parts } = this.application(term, this.top);
       this.#shared.set(key, (step = { term, parts, evaluate: once(term, evaluate) }));
     }
-    return step;
+    return { ...step, term };
   }
 
   private application(term: Application, layouts: Layouts): Step {

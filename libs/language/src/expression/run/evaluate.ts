@@ -15,7 +15,12 @@ export function verdictOf(checked: CheckedExpression, facts: Facts): Verdict {
   return toVerdict(step.evaluate(frames));
 }
 
-function jsonOf({ term, evaluate, parts }: Step, type: ValueType, frames: Frames, facts: Facts): Json | undefined {
+export function jsonOf(
+  { term, evaluate, parts }: Step,
+  type: ValueType,
+  frames: Frames,
+  facts: Facts,
+): Json | undefined {
   const value = evaluate(frames);
   if (value === undefined || value instanceof Frame || isMembers(value)) return undefined;
   const branch = term.kind === 'apply' && term.primitive === choose.name && parts[parts[0]?.evaluate(frames) ? 1 : 2];

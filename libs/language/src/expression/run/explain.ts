@@ -2,10 +2,14 @@ import type { Json } from '../../json.js';
 import { factsOf, type CheckedExpression, type FactTerm } from '../checked.js';
 import type { Facts, Read } from '../facts.js';
 import { onlyIf } from '../operators/aggregates.js';
+import { choose } from '../operators/choice.js';
 import { primitiveNamed } from '../operators/index.js';
+import { memberAt } from '../operators/member.js';
+import { isBoolean } from '../operators/operator.js';
 import { printRead } from '../print.js';
 import type { Value } from '../values/value.js';
 import { prepare, type Step } from './compile.js';
+import { computedSides, namedValues, type Computed } from './computed.js';
 import { endOf, nameOf } from './layout.js';
 import { atEachItem, pathAt, type Position } from './position.js';
 import { valueAsSent } from './views.js';
@@ -13,12 +17,17 @@ import { valueAsSent } from './views.js';
 export interface Explanation {
   /** The values that the expression reads, as the caller sent them. */
   readonly because: { readonly path: string; readonly value: Json; readonly read: Read }[];
+  /** What its named values and the sides of its comparisons came to. */
+  readonly computed: Computed[];
   /** The paths that made it unknown, by being absent, null or of a wrong type. */
   readonly missing: string[];
 }
 
 /** A list with a fault in every item is explained by its first few. */
 const MAX_MISSING = 20;
+
+/** Engines hash a loop within a loop, which this goes through whole. So it gives up on those after so many items. */
+const MAX_VISITS = 50_000;
 
 type Accepts = (value: Value) => boolean;
 
@@ -33,33 +42,49 @@ function unreachedBy(term: FactTerm, position: Position): string[] {
   return faulty.length > 0 ? faulty.map((end) => pathAt(end, position)) : [nameOf(term)];
 }
 
-/** The paths to blame where `step` gives its parent a value that the parent cannot use. */
-function culprits(step: Step, position: Position, accepts: Accepts): string[] {
-  const { term, parts } = step;
-  const [first, second] = parts;
-  if (term.kind === 'array') return parts.flatMap((part) => culprits(part, position, accepts));
-  if (term.kind === 'each') {
-    return (
-      atEachItem(step, position, (body, at) => culprits(body, at, accepts))?.flat() ?? [pathAt(term.list, position)]
-    );
+/** Finds the paths that make an expression unknown. */
+class Blame {
+  #visits = 0;
+
+  /** The paths to blame where `step` gives its parent a value that the parent cannot use. */
+  culprits(step: Step, position: Position, accepts: Accepts): string[] {
+    const { term, parts } = step;
+    if (term.kind === 'array') return parts.flatMap((part) => this.culprits(part, position, accepts));
+    if (term.kind === 'each') return this.amongItems(step, position, accepts) ?? [pathAt(term.list, position)];
+    const [first, second, third] = parts;
+    if (term.kind === 'apply' && [onlyIf.name, choose.name].includes(term.primitive) && first) {
+      const holds = first.evaluate(position.frames);
+      if (!isBoolean(holds)) return this.culprits(first, position, isBoolean);
+      const taken = holds ? second : third;
+      return taken ? this.culprits(taken, position, accepts) : [];
+    }
+    const value = step.evaluate(position.frames);
+    if (accepts(value)) return [];
+    if (term.kind === 'fact') return term.reach ? unreachedBy(term, position) : [pathAt(term, position)];
+    return term.kind === 'apply' && value === undefined ? this.amongOperands(term.primitive, parts, position) : [];
   }
-  if (term.kind === 'apply' && term.primitive === onlyIf.name && first && second) {
-    if (first.evaluate(position.frames) === true) return culprits(second, position, accepts);
-    return culprits(first, position, (wanted) => wanted === false);
+
+  private amongItems(each: Step, position: Position, accepts: Accepts): string[] | undefined {
+    if (this.#visits > MAX_VISITS && position.items.length > 0) return [];
+    return atEachItem(each, position, (body, at) => {
+      if (position.items.length > 0) this.#visits++;
+      return this.culprits(body, at, accepts);
+    })?.flat();
   }
-  const value = step.evaluate(position.frames);
-  if (accepts(value)) return [];
-  if (term.kind === 'fact') return term.reach ? unreachedBy(term, position) : [pathAt(term, position)];
-  if (term.kind !== 'apply' || value !== undefined) return [];
-  const primitive = primitiveNamed(term.primitive);
-  const unusable = parts.flatMap((part) => culprits(part, position, primitive.accepts ?? isKnown));
-  if (unusable.length > 0) return unusable;
-  // Each operand is of the right type, so it is a divisor of zero that has no answer, if anything.
-  if (primitive.accepts) return second?.evaluate(position.frames) === 0 ? pathsIn(second, position) : [];
-  // Each operand is known, so they clash: the fault is with those whose type the model does not vouch for.
-  return parts.flatMap((part) =>
-    part.term.kind === 'fact' && part.term.type.kind === 'any' ? [pathAt(part.term, position)] : [],
-  );
+
+  private amongOperands(primitive: string, parts: readonly Step[], position: Position): string[] {
+    const { accepts } = primitiveNamed(primitive);
+    const unusable = parts.flatMap((part) => this.culprits(part, position, accepts ?? isKnown));
+    if (unusable.length > 0) return unusable;
+    // Each operand is of the right type, so a later one is out of range, as a divisor of zero is.
+    if (accepts) return parts.slice(1).flatMap((part) => pathsIn(part, position));
+    if (primitive === memberAt.name) return parts.flatMap((part) => pathsIn(part, position));
+    // Each operand is known, so they clash: the fault is with those whose type the model does not vouch for.
+    return parts.flatMap(({ term }) => {
+      if (term.kind === 'each') return [pathAt(term.list, position)];
+      return term.kind === 'fact' && term.type.kind === 'any' ? [pathAt(term, position)] : [];
+    });
+  }
 }
 
 function pathsIn({ term }: Step, position: Position): string[] {
@@ -71,7 +96,7 @@ function pathsIn({ term }: Step, position: Position): string[] {
 export function explain(checked: CheckedExpression, facts: Facts): Explanation {
   const { step, frames } = prepare(checked, facts);
   const isCondition = checked.type.kind === 'boolean' || checked.type.kind === 'any';
-  const blamed = culprits(
+  const blamed = new Blame().culprits(
     step,
     { facts, frames, items: [] },
     isCondition ? (value) => typeof value === 'boolean' : isKnown,
@@ -81,5 +106,6 @@ export function explain(checked: CheckedExpression, facts: Facts): Explanation {
     const [path, value] = [printRead(read), valueAsSent(read, facts)];
     return value === undefined && missing.includes(path) ? [] : [{ path, value: value ?? null, read }];
   });
-  return { because, missing };
+  const computed = [...namedValues(checked, facts), ...computedSides(step, { facts, frames, items: [] })];
+  return { because, computed, missing };
 }

@@ -1,15 +1,19 @@
 import type { Json } from '../../json.js';
 import { factsOf, type CheckedExpression } from '../checked.js';
 import type { Facts, Read } from '../facts.js';
+import { indexOfKeys } from '../operators/unique.js';
 import { placeOf } from '../places.js';
 import { isValues, type Value } from '../values/value.js';
 import { prepare, type Step } from './compile.js';
-import { atEachItem, listsAt, pathAt, sentAt, type Item, type Position } from './position.js';
+import { computedSides, type Computed } from './computed.js';
+import { atEachItem, kept, listsAt, pathAt, sentAt, type Item, type Position } from './position.js';
 
 /** An item of a list that made a condition come out as it did. */
 export interface ItemAtFault extends Item {
   /** What the condition reads of it, and of the items that it lies in. */
   readonly because: readonly { readonly path: string; readonly read: Read; readonly value: Json }[];
+  /** What the sides of the condition's comparisons came to for it. */
+  readonly computed: readonly Computed[];
   /** The items that it lies in, and itself. */
   readonly within: readonly Item[];
 }
@@ -34,19 +38,43 @@ const SELECTORS: Readonly<Record<string, Selector | undefined>> = {
     if (result === undefined) return isUnknown;
     return values.filter((value) => value === true).length > 1 ? (value) => value === true : NONE;
   },
+  distinct: (rows, result) => {
+    if (result === undefined) return (row) => !isValues(row) || row.includes(undefined);
+    const repeats = new Set(
+      indexOfKeys(rows)
+        .duplicates()
+        .flatMap((positions) => positions.slice(1)),
+    );
+    return (_, index) => repeats.has(index);
+  },
 };
 
 function culprits(step: Step, position: Position, result: Value): Culprit[] {
   const { term, parts } = step;
   if (term.kind !== 'apply' || !hasLoop(step)) return [];
   const [first] = parts;
-  if (first?.term.kind === 'each') return culpritsAmong(first, term.primitive, position, result);
+  const loop = first && chosen(first, position);
+  if (loop?.term.kind === 'each') return culpritsAmong(loop, term.primitive, position, result);
   if (first && term.primitive === 'negation') return culprits(first, position, isUnknown(result) ? undefined : !result);
+  if (first && term.primitive === 'choose') {
+    const taken = chosen(step, position);
+    return culprits(taken === step ? first : taken, position, result);
+  }
   const isConnective = ['both', 'either', 'all_of', 'any_of'].includes(term.primitive);
   return (first?.term.kind === 'array' ? first.parts : parts).filter(hasLoop).flatMap((part) => {
     const value = part.evaluate(position.frames);
     return !isConnective || value === result || isUnknown(value) ? culprits(part, position, value) : [];
   });
+}
+
+/** The branch that a choice takes. Any other step, and a choice that is unknown, is itself. */
+function chosen(step: Step, position: Position): Step {
+  const holds =
+    step.term.kind === 'apply' && step.term.primitive === 'choose'
+      ? step.parts[0]?.evaluate(position.frames)
+      : undefined;
+  const taken = isUnknown(holds) ? undefined : step.parts[holds ? 1 : 2];
+  return taken ? chosen(taken, position) : step;
 }
 
 function culpritsAmong(each: Step, primitive: string, position: Position, result: Value): Culprit[] {
@@ -60,7 +88,7 @@ function culpritsAmong(each: Step, primitive: string, position: Position, result
     if (!isAtFault(value, index)) return [];
     const inner = hasLoopOver(body, depth) ? culprits(body, at, value) : [];
     const nested = inner.filter((culprit) => culprit.item.path.startsWith(item.path));
-    return nested.length > 0 ? nested : [{ item, body, position: at }];
+    return nested.length > 0 ? nested : [{ item, body, position: kept(at) }];
   });
   return found?.flat() ?? [];
 }
@@ -90,7 +118,12 @@ function described({ item, body, position }: Culprit): ItemAtFault {
   // `seller` adds nothing beside `seller.country`.
   const leaves = quotes.filter(({ path }) => !quotes.some((other) => other.path.startsWith(`${path}.`)));
   const because = [...new Map(leaves.map((quote) => [quote.path, quote])).values()];
-  return { ...item, because, within: position.items.filter((one) => one !== undefined) };
+  return {
+    ...item,
+    because,
+    computed: computedSides(body, position),
+    within: position.items.filter((one) => one !== undefined),
+  };
 }
 
 /** The first `most` items that made the condition true or unknown, and how many there are. */

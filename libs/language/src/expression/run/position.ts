@@ -38,6 +38,12 @@ export function sentAt({ root, segments }: FactTerm, { facts, items }: Position)
   return found === NO_OBJECT ? undefined : found;
 }
 
+/** A position that outlasts its visit. A loop puts each item into the same frames. */
+export function kept(position: Position): Position {
+  const { frames } = position;
+  return { ...position, frames: Object.assign([...frames], { results: (frames.results ??= new Map()) }) };
+}
+
 /** Calls `visit` at each item that a step of the kind `each` ranges over. Undefined where there is no such list. */
 export function atEachItem<Result>(
   { term, parts: [list, body] }: Step,

@@ -43,5 +43,11 @@ export function isShared(term: Term, isInLoop: boolean): boolean {
   return isInLoop || term.args.some(({ kind }) => kind === 'each');
 }
 
-/** Text that equal terms share. */
-export const keyOf = (term: Term): string => JSON.stringify(term);
+/** Text that terms share if they give the same value. Labels, and a type's options, play no part in that. */
+export function keyOf(term: Term): string {
+  return JSON.stringify(term, function (this: { kind?: unknown }, key, value: unknown) {
+    return (key === 'label' && this.kind === 'apply') || (key === 'options' && this.kind === 'text')
+      ? undefined
+      : value;
+  });
+}
