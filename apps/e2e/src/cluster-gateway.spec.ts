@@ -4,6 +4,7 @@ import { createServer, request, type IncomingMessage, type ServerResponse } from
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer, json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { LIMITS } from '#contracts';
 import { ServiceTokens } from '#skeleton/http';
 import { systemClock } from '#skeleton/runtime';
@@ -30,6 +31,8 @@ const echo: Behaviour = async (incoming, response) => {
   response.setHeader('content-type', 'application/json').end(JSON.stringify(seen));
 };
 const dieAfterReading: Behaviour = (incoming) => buffer(incoming).then(() => incoming.socket.destroy());
+/** It does not even confirm that it has the request. */
+const frozen: Behaviour = () => undefined;
 const unavailable: Behaviour = (_, response) => response.writeHead(503).end();
 
 /** What the stand-ins do with their next requests. After those, they echo. */
@@ -47,6 +50,10 @@ async function standIn(): Promise<string> {
     if (incoming.url.startsWith('/internal/')) return response.end('{"items":[],"total":1}');
     heard += 1;
     return Promise.resolve((script.shift() ?? echo)(incoming, response)).catch(() => undefined);
+  });
+  server.on('checkContinue', (incoming, response) => {
+    if (script[0] !== frozen) response.writeContinue();
+    server.emit('request', incoming, response);
   });
   standIns.push(server);
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -225,4 +232,11 @@ test('a decision that one replica never answers goes to another, and gets 503 if
   script = [hang, hang];
   expect((await api.call('POST', '/api/v1/decisions', {})).json.error.message).toMatch(/evaluator service does not/);
   expect(heard).toBe(4);
+});
+
+test('any other request leaves a replica that is frozen, and waits for one that is only slow', async () => {
+  script = [frozen];
+  expect([(await api.call('POST', '/api/v1/changes', {})).status, heard]).toEqual([200, 2]);
+  script = [(incoming, response) => sleep(3500).then(() => echo(incoming, response))];
+  expect([(await api.call('POST', '/api/v1/changes', {})).status, heard]).toEqual([200, 3]);
 });

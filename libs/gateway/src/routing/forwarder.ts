@@ -3,10 +3,10 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, takesKey, type Route } from '#contracts';
 import { callSpan, deadlineOf, Directory, unreachable } from '#skeleton/http';
-import { Tracer, VERSION_HINT_HEADER } from '#skeleton/runtime';
+import { endsWithin, Tracer, VERSION_HINT_HEADER } from '#skeleton/runtime';
 import { PublishedVersion } from './published-version.js';
 import { RequestBody } from './request-body.js';
-import { Upstream, type Outgoing } from './upstream.js';
+import { Upstream, type AttemptLimits, type Outgoing } from './upstream.js';
 
 /** Headers that are about one connection, and so end with it. */
 const HOP_BY_HOP = new Set(
@@ -15,6 +15,7 @@ const HOP_BY_HOP = new Set(
 
 /** The gateway waits this much longer than a service takes to answer 503 by itself. */
 const DEADLINE_MARGIN_MS = 1000;
+const RECEIPT_MS = 3000;
 
 /** Passes a request to a replica of the service that its route names, and the answer back. */
 @Injectable()
@@ -45,7 +46,8 @@ export class Forwarder implements OnApplicationShutdown {
       };
       const answer = await this.tracer.step(...callSpan(route), () => this.ask(route, outgoing));
       const { statusCode = 502 } = answer;
-      if (route.service === 'registry' && mayChange(route) && statusCode < 300) await this.published.refresh();
+      if (route.service === 'registry' && mayChange(route) && statusCode < 300)
+        await endsWithin(RECEIPT_MS, this.published.refresh());
       await reply.status(statusCode).headers(endToEnd(answer.headers)).send(answer);
     } catch (error) {
       if (leaving.signal.aborted) return;
@@ -70,9 +72,8 @@ export class Forwarder implements OnApplicationShutdown {
       const isLast = index === urls.length - 1;
       const leftMs = endsAt - performance.now();
       if (leftMs <= 0) break;
-      // A replica that hangs may use up half of the time, so that another can still answer.
-      const allowedMs = isLast || !isRepeatable ? leftMs : Math.ceil(leftMs / 2);
-      const attempt = await this.upstream.send(url, { ...outgoing, headers }, allowedMs);
+      const hasFallback = !isLast && isRepeatable && outgoing.body.isHeld;
+      const attempt = await this.upstream.send(url, { ...outgoing, headers }, limitsOf(leftMs, hasFallback));
       outgoing.signal.throwIfAborted();
       const mayResend = isRepeatable && outgoing.body.canBeResent;
       if (attempt.answer) {
@@ -87,6 +88,12 @@ export class Forwarder implements OnApplicationShutdown {
     }
     throw unreachable(route.service, failure);
   }
+}
+
+/** A replica that is frozen or cut off is given up early if another can be asked. `leftMs` may be infinite. */
+function limitsOf(leftMs: number, hasFallback: boolean): AttemptLimits {
+  if (Number.isFinite(leftMs)) return { answerMs: Math.ceil(hasFallback ? leftMs / 2 : leftMs) };
+  return hasFallback ? { receiptMs: RECEIPT_MS } : {};
 }
 
 function mayChange(route: Route): boolean {

@@ -28,7 +28,11 @@ export class RequestBody {
 
   /** All of it, if it is held. */
   get whole(): Buffer | undefined {
-    return this.isWhole && !this.isSpent ? Buffer.concat(this.held) : undefined;
+    return this.isHeld ? Buffer.concat(this.held) : undefined;
+  }
+
+  get isHeld(): boolean {
+    return this.isWhole && !this.isSpent;
   }
 
   get canBeResent(): boolean {

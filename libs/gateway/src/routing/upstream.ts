@@ -14,6 +14,13 @@ export interface Outgoing {
   readonly signal: AbortSignal;
 }
 
+export interface AttemptLimits {
+  /** The time until the answer begins. */
+  readonly answerMs?: number;
+  /** The time until the service confirms that it has the request, however long it then works on it. */
+  readonly receiptMs?: number;
+}
+
 export type Attempt =
   | { readonly answer: IncomingMessage }
   /** `wasSent`: the service may have heard the request, and acted on it. */
@@ -34,8 +41,7 @@ export class Upstream {
   private readonly secure = new https.Agent(POOL);
   private sent = 0;
 
-  /** `answerWithinMs` runs until the answer begins, and may be infinite. */
-  send(origin: string, { body, ...options }: Outgoing, answerWithinMs: number): Promise<Attempt> {
+  send(origin: string, { body, ...options }: Outgoing, { answerMs, receiptMs }: AttemptLimits): Promise<Attempt> {
     return new Promise((resolve) => {
       const request = origin.startsWith('https:')
         ? https.request(origin, { ...options, agent: this.secure })
@@ -56,9 +62,15 @@ export class Upstream {
         else pipeline(body.chunks(), request).catch(fail);
       };
       request.on('error', fail).once('response', (answer) => resolve({ answer }));
-      if (Number.isFinite(answerWithinMs)) {
-        const cancel = setDeadline(answerWithinMs, giveUp);
+      if (answerMs !== undefined) {
+        const cancel = setDeadline(answerMs, giveUp);
         request.once('response', cancel).once('close', cancel);
+      }
+      if (receiptMs !== undefined) {
+        // Node's server answers this header as soon as it has read it. The body does not wait for that.
+        request.setHeader('expect', '100-continue');
+        const cancel = setDeadline(receiptMs, giveUp);
+        request.once('continue', cancel).once('response', cancel).once('close', cancel);
       }
       request.once('socket', (socket) => {
         if (!socket.connecting) {

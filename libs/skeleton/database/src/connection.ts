@@ -139,7 +139,7 @@ export class Connection {
 
   private fail(cause: unknown): void {
     if (this.fault) return;
-    const isTold = cause instanceof DatabaseOutage || (cause instanceof Error && spoilsConnection(cause));
+    const isTold = cause instanceof Error && spoilsConnection(cause);
     this.fault = isTold ? cause : new DatabaseOutage(messageOf(cause), { cause });
     this.client.connection.stream.destroy();
     this.onFault?.(this.fault);

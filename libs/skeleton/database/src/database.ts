@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { QueryConfig, QueryResult } from 'pg';
 import type { DataSource, EntityManager, EntitySchema } from 'typeorm';
 import { sha256, UnitOfWork, URGENT, type Logger, type TransactionOptions } from '#skeleton/runtime';
-import type { Connection } from './connection.js';
+import type { Connection, TransactionSettings } from './connection.js';
 import { Connector } from './connector.js';
 import { dataSourceOver, type Migration } from './data-source.js';
 import { IDLE_BEFORE_COMMIT_MS, MAINTENANCE_MS, POOL_WAIT_MS, STATEMENT_MS } from './deadlines.js';
@@ -30,12 +30,18 @@ interface Transaction {
   readonly afterCommit: Task[];
 }
 
+/** Such a statement may take the lock of the outbox, and the link may fail between it and its COMMIT. */
+const URGENT_ALONE: TransactionSettings = {
+  ...URGENT,
+  local: { idle_in_transaction_session_timeout: String(IDLE_BEFORE_COMMIT_MS) },
+};
+
 /** One context's connection to its own schema. */
 export class Database extends UnitOfWork {
   readonly schema: string;
   private readonly logger: Logger;
   private readonly pool: Pool;
-  private readonly statementTimeoutMs: number;
+  private readonly usual: TransactionSettings;
   private readonly prepare: DatabaseOptions['prepare'];
   private readonly ambient = new AsyncLocalStorage<Transaction>();
   private readonly open = new Set<Transaction>();
@@ -45,7 +51,7 @@ export class Database extends UnitOfWork {
     super();
     this.schema = schema;
     this.logger = logger;
-    this.statementTimeoutMs = statementTimeoutMs ?? STATEMENT_MS;
+    this.usual = { statementTimeoutMs: statementTimeoutMs ?? STATEMENT_MS };
     this.prepare = prepare ?? 'auto';
     const connector = new Connector(url, `bylaw-${schema}`);
     const { ignored } = connector.url;
@@ -79,7 +85,7 @@ export class Database extends UnitOfWork {
 
   /** The rows that a statement selects or returns. `bigint` and `numeric` columns come back as text. */
   async rows<Row>(sql: string, parameters: readonly unknown[] = []): Promise<Row[]> {
-    const result = await this.run(() => ({ text: sql, values: [...parameters] }), this.statementTimeoutMs);
+    const result = await this.run(() => ({ text: sql, values: [...parameters] }), this.usual);
     return result.rows as Row[];
   }
 
@@ -92,7 +98,7 @@ export class Database extends UnitOfWork {
       const isNamed = this.prepare === 'auto' ? !isPooled : this.prepare === 'on';
       return { name: isNamed ? nameOf(sql) : undefined, text: sql, values: [...parameters] };
     };
-    return (await this.run(statementFor, URGENT.statementTimeoutMs)).rows as Row[];
+    return (await this.run(statementFor, URGENT_ALONE)).rows as Row[];
   }
 
   async transaction<Result>(work: () => Promise<Result>, options: TransactionOptions = {}): Promise<Result> {
@@ -101,9 +107,9 @@ export class Database extends UnitOfWork {
       if (options.statementTimeoutMs) joined.connection.setStatementTimeout(options.statementTimeoutMs);
       return work();
     }
-    const { statementTimeoutMs = this.statementTimeoutMs } = options;
+    const { statementTimeoutMs = this.usual.statementTimeoutMs } = options;
     const afterCommit: Task[] = [];
-    const result = await this.pool.use(Math.min(statementTimeoutMs, POOL_WAIT_MS), (connection) =>
+    const result = await this.pool.use(poolWaitFor(statementTimeoutMs), (connection) =>
       this.commit({ connection, beforeCommit: [], afterCommit }, statementTimeoutMs, work),
     );
     for (const task of afterCommit) await this.followUp(task);
@@ -131,11 +137,14 @@ export class Database extends UnitOfWork {
     return Promise.resolve();
   }
 
-  private run(statementFor: (connection: Connection) => QueryConfig, statementTimeoutMs: number): Promise<QueryResult> {
+  private run(
+    statementFor: (connection: Connection) => QueryConfig,
+    settings: TransactionSettings,
+  ): Promise<QueryResult> {
     const joined = this.underWay()?.connection;
     if (joined) return joined.query(statementFor(joined));
-    return this.pool.use(Math.min(statementTimeoutMs, POOL_WAIT_MS), (connection) =>
-      connection.queryAlone(statementFor(connection), { statementTimeoutMs }),
+    return this.pool.use(poolWaitFor(settings.statementTimeoutMs), (connection) =>
+      connection.queryAlone(statementFor(connection), settings),
     );
   }
 
@@ -143,7 +152,7 @@ export class Database extends UnitOfWork {
     if (text === 'START TRANSACTION') {
       throw new Error('TypeORM may not begin transactions. Use Database.transaction, and insert() in place of save().');
     }
-    return this.run(() => ({ text, values }), this.statementTimeoutMs);
+    return this.run(() => ({ text, values }), this.usual);
   }
 
   private async commit<Result>(
@@ -193,6 +202,10 @@ export class Database extends UnitOfWork {
     if (!transaction) throw new Error('This needs a transaction.');
     return transaction;
   }
+}
+
+function poolWaitFor(statementTimeoutMs: number): number {
+  return statementTimeoutMs > URGENT.statementTimeoutMs ? POOL_WAIT_MS : URGENT.statementTimeoutMs;
 }
 
 const statementNames = new Map<string, string>();

@@ -36,7 +36,7 @@ describe('a deadline', () => {
     const { database, link } = await replica();
     await Promise.all([1, 2, 3].map(() => database.rows('SELECT pg_sleep(0.05)')));
     link.silence();
-    expect(await outageOf(database.rows('SELECT'))).toBe('The database is not available.');
+    expect(await outageOf(database.manager.query('SELECT'))).toBe('The database is not available.');
     expect(await database.rows('SELECT 1 AS n')).toEqual([{ n: 1 }]);
   });
 
@@ -50,11 +50,12 @@ describe('a deadline', () => {
   });
 
   test.concurrent('cancels a long statement on the server, unless its transaction allows more', async () => {
-    const { database } = await replica({ statementTimeoutMs: 200 });
-    expect(await outageOf(database.rows('SELECT pg_sleep(60)'))).toBe('The database took too long.');
+    const { database } = await replica();
+    const hasty = (work) => database.transaction(work, { statementTimeoutMs: 1000 });
+    expect(await outageOf(hasty(() => database.rows('SELECT pg_sleep(60)')))).toBe('The database took too long.');
     const patient = () =>
-      database.transaction(() => database.rows('SELECT pg_sleep(1.5)'), { statementTimeoutMs: 60_000 });
-    expect(await Promise.all([patient(), database.transaction(patient)].map(outageOf))).toEqual(['none', 'none']);
+      database.transaction(() => database.rows('SELECT pg_sleep(2.5)'), { statementTimeoutMs: 60_000 });
+    expect(await outageOf(hasty(patient))).toBe('none');
   });
 
   test.concurrent('frees the last lock of a replica that vanishes before its COMMIT', async () => {
@@ -64,7 +65,18 @@ describe('a deadline', () => {
       gone.database.transaction(async () => gone.database.beforeCommit(() => gone.database.lock('last')), URGENT),
     );
     await until('the lock to be taken', () => isLocked('last'));
-    await locking(other.database, 'last');
+    await locking(other.database, 'last', { statementTimeoutMs: 10_000 });
+    expect(await lost).toBe('The database is not available.');
+  });
+
+  test.concurrent('frees the lock of a single statement whose COMMIT is lost', async () => {
+    const [gone, other] = await Promise.all([replica(), replica()]);
+    gone.link.silenceAt = (bytes) => (bytes.includes('demo.single') ? bytes.lastIndexOf('Q\0\0\0') : undefined);
+    const lost = outageOf(
+      gone.database.preparedRows('SELECT pg_advisory_xact_lock(hashtextextended($1, 0))', ['demo.single']),
+    );
+    await until('the lock to be taken', () => isLocked('single'));
+    await locking(other.database, 'single', { statementTimeoutMs: 10_000 });
     expect(await lost).toBe('The database is not available.');
   });
 

@@ -8,7 +8,7 @@ export const MAINTENANCE_MS = 6 * 3_600_000;
 export const GRACE_MS = 1000;
 /** The answer to BEGIN or to a heartbeat, which needs no work. */
 export const ECHO_MS = 4000;
-/** The wait for a free connection, where the statement's own deadline is not shorter. */
+/** The wait for a free connection, except for urgent work. */
 export const POOL_WAIT_MS = 10_000;
 
 /** The server ends a transaction whose client has been silent for this long, and so frees its locks. */

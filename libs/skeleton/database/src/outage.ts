@@ -7,6 +7,8 @@ const IDLE_IN_TRANSACTION = '25P03';
 /** The database could not be reached, or a connection to it was lost. */
 export class DatabaseOutage extends Error {
   override readonly name = 'DatabaseOutage';
+  /** SQLSTATE's "connection failure". TypeORM wraps errors in a class of its own, and keeps their code. */
+  readonly code = '08006';
 }
 
 /** Whether an error means "try again later", rather than a fault in the request or in our code. */
@@ -19,7 +21,7 @@ export function describeOutage(error: unknown): string | undefined {
   const state = sqlStateOf(error);
   if (state === IDLE_IN_TRANSACTION) return 'This service was too busy to finish its transaction in time.';
   if (TIMEOUT_STATES.has(state)) return 'The database took too long.';
-  return error instanceof DatabaseOutage || OUTAGE_STATE.test(state) ? 'The database is not available.' : undefined;
+  return OUTAGE_STATE.test(state) ? 'The database is not available.' : undefined;
 }
 
 /** Whether the next statement had better go to a new connection, which may reach a new primary. */

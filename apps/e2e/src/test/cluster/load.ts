@@ -9,6 +9,8 @@ const USUAL_PACE = { decisionPauseMs: 40, publishPauseMs: 400 };
 /** Longer than a decision may take. A client that has heard nothing by then asks again. */
 const CLIENT_TIMEOUT_MS = 15_000;
 const LEAST_RETRY_PAUSE_MS = 100;
+/** After this long, the gateway may have asked a second evaluator, unseen by the client. */
+const GATEWAY_REPEATS_AFTER_MS = 4000;
 const LEVELS = 10;
 const DECISIONS = '/api/v1/decisions';
 
@@ -147,7 +149,7 @@ export class Load {
         way === 'batch' ? data.attributes.results[0] : { id: data.id, decision: data.attributes };
       const { allowed, semanticVersion: version } = decision;
       this.decided.push({ ...question, via: this.via(api), askedAt, id, allowed, version });
-    } else if (isRepeat) {
+    } else if (isRepeat || Date.now() - askedAt > GATEWAY_REPEATS_AFTER_MS) {
       this.inDoubt.push(recordId);
     }
   }
