@@ -32,14 +32,14 @@ export function isNearMiss(name: string, other: string): boolean {
   const length = Math.max(a.length, b.length);
   const slips = slipsBetween(a, b);
   if (slips > (length < 4 ? 0 : length < 8 ? 1 : 2) || a.replace(/\D/g, '') !== b.replace(/\D/g, '')) return false;
+  // Change one letter of a short name, and it is often another word.
+  if (length <= 4 && a.length === b.length && distance(a, b) === 1) return false;
   const [words, others] = [wordsOf(name), wordsOf(other)];
   return words.length !== others.length || words.every((word, index) => isSameWord(word, others[index] ?? ''));
 }
 
 function isSameWord(a: string, b: string): boolean {
   const length = Math.max(a.length, b.length);
-  // Change one letter of a short word, and it is often another word.
-  if (length <= 4 && a.length === b.length && distance(a, b) === 1) return false;
   return slipsBetween(a, b) <= (length < 8 ? 1 : 2);
 }
 

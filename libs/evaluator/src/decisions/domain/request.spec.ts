@@ -89,6 +89,7 @@ describe('undeclared keys', () => {
 
   test.each([
     [{ amuont: 1 }, 'amuont', 'amount'],
+    [{ created_et: 1 }, 'created_et', 'created_at'],
     [{ amounts: 1 }, 'amounts', 'amount'],
     [{ updatdBy: 'a' }, 'updatdBy', 'updated_by'],
     [{ lines: [{ banned: false }, { baned: true }] }, 'lines[1].baned', 'banned'],

@@ -1,5 +1,5 @@
 import { LIMITS, Refusal } from '#contracts';
-import { workEstimator, type CheckedRule, type Facts, type Work } from '#language';
+import { workEstimator, type CheckedExpression, type CheckedRule, type Facts, type Work } from '#language';
 
 /** Judging would take more steps than it was allowed. */
 export class ExcessiveWork extends Refusal {
@@ -15,7 +15,9 @@ const estimators = new WeakMap<readonly CheckedRule[], (facts: Facts, limit: num
 const estimates = new WeakMap<Facts, { rules: readonly CheckedRule[]; work: Work }>();
 const WORTH_KEEPING = 10_000;
 
-const expressionsOf = ({ fires, source }: CheckedRule): CheckedRule['fires'][] => (source ? [fires, source] : [fires]);
+/** A message may quote a named value, which can range over a list too. */
+const expressionsOf = ({ fires, source, message, next }: CheckedRule): CheckedExpression[] =>
+  [fires, source, ...message, ...next].filter((part) => typeof part === 'object' && 'term' in part);
 
 function workOf(rules: readonly CheckedRule[], facts: Facts, limit: number): Work {
   let estimate = estimators.get(rules);
