@@ -60,7 +60,9 @@ export function valueRules(definition: ValueDefinition | Members, place: Place, 
 
   let variable = 'item';
   while (demands.taken(variable)) variable += '_';
-  if (constraints?.unique_by) rules.push(uniquenessRule(constraints.unique_by, value, variable, label));
+  // Items without members have been reported.
+  if (constraints?.unique_by && valueTypeOf(of).kind === 'object')
+    rules.push(uniquenessRule(constraints.unique_by, value, variable, label));
   const inner = { ...demands, taken: (name: string) => name === variable || demands.taken(name) };
   const inAnyItem = (fires: Expression): Expression => all(hasType(value, 'list'), exists(variable, value, fires));
   const items = valueRules(of, { segments: [variable], label: `${label}[]` }, inner);
