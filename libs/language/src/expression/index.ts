@@ -4,6 +4,7 @@ export { RESERVED_NAMES } from './check/names.js';
 export { factsOf, meaningOf, type CheckedExpression, type Term } from './checked.js';
 export { describeExpression } from './describe.js';
 export * from './facts.js';
+export { FUNCTIONS } from './operators/index.js';
 export { parseExpression, type ParsedExpression } from './parse/parse.js';
 export { printExpression, printRead } from './print.js';
 export type * from './syntax.js';

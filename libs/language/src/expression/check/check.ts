@@ -3,6 +3,7 @@ import { ownValue } from '../../json.js';
 import { mapFreePaths, withSpan } from '../rewrite.js';
 import { factsOf, subterms, type CheckedExpression, type Term } from '../checked.js';
 import type { Read } from '../facts.js';
+import { doubtAboutNumeral } from '../grouped-number.js';
 import { BINARY_OPERATORS, FOLDS, FUNCTIONS, UNARY_OPERATORS } from '../operators/index.js';
 import { connect } from '../operators/logic.js';
 import type { Operator } from '../operators/operator.js';
@@ -84,6 +85,9 @@ class ExpressionChecker extends Checker {
   }
 
   private number(syntax: Of<'number'>): Typed {
+    const doubt = syntax.span && doubtAboutNumeral(syntax.digits);
+    if (doubt)
+      this.report({ ...doubt, severity: 'warning', code: 'AMBIGUOUS_NUMBER', span: syntax.span, isAdvice: true });
     const digits = parseDecimal(syntax.digits)?.toString();
     if (digits) return { term: { kind: 'number', digits }, type: /^-?\d+$/.test(digits) ? INTEGER : DECIMAL };
     const message = `${syntax.digits.slice(0, 40)} cannot be held exactly.`;

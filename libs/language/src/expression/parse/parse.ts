@@ -1,4 +1,5 @@
 import { EOF, Lexer, type IRecognitionException } from '#chevrotain';
+import { adviceOnNumberAt } from '../grouped-number.js';
 import type { Expression, ExpressionProblem } from '../syntax.js';
 import { isTooDeep, TOO_DEEP } from '../tree.js';
 import { ExpressionGrammar, NestedTooDeep } from './grammar.js';
@@ -36,17 +37,22 @@ function syntaxProblem({ name, message, token }: IRecognitionException, text: st
   return { severity: 'error', code: 'EXPRESSION_SYNTAX', message, span, ...(suggestion && { suggestion }) };
 }
 
+function syntaxFailure(problem: ExpressionProblem, text: string): ParsedExpression {
+  const suggestion = problem.span && adviceOnNumberAt(text, problem.span.start);
+  return failure(suggestion ? { ...problem, suggestion } : problem);
+}
+
 export function parseExpression(text: string): ParsedExpression {
   if (text.length > MAX_LENGTH) {
     return failure({ ...TOO_DEEP, message: `The expression is longer than ${MAX_LENGTH} characters.` });
   }
   parser ??= new ExpressionParser();
   const { tokens, errors } = parser.lexer.tokenize(text);
-  if (errors[0]) return failure(strayCharacter(text, errors[0].offset));
+  if (errors[0]) return syntaxFailure(strayCharacter(text, errors[0].offset), text);
   parser.input = tokens;
   try {
     const expression = parser.expression();
-    if (parser.errors[0]) return failure(syntaxProblem(parser.errors[0], text));
+    if (parser.errors[0]) return syntaxFailure(syntaxProblem(parser.errors[0], text), text);
     return isTooDeep(expression) ? failure(TOO_DEEP) : { ok: true, expression };
   } catch (error) {
     if (error instanceof NestedTooDeep) return failure(TOO_DEEP);
