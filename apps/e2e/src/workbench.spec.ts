@@ -95,3 +95,23 @@ describe('a trial', () => {
     expect([faulty.status, astray.status, astray.json.error.details[0].code]).toEqual([400, 400, 'UNKNOWN_ENTITY']);
   });
 });
+
+test('a concept is read as it stood in an earlier version, also once it is gone', async () => {
+  const claim = (limit) => `
+entity: claim
+context: { budget: { left: decimal } }
+fields: { amount: integer, lines: { type: list, of: { cost: decimal } } }
+governance:
+  fields: { 'lines[].cost': { log: never } }
+  rules: [{ id: cap, scope: action, trigger: before_commit, when: amount > ${limit}, outcome: block }]`;
+  const { semanticVersion: at } = await api.publish(claim(80));
+  await api.publish(claim(50));
+  await api.resource('DELETE', '/concepts/claim');
+  const { rules, members, declaredFacts } = await api.resource('GET', `/concepts/claim/outline?at=${at}`);
+  expect(rules.find(({ id }) => id === 'cap').firesWhen).toBe('amount is more than 80');
+  expect(members).toMatchObject([{ name: 'lines[].cost', kind: 'number', inList: true, neverLogged: true }]);
+  expect(declaredFacts).toEqual([{ source: 'context', path: ['budget', 'left'], kind: 'number' }]);
+  expect((await api.resource('GET', `/concepts/claim/source?at=${at + 1}`)).content).toContain('amount > 50');
+  expect((await api.call('GET', `/api/v1/concepts/claim/rego?rule=cap&at=${at}`)).text).toContain('amount > 80');
+  expect((await api.call('GET', '/api/v1/concepts/claim/outline?at=999')).status).toBe(404);
+});

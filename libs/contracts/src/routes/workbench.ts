@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
-import { fileSchema, flagParam, nameSchema } from '../schemas/common.js';
+import { fileSchema, flagParam, nameSchema, wholeNumberParam } from '../schemas/common.js';
 import { decisionRequestSchema, decisionSchema } from '../schemas/decision.js';
 import { outlineSchema, previewSchema } from '../schemas/outline.js';
 import { sourceFilesSchema } from './model.js';
@@ -11,6 +11,7 @@ const ofConcept = {
   method: 'GET',
   access: 'token',
   params: z.strictObject({ name: nameSchema }),
+  query: z.strictObject({ at: wholeNumberParam(1).optional().describe('As it stood in this version.') }),
 } as const;
 
 const ofDraft = {
@@ -35,7 +36,9 @@ export const workbenchRoutes = {
     ...ofConcept,
     path: '/api/v1/concepts/:name/rego',
     summary: 'Read the Rego of an entity or a Policy',
-    query: z.strictObject({ rule: z.string().min(1).optional().describe('Only this rule, written or built in.') }),
+    query: ofConcept.query.extend({
+      rule: z.string().min(1).optional().describe('Only this rule, written or built in.'),
+    }),
     answer: { kind: 'file', mediaTypes: ['text/plain'] },
   },
   getConceptSource: {

@@ -10,16 +10,29 @@ const valueShape = {
   options: names.optional(),
 };
 
+const controlShape = {
+  classification: z.string().optional(),
+  visibleTo: names.optional(),
+  neverLogged: z.boolean().optional(),
+};
+
 const fieldSchema = z.object({
   name: z.string(),
   type: z.string().describe('As it is declared.'),
   ...valueShape,
   required: z.boolean(),
   description: z.string().optional(),
-  classification: z.string().optional(),
   refersTo: z.string().optional(),
   copyOf: z.string().optional().describe('The source of a denormalised field.'),
-  visibleTo: names.optional(),
+  ...controlShape,
+});
+
+const memberSchema = z.object({
+  name: z.string().describe('As a control names it: `seller.vat_id`, `lines[].cost`.'),
+  path: names.describe('The field, then the names that lead to the member.'),
+  inList: z.boolean().describe('It belongs to the items of a list.'),
+  ...valueShape,
+  ...controlShape,
 });
 
 const factSchema = z.object({ source: z.enum(['context', 'actor']), path: names, ...valueShape });
@@ -44,6 +57,9 @@ const ruleSchema = z.object({
 export const outlineSchema = z.object({
   name: z.string(),
   fields: z.array(fieldSchema),
+  members: z.array(memberSchema).optional().describe('What objects and lists declare inside them, at any depth.'),
+  declaredFacts: z.array(factSchema).optional().describe('What the model expects in the context, read or not.'),
+  inShadow: z.boolean().optional().describe('Every finding is only reported.'),
   facts: z.array(factSchema).describe('What its rules read beside the record.'),
   actions: names,
   forms: z.array(z.object({ name: z.string(), fields: names })),
@@ -68,6 +84,7 @@ export const previewSchema = z.object({
 
 export type Outline = Frozen<z.output<typeof outlineSchema>>;
 export type OutlinedField = Outline['fields'][number];
+export type OutlinedMember = NonNullable<Outline['members']>[number];
 export type OutlinedFact = Outline['facts'][number];
 export type OutlinedRule = Outline['rules'][number];
 export type Preview = Frozen<z.output<typeof previewSchema>>;

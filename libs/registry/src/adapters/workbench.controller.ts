@@ -1,13 +1,15 @@
 import { Controller } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { notFound, routes } from '#contracts';
-import { regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
+import { loadModel, regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
 import { Serves, type Call, type Reply } from '#skeleton/http';
 import { Ids } from '#skeleton/runtime';
 import { PreviewChange } from '../application/preview-change.js';
 import { ReadModel } from '../application/read-model.js';
+import { ReadVersion } from '../application/read-version.js';
 import { conceptNamed } from '../domain/look-up.js';
 import { outlineOf } from '../domain/outline.js';
+import type { Snapshot } from '../domain/version.js';
 
 const { getOutline, getConceptRego, getConceptSource, previewChange } = routes;
 
@@ -19,21 +21,24 @@ export class WorkbenchController {
   ) {}
 
   @Serves(getOutline)
-  async outline({ params: { name } }: Call<typeof getOutline>): Promise<Reply<typeof getOutline>> {
-    return { id: name, attributes: outlineOf(await this.programNamed(name)) };
+  async outline({ params: { name }, query: { at } }: Call<typeof getOutline>): Promise<Reply<typeof getOutline>> {
+    return { id: name, attributes: outlineOf(await this.programNamed(name, at)) };
   }
 
   @Serves(getConceptRego)
-  async rego({ params, query: { rule } }: Call<typeof getConceptRego>): Promise<Reply<typeof getConceptRego>> {
-    const program = await this.programNamed(params.name);
+  async rego({ params, query: { rule, at } }: Call<typeof getConceptRego>): Promise<Reply<typeof getConceptRego>> {
+    const program = await this.programNamed(params.name, at);
     if (rule === undefined) return { mediaType: 'text/plain', content: regoOf(program) };
     if (!program.rules.some(({ id, key }) => id === rule || key === rule)) throw notFound('rule', rule);
     return { mediaType: 'text/plain', content: regoOfRule(program, rule) };
   }
 
   @Serves(getConceptSource)
-  async source({ params: { name } }: Call<typeof getConceptSource>): Promise<Reply<typeof getConceptSource>> {
-    const { model, version } = await this.queries.execute(new ReadModel());
+  async source({
+    params: { name },
+    query: { at },
+  }: Call<typeof getConceptSource>): Promise<Reply<typeof getConceptSource>> {
+    const { model, version } = await this.snapshotAt(at);
     const file = toYamlFile(name, toDocuments(conceptNamed(model, name)));
     return { id: name, attributes: { ...file, semanticVersion: version.semanticVersion } };
   }
@@ -43,8 +48,15 @@ export class WorkbenchController {
     return { id: this.ids.next(), attributes: await this.queries.execute(new PreviewChange(body.files)) };
   }
 
-  private async programNamed(name: string): Promise<Program> {
-    const program = (await this.queries.execute(new ReadModel())).model.program(name);
+  private async snapshotAt(at: number | undefined): Promise<Snapshot> {
+    const current = await this.queries.execute(new ReadModel());
+    if (at === undefined || at === current.version.semanticVersion) return current;
+    const { version, concepts } = await this.queries.execute(new ReadVersion(at));
+    return { version, model: loadModel(concepts) };
+  }
+
+  private async programNamed(name: string, at: number | undefined): Promise<Program> {
+    const program = (await this.snapshotAt(at)).model.program(name);
     if (!program) throw notFound('entity or Policy', name);
     return program;
   }

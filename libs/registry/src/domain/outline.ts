@@ -1,4 +1,4 @@
-import type { Outline, OutlinedFact, OutlinedField, OutlinedRule } from '#contracts';
+import type { Outline, OutlinedFact, OutlinedField, OutlinedMember, OutlinedRule } from '#contracts';
 import { describeExpression, describeGrant, factsOf } from '#language';
 import type { CheckedExpression, CheckedField, CheckedRule, EntityProgram } from '#language';
 import type { PathGrant, Program, ValueType } from '#language';
@@ -9,6 +9,9 @@ export function outlineOf(program: Program): Outline {
   return {
     name: program.name,
     fields: entity?.fields.map((field) => fieldOf(field, entity)) ?? [],
+    members: entity ? membersOf(entity) : [],
+    declaredFacts: entity ? declaredFactsOf(entity) : [],
+    inShadow: entity?.inShadow,
     facts: factsReadBy(program),
     actions: entity?.actions ?? [],
     forms: Object.entries(entity?.forms ?? {}).map(([name, fields]) => ({ name, fields })),
@@ -18,13 +21,40 @@ export function outlineOf(program: Program): Outline {
 }
 
 function fieldOf(field: CheckedField, { stateField, workflow }: EntityProgram): OutlinedField {
-  const { name, type, required, description, classification, visibleTo } = field;
+  const { name, type, required, description, classification, visibleTo, neverLogged } = field;
   return {
-    ...{ name, type, ...valueOf(field.valueType), required, description, classification, visibleTo },
+    ...{ name, type, ...valueOf(field.valueType), required, description, classification, visibleTo, neverLogged },
     ...(name === stateField && workflow && { options: workflow.states }),
     refersTo: field.reference?.entity,
     copyOf: field.denormalised?.source.text,
   };
+}
+
+type Place = Pick<OutlinedMember, 'name' | 'path' | 'inList'>;
+
+function placesInside({ name, path, inList }: Place, type: ValueType): OutlinedMember[] {
+  if (type.kind === 'list') return placesInside({ name: `${name}[]`, path, inList: true }, type.of);
+  if (type.kind !== 'object') return [];
+  return Object.entries(type.members).flatMap(([key, member]) => {
+    const place = { name: `${name}.${key}`, path: [...path, key], inList };
+    return [{ ...place, ...valueOf(member) }, ...placesInside(place, member)];
+  });
+}
+
+function membersOf({ fields, members }: EntityProgram): OutlinedMember[] {
+  const controlled = new Map(members.map((member) => [member.name, member]));
+  return fields
+    .flatMap(({ name, valueType }) => placesInside({ name, path: [name], inList: false }, valueType))
+    .map((member) => {
+      const { classification, visibleTo, neverLogged } = controlled.get(member.name) ?? {};
+      return { ...member, classification, visibleTo, neverLogged };
+    });
+}
+
+function declaredFactsOf({ types }: EntityProgram): OutlinedFact[] {
+  return placesInside({ name: '', path: [], inList: false }, types.context)
+    .filter(({ inList, kind }) => !inList && kind !== 'object')
+    .map(({ path, kind, options }) => ({ source: 'context', path, kind, options }));
 }
 
 function valueOf(type: ValueType): Pick<OutlinedField, 'kind' | 'options'> {
