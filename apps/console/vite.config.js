@@ -36,5 +36,5 @@ export default defineConfig({
     rolldownOptions: { onwarn: (warning, warn) => warning.code === 'MODULE_LEVEL_DIRECTIVE' || warn(warning) },
     license: { fileName: 'LICENSES.md' },
   },
-  server: { proxy: { '^/(api|dsl)/': process.env.BYLAW_URL ?? 'http://127.0.0.1:8000' } },
+  server: { proxy: { '^/(api/|dsl/|sign-in.json)': process.env.BYLAW_URL ?? 'http://127.0.0.1:8000' } },
 });

@@ -13,11 +13,11 @@ const READING = {
 };
 
 export function App(): ReactNode {
-  const { token, endedBecause } = useStored(session) ?? {};
+  const { token, provider, endedBecause } = useStored(session) ?? {};
   if (token === undefined) return <SignIn endedBecause={endedBecause} />;
-  // Each token has a cache of its own, so that nobody is shown what was read for another.
+  // Each sign-in has a cache of its own, so that nobody is shown what was read for another.
   return (
-    <SWRConfig key={token} value={READING}>
+    <SWRConfig key={provider?.id ?? token} value={READING}>
       <Shell />
     </SWRConfig>
   );

@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { Controller } from '@nestjs/common';
+import { Controller, Inject } from '@nestjs/common';
 import { notFound, routes } from '#contracts';
 import { Serves, type Call, type Reply } from '#skeleton/http';
+import { SETTINGS, type Settings } from '#skeleton/runtime';
 
 const BUILT = new URL('../../../apps/console/', import.meta.url);
 
@@ -19,7 +20,6 @@ const MEDIA_TYPES = new Map([
 const POLICY = [
   "default-src 'none'",
   "script-src 'self'",
-  "connect-src 'self'",
   "font-src 'self'",
   "img-src 'self' data:",
   // The editor, the charts and previewed documents write their own <style>. With the rest closed, it can fetch nothing.
@@ -30,7 +30,6 @@ const POLICY = [
 ];
 
 const PAGE_HEADERS = {
-  'content-security-policy': POLICY.join('; '),
   'cross-origin-opener-policy': 'same-origin',
   'referrer-policy': 'no-referrer',
   'cache-control': 'no-cache',
@@ -48,9 +47,16 @@ const NOT_BUILT = `<!doctype html>
 
 @Controller()
 export class ConsoleController {
+  private readonly headers: Readonly<Record<string, string>>;
+
+  constructor(@Inject(SETTINGS) settings: Settings) {
+    const connect = ["connect-src 'self'", ...providerOrigins(settings)].join(' ');
+    this.headers = { ...PAGE_HEADERS, 'content-security-policy': [...POLICY, connect].join('; ') };
+  }
+
   @Serves(routes.consolePage)
   async page(): Promise<Reply<typeof routes.consolePage>> {
-    return { mediaType: 'text/html', content: (await built('index.html')) ?? NOT_BUILT, headers: PAGE_HEADERS };
+    return { mediaType: 'text/html', content: (await built('index.html')) ?? NOT_BUILT, headers: this.headers };
   }
 
   @Serves(routes.consoleAsset)
@@ -60,6 +66,12 @@ export class ConsoleController {
     if (mediaType === undefined || !content) throw notFound('file', id);
     return { mediaType, content, headers: ASSET_HEADERS };
   }
+}
+
+/** Where the page fetches the provider's description and its tokens. */
+function providerOrigins(settings: Settings): string[] {
+  const { BYLAW_CONSOLE_CLIENT_ID: client, BYLAW_JWT_ISSUER: issuer, BYLAW_CONSOLE_ORIGINS: others = [] } = settings;
+  return client === undefined || issuer === undefined ? [] : [new URL(issuer).origin, ...others];
 }
 
 async function built(path: string): Promise<Buffer | undefined> {

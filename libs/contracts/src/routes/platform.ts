@@ -78,6 +78,28 @@ export const platformRoutes = {
     params: idParams,
     answer: { kind: 'file', mediaTypes: ['text/javascript', 'text/css', 'image/svg+xml', 'font/woff2'] },
   },
+  signInOptions: {
+    service: 'gateway',
+    method: 'GET',
+    path: '/sign-in.json',
+    summary: 'Read how the console signs people in',
+    access: 'open',
+    answer: {
+      kind: 'bare',
+      schema: z.object({
+        provider: z
+          .object({
+            issuer: z.string(),
+            clientId: z.string(),
+            scope: z.string(),
+            parameters: z.record(z.string(), z.string()),
+            token: z.enum(['access', 'id']),
+          })
+          .nullable()
+          .describe('Null where people paste a token.'),
+      }),
+    },
+  },
   whoAmI: {
     service: 'gateway',
     method: 'GET',

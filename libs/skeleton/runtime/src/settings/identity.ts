@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '#contracts';
-import { flag, number, secret, url, type CrossCheck } from './kinds.js';
+import { flag, list, number, secret, url, type CrossCheck } from './kinds.js';
 
 /** It holds no colon, so the ids of one issuer cannot begin like those of another. */
 const ISSUER_NAME = /^[a-z][a-z\d-]{0,31}$/;
@@ -21,6 +21,8 @@ const json = <Output>(schema: z.ZodType<Output>) =>
 const role = z.string().min(1).max(LIMITS.nameLength);
 const roles = z.union([z.array(role), role.transform((one) => [one])], { error: 'must be a role or a list of roles' });
 const roleMap = z.record(z.string(), roles, { error: 'must be an object such as {"g-1": ["manager"]}' });
+
+const isOrigin = (text: string): boolean => /^https?:\/\/([\w.-]+|\[[\da-f:]+])(:\d+)?$/i.test(text);
 
 const extraIssuer = z.strictObject({
   issuer: z.string().min(1),
@@ -65,6 +67,24 @@ export const identitySettings = {
     .min(0)
     .default(6 * 3600)
     .describe("Seconds for which an issuer's last good keys serve past their refresh, while it cannot be reached."),
+  BYLAW_CONSOLE_CLIENT_ID: z
+    .string()
+    .optional()
+    .describe('The public client by which [the console signs people in](identity.md#signing-in-to-the-console).'),
+  BYLAW_CONSOLE_SCOPE: z
+    .string()
+    .default('openid profile')
+    .describe('The scopes that it asks for, with spaces between.'),
+  BYLAW_CONSOLE_PARAMETERS: json(z.record(z.string(), z.string()))
+    .optional()
+    .describe('JSON of more parameters for its sign-in request: `{"audience": "https://bylaw.example"}`.'),
+  BYLAW_CONSOLE_TOKEN: z
+    .enum(['access', 'id'])
+    .default('access')
+    .describe("Which of the provider's tokens it sends to Bylaw: `access` or `id`."),
+  BYLAW_CONSOLE_ORIGINS: list(isOrigin, 'https://login.example,https://id.example:8443')
+    .optional()
+    .describe("Origins beside the issuer's that it may call, where the provider's token endpoint is elsewhere."),
   BYLAW_SERVICE_SECRET: secret()
     .optional()
     .describe("The key by which separate services know each other, 32 bytes or more. Not that of users' tokens."),
@@ -74,6 +94,11 @@ export function checkIdentity({ settings, needs, refuse }: CrossCheck<typeof ide
   // Without both, a token that the provider made for another application would be accepted here.
   needs('BYLAW_JWKS_URL', 'BYLAW_JWT_ISSUER', 'BYLAW_JWT_AUDIENCE');
   needs('BYLAW_ROLE_MAP_ONLY', 'BYLAW_ROLE_MAP');
+  needs('BYLAW_CONSOLE_CLIENT_ID', 'BYLAW_JWKS_URL');
+  const { BYLAW_CONSOLE_CLIENT_ID: client, BYLAW_JWT_ISSUER: main } = settings;
+  if (client && main && !(URL.canParse(main) && isOrigin(new URL(main).origin)))
+    refuse('BYLAW_JWT_ISSUER', "must be the provider's URL, for the console to sign people in there");
+  if (!settings.BYLAW_CONSOLE_SCOPE.split(' ').includes('openid')) refuse('BYLAW_CONSOLE_SCOPE', 'must include openid');
   const seen = new Set([settings.BYLAW_JWT_ISSUER]);
   for (const [name, { issuer }] of Object.entries(settings.BYLAW_EXTRA_ISSUERS ?? {})) {
     if (!ISSUER_NAME.test(name))
