@@ -32,3 +32,8 @@ test('every link between the pages leads to a file, and to a heading in it', () 
   expect(links.length).toBeGreaterThan(pages.length);
   expect(links.filter((link) => !isSound(link))).toEqual([]);
 });
+
+test('the index lists every page', () => {
+  const listed = ['docs/README.md', ...linksOf('docs/README.md').map(({ target }) => target)];
+  expect(pages.filter((page) => !listed.includes(page) && !listed.includes(dirname(page)))).toEqual([]);
+});
