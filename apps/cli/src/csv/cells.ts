@@ -54,6 +54,7 @@ export class CellReader {
     if (this.options.verbatim) return (text, line) => (text === '' ? null : read(text, line));
     const isWord = type.kind === 'text' && type.options?.includes('NULL') === true;
     return (cell, line) => {
+      if (type.kind === 'number' && WHOLE_NUMBER.test(cell)) return Number(cell) + 0;
       const text = cell.trim();
       if (type.kind === 'text' && text.length < cell.length) this.tell('Spaces around text were dropped', line);
       if (text === '') return null;

@@ -30,6 +30,7 @@ describe('a table', () => {
     ['a stated separator', 'sep=^\nname^unit_price\nZoë €^5'],
     ['a title and empty rows', 'Prices, by "name\nName\n,\nname,unit_price\n\n , \nZoë €,5\n(1 row)\n'],
     ['spaces around quotes', 'name, unit_price\n "Zoë €" , "5"\n'],
+    ['needless quotes', '"name";"unit_price"\r\n"Zoë €";"5"'],
     ['a total', `${text}Total,\n`],
     ['a repeated header', `name,unit_price\n${text}`],
   ])('is read in %s', (_, content) => expect(cellsOf(content)).toEqual([['Zoë €', '5']]));

@@ -19,10 +19,11 @@ const LINE_END = /\r\n?|\n/g;
 
 /** The rows of some whole lines, of which the first has the number `line`. */
 export function splitRows(text: string, separator: string, line: number): Split {
-  const lines = text.split(LINE_END);
+  const bare = withoutIdleQuotes(text, separator);
+  const lines = (bare.includes('\r') ? bare.replace(LINE_END, '\n') : bare).split('\n');
   if (lines.at(-1) === '') lines.pop();
   // Without quotes there is nothing to parse, and this is several times as fast.
-  if (!text.includes('"'))
+  if (!bare.includes('"'))
     return numbered(
       lines.map((one) => one.split(separator)),
       line,
@@ -38,6 +39,14 @@ export function splitRows(text: string, separator: string, line: number): Split 
     'A quoted cell goes on after its closing quote. Inside quotes, a quote is written "".',
     split.line,
   );
+}
+
+/** Many programs quote every cell, whether it needs that or not. */
+function withoutIdleQuotes(text: string, separator: string): string {
+  if (!text.includes('"')) return text;
+  const ends = `\\u{${separator.codePointAt(0)?.toString(16) ?? ''}}\\r\\n`;
+  const idle = new RegExp(`(?<![^${ends}])"[^"${ends}]*"(?![^${ends}])`, 'gu');
+  return text.replace(idle, '').includes('"') ? text : text.replaceAll('"', '');
 }
 
 /** The records up to the first fault that no leniency mends. */

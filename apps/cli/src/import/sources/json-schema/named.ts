@@ -7,7 +7,7 @@ type Named = readonly [name: string, schema: JsonObject];
 export function namedSchemas(root: JsonObject, file: string): Named[] {
   const { title, components, definitions, $defs, $ref, items } = root;
   const defined = [isJsonObject(components) ? components.schemas : undefined, definitions, $defs].flatMap(objectsIn);
-  const name = typeof title === 'string' ? title : basename(file).replace(/(\.schema)?\.\w+$/i, '');
+  const name = typeof title === 'string' && title.trim() ? title : basename(file).replace(/(\.schema)?\.\w+$/i, '');
   // A root that only points at a definition is that definition.
   const isAlias = typeof $ref === 'string' && $ref.startsWith('#') && root.properties === undefined;
   const own: Named[] = isAlias ? [] : [[name, isJsonObject(items) && !items.$ref ? items : root]];

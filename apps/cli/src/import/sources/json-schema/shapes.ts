@@ -1,4 +1,4 @@
-import { isJsonArray, isJsonObject, type Json, type JsonObject } from '#language';
+import { isExactNumber, isJsonArray, isJsonObject, type Json, type JsonObject } from '#language';
 import { ANYTHING, LOWER_BOUNDS, narrowed, UPPER_BOUNDS, type Limits } from '../../schema.js';
 import type { Placed, SchemaDocuments } from './documents.js';
 
@@ -84,8 +84,10 @@ function typeOf(value: Json): string[] {
 
 function limitsOf(schema: JsonObject): Limits {
   // A bound such as that of int64 has been rounded by now, and may have become too tight.
-  const exact = (value: Json | undefined): number | undefined =>
-    typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : undefined;
+  const exact = (value: Json | undefined): number | undefined => {
+    const number = typeof value === 'string' && isExactNumber(value) ? Number(value) : value;
+    return typeof number === 'number' && Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : undefined;
+  };
   const { minimum, maximum, exclusiveMinimum: above, exclusiveMaximum: below, pattern } = schema;
   const limits = {
     // Before draft 6, `exclusiveMinimum` is a flag on `minimum`.
