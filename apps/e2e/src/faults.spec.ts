@@ -1,9 +1,12 @@
 // The cluster under load, through random faults. `npm test` runs a few; `npm run test:faults` as many as it is told.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { events } from '#contracts';
-import { apiClient, describeWith, kafkaTopics, testEnvironment, until } from '#testing';
+import { apiClient, describeWith, kafkaTopics, query, scratchFolder, testEnvironment, until } from '#testing';
 import { Cluster } from '../../../tools/cluster/cluster.js';
+import { audit, exportedLines } from './test/audit.js';
 import { addProject, artifactBreaches, DOCUMENT_TYPES, endedJobs } from './test/cluster/documents.js';
 import {
   announcementBreaches,
@@ -164,5 +167,24 @@ describeWith('ownKafka', `${COUNT} random faults, from the seed ${SEED}`, () => 
   test('every documentation job made one artifact, and no event became a dead letter', async () => {
     expect(await artifactBreaches(api, await endedJobs(api, jobIds))).toEqual([]);
     expect(await topics.read('bylaw.dead-letters')).toEqual([]);
+  });
+
+  test('the audit log holds every decision and version, and verifies against the checkpoints on Kafka', async () => {
+    const entries = (await exportedLines(api)).filter(({ type }) => type === 'entry');
+    const sealed = new Set(entries.map(({ id }) => id));
+    expect(load.decided.filter(({ id }) => !sealed.has(id))).toEqual([]);
+    expect(entries.filter(({ kind }) => kind === 'model version')).toHaveLength(load.version);
+
+    const checkpoints = join(scratchFolder(), 'checkpoints.json');
+    writeFileSync(checkpoints, JSON.stringify(await eventsOn(events.auditCheckpointSigned)));
+    const verify = () => audit(api, 'verify', '--checkpoint', checkpoints);
+    const verdict = await verify();
+    say(verdict.stdout);
+    expect(verdict).toMatchObject({ code: 0, stderr: '' });
+
+    // The proof is worth something only if it can fail.
+    const [{ id }] = load.decided;
+    await query(cluster.settings.DATABASE_URL, `UPDATE evaluator.decisions SET actor = 'other' WHERE id = $1`, [id]);
+    expect(await verify()).toMatchObject({ code: 1, stdout: expect.stringContaining(id) });
   });
 });

@@ -30,7 +30,7 @@ interface Transaction {
   readonly afterCommit: Task[];
 }
 
-/** Such a statement may take the lock of the outbox, and the link may fail between it and its COMMIT. */
+/** Such a statement may take locks that other writers need, and the link may fail between it and its COMMIT. */
 const URGENT_ALONE: TransactionSettings = {
   ...URGENT,
   local: { idle_in_transaction_session_timeout: String(IDLE_BEFORE_COMMIT_MS) },

@@ -80,7 +80,7 @@ export function faultKindsOf(cluster): FaultKind[] {
       name: 'silence within a write',
       weight: 1,
       begin: onLink(ofWriters, (link) =>
-        silenceOnce(link, (bytes) => (bytes.includes('specversion') ? bytes.indexOf('specversion') : undefined)),
+        silenceOnce(link, (bytes) => (bytes.includes('ticket') ? bytes.indexOf('ticket') : undefined)),
       ),
     },
     ...linkFaults('PostgreSQL', links.database, 2),
