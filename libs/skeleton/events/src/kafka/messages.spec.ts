@@ -23,6 +23,11 @@ const binary = (given, contentType = 'application/json') => ({
   value: Buffer.from(JSON.stringify(data)),
 });
 
+test('an attribute that is undefined is left out', () => {
+  const { value } = toMessage({ ...event, time, subject: undefined, traceparent: undefined, tracestate: undefined });
+  expect(JSON.parse(String(value))).toEqual({ ...event, time });
+});
+
 test('an event goes out whole in structured mode, keyed by its subject or else by its source', () => {
   const sent = { ...event, time, traceparent: '00-ab-cd-01' };
   const { key, value, headers } = toMessage(sent);

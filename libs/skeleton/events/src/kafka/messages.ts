@@ -57,8 +57,10 @@ function fromStructured(value: Buffer): object {
 }
 
 function validated(event: BylawEvent): CloudEvent<unknown> {
+  // The SDK refuses an extension that is undefined, which JSON would leave out.
+  const given = Object.entries<unknown>(event).filter(([, value]) => value !== undefined);
   try {
-    return new CloudEvent<unknown>(event);
+    return new CloudEvent<unknown>(Object.fromEntries(given));
   } catch (cause) {
     const faults = cause instanceof ValidationError && cause.errors?.length ? JSON.stringify(cause.errors) : undefined;
     throw new Error(`It is not a valid CloudEvent: ${faults ?? messageOf(cause)}`, { cause });
