@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isJsonObject, type JsonObject } from '../json.js';
-import type { FieldType } from '../program/program.js';
+import type { Default, FieldType } from '../program/program.js';
 import { type Constraints, constraints } from './constraints.js';
 import { duration, either, expression, keyword, name, named, names, normalKey, section, unless } from './vocabulary.js';
 
@@ -26,9 +26,6 @@ const TYPE_SYNONYMS: Readonly<Record<string, FieldType>> = {
   object: 'json',
   array: 'list',
 };
-
-type Scalar = string | number | boolean;
-export type Default = Scalar | readonly Scalar[];
 
 /** The type of a list's items, of a JSON key or of a fact. */
 export interface ValueDefinition {

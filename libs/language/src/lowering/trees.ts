@@ -2,7 +2,7 @@ import Big from 'big.js';
 import type { BinaryOperator, Expression, ValueType } from '../expression/index.js';
 import { joined } from '../expression/rewrite.js';
 import { itemType } from '../expression/values/typed.js';
-import type { Default } from '../format/field.js';
+import type { Default } from '../program/program.js';
 
 export { mapChildren, mapFreePaths, withSpan } from '../expression/rewrite.js';
 

@@ -2,7 +2,6 @@ import type { CheckedExpression } from '../expression/checked.js';
 import type { Read } from '../expression/facts.js';
 import type { ObjectType, ValueType } from '../expression/value-type.js';
 import type { Constraints } from '../format/constraints.js';
-import type { Default } from '../format/field.js';
 
 export const CHECKPOINTS = [
   'before_render',
@@ -105,6 +104,9 @@ export interface Denormalisation {
   readonly staleToleranceSeconds: number;
   readonly reconciliation: 'refresh' | 'flag';
 }
+
+type Scalar = string | number | boolean;
+export type Default = Scalar | readonly Scalar[];
 
 export type FieldType =
   | 'text'
