@@ -21,6 +21,31 @@ const { outcome } = await bylaw.decide({ entity: 'expense', action: 'create', re
 void (outcome === 'maybe');
 console.log(outcome);
 `;
+/** The application has a Nest of its own, which Bylaw must start beside, and which the SDK must work in. */
+const HOST_PACKAGES = ['common', 'core', 'platform-express'].map((name) => `@nestjs/${name}@10.4.20`);
+const NEST_HOST = `require('reflect-metadata');
+const { Controller, Get, Inject, Module } = require('@nestjs/common');
+const { NestFactory } = require('@nestjs/core');
+const { BylawClient } = require('bylaw/client');
+const { BylawExceptionFilter, BylawModule } = require('bylaw/client/nest');
+
+class Expenses {
+  constructor(bylaw) { this.bylaw = bylaw; }
+  add() { return this.bylaw.enforce({ entity: 'expense', action: 'create', record: {} }); }
+}
+Inject(BylawClient)(Expenses, undefined, 0);
+Get()(Expenses.prototype, 'add', Object.getOwnPropertyDescriptor(Expenses.prototype, 'add'));
+Controller()(Expenses);
+class Root {}
+Module({ imports: [BylawModule.forRoot({ anonymous: { id: 'guest' } })], controllers: [Expenses] })(Root);
+
+NestFactory.create(Root, { logger: false }).then(async (app) => {
+  await app.useGlobalFilters(new BylawExceptionFilter()).listen(0, '127.0.0.1');
+  const response = await fetch(await app.getUrl());
+  console.log(response.status, (await response.json()).outcome);
+  await app.close();
+});
+`;
 const DECISION_RECORD =
   '# ADR-001: Keep rules in Bylaw\n\n## Status\n\nAccepted\n\n## Decision\n\nRules live in one model.\n';
 
@@ -49,6 +74,7 @@ function install() {
     'npm',
     'install',
     source,
+    ...HOST_PACKAGES,
     '--prefer-offline',
     '--no-audit',
     '--loglevel=error',
@@ -78,6 +104,8 @@ async function checkServer(url) {
   writeFileSync(join(app, 'main.ts'), CONSUMER);
   execute(tool('tsc', '--strict', '--module', 'nodenext', '--target', 'es2023', 'main.ts'));
   assert.equal(execute([process.execPath, 'main.js']), 'warn\n');
+  writeFileSync(join(app, 'host.cjs'), NEST_HOST);
+  assert.equal(execute([process.execPath, 'host.cjs']), '422 block\n');
 
   const get = async (path) => {
     const response = await fetch(new URL(path, url), { headers: { authorization: `Bearer ${env.BYLAW_TOKEN}` } });

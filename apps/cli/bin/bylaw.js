@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { useOwnNest } from './own-nest.js';
 
 const root = new URL('../../../', import.meta.url);
 const built = new URL('dist/apps/cli/src/main.js', root);
@@ -14,6 +15,7 @@ if (!existsSync(built) && isInstalled()) {
 }
 
 if (existsSync(built)) {
+  useOwnNest();
   const { main } = await import(built.href);
   await main(fileURLToPath(root), process.argv.slice(2));
 } else {
