@@ -27,6 +27,20 @@ it('takes a change through its approval', async () => {
   expect(await ana.getApproval(decision.approvalId)).toMatchObject({ status: 'used' });
 });
 
+it('shows the first lines that are at fault in its error', async () => {
+  await admin.publish(`
+    entity: invoice
+    fields: { lines: { type: list, of: { price: decimal } } }
+    governance:
+      rules: [{ id: priced, scope: form, trigger: validate, require: 'forall l in lines: (l.price > 0)', outcome: block, message: Unpriced. }]`);
+  const lines = Array.from({ length: 13 }, (_, index) => ({ price: 1 - index }));
+  const { message } = await admin
+    .enforce({ entity: 'invoice', action: 'create', record: { lines } })
+    .catch((error) => error);
+  const shown = message.split('\n').slice(2);
+  expect([shown[0], shown.at(-1), shown.length]).toEqual(['  - lines[1]: lines[1].price is 0', '  - and 2 more', 11]);
+});
+
 it('answers a batch in order, and a bad item is not allowed', async () => {
   expect(await admin.decideBatch([CREATE, { ...CREATE, entity: 'nothing' }, { ...CREATE, record: {} }])).toMatchObject([
     { allowed: true },
