@@ -59,6 +59,8 @@ export interface FailedItem {
   readonly error: RefusalData;
 }
 
+const MOST_LINES_SHOWN = 10;
+
 /** The rules do not allow a change. The message is the explanation in words, and `decision` has it as data. */
 export class BylawDeniedError extends Error {
   override readonly name = 'BylawDeniedError';
@@ -98,6 +100,11 @@ function verdictOf({ allowed, outcome }: Judged): string {
   return outcome === 'require_approval' ? 'needs approval' : `is not allowed (${outcome})`;
 }
 
-function explain({ rule, message, next }: Finding): string[] {
-  return [`- ${message} ${next} (${rule})`];
+function explain({ rule, message, next, items = [], itemCount = items.length }: Finding): string[] {
+  const shown = items.slice(0, MOST_LINES_SHOWN).map((item) => {
+    const values = item.because.map(({ path, value }) => `${path} is ${JSON.stringify(value)}`).join(', ');
+    return `  - ${[item.path, item.message ?? values].filter(Boolean).join(': ')}`;
+  });
+  const more = itemCount > shown.length ? [`  - and ${itemCount - shown.length} more`] : [];
+  return [`- ${message} ${next} (${rule})`, ...shown, ...more];
 }

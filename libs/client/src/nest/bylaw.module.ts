@@ -56,7 +56,8 @@ function requestScope(options: BylawModuleOptions): NestInterceptor {
     intercept(context, next) {
       if (!options.actor && !options.anonymous) return next.handle();
       const request = context.switchToHttp().getRequest<unknown>();
-      const actor = async (): Promise<Actor | undefined> => (await options.actor?.(request)) ?? options.anonymous;
+      // Passport leaves `false` where nobody has signed in.
+      const actor = async (): Promise<Actor | undefined> => (await options.actor?.(request)) || options.anonymous;
       return withBylaw({ actor }, () => next.handle());
     },
   };

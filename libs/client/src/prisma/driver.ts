@@ -54,7 +54,7 @@ export function governed(adapter: DriverAdapter, database: GovernedDatabase): Dr
   const runOnPool: Run = async (request) => {
     let own: DriverTransaction | undefined;
     const target = (): Queryable => own ?? adapter;
-    const begin = async (): Promise<void> => void (own ? await own.executeRaw(plain('BEGIN')) : (own = await start()));
+    const begin = async (): Promise<unknown> => (own ? own.executeRaw(plain('BEGIN')) : (own = await start()));
     const session = new Session(database, connectionOf(target, begin), false);
     try {
       return await session.run(request(target));
@@ -68,7 +68,7 @@ export function governed(adapter: DriverAdapter, database: GovernedDatabase): Dr
     async startTransaction(isolationLevel?: string) {
       const transaction = await start(isolationLevel);
       const target = (): Queryable => transaction;
-      const begin = async (): Promise<void> => void (await transaction.executeRaw(plain('BEGIN')));
+      const begin = (): Promise<unknown> => transaction.executeRaw(plain('BEGIN'));
       const session = new Session(database, connectionOf(target, begin), true);
       // After a timeout, a call may go on sending statements to a connection that is back in the pool.
       const run: Run = (request) => session.run(request(target), { needsTransaction: true });
@@ -134,7 +134,7 @@ async function select(target: Queryable, query: Query): Promise<Record<string, u
   return rows.map((row) => Object.fromEntries(columnNames.map((name, index) => [name, row[index]])));
 }
 
-function connectionOf(target: () => Queryable, begin: () => Promise<void>): Connection {
+function connectionOf(target: () => Queryable, begin: Connection['begin']): Connection {
   const query: StoredRow['query'] = (sql, ...parameters) => select(target(), plain(sql, parameters));
   return {
     query: (sql) => query(sql),

@@ -75,7 +75,7 @@ async function select(send: Send, sql: string, parameters?: unknown[]): Promise<
 function connectionOf({ manager }: QueryRunner, send: Send): Connection {
   return {
     query: (sql) => select(send, sql),
-    begin: async () => void (await send('BEGIN')),
+    begin: () => send('BEGIN'),
     storedRow: (row) => ({ row, manager }),
     async patch(mapping, _key, row, values) {
       const key = new Map(mapping.key.map((column) => [column, row.get(column)]));

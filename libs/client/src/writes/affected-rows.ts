@@ -24,6 +24,8 @@ export interface RowSource {
 /** Finds and locks the rows that one statement changes, through every foreign key that leads to a governed table. */
 export class AffectedRows {
   readonly found: Affected[] = [];
+  /** An update names a key that too many rows refer to. Mostly it sets the value that is there, and none of them changes. */
+  skipsCascade = false;
   private readonly followed = new Map<ForeignKey, Set<string>>();
 
   private constructor(
@@ -84,8 +86,8 @@ export class AffectedRows {
     return false;
   }
 
-  /** Gives the keys of the rows, or undefined where there are too many. */
-  async lock(source: RowSource, oid: string, effect: Effect, isDirect: boolean): Promise<Key[] | undefined> {
+  /** Gives the keys of the rows, or undefined where there are too many. `cause` is the effect that cascades to them. */
+  async lock(source: RowSource, oid: string, effect: Effect, cause?: Effect): Promise<Key[] | undefined> {
     const { table, reference } = source;
     const [leads, tables] = [this.leadsOf(oid, effect), this.reachedBy(oid, effect)];
     const columns = [this.keyColumns(oid), ...leads.map(({ key }) => key.parentColumns)];
@@ -95,9 +97,13 @@ export class AffectedRows {
       columns.map((names, index) => `${keySql(reference, names)} AS k${index}`).join(', '),
       `LIMIT ${this.limitOf(tables) + 1} FOR ${strength} OF ${reference}`,
     );
+    if (cause?.kind === 'update' && selected.length > this.limitOf(tables)) {
+      this.skipsCascade = true;
+      return undefined;
+    }
     if (!(await this.areFewEnough(selected.length, tables, table))) return undefined;
     const valuesAt = (index: number): Key[] => [...new Set(selected.map((row) => String(row[`k${index}`])))];
-    this.found.push({ oid, effect, keys: valuesAt(0), isDirect });
+    this.found.push({ oid, effect, keys: valuesAt(0), isDirect: !cause });
 
     for (const [index, { key, next }] of leads.entries()) {
       const followed = this.followed.get(key) ?? new Set();
@@ -108,7 +114,7 @@ export class AffectedRows {
       for (const value of values) followed.add(next.kind + value);
       if (values.length === 0) continue;
       const condition = effect.kind === 'truncate' ? 'true' : hasKey('stored', key.columns, values);
-      await this.lock(this.rowsWhere(key.child, condition), key.child.oid, next, false);
+      await this.lock(this.rowsWhere(key.child, condition), key.child.oid, next, effect);
     }
     return valuesAt(0);
   }

@@ -77,7 +77,7 @@ export class Capture<Result> {
       // Row locks would not keep others from adding rows, which the TRUNCATE would then remove unjudged.
       const names = [table, ...reached.map((mapping) => mapping.table)].filter((each) => this.rows.oidOf(each));
       await this.at.connection.query(`LOCK TABLE ${names.map(tableSql).join(', ')} IN EXCLUSIVE MODE`);
-      await this.rows.lock(this.rows.rowsWhere(table, 'true'), oid, effect, true);
+      await this.rows.lock(this.rows.rowsWhere(table, 'true'), oid, effect);
     }
     await this.trackLocked();
     return this.request.run(statement.sql);
@@ -111,7 +111,7 @@ export class Capture<Result> {
       return this.request.select(`${selection.sql} ${closing}`, selection.parameters);
     };
     const source = { table: write.table, reference: referenceOf(write), select };
-    target.keys = await this.rows.lock(source, oid, effectOf(write), true);
+    target.keys = await this.rows.lock(source, oid, effectOf(write));
     this.isPartial ||= !target.keys;
   }
 
@@ -158,7 +158,7 @@ export class Capture<Result> {
       if (conflicts.length === 0) return sent;
 
       const source = this.rows.rowsWhere(write.table, hasKey('stored', this.rows.keyColumns(oid), conflicts));
-      const locked = attempt < UPSERT_ATTEMPTS ? await this.rows.lock(source, oid, effectOf(write), true) : undefined;
+      const locked = attempt < UPSERT_ATTEMPTS ? await this.rows.lock(source, oid, effectOf(write)) : undefined;
       if (attempt === UPSERT_ATTEMPTS) {
         const reason = 'the rows that its upsert conflicts with kept changing, or one of them is listed twice.';
         await this.refuse(this.rows.reachedBy(oid, effectOf(write)), reason);
@@ -206,7 +206,9 @@ export class Capture<Result> {
 
   private async checkCounters(): Promise<void> {
     const [before, after] = [this.counters, await this.readCounters()];
-    const { opaquePart, firesTriggers } = this.concern;
+    const { firesTriggers } = this.concern;
+    const cascade = this.rows.skipsCascade ? 'a key that cascades to more than maxRows rows' : undefined;
+    const opaquePart = this.concern.opaquePart ?? cascade;
     if (!before || !after) {
       const reason = `${opaquePart ?? ''} may write it, and with track_counts off PostgreSQL does not say whether it did.`;
       return opaquePart ? this.refuse(this.rows.tables, reason) : undefined;

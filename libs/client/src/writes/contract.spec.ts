@@ -356,6 +356,11 @@ describe.each([
       'more than 12 rows of "orders"',
     );
     expect(await sql('SELECT FROM orders WHERE total = 2')).toEqual([]);
+
+    await sql('UPDATE orders SET vendor_id = 1');
+    await as(clerk, () => bounded.raw('UPDATE vendors SET id = 1 WHERE id = 1'));
+    await expect(as(clerk, () => bounded.raw('UPDATE vendors SET id = 7 WHERE id = 1'))).rejects.toThrow('maxRows');
+    await expect(as(manager, () => bounded.deleteVendor(ACME))).rejects.toThrow('more than 12 rows');
   });
 
   describe('what is not judged', () => {
@@ -419,6 +424,17 @@ describe.each([
     it('by its own option refuses nothing, and reports what it would have', async () => {
       await writeBadly(await openWith({ mode: 'shadow', maxRows: 2, onWouldRefuse }));
       expect(askedAt('after_commit')).toEqual([]);
+    });
+
+    it("by the model's word does the same, until the model says otherwise", async () => {
+      await bylaw.publish(MODEL.replace('governance:', 'governance:\n  mode: shadow'));
+      const watched = await openWith({ maxRows: 2, onWouldRefuse });
+      try {
+        await writeBadly(watched);
+      } finally {
+        await bylaw.publish(MODEL);
+      }
+      await expect(watched.create({ number: 'late' })).rejects.toThrow('no actor');
     });
   });
 

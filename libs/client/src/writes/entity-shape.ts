@@ -50,7 +50,9 @@ export async function readShape(
   for (const relation of relations) {
     const reference = referenceBy(relation, fields);
     const own = paths.filter(([name = '']) => name === reference?.fact || foldName(name) === foldName(relation));
-    const declared = Object.keys(objectOf((await read(reference?.entity ?? relation)).attributes?.fields));
+    const related = objectOf((await read(reference?.entity ?? relation)).attributes?.fields);
+    // A secret leaves the application only if a rule reads it.
+    const declared = Object.keys(related).filter((name) => objectOf(related[name]).log !== 'never');
     const members = new Set([...declared, ...own.flatMap((path) => path[1] ?? [])]);
     facts.set(relation, { name: own[0]?.[0] ?? reference?.fact ?? relation, members });
   }

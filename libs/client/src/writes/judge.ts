@@ -2,7 +2,6 @@ import { failOpenOrThrow, type BylawClient } from '../client.js';
 import { BylawDeniedError, denialInShadow, type Decision, type Question } from '../decision.js';
 import { BylawError, BylawUnreachableError } from '../errors.js';
 import { readShape, type EntityShape } from './entity-shape.js';
-import type { GovernedTable } from './governed-table.js';
 import type { GovernanceOptions } from './options.js';
 import { BylawUnjudgedError } from './unjudged.js';
 import { warn } from './warn.js';
@@ -10,14 +9,21 @@ import { warn } from './warn.js';
 /** What is needed of a client, whichever records that is typed with. */
 export type Client = Pick<BylawClient, 'call' | 'enforce' | 'version' | typeof failOpenOrThrow>;
 
+/** What is needed of a governed table. */
+interface JudgedTable {
+  readonly entity: string;
+  readonly relationNames: readonly string[];
+  faultsAgainst(shape: EntityShape): Error[];
+}
+
 const ATTEMPTS = 4;
 const NO_FIELDS: EntityShape = { version: 0, isInShadow: false, fields: new Map(), facts: new Map() };
 
 /** Puts questions to Bylaw, pinned to the version whose fields they hold, and settles what a refusal leads to. */
 export class Judge {
-  private readonly shapes = new Map<GovernedTable, Promise<EntityShape>>();
+  private readonly shapes = new Map<JudgedTable, Promise<EntityShape>>();
   /** As the model last said. */
-  private readonly inShadow = new Set<GovernedTable>();
+  private readonly inShadow = new Set<JudgedTable>();
   readonly maxRows: number;
 
   constructor(
@@ -35,17 +41,17 @@ export class Judge {
   }
 
   /** Rejects with everything that is wrong between the model and these tables. Also warns, should nobody wait for it. */
-  check(tables: readonly GovernedTable[]): Promise<void> {
+  check(tables: readonly JudgedTable[]): Promise<void> {
     const checked = Promise.all(tables.map((table) => this.faultsOf(table))).then((faults) => {
-      const [first, ...others] = faults.flat();
-      if (first) throw others.length === 0 ? first : new AggregateError(faults.flat(), linesOf(faults.flat()));
+      const all = faults.flat();
+      if (all.length > 0) throw all.length === 1 ? all[0] : new AggregateError(all, all.map(messageOf).join('\n'));
     });
     checked.catch((error: unknown) => warn(messageOf(error)));
     return checked;
   }
 
   /** Throws unless the answer allows it. */
-  async enforce(table: GovernedTable, questionFor: (shape: EntityShape) => Question): Promise<Decision> {
+  async enforce(table: JudgedTable, questionFor: (shape: EntityShape) => Question): Promise<Decision> {
     for (let attempt = 1; ; attempt++) {
       const reading = this.shapeOf(table);
       let shape: EntityShape;
@@ -70,20 +76,20 @@ export class Judge {
   }
 
   /** Throws the error, or in shadow reports it. */
-  async refuse(table: GovernedTable, error: unknown): Promise<void> {
+  async refuse(table: JudgedTable, error: unknown): Promise<void> {
     if (!(await this.isInShadow(table, error))) throw error;
     await this.report(table, error);
   }
 
   /** For what the manual says is not judged. */
-  async passUnjudged(table: GovernedTable, reason: string): Promise<void> {
+  async passUnjudged(table: JudgedTable, reason: string): Promise<void> {
     if (this.options.unjudgedWrites === 'refuse')
       await this.refuse(table, new BylawUnjudgedError(table.entity, reason));
     else warn(`Bylaw did not judge a write to ${table.entity}: ${reason}`);
   }
 
   /** The model is read anew where no decision has just shown it to be current: it may have left shadow since. */
-  private async isInShadow(table: GovernedTable, error: unknown): Promise<boolean> {
+  private async isInShadow(table: JudgedTable, error: unknown): Promise<boolean> {
     if (this.options.mode === 'shadow') return true;
     if (error instanceof BylawDeniedError) return false;
     if (!(error instanceof BylawUnreachableError)) {
@@ -93,7 +99,7 @@ export class Judge {
     return this.inShadow.has(table);
   }
 
-  private async report({ entity }: GovernedTable, error: unknown): Promise<void> {
+  private async report({ entity }: JudgedTable, error: unknown): Promise<void> {
     const { onWouldRefuse } = this.options;
     try {
       if (onWouldRefuse) await onWouldRefuse(error, entity);
@@ -103,7 +109,7 @@ export class Judge {
     }
   }
 
-  private async faultsOf(table: GovernedTable): Promise<unknown[]> {
+  private async faultsOf(table: JudgedTable): Promise<unknown[]> {
     const faults = await this.shapeOf(table).then(
       (shape): unknown[] => table.faultsAgainst(shape),
       (error: unknown) => {
@@ -118,7 +124,7 @@ export class Judge {
     return [];
   }
 
-  private shapeOf(table: GovernedTable): Promise<EntityShape> {
+  private shapeOf(table: JudgedTable): Promise<EntityShape> {
     const known = this.shapes.get(table);
     if (known) return known;
     const reading = readShape(this.client, table.entity, table.relationNames).then((shape) => {
@@ -137,7 +143,6 @@ function isOtherVersion(error: unknown): boolean {
 }
 
 const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-const linesOf = (errors: readonly unknown[]): string => errors.map(messageOf).join('\n');
 
 /** The rules without their messages, which may quote values that do not belong in the application's log. */
 function summaryOf(error: unknown): string {

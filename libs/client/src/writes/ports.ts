@@ -47,7 +47,7 @@ export type Selected = Readonly<Record<string, unknown>>;
 /** One connection to PostgreSQL, beneath the point at which its statements are intercepted. */
 export interface Connection {
   query(sql: string): Promise<readonly Selected[]>;
-  begin(): Promise<void>;
+  begin(): Promise<unknown>;
   /** What the application's `fields` and `context` functions are given. */
   storedRow(row: object): unknown;
   /** Saves derived values in the row with this key. */

@@ -16,7 +16,7 @@ CREATE FUNCTION raise_totals() RETURNS void LANGUAGE sql AS 'UPDATE orders SET t
 
 export const MODEL = `
 entity: vendor
-fields: { name: text }
+fields: { name: text, password_hash: { type: text, log: never } }
 ---
 entity: order
 fields:
