@@ -15,6 +15,8 @@ spec:
           image: bylaw/policy-evaluator
           env:
             - { name: BYLAW_REGISTRY_URL, value: 'http://semantic-registry:8000' }
+            - name: BYLAW_AUDIT_KEY
+              valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_AUDIT_KEY, optional: true } }
             - name: BYLAW_HASH_KEY
               valueFrom: { secretKeyRef: { name: bylaw, key: BYLAW_HASH_KEY, optional: true } }
             - name: BYLAW_WEBHOOK_URL
