@@ -16,6 +16,7 @@ export * from './schemas/list-query.js';
 export * from './schemas/model.js';
 export * from './schemas/outline.js';
 export * from './schemas/reconciliation.js';
+export * from './schemas/record-history.js';
 export * from './schemas/relationship.js';
 export * from './schemas/replay.js';
 export * from './schemas/report.js';
