@@ -4,4 +4,5 @@ export { CONCEPT_TYPES } from './model/concept.js';
 export { CHECKPOINTS, OUTCOMES } from './program/program.js';
 export { GRAPH_NAME_RULE, isGraphName, isNode, NODE_RULE, usualNode } from './relationships/names.js';
 export { isJsonObject, ownValue } from './json.js';
+export { foldName } from './spelling.js';
 export { unicodeEscape } from './unicode-escape.js';

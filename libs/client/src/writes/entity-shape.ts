@@ -1,8 +1,7 @@
 import { routes } from '#contracts';
 import type { Json, JsonObject } from '#language';
-import { isJsonObject } from '#language/constants';
+import { foldName, isJsonObject } from '#language/constants';
 import type { BylawClient } from '../client.js';
-import { foldName } from './rows.js';
 import { BylawUnjudgedError } from './unjudged.js';
 
 /** What one version of the model wants to be told about an entity. Nothing else is sent, so nothing else is logged. */

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { foldName } from '#language/constants';
 import type { Column, Connection, Mapping, Relation, Row, Selected } from './ports.js';
 import { hasKey, identifier, keySql, tableSql, type Key } from './sql/text.js';
 
@@ -98,8 +99,6 @@ export function wireValue(column: Column, value: unknown): unknown {
   if (!column.isBigInteger || (typeof value !== 'string' && typeof value !== 'bigint')) return value;
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
 }
-
-export const foldName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 
 export function snakeCase(name: string): string {
   return name

@@ -88,7 +88,11 @@ function holders(roles: readonly string[] = [], path?: PathGrant): string[] {
 function expressionsOf(program: Program): CheckedExpression[] {
   const ofRules = program.rules.flatMap((rule) => [rule.fires, rule.source, ...rule.message, ...rule.next]);
   const ofFields = program.kind === 'entity' ? program.fields.map(({ denormalised }) => denormalised?.source) : [];
-  return [...ofRules, ...ofFields].filter((part) => typeof part === 'object' && 'term' in part);
+  const grants = program.rules.flatMap((rule) => [rule.approval?.path, rule.overridePath]);
+  const ofGrants = [...grants, program.kind === 'entity' ? program.overrides.path : undefined].map(
+    (grant) => grant?.to,
+  );
+  return [...ofRules, ...ofFields, ...ofGrants].filter((part) => typeof part === 'object' && 'term' in part);
 }
 
 /** Only the leaves: `vendor.name` stands for `vendor` too. Every actor has an id and roles. */
