@@ -3,7 +3,7 @@ import { Module } from '@nestjs/common';
 import { Logger, SETTINGS, type Settings } from '#skeleton/runtime';
 import { AnalyticsController } from './adapters/analytics.controller.js';
 import { DuckDbWarehouse } from './adapters/duckdb/warehouse.js';
-import { Ledger } from './application/ledger.js';
+import { Mirror } from './application/mirror.js';
 import { ListRecommendationsHandler } from './application/list-recommendations.js';
 import { Warehouse } from './application/ports.js';
 import { ReadReportHandler } from './application/read-report.js';
@@ -17,7 +17,7 @@ function warehouseFor(settings: Settings, logger: Logger): Warehouse {
   controllers: [AnalyticsController],
   providers: [
     { provide: Warehouse, inject: [SETTINGS, Logger], useFactory: warehouseFor },
-    Ledger,
+    Mirror,
     ListRecommendationsHandler,
     ReadReportHandler,
   ],

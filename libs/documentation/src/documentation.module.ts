@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { StorageModule } from '#skeleton/service';
 import { ChatSummariser } from './adapters/chat-summariser.js';
 import { ArtifactsController } from './adapters/http/artifacts.controller.js';
+import { ErasuresController } from './adapters/http/erasures.controller.js';
 import { JobsController } from './adapters/http/jobs.controller.js';
 import { ProjectsController } from './adapters/http/projects.controller.js';
 import { TemplatesController } from './adapters/http/templates.controller.js';
@@ -31,7 +32,7 @@ import { ValidateDocumentationHandler } from './application/validate-documentati
 
 @Module({
   imports: [StorageModule.for({ service: 'documentation', migrations })],
-  controllers: [ArtifactsController, JobsController, ProjectsController, TemplatesController],
+  controllers: [ArtifactsController, ErasuresController, JobsController, ProjectsController, TemplatesController],
   providers: [
     { provide: ports.ArtifactStore, useClass: PostgresArtifactStore },
     { provide: ports.JobStore, useClass: PostgresJobStore },

@@ -1,7 +1,7 @@
 import { guidanceMigration } from '#guidance';
 import { sqlMigration } from '#skeleton/database';
 import { derivedEventsMigration } from '#skeleton/events';
-import { auditMigration } from './audit/adapters/migration.js';
+import { auditMigration, erasureMigration } from './audit/adapters/migration.js';
 import { narrowLogMigration } from './log/adapters/migration.js';
 import { relationshipsMigration } from './relationships/adapters/migration.js';
 import { replayMigration } from './replay/adapters/postgres-replay-store.js';
@@ -82,4 +82,5 @@ export const migrations = [
   derivedEventsMigration('evaluator'),
   narrowLogMigration,
   auditMigration,
+  erasureMigration,
 ];

@@ -6,7 +6,7 @@ import { readOrCreateKey } from '../signing.js';
 
 type AuditKeys = Pick<Settings, 'BYLAW_AUDIT_KEY' | 'BYLAW_AUDIT_TRUSTED_KEYS'>;
 
-export const trustedKeysFileOf = (settings: Settings): string => resolve(settings.BYLAW_DATA_DIR, 'audit-keys.txt');
+const trustedKeysFileOf = (settings: Settings): string => resolve(settings.BYLAW_DATA_DIR, 'audit-keys.txt');
 
 /** The keys of `serve`. Its data folder remembers each that it has signed with, so a new key needs no other setting. */
 export async function auditKeysFor(settings: Settings): Promise<AuditKeys> {

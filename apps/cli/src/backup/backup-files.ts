@@ -8,6 +8,8 @@ import { CommandError, usageError } from '../failure.js';
 
 const STANDARD_STREAM = '-';
 
+export type Restored = Summary & { readonly auditKeys: readonly string[] };
+
 export async function backUpTo(file: string, settings: Settings, release: string): Promise<Summary> {
   if (settings.DATABASE_URL === undefined && !hasEmbeddedPostgres(settings.BYLAW_DATA_DIR)) {
     throw usageError(`There is no database in ${settings.BYLAW_DATA_DIR}. Give --data-dir, or set DATABASE_URL.`);
@@ -53,19 +55,28 @@ export function verify(file: string): Promise<Summary> {
   return reading(file, verifyBackup);
 }
 
-export async function restoreFrom(file: string, settings: Settings): Promise<Summary> {
+/** A new data folder gets a new audit key, so it is told to trust those that signed the restored log. */
+export async function restoreFrom(file: string, settings: Settings): Promise<Restored> {
   // Restoring checks the file too, but only after a data folder has been made for it.
   if (file !== STANDARD_STREAM && settings.DATABASE_URL === undefined) await verify(file);
   const { schemas } = await import('../serve/contexts.js');
-  return reading(file, (bytes) => withDatabase(settings, (url) => restoreBackup(url, schemas, bytes)));
+  const [{ signingKeysIn }, { trust }] = await Promise.all([import('#evaluator'), import('../audit/local-keys.js')]);
+  return reading(file, (bytes) =>
+    withDatabase(settings, async (url) => {
+      const summary = await restoreBackup(url, schemas, bytes);
+      const auditKeys = await signingKeysIn(url);
+      if (settings.DATABASE_URL === undefined) await trust(settings, auditKeys);
+      return { ...summary, auditKeys };
+    }),
+  );
 }
 
-async function reading(file: string, read: (bytes: AsyncIterable<Buffer>) => Promise<Summary>): Promise<Summary> {
+async function reading<Result>(file: string, read: (bytes: AsyncIterable<Buffer>) => Promise<Result>): Promise<Result> {
   const stream = file === STANDARD_STREAM ? process.stdin : (await open(file)).createReadStream();
   return read(stream).finally(() => stream.destroy());
 }
 
-async function withDatabase(settings: Settings, work: (url: string) => Promise<Summary>): Promise<Summary> {
+async function withDatabase<Result>(settings: Settings, work: (url: string) => Promise<Result>): Promise<Result> {
   if (settings.DATABASE_URL !== undefined) return work(settings.DATABASE_URL);
   const database = await reachEmbeddedPostgres(settings.BYLAW_DATA_DIR);
   return work(database.url).finally(() => database.stop());

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import type { EraseFlags } from '../audit/erase.js';
 import type { ExportFlags } from '../audit/export.js';
 import type { KeysFlags } from '../audit/keys.js';
 import type { VerifyFlags } from '../audit/verify.js';
@@ -35,6 +36,22 @@ export function addAudit(program: Command): void {
     .option('--no-details', 'give only the summary of each entry, and the hash of the rest');
   withServerOptions(exporting).action(async (file: string | undefined, flags: ExportFlags) => {
     await (await import('../audit/export.js')).exportLog(file, flags);
+  });
+
+  const erase = audit
+    .command('erase')
+    .description("remove a person's id and words, or a record's values, for good")
+    .option('--actor <id>', 'the person')
+    .addOption(
+      new Option('--node-type <type>', "the type of that person's nodes, if not user; may be repeated").argParser(
+        repeated,
+      ),
+    )
+    .option('--entity <name>', 'the entity of the record')
+    .option('--record <id>', 'the record')
+    .requiredOption('--reason <text>', 'why; it is kept');
+  withServerOptions(erase).action(async (flags: EraseFlags) => {
+    await (await import('../audit/erase.js')).erase(flags);
   });
 
   const keys = audit

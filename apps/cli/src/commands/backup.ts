@@ -39,7 +39,10 @@ export function addBackup(program: Command): void {
     .addOption(jsonOption())
     .action(async (file: string, flags: Flags) => {
       const summary = await (await work()).restoreFrom(file, await settingsWith(flags));
-      respond(flags, summary, () => describe('Restored', summary));
+      respond(flags, summary, () => [
+        ...summary.auditKeys.map((key) => `The audit log is signed with ${key}.`),
+        ...describe('Restored', summary),
+      ]);
     });
 }
 

@@ -1,5 +1,5 @@
 import { AuditVerifier } from '#evaluator/audit';
-import { person, runCli, type Api } from '#testing';
+import { person, query, runCli, type Api, type CallOptions } from '#testing';
 
 const rule = { scope: 'action', trigger: 'before_commit' };
 
@@ -40,8 +40,8 @@ export const voteOn = (api: Api, approvalId: string, who: string, comment: strin
 export const audit = (api: Api, ...args: string[]) =>
   runCli(['audit', ...args], { env: { BYLAW_URL: api.url, BYLAW_TOKEN: api.token() } });
 
-export async function exportedLines(api: Api, options?: Parameters<Api['call']>[3]) {
-  const { status, text } = await api.call('GET', '/api/v1/audit/export', undefined, options);
+export async function exportedLines(api: Api, options?: CallOptions, search = '') {
+  const { status, text } = await api.call('GET', `/api/v1/audit/export?${search}`, undefined, options);
   if (status !== 200) throw new Error(text);
   return text
     .trimEnd()
@@ -56,7 +56,20 @@ export function verifyLines(lines: unknown[], keys: string[], kept = []) {
 }
 
 /** What `bylaw audit verify` does, without the cost of a process. */
-export async function reportOf(api: Api) {
+export async function reportOf(api: Api, search = '') {
   const { current, earlier } = await api.resource('GET', '/audit/keys');
-  return verifyLines(await exportedLines(api), [current, ...earlier]);
+  return verifyLines(await exportedLines(api, {}, search), [current, ...earlier]);
+}
+
+/** Every row of every table as text, with binary columns also as the text that they hold. */
+export async function everyRow({ databaseUrl }: Api): Promise<{ table: string; row: string }[]> {
+  const tables = await query(
+    databaseUrl!,
+    `SELECT schemaname || '.' || tablename AS name FROM pg_tables WHERE schemaname !~ '^(pg_|information)'`,
+  );
+  const selects = tables.map(({ name }) => `SELECT '${name}' AS table, whole::text AS row FROM ${name} AS whole`);
+  const rows = await query(databaseUrl!, selects.join(' UNION ALL '));
+  const decoded = (row: string) =>
+    row.replace(/(?<=\\x)[0-9a-f]+/g, (hex) => Buffer.from(hex, 'hex').toString('latin1'));
+  return rows.map(({ table, row }) => ({ table, row: decoded(row).replaceAll('""', '"') }));
 }

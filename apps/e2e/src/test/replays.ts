@@ -1,4 +1,4 @@
-import { until, type Api } from '#testing';
+import { until, type Api, type CallOptions } from '#testing';
 
 export function ended(api: Api, id: string) {
   return until('the replay to end', async () => {
@@ -7,6 +7,6 @@ export function ended(api: Api, id: string) {
   });
 }
 
-export async function replayOf(api: Api, request: object) {
-  return ended(api, (await api.resource('POST', '/replays', request)).id);
+export async function replayOf(api: Api, request: object, options?: CallOptions) {
+  return ended(api, (await api.resource('POST', '/replays', request, options)).id);
 }

@@ -3,7 +3,7 @@ import { QueryBus } from '@nestjs/cqrs';
 import { mapPage, offsetOf, pageOf, pathOf, reportNameSchema, REPORTS, routes, sortParam, validate } from '#contracts';
 import type { ReportName } from '#contracts';
 import { AsFile, csvOf, Serves, type Call, type Reply } from '#skeleton/http';
-import { Ledger } from '../application/ledger.js';
+import { Mirror } from '../application/mirror.js';
 import { ListRecommendations } from '../application/list-recommendations.js';
 import { ReadReport } from '../application/read-report.js';
 import { columnsOf, reportCalled } from '../domain/report-names.js';
@@ -14,7 +14,7 @@ const { listReports, getReport, listRecommendations, exportAnalytics, rebuildAna
 export class AnalyticsController {
   constructor(
     private readonly queries: QueryBus,
-    private readonly ledger: Ledger,
+    private readonly mirror: Mirror,
   ) {}
 
   @Serves(listReports)
@@ -58,13 +58,13 @@ export class AnalyticsController {
 
   @Serves(exportAnalytics)
   async export({ query: { table, filter } }: Call<typeof exportAnalytics>): Promise<Reply<typeof exportAnalytics>> {
-    const content = await this.ledger.read((warehouse) => warehouse.parquet(table, filter));
+    const content = await this.mirror.read((warehouse) => warehouse.parquet(table, filter));
     return { mediaType: exportAnalytics.answer.mediaTypes[0], filename: `${table}.parquet`, content };
   }
 
   @Serves(rebuildAnalytics)
   async rebuild(): Promise<undefined> {
-    await this.ledger.rebuild();
+    await this.mirror.rebuild();
   }
 }
 

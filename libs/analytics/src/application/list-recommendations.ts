@@ -4,7 +4,7 @@ import { loadModel } from '#language';
 import { Peers } from '#skeleton/runtime';
 import { recommend, type ModelState } from '../domain/recommend.js';
 import type { Scope } from '../domain/scope.js';
-import { Ledger } from './ledger.js';
+import { Mirror } from './mirror.js';
 
 export class ListRecommendations extends Query<Recommendation[]> {
   constructor(readonly scope: Scope) {
@@ -17,12 +17,12 @@ export class ListRecommendationsHandler implements IQueryHandler<ListRecommendat
   private known: ModelState | undefined;
 
   constructor(
-    private readonly ledger: Ledger,
+    private readonly mirror: Mirror,
     private readonly peers: Peers,
   ) {}
 
   async execute({ scope }: ListRecommendations): Promise<Recommendation[]> {
-    const evidence = await this.ledger.read((warehouse, current) => {
+    const evidence = await this.mirror.read((warehouse, current) => {
       if (current) return warehouse.evidence(scope);
       const message = 'The evaluator cannot be reached, so the evidence may be out of date.';
       throw new Refusal('UNAVAILABLE', message, { retryAfter: 1 });

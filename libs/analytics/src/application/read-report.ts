@@ -2,7 +2,7 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { reportSchema, type Report, type ReportName } from '#contracts';
 import { drillDown } from '../domain/drill-down.js';
 import { intervalFor } from '../domain/scope.js';
-import { Ledger } from './ledger.js';
+import { Mirror } from './mirror.js';
 import type { ReportTerms } from './ports.js';
 
 export class ReadReport extends Query<Report> {
@@ -16,11 +16,11 @@ export class ReadReport extends Query<Report> {
 
 @QueryHandler(ReadReport)
 export class ReadReportHandler implements IQueryHandler<ReadReport> {
-  constructor(private readonly ledger: Ledger) {}
+  constructor(private readonly mirror: Mirror) {}
 
   async execute({ name: report, terms }: ReadReport): Promise<Report> {
     const { scope } = terms;
-    return this.ledger.read(async (warehouse, current) => {
+    return this.mirror.read(async (warehouse, current) => {
       const hasPeriods = report === 'exception-frequency';
       const interval = hasPeriods ? (terms.interval ?? intervalFor(await warehouse.span(scope))) : undefined;
       const table = await warehouse.report(report, { ...terms, interval });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { approvalStatusSchema, requirementSchema } from '../schemas/approval.js';
-import { auditCheckpointSchema } from '../schemas/audit.js';
+import { auditCheckpointSchema, erasureSchema } from '../schemas/audit.js';
 import { instantSchema } from '../schemas/common.js';
 import { findingSchema, loggedDecisionSchema, subjectShape } from '../schemas/decision.js';
 import { driftSchema } from '../schemas/reconciliation.js';
@@ -112,5 +112,11 @@ export const evaluatorEvents = {
     type: 'governance.audit.checkpoint.signed',
     summary: 'Entries of the audit log were sealed. Keep these outside the database, so that a cut tail shows.',
     data: auditCheckpointSchema,
+  },
+  auditErased: {
+    ...fromEvaluator,
+    type: 'governance.audit.erased',
+    summary: 'A person or a record was erased. It does not say which.',
+    data: erasureSchema.extend({ erasureId: z.string() }),
   },
 } as const satisfies Record<string, EventKind>;

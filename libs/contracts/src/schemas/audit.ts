@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Frozen } from '../route.js';
-import { instantSchema, jsonObjectSchema } from './common.js';
+import { instantSchema, jsonObjectSchema, nameSchema } from './common.js';
+import { noteSchema, recordIdSchema } from './decision.js';
 
 const hashSchema = z.string().describe('A SHA-256, in hex.');
 
@@ -70,3 +71,40 @@ export const versionRecordSchema = z.object({
   ended: z.array(z.object({ name: z.string(), since: z.int() })),
 });
 export type VersionRecord = Frozen<z.output<typeof versionRecordSchema>>;
+
+const isNotBlank = (text: string): boolean => text.trim() !== '';
+
+export const erasureRequestSchema = z
+  .strictObject({
+    actor: nameSchema.refine(isNotBlank, 'must not be blank').optional().describe('The person to erase.'),
+    nodeTypes: z.array(nameSchema).optional().describe("The types of that person's nodes. By default `user`."),
+    entity: nameSchema.optional(),
+    recordId: recordIdSchema.refine(isNotBlank, 'must not be blank').optional().describe('The record to erase.'),
+    reason: noteSchema.refine(isNotBlank, 'must not be blank'),
+  })
+  .refine(
+    ({ actor, entity, recordId }) => [entity, recordId].every((part) => (part === undefined) === (actor !== undefined)),
+    'Give either actor, or entity and recordId',
+  );
+export type ErasureRequest = Frozen<z.output<typeof erasureRequestSchema>>;
+
+const erasureRecordSchema = z.object({
+  createdAt: instantSchema,
+  by: z.string(),
+  of: z.enum(['actor', 'record']),
+  entity: z.string().nullable(),
+  pseudonym: z.string().describe('What stands in place of the id.'),
+  reason: z.string(),
+});
+export type ErasureRecord = Frozen<z.output<typeof erasureRecordSchema>>;
+
+export const erasureSchema = erasureRecordSchema.extend({
+  rows: z
+    .record(z.string(), z.int())
+    .nullable()
+    .describe('How many of each kind it changed or removed. Null while it runs, or if it broke off.'),
+});
+export type ErasureView = Frozen<z.output<typeof erasureSchema>>;
+
+/** The author of a version whose publisher was erased. */
+export const ERASED_AUTHOR = 'erased';

@@ -47,7 +47,8 @@ export class RegistryModelSource extends ModelSource {
           changes: changesOf((await this.peers.call(routes.diffVersion, { params: { version } })).attributes.changes),
         };
         this.versions.set(version, entry);
-        history.unshift(entry);
+        // All of a version is fixed but its author, who may be erased.
+        history.unshift({ ...entry, author });
       }
     }
     return history;

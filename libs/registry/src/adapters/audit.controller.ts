@@ -1,7 +1,7 @@
 import { Controller } from '@nestjs/common';
-import { routes, type VersionRecord } from '#contracts';
+import { ERASED_AUTHOR, routes, type VersionRecord } from '#contracts';
 import { Database } from '#skeleton/database';
-import { Serves, type Call, type Reply } from '#skeleton/http';
+import { IdempotencyStore, Serves, type Call, type Reply } from '#skeleton/http';
 
 /** Every column of both tables belongs to the record of one version, so no edit of the history goes unseen. */
 const RECORDS = `
@@ -19,7 +19,19 @@ const RECORDS = `
 /** The registry's part in the audit log, which the evaluator keeps. */
 @Controller()
 export class AuditController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly keys: IdempotencyStore,
+  ) {}
+
+  @Serves(routes.eraseFromRegistry)
+  async erase({ body }: Call<typeof routes.eraseFromRegistry>): Promise<Reply<typeof routes.eraseFromRegistry>> {
+    const versions = await this.database.rows(
+      'UPDATE registry.versions SET author = $2 WHERE semantic_version = ANY($1) RETURNING 1',
+      [body.versions, ERASED_AUTHOR],
+    );
+    return { versions: versions.length, answers: await this.keys.forgetPerson(body.actor) };
+  }
 
   @Serves(routes.versionRecords)
   async records({ body }: Call<typeof routes.versionRecords>): Promise<Reply<typeof routes.versionRecords>> {

@@ -36,26 +36,26 @@ export async function writeArchive(
   rowsOf: (table: Table) => Bytes,
   to: Writable,
 ): Promise<Summary> {
-  const tally = new Tally(manifest);
+  const inventory = new Inventory(manifest);
   const tar = pack();
   const add = ({ name, bytes }: Entry): Promise<void> =>
     new Promise((resolve, reject) => {
       tar.entry({ name, mode: 0o600 }, bytes, (error) => (error ? reject(error) : resolve())).on('error', reject);
     });
   const fill = async (): Promise<void> => {
-    await add(tally.note({ name: MANIFEST, bytes: Buffer.from(JSON.stringify(manifest, null, 2)) }));
+    await add(inventory.note({ name: MANIFEST, bytes: Buffer.from(JSON.stringify(manifest, null, 2)) }));
     for (const table of tablesOf(manifest)) {
       let number = 0;
       for await (const bytes of inParts(rowsOf(table))) {
-        await add(tally.note({ name: `${folderOf(table)}${String(++number).padStart(6, '0')}`, bytes }, table));
+        await add(inventory.note({ name: `${folderOf(table)}${String(++number).padStart(6, '0')}`, bytes }, table));
       }
     }
-    await add({ name: CHECKSUMS, bytes: Buffer.from(tally.checksums) });
+    await add({ name: CHECKSUMS, bytes: Buffer.from(inventory.checksums) });
     tar.finalize();
   };
   fill().catch((error: unknown) => tar.destroy(error instanceof Error ? error : new Error(String(error))));
   await pipeline(tar, createGzip({ level: 3 }), to);
-  return tally.summary();
+  return inventory.summary();
 }
 
 export async function openArchive(from: Bytes): Promise<Archive> {
@@ -65,17 +65,17 @@ export async function openArchive(from: Bytes): Promise<Archive> {
   if (first?.name !== MANIFEST) throw new BackupError('This is not a Bylaw backup.');
   const manifest = manifestIn(first);
   const load: Archive['load'] = async (take) => {
-    const tally = new Tally(manifest);
-    tally.note(first);
+    const inventory = new Inventory(manifest);
+    inventory.note(first);
     let entry = await next();
     async function* partsOf(table: Table): Bytes {
-      for (; entry?.name.startsWith(folderOf(table)); entry = await next()) yield tally.note(entry, table).bytes;
+      for (; entry?.name.startsWith(folderOf(table)); entry = await next()) yield inventory.note(entry, table).bytes;
     }
     for (const table of tablesOf(manifest)) await take(table, partsOf(table));
     if (entry === undefined) throw damaged('it ends before its checksums');
-    if (entry.name !== CHECKSUMS || entry.bytes.toString() !== tally.checksums) throw damaged('a checksum differs');
+    if (entry.name !== CHECKSUMS || entry.bytes.toString() !== inventory.checksums) throw damaged('a checksum differs');
     if (await next()) throw damaged('something follows its checksums');
-    return tally.summary();
+    return inventory.summary();
   };
   return { manifest, load };
 }
@@ -89,7 +89,7 @@ export async function verifyBackup(from: Bytes): Promise<Summary> {
 }
 
 /** The checksums and row counts of what has passed. */
-class Tally {
+class Inventory {
   checksums = '';
   private readonly rows: Map<string, number>;
 

@@ -61,6 +61,12 @@ export class IdempotencyStore {
     }, options);
   }
 
+  /** Drops the answers that a person asked for, or that name them. Answers how many there were. */
+  async forgetPerson(id: string): Promise<number> {
+    const sql = `DELETE FROM ${this.table} WHERE lower(client) = lower($1) OR strpos(outcome::text, $2) > 0 RETURNING 1`;
+    return (await this.database.rows(sql, [id, JSON.stringify(id)])).length;
+  }
+
   /** In steps, so that no backlog is too large for the deadline of a statement. */
   async forgetOlderThan(seconds: number): Promise<void> {
     const step = `DELETE FROM ${this.table} WHERE ctid = ANY(ARRAY(

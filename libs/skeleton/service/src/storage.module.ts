@@ -60,10 +60,15 @@ export class StorageModule implements OnApplicationShutdown {
           useFactory: (database: Database, clock: Clock, ids: Ids, tracer: Tracer) =>
             new Outbox(database, clock, ids, tracer),
         },
+        {
+          provide: IdempotencyStore,
+          inject: [Database, KeyedHash],
+          useFactory: (database: Database, hash: KeyedHash) => new IdempotencyStore(database, hash),
+        },
         { provide: UnitOfWork, useExisting: Database },
         { provide: EventPublisher, useExisting: Outbox },
       ],
-      exports: [Database, UnitOfWork, Outbox, EventPublisher],
+      exports: [Database, UnitOfWork, Outbox, EventPublisher, IdempotencyStore],
     };
   }
 
@@ -75,10 +80,9 @@ export class StorageModule implements OnApplicationShutdown {
     stores: Stores,
     endpoints: Endpoints,
     health: Health,
-    hash: KeyedHash,
+    keys: IdempotencyStore,
     logger: Logger,
   ) {
-    const keys = new IdempotencyStore(database, hash);
     stores.keys.set(service, keys);
     stores.outboxes.set(service, outbox);
     endpoints.add(eventFeedRoute(service), ({ query }) => outbox.search(query));

@@ -1,17 +1,21 @@
 import { Controller } from '@nestjs/common';
-import { QueryBus } from '@nestjs/cqrs';
+import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { routes, type AuditLine } from '#contracts';
 import { Serves, type Call, type Reply } from '#skeleton/http';
 import { AuditKeys } from '../application/audit-keys.js';
+import { Erase } from '../application/erase.js';
 import { ExportAuditLog } from '../application/export-audit-log.js';
+import { ErasureStore } from '../application/ports.js';
 
-const { exportAuditLog, getAuditKeys } = routes;
+const { erase, exportAuditLog, getAuditKeys, listErasures } = routes;
 const CHUNK_CHARACTERS = 64 * 1024;
 
 @Controller()
 export class AuditController {
   constructor(
+    private readonly commands: CommandBus,
     private readonly queries: QueryBus,
+    private readonly erasures: ErasureStore,
     private readonly keys: AuditKeys,
   ) {}
 
@@ -19,6 +23,16 @@ export class AuditController {
   async export({ query, principal }: Call<typeof exportAuditLog>): Promise<Reply<typeof exportAuditLog>> {
     const lines = await this.queries.execute(new ExportAuditLog(principal, query.details ?? true));
     return { mediaType: 'application/x-ndjson', filename: 'audit.jsonl', content: chunksOf(lines) };
+  }
+
+  @Serves(erase)
+  erase({ body, principal }: Call<typeof erase>): Promise<Reply<typeof erase>> {
+    return this.commands.execute(new Erase(body, principal));
+  }
+
+  @Serves(listErasures)
+  list({ query }: Call<typeof listErasures>): Promise<Reply<typeof listErasures>> {
+    return this.erasures.page(query);
   }
 
   @Serves(getAuditKeys)

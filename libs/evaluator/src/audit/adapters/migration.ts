@@ -39,3 +39,21 @@ export const auditMigration = sqlMigration('CreateAuditLog1797720002000', {
     CREATE TABLE evaluator.erasures (id uuid PRIMARY KEY, created_at timestamptz NOT NULL, erasure json NOT NULL, rows json);`,
   down: 'DROP TABLE evaluator.erasures, evaluator.audit_entries, evaluator.audit_queue, evaluator.audit_checkpoints',
 });
+
+/** An erasure rewrites a row and gives it a new salt or change hash. Its remarks are then indexed afresh. */
+export const erasureMigration = sqlMigration('ReindexErasedRemarks1797740000000', {
+  up: `
+    CREATE FUNCTION evaluator.forget_remarks() RETURNS trigger LANGUAGE plpgsql AS $$
+    BEGIN
+      DELETE FROM evaluator.passages
+      WHERE id = 'override:' || OLD.id OR id BETWEEN 'approval:' || OLD.id || ':' AND 'approval:' || OLD.id || ';';
+      RETURN NEW;
+    END $$;
+    CREATE TRIGGER forget_remarks BEFORE UPDATE OF change ON evaluator.approvals FOR EACH ROW
+      WHEN (OLD.change <> NEW.change) EXECUTE FUNCTION evaluator.forget_remarks();
+    CREATE TRIGGER forget_remarks BEFORE UPDATE OF salt ON evaluator.decisions FOR EACH ROW
+      WHEN (OLD.overridden OR OLD.refused) EXECUTE FUNCTION evaluator.forget_remarks();
+    CREATE TRIGGER reindex_override AFTER UPDATE OF salt ON evaluator.decisions FOR EACH ROW
+      WHEN (NEW.overridden OR NEW.refused) EXECUTE FUNCTION evaluator.index_override();`,
+  down: 'DROP TRIGGER reindex_override ON evaluator.decisions; DROP FUNCTION evaluator.forget_remarks CASCADE',
+});

@@ -5,9 +5,9 @@ import type { AuditCheckpoint } from '#contracts';
 import { Database } from '#skeleton/database';
 import { entryOf, readDecisionRows } from '../../log/adapters/decision-row.js';
 import { MODEL_VERSION } from '../application/model-versions.js';
-import { EntryStore, type EntrySource, type StoredEntry, type Subject } from '../application/ports.js';
+import { EntryStore, type Change, type EntrySource, type StoredEntry, type Subject } from '../application/ports.js';
 import type { CheckpointDraft } from '../domain/checkpoint.js';
-import { leafOf, type Content, type Leaf } from '../domain/entry.js';
+import { hashOf, leafOf, type Content, type Leaf } from '../domain/entry.js';
 import { findUnsealed, MOST_UNSEALED } from './unsealed-rows.js';
 
 /** The injection token of every `EntrySource`. */
@@ -53,6 +53,29 @@ export class PostgresEntryStore extends EntryStore {
       JSON.stringify(rows),
     ]);
     return rows.map(({ id, hash }) => ({ id, hash }));
+  }
+
+  async amend(kind: string, changes: readonly Change[]): Promise<Leaf[]> {
+    const leaves: Leaf[] = [];
+    for (const { ref, before, after } of changes) {
+      const pointers = await this.database.rows<Pointer & Leaf>(`SELECT * FROM ${TABLE} WHERE kind = $1 AND ref = $2`, [
+        kind,
+        ref,
+      ]);
+      // An erasure that broke off may have sealed the change before it was made.
+      for (const pointer of pointers.filter((one) => hashOf(entryAt(one, after)) !== one.hash)) {
+        const [salt, replaces] = [randomUUID(), [...(pointer.replaces ?? []), hashOf(entryAt(pointer, before))]];
+        const { id, hash } = leafOf(entryAt({ ...pointer, salt, replaces }, after));
+        await this.database.rows(`UPDATE ${TABLE} SET salt = $2, replaces = $3, hash = $4 WHERE id = $1`, [
+          id,
+          salt,
+          replaces,
+          hash,
+        ]);
+        leaves.push({ id, hash });
+      }
+    }
+    return leaves;
   }
 
   async *read(ids: readonly string[]): AsyncIterable<StoredEntry | undefined> {

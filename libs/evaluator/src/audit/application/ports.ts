@@ -1,7 +1,8 @@
-import type { AuditCheckpoint } from '#contracts';
+import type { AuditCheckpoint, ErasureRecord, ErasureView, Page, Paging, Resource } from '#contracts';
 import type { Decision } from '../../decisions/domain/decision.js';
 import type { CheckpointDraft, Seal } from '../domain/checkpoint.js';
 import type { Content, Entry, Leaf } from '../domain/entry.js';
+import type { Erasure } from '../domain/erasure.js';
 
 export interface StoredContent extends Content {
   /** The decision whose restrictions say who may see the details. Without one, every auditor may. */
@@ -19,9 +20,17 @@ export interface Subject {
   readonly content: Content;
 }
 
+export interface Change {
+  readonly ref: string;
+  /** As it was found, so that tampering still shows afterwards. */
+  readonly before: Content;
+  readonly after: Content;
+}
+
 /**
  * One kind of entry. The log keeps no copy of it: it is read from where it lives whenever it is verified.
  * To seal another kind, add a source to `audit.providers.ts`, and pass each new subject to `Sealer.record`.
+ * If it holds personal data, it needs an `Eraser` there too.
  */
 export interface EntrySource {
   readonly kind: string;
@@ -34,6 +43,8 @@ export interface EntrySource {
 export abstract class EntryStore {
   /** Gives each subject an id and a salt. */
   abstract add(kind: string, subjects: readonly Subject[]): Promise<Leaf[]>;
+  /** Gives the entries of changed subjects new salts, and answers the hashes that are to replace theirs. */
+  abstract amend(kind: string, changes: readonly Change[]): Promise<Leaf[]>;
   /** One result for each id, in order, as it is stored now. */
   abstract read(ids: readonly string[]): AsyncIterable<StoredEntry | undefined>;
   /** Those of the ids whose entries still exist. */
@@ -68,4 +79,23 @@ export abstract class SealQueue {
   abstract take(): Promise<{ leaves: Leaf[]; hasMore: boolean }>;
   /** The id of the entry that has waited longest, under any key. */
   abstract oldest(): Promise<string | undefined>;
+}
+
+/** How many rows an erasure has changed or removed, by what they held. */
+export type ErasedRows = Readonly<Record<string, number>>;
+
+/** One place that holds personal data. Erasing from it again does no harm. */
+export interface Eraser {
+  erase(erasure: Erasure): Promise<ErasedRows>;
+}
+
+/** The injection token of every `Eraser`, in the order in which they run. */
+export const ERASERS = Symbol('erasers');
+
+export abstract class ErasureStore {
+  abstract add(id: string, record: ErasureRecord): Promise<Subject>;
+  abstract finish(id: string, rows: ErasedRows): Promise<void>;
+  /** How many have finished. */
+  abstract count(): Promise<number>;
+  abstract page(paging: Paging<'createdAt'>): Promise<Page<Resource<ErasureView>>>;
 }

@@ -1,7 +1,7 @@
 import type { Draft, ReplayJob } from '../domain/job.js';
 
-/** The decisions that a job is about. It takes `scopeValues` as $1 to $5. */
-export const IN_SCOPE = `logged AND created_at <= $1
+/** The decisions that a job is about: none that was erased from. It takes `scopeValues` as $1 to $5. */
+export const IN_SCOPE = `logged AND replaces IS NULL AND created_at <= $1
   AND ($2::timestamptz IS NULL OR created_at >= $2) AND ($3::timestamptz IS NULL OR created_at < $3)
   AND ($4::text IS NULL OR entity = $4) AND ($5::integer IS NULL OR semantic_version = $5)`;
 

@@ -3,7 +3,7 @@ import { createLogger, readSettings } from '#skeleton/runtime';
 import { scratchFolder } from '#testing';
 import { DuckDbWarehouse } from '../adapters/duckdb/warehouse.js';
 import { HISTORY, linesOf } from '../test/history.js';
-import { Ledger } from './ledger.js';
+import { Mirror } from './mirror.js';
 
 const logger = createLogger('test', 'silent');
 
@@ -21,25 +21,25 @@ function setUp() {
   };
   const warehouse = new DuckDbWarehouse({ folder: scratchFolder(), megabytes: 128, logger });
   const clock = { now: () => new Date(evaluator.now) };
-  const ledger = new Ledger(warehouse, { call, has: () => true } as never, clock, logger, readSettings({}));
-  ledgers.push(ledger);
+  const mirror = new Mirror(warehouse, { call, has: () => true } as never, clock, logger, readSettings({}));
+  mirrors.push(mirror);
   const count = () =>
-    ledger.read(async (store, current) => {
+    mirror.read(async (store, current) => {
       const { rows } = await store.report('data-quality', { scope: {}, interval: undefined, limit: 10 });
       return { decisions: rows.reduce((sum, { decisions }) => sum + decisions, 0), current };
     });
-  return { evaluator, ledger, count };
+  return { evaluator, mirror, count };
 }
 
-const ledgers: Ledger[] = [];
-afterAll(() => Promise.all(ledgers.map((ledger) => ledger.onModuleDestroy())));
+const mirrors: Mirror[] = [];
+afterAll(() => Promise.all(mirrors.map((mirror) => mirror.onModuleDestroy())));
 
 test('without the evaluator, it answers from what it has, unless that was never whole', async () => {
-  const { evaluator, ledger, count } = setUp();
+  const { evaluator, mirror, count } = setUp();
   expect(await count()).toEqual({ decisions: 20, current: true });
   evaluator.isUp = false;
   expect(await count()).toEqual({ decisions: 20, current: false });
-  await ledger.rebuild();
+  await mirror.rebuild();
   await expect(count()).rejects.toThrow('The evaluator is away.');
 });
 

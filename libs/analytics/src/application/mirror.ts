@@ -29,7 +29,7 @@ interface Progress {
  * a broker could neither refill a lost file nor say whether a report has seen the latest decision.
  */
 @Injectable()
-export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
+export class Mirror implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly inTurn = pLimit(1);
   private readonly task: BackgroundTask;
   private firstRound: NodeJS.Timeout | undefined;
@@ -93,12 +93,17 @@ export class Ledger implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async follow(stopping: AbortSignal): Promise<void> {
     // A server that has made no decision has no use for DuckDB's memory.
-    this.isWanted ||= (await this.peers.call(routes.eventTail, { query: { after: 0, limit: 1 } })).head > 0;
+    this.isWanted ||= await this.logHasFacts();
     let target = this.isWanted ? Infinity : 0;
     for (let position = 0; position < target && !stopping.aborted;) {
       const progress = await this.inTurn(() => this.step({ gently: true }));
       [position, target] = [progress.position, Math.min(target, progress.head)];
     }
+  }
+
+  private async logHasFacts(): Promise<boolean> {
+    const { start, head } = await this.peers.call(routes.eventTail, { query: { after: 0, limit: 1 } });
+    return start <= head;
   }
 
   private async step({ gently = false } = {}): Promise<Progress> {
