@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describeWith, person, query, startBylaw, until } from '#testing';
-import { buildConsole, DESKTOP, launchBrowser, openTab, PHONE, settled } from './test/browser.js';
-import { sidewaysScroll, violations } from './test/browser.js';
+import { buildConsole, expectSound, launchBrowser, openTab, settled } from './test/browser.js';
 import { fillForConsole, MARKUP } from './test/console-data.js';
 import { generate } from './test/documents.js';
 
@@ -40,7 +39,7 @@ describeWith('chromium', 'the console', () => {
   let browser, page, faults;
   beforeAll(async () => {
     browser = await launchBrowser();
-    ({ page, faults } = await openTab(browser, api.url));
+    ({ page, faults } = await openTab(browser, [api.url]));
   });
   afterAll(() => browser?.close());
   afterEach(() => expect(faults.splice(0)).toEqual([]));
@@ -66,26 +65,13 @@ describeWith('chromium', 'the console', () => {
     await page.keyboard.insertText(text);
   };
 
-  async function expectSound(name) {
-    await settled(page);
-    const light = await violations(page);
-    await page.emulateMedia({ colorScheme: 'dark' });
-    const dark = await violations(page, ['color-contrast', 'link-in-text-block']);
-    await page.emulateMedia({ colorScheme: 'light' });
-    await page.setViewportSize(PHONE);
-    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-    const sideways = await sidewaysScroll(page);
-    await page.setViewportSize(DESKTOP);
-    expect({ name, light, dark, sideways }).toEqual({ name, light: [], dark: [], sideways: 0 });
-  }
-
   describe('on an empty store', () => {
     test('says why a token is refused', async () => {
       await visit('/');
       await page.getByLabel('Token').fill(api.token(undefined, -600));
       await page.keyboard.press('Enter');
       expect(await page.getByRole('alert').innerText()).toMatch(/expired/);
-      await expectSound('sign-in');
+      await expectSound(page, 'sign-in');
     });
 
     test('the link that serve prints signs in, and leaves no token in the address or the history', async () => {
@@ -97,14 +83,14 @@ describeWith('chromium', 'the console', () => {
       await page.goForward();
       await see('No decisions yet');
       expect([page.url(), await page.evaluate(() => localStorage.length)]).toEqual([`${api.url}/`, 0]);
-      await expectSound('empty dashboard');
+      await expectSound(page, 'empty dashboard');
     });
 
     test.each([
       ['/decisions', 'No decisions yet'],
       ['/approvals', 'Nothing waits for your vote'],
       ['/model', 'The model is empty'],
-      ['/workbench', 'Nothing is on the bench'],
+      ['/workbench', 'No draft is open'],
       ['/documents', 'No documents yet'],
       ['/search', 'No guidance yet'],
       ['/nowhere/%E0', 'There is no such page'],
@@ -149,10 +135,13 @@ describeWith('chromium', 'the console', () => {
       const advice = page.getByRole('region', { name: 'Recommendations' }).getByRole('listitem');
       await advice.filter({ hasText: 'demo-over-budget' }).getByRole('link', { name: 'Open the draft' }).click();
 
+      await page.getByRole('status', { name: 'The rule in words' }).getByText('the person is warned').waitFor();
+      await expectSound(page, 'recommended rule');
+      await link('Text').click();
       await retype('total > budget.remaining', 'when: totl > budget.remaining +');
       await see('1 error');
       await editor().locator('.cm-lintRange-error').first().waitFor();
-      await expectSound('workbench with an error');
+      await expectSound(page, 'workbench with an error');
       await retype('totl > budget.remaining', 'when: total > budget.remaining * 2');
       await see('No problems');
 
@@ -165,17 +154,17 @@ describeWith('chromium', 'the console', () => {
       await page.getByLabel('vendor.sanctioned').selectOption('false');
       await result().getByText('Warned').waitFor();
       expect(await result().innerText()).toContain('An order of 900 is more than the 100 left in the budget.');
-      await expectSound('trial');
+      await expectSound(page, 'trial');
 
       await link('Replay').click();
       await button('Replay the log').click();
       await see(/would end otherwise: 0 newly blocked, [1-9]\d* newly allowed/);
-      await expectSound('replay');
+      await expectSound(page, 'replay');
       expect([await api.version(), await logged()]).toEqual([version, entries]);
 
       await link('Publish').click();
       expect(await page.locator('ins').allInnerTexts()).toEqual(['total > budget.remaining * 2', 'warn']);
-      await expectSound('publish');
+      await expectSound(page, 'publish');
       await button(`Publish as version ${version + 1}`).click();
       await see(`Version ${version + 1} is live`);
       expect(await api.decide(order)).toMatchObject({ outcome: 'warn', semanticVersion: version + 1 });
@@ -213,7 +202,7 @@ describeWith('chromium', 'the console', () => {
     });
 
     test('a draft outlives its token, and is not published over a newer model unasked', async () => {
-      await visit('/workbench?open=vendor');
+      await visit('/workbench?open=vendor&view=text');
       await retype('procurement', 'owner: sourcing');
       const authorization = `Bearer ${api.token(undefined, -600)}`;
       await page.route('**/api/**', (route) =>
@@ -228,6 +217,7 @@ describeWith('chromium', 'the console', () => {
       await editor().getByText('sourcing').waitFor();
 
       await visit('/workbench?open=site_work');
+      await see('Opening site_work.yaml would replace them.');
       await button('Keep my edits').click();
       await link('Publish').click();
       const publish = page.getByRole('button', { name: /^Publish as/ });
@@ -256,7 +246,7 @@ describeWith('chromium', 'the console', () => {
       await pressOn(page.getByRole('link', { name: /^Approvals/ }));
       await pressOn(link('update purchase_order PO-7'));
       await page.getByLabel('Comment').waitFor();
-      await expectSound('ballot');
+      await expectSound(page, 'ballot');
       await pressOn(page.getByLabel('Comment'));
       await page.keyboard.type('The quote is fair');
       await pressOn(button('Approve'));
@@ -267,9 +257,9 @@ describeWith('chromium', 'the console', () => {
 
     test('a page says which role the token lacks', async () => {
       await signIn(person('mo', 'manager'));
-      for (const address of ['/', '/decisions', `/decisions/${made.decisionId}`, '/workbench']) {
+      for (const address of ['/reports', '/decisions', `/decisions/${made.decisionId}`, '/workbench']) {
         await visit(address);
-        expect(await page.getByRole('main').innerText()).toMatch(/Your token lacks .*bylaw:auditor/);
+        expect(await page.getByRole('main').innerText()).toMatch(/Ask an administrator for .*bylaw:auditor/);
       }
     });
 
@@ -335,7 +325,7 @@ describeWith('chromium', 'the console', () => {
       await page.route('**/api/v1/versions?*', (route) => route.abort());
       await visit('/versions');
       expect(await page.getByRole('alert').innerText()).toContain('cannot be reached');
-      await expectSound('failure');
+      await expectSound(page, 'failure');
       await button('Try again').focus();
       await page.unrouteAll();
       await page.keyboard.press('Enter');
@@ -353,7 +343,7 @@ describeWith('chromium', 'the console', () => {
       for (const address of pages) {
         await visit(address);
         expect([address, await page.getByRole('alert').allInnerTexts()]).toEqual([address, []]);
-        await expectSound(address);
+        await expectSound(page, address);
       }
     }, 300_000);
   });

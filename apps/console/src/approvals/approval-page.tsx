@@ -32,7 +32,11 @@ export function ApprovalPage({ id }: { id: string }): ReactNode {
           <div className="columns">
             <div className="stack">
               <Card title="Why it needs approval">
-                <Findings findings={attributes.findings} entity={attributes.entity} />
+                <Findings
+                  findings={attributes.findings}
+                  entity={attributes.entity}
+                  version={attributes.semanticVersion}
+                />
               </Card>
               {attributes.changes.length > 0 && (
                 <Card title="What changes">

@@ -22,9 +22,7 @@ export function Recommendations({ entity }: { entity?: string }): ReactNode {
       <Loaded answer={answer}>
         {({ items }) =>
           items.length === 0 ? (
-            <p className="nothing">
-              Nothing to recommend. Recommendations comes once a rule has enough decisions behind it.
-            </p>
+            <p className="nothing">Nothing to recommend. Advice comes once a rule has enough decisions behind it.</p>
           ) : (
             <ul className="advice">
               {items.slice(0, showsAll ? undefined : FIRST_FEW).map(({ id, attributes }) => (

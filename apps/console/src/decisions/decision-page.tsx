@@ -66,7 +66,7 @@ function Explanation({ decision }: { decision: LoggedDecision }): ReactNode {
             {override.refusal && <p>Refused: {override.refusal.message}</p>}
           </Notice>
         )}
-        <Findings findings={findings} entity={entity} />
+        <Findings findings={findings} entity={entity} version={decision.semanticVersion} />
       </Card>
       {previous && changes.length > 0 && (
         <Card title="What changes">
@@ -88,10 +88,10 @@ function RequestDetails({ id, decision }: { id: string; decision: LoggedDecision
   const { entity, recordId, actor, transition, semanticVersion, approvalId } = decision;
   const link = (href: string, text: string): ReactNode => <a href={href}>{text}</a>;
   return (
-    <Card title="RequestDetails">
+    <Card title="Details">
       <Facts
         items={[
-          ['Entity', link(conceptLink(entity), entity)],
+          ['Entity', link(conceptLink(entity, undefined, semanticVersion), entity)],
           ['Record', recordId !== null && link(decisionsLink({ entity, recordId }), recordId)],
           ['Actor', link(decisionsLink({ actor: actor.id }), actor.id)],
           ['Roles', actor.roles.join(', ')],

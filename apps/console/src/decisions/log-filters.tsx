@@ -6,22 +6,37 @@ import { EntityChoice } from '../model/entity-choice.js';
 import { amended, go, useAddress, type Query } from '../navigation/address.js';
 import { Choice, Field } from '../ui/field.js';
 import { instant, words } from '../ui/format.js';
+import { dayStartingAt, startOfDay } from './days.js';
 
 const TYPED = { recordId: 'Record', actor: 'Actor', rule: 'Rule' };
+/** The log takes instants, and `until` is the first that is left out: the start of the day after. */
+const DAYS = [
+  { name: 'since', label: 'From', later: 0 },
+  { name: 'until', label: 'To', later: 1 },
+];
 const IN_THE_FORM = ['entity', 'outcome', 'page', ...Object.keys(TYPED)];
 
 export function LogFilters(): ReactNode {
   const address = useAddress();
   const { query } = address;
   const narrow = (changes: Query): void => go(amended(address, changes));
+  const days = DAYS.map((one) => ({ ...one, day: dayStartingAt(query.get(one.name), one.later) }));
   const submit = (event: SubmitEvent<HTMLFormElement>): void => {
     event.preventDefault();
     const typed = [...new FormData(event.currentTarget)].flatMap(([name, value]) =>
       typeof value === 'string' ? [[name, value.trim()] as const] : [],
     );
-    narrow(Object.fromEntries(typed));
+    const values = Object.fromEntries(typed);
+    // An empty date leaves alone an instant that it could not show.
+    const instants = days.map(
+      ({ name, later, day }) =>
+        [name, startOfDay(values[name] ?? '', later) ?? (day ? undefined : query.get(name))] as const,
+    );
+    narrow({ ...values, ...Object.fromEntries(instants) });
   };
-  const others = [...query].filter(([name]) => !IN_THE_FORM.includes(name));
+  const others = [...query].filter(
+    ([name]) => !IN_THE_FORM.includes(name) && !days.some((one) => one.name === name && one.day),
+  );
   return (
     <form className="stack tight" role="search" onSubmit={submit}>
       <div className="toolbar fill">
@@ -37,6 +52,11 @@ export function LogFilters(): ReactNode {
         {Object.entries(TYPED).map(([name, label]) => (
           <Field key={name} label={label}>
             <input key={query.get(name)} name={name} defaultValue={query.get(name) ?? ''} spellCheck={false} />
+          </Field>
+        ))}
+        {days.map(({ name, label, day }) => (
+          <Field key={name} label={label}>
+            <input key={day} name={name} type="date" max="9999-12-30" defaultValue={day} />
           </Field>
         ))}
         <button className="button">Search</button>

@@ -1,19 +1,34 @@
 import type { ReactNode } from 'react';
 import type { FieldChange } from '#contracts';
 import { Table } from '../ui/table.js';
-import { Value } from '../ui/value.js';
+import { isLarge, Value } from '../ui/value.js';
 
 export function Changes({ changes }: { changes: readonly FieldChange[] }): ReactNode {
+  const large = changes.filter(({ before, after }) => isLarge(before) || isLarge(after));
   return (
-    <Table
-      label="Changed fields"
-      rows={changes}
-      columns={[
-        { title: 'Field', cell: ({ field }) => field },
-        { title: 'Before', cell: ({ before }) => <Value value={before} /> },
-        { title: 'After', cell: ({ after }) => <Value value={after} /> },
-      ]}
-    />
+    <>
+      {large.length < changes.length && (
+        <Table
+          label="Changed fields"
+          rows={changes.filter((change) => !large.includes(change))}
+          columns={[
+            { title: 'Field', cell: ({ field }) => field },
+            { title: 'Before', cell: ({ before }) => <Value value={before} /> },
+            { title: 'After', cell: ({ after }) => <Value value={after} /> },
+          ]}
+        />
+      )}
+      {large.flatMap(({ field, before, after }) =>
+        Object.entries({ before, after }).map(([side, value]) => (
+          <div key={`${field} ${side}`}>
+            <p className="quiet small">
+              {field}, {side}
+            </p>
+            <Value name={`${field}, ${side}`} value={value} />
+          </div>
+        )),
+      )}
+    </>
   );
 }
 

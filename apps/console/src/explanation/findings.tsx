@@ -13,15 +13,17 @@ interface Props {
   readonly findings: readonly Finding[];
   /** Makes each rule a link into the model. A draft's rules are not there yet. */
   readonly entity?: string;
+  /** The version that made the findings, in which the links show the rules. */
+  readonly version?: number;
 }
 
-export function Findings({ findings, entity }: Props): ReactNode {
+export function Findings({ findings, entity, version }: Props): ReactNode {
   if (findings.length === 0) return <p className="quiet">No rule fired.</p>;
   return (
     <ul className="findings">
       {findings.map((finding, index) => (
         <li key={index} className="stack tight">
-          <Heading finding={finding} entity={entity} />
+          <Heading finding={finding} link={entity && conceptLink(entity, finding.rule, version)} />
           <p className="message">{finding.message}</p>
           <Reasons finding={finding} />
         </li>
@@ -30,12 +32,12 @@ export function Findings({ findings, entity }: Props): ReactNode {
   );
 }
 
-function Heading({ finding, entity }: { finding: Finding; entity?: string }): ReactNode {
+function Heading({ finding, link }: { finding: Finding; link?: string }): ReactNode {
   const { rule, outcome, shadow, overridden, approved, indeterminate, severity } = finding;
   return (
     <div className="row">
       <Effect outcome={outcome} idle={shadow || overridden || approved} />
-      <a className="name" href={entity && conceptLink(entity, rule)}>
+      <a className="name" href={link}>
         {rule}
       </a>
       {severity && <Badge>{severity}</Badge>}
@@ -47,10 +49,11 @@ function Heading({ finding, entity }: { finding: Finding; entity?: string }): Re
   );
 }
 
-function Because({ values }: { values: Finding['because'] }): ReactNode {
+export function Because({ values }: { values: Finding['because'] }): ReactNode {
   return values.map(({ path, value, masked, truncated }) => (
     <div key={path}>
-      <code>{path}</code> is {masked && value === null ? 'hidden from you' : <Value value={value} />}{' '}
+      <span className="path-name">{path}</span> is{' '}
+      {masked && value === null ? 'hidden from you' : <Value name={path} value={value} exact />}{' '}
       {masked && value !== null && <Badge>Masked</Badge>} {truncated && <Badge>Only the beginning</Badge>}
     </div>
   ));

@@ -10,6 +10,7 @@ import { Facts } from '../ui/facts.js';
 import { anyOf, capitalised, words } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
 import { Code } from './code.js';
+import { useVersionInAddress } from './use-version-in-address.js';
 
 /** The rules of one id. A written rule is alone, but a control may be checked in several ways. */
 export type Clauses = readonly [OutlinedRule, ...OutlinedRule[]];
@@ -64,7 +65,8 @@ function describeTrigger({ trigger, actions, form, from, to }: OutlinedRule): st
 
 function InWords({ concept, clauses }: Props): ReactNode {
   const [mayEdit, mayAudit] = [useHasAccess(routes.previewChange), useHasAccess(routes.listDecisions)];
-  const [{ id, trigger }] = clauses;
+  const [{ id, trigger, origin }] = clauses;
+  const isPast = useVersionInAddress() !== undefined;
   return (
     <div className="stack">
       {clauses.map((rule) => (
@@ -80,8 +82,11 @@ function InWords({ concept, clauses }: Props): ReactNode {
         />
       ))}
       <div className="row">
-        {mayEdit && (
-          <a className="button" href={workbenchLink(concept, { rule: id })}>
+        {mayEdit && !isPast && (
+          <a
+            className="button"
+            href={workbenchLink(concept, { rule: id, view: origin === 'written' ? undefined : 'text' })}
+          >
             Edit
           </a>
         )}
@@ -96,8 +101,9 @@ function InWords({ concept, clauses }: Props): ReactNode {
 }
 
 function Rego({ concept: name, id }: { concept: string; id: string }): ReactNode {
-  const answer = useSWR(['rego', name, id], async () =>
-    (await api.call(routes.getConceptRego, { params: { name }, query: { rule: id } })).text(),
+  const at = useVersionInAddress();
+  const answer = useSWR(['rego', name, id, at], async () =>
+    (await api.call(routes.getConceptRego, { params: { name }, query: { rule: id, at } })).text(),
   );
   return (
     <div>

@@ -3,9 +3,10 @@ import type { ReactNode } from 'react';
 import type { Outline } from '#contracts';
 import { useAddress } from '../navigation/address.js';
 import { Empty } from '../ui/empty.js';
+import { Notice } from '../ui/notice.js';
 import { Rule, type Clauses } from './rule.js';
 
-export function Rules({ outline: { name, rules } }: { outline: Outline }): ReactNode {
+export function Rules({ outline: { name, rules, inShadow } }: { outline: Outline }): ReactNode {
   const asked = useAddress().query.get('rule');
   if (rules.length === 0) {
     return (
@@ -35,6 +36,7 @@ export function Rules({ outline: { name, rules } }: { outline: Outline }): React
     );
   return (
     <div key={opened} className="stack">
+      {inShadow && <Notice tone="warn">All of {name} is in shadow: findings are recorded, and stop nothing.</Notice>}
       {group('Written rules', written)}
       {group('From fields, the workflow and access lists', builtIn)}
     </div>

@@ -13,7 +13,7 @@ import { Differences } from './differences.js';
 
 const MOST_CHOICES = 200;
 
-export function VersionPage({ version }: { version: string }): ReactNode {
+export default function VersionPage({ version }: { version: string }): ReactNode {
   const address = useAddress();
   const from = address.query.get('from') ?? undefined;
   const about = useAnswer(routes.getVersion, { params: { version } }).data?.attributes;

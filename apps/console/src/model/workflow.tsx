@@ -2,6 +2,7 @@ import { useId, useMemo, type ReactNode } from 'react';
 import type { OutlinedRule } from '#contracts';
 import { conceptLink } from '../navigation/links.js';
 import { useWidth } from '../ui/use-width.js';
+import { useVersionInAddress } from './use-version-in-address.js';
 import { layOut, LINE_HEIGHT, STATE_HEIGHT, type Flow } from './workflow-layout.js';
 
 interface Props {
@@ -12,6 +13,7 @@ interface Props {
 
 /** From left to right where that fits, and otherwise downward: it is never shrunk until it cannot be read. */
 export function Workflow({ entity, workflow, rules }: Props): ReactNode {
+  const at = useVersionInAddress();
   const [measure, room] = useWidth();
   const arrow = useId();
   const [across, down] = useMemo(
@@ -31,7 +33,7 @@ export function Workflow({ entity, workflow, rules }: Props): ReactNode {
         ))}
         {steps.flatMap(({ x, y, guards }, step) =>
           guards.map(({ id }, index) => (
-            <a key={`${step} ${id}`} className="guard" href={conceptLink(entity, id)} aria-label={id}>
+            <a key={`${step} ${id}`} className="guard" href={conceptLink(entity, id, at)} aria-label={id}>
               <text x={x} y={y + (index - (guards.length - 1) / 2) * LINE_HEIGHT}>
                 {id}
               </text>

@@ -10,9 +10,13 @@ export const decisionLink = (id: string): string => href(['decisions', id]);
 export const approvalLink = (id: string): string => href(['approvals', id]);
 export const noteLink = (id: string): string => href(['search', id]);
 export const versionLink = (version: number): string => href(['versions', version]);
-export const conceptLink = (name: string, rule?: string): string => href(['model', name], { rule });
+/** With `at`, as it stood in that version. */
+export const conceptLink = (name: string, rule?: string, at?: number): string => href(['model', name], { rule, at });
 
 /** With `advice`, it opens the draft of that recommendation; with `decision`, it tries that decision's request. */
-export function workbenchLink(open: string, more: { rule?: string; advice?: string; decision?: string } = {}): string {
+export function workbenchLink(
+  open: string,
+  more: { rule?: string; view?: string; advice?: string; decision?: string } = {},
+): string {
   return href(['workbench'], { open, ...more });
 }

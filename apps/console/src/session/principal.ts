@@ -4,7 +4,8 @@ import { holds, type Principal, type Route } from '#contracts';
 export const SignedIn = createContext<Principal>({ id: '', roles: [] });
 
 /** Only to spare the user a refusal: the server decides. */
-export function useHasAccess({ access }: Pick<Route, 'access'>): boolean {
-  const principal = use(SignedIn);
+export function hasAccess(principal: Principal, { access }: Pick<Route, 'access'>): boolean {
   return typeof access === 'string' || access.some((role) => holds(principal, role));
 }
+
+export const useHasAccess = (route: Pick<Route, 'access'>): boolean => hasAccess(use(SignedIn), route);

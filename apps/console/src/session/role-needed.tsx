@@ -16,7 +16,7 @@ export function RoleNeeded({ route, doing, children }: Props): ReactNode {
   if (useHasAccess(route)) return children;
   return (
     <Empty icon={LockKeyhole} title={`${doing} needs another role`}>
-      Your token lacks <code>{[route.access].flat().join(' or ')}</code>. Ask an administrator for one that has it.
+      Ask an administrator for <code>{[route.access].flat().join(' or ')}</code>.
     </Empty>
   );
 }

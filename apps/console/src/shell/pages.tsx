@@ -8,7 +8,6 @@ import { DecisionPage } from '../decisions/decision-page.js';
 import { LogPage } from '../decisions/log-page.js';
 import { DocumentsPage } from '../documents/documents-page.js';
 import { ModelPage } from '../model/model-page.js';
-import { VersionPage } from '../model/version-page.js';
 import { VersionsPage } from '../model/versions-page.js';
 import { SearchPage } from '../search/search-page.js';
 import { Empty } from '../ui/empty.js';
@@ -18,9 +17,10 @@ import { Page } from './page.js';
 const ConceptPage = lazy(() => import('../model/concept-page.js'));
 const DocumentPage = lazy(() => import('../documents/document-page.js'));
 const NotePage = lazy(() => import('../search/note-page.js'));
+const VersionPage = lazy(() => import('../model/version-page.js'));
 const WorkbenchPage = lazy(() => import('../workbench/workbench-page.js'));
 
-export function Pages({ path: [section = 'reports', id] }: { path: readonly string[] }): ReactNode {
+export function Pages({ section, rest: [id] }: { section: string; rest: readonly string[] }): ReactNode {
   switch (section) {
     case 'reports':
       return id ? <ReportPage name={id} /> : <DashboardPage />;
@@ -41,7 +41,7 @@ export function Pages({ path: [section = 'reports', id] }: { path: readonly stri
     default:
       return (
         <Page title="Not found">
-          <Empty icon={Compass} title="There is no such page" action={<a href="#/">Go to the dashboard</a>} />
+          <Empty icon={Compass} title="There is no such page" action={<a href="#/">Go to the start</a>} />
         </Page>
       );
   }

@@ -1,4 +1,4 @@
-import { Suspense, useLayoutEffect, useMemo, useRef, type ReactNode } from 'react';
+import { Suspense, use, useLayoutEffect, useMemo, useRef, type ReactNode } from 'react';
 import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { href, useAddress } from '../navigation/address.js';
@@ -7,6 +7,7 @@ import { Loaded, Loading } from '../ui/loaded.js';
 import { claimTrial } from '../workbench/draft.js';
 import { ErrorBoundary } from './error-boundary.js';
 import { Pages } from './pages.js';
+import { homeOf } from './sections.js';
 import { Sidebar } from './sidebar.js';
 
 /** Marks an entry of the history, so that going back to it keeps the browser's own scroll position. */
@@ -32,6 +33,7 @@ export function Shell(): ReactNode {
 
 function Frame(): ReactNode {
   const { path, query } = useAddress();
+  const [section = homeOf(use(SignedIn)), ...rest] = path;
   const place = href(path, { page: query.get('page') });
   const main = useRef<HTMLElement>(null);
   const shown = useRef(place);
@@ -49,11 +51,11 @@ function Frame(): ReactNode {
       <button className="button skip" onClick={() => main.current?.focus()}>
         Skip to the content
       </button>
-      <Sidebar section={path[0]} />
+      <Sidebar section={section} />
       <main ref={main} tabIndex={-1}>
         <ErrorBoundary key={href(path)}>
           <Suspense fallback={<Loading />}>
-            <Pages path={path} />
+            <Pages section={section} rest={rest} />
           </Suspense>
         </ErrorBoundary>
       </main>

@@ -1,15 +1,12 @@
-import { useRef, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { routes } from '#contracts';
 import { amended, href, useAddress } from '../navigation/address.js';
 import { RoleNeeded } from '../session/role-needed.js';
-import { Badge } from '../ui/badge.js';
-import { Download } from '../ui/download.js';
 import { Failure } from '../ui/failure.js';
 import { Notice } from '../ui/notice.js';
 import { Tabs } from '../ui/tabs.js';
-import { amendDraft, isEdited, type Draft } from './draft.js';
-import { Editor, type EditorHandle } from './editor.js';
-import { Problems } from './problems.js';
+import { amendDraft, type Draft } from './draft.js';
+import { DraftPane } from './draft-pane.js';
 import { PublishPanel } from './publish-panel.js';
 import { ReplayPanel } from './replay-panel.js';
 import { TryPanel } from './try-panel.js';
@@ -19,7 +16,6 @@ const PANELS = { try: 'Try a record', replay: 'Replay', publish: 'Publish' };
 
 export function DraftEditor({ draft }: { draft: Draft }): ReactNode {
   const address = useAddress();
-  const editor = useRef<EditorHandle>(null);
   const check = useCheck(draft);
   const panel = Object.keys(PANELS).find((name) => name === address.query.get('panel')) ?? 'try';
   const tabs = Object.entries(PANELS).map(([name, title]) => ({
@@ -33,26 +29,7 @@ export function DraftEditor({ draft }: { draft: Draft }): ReactNode {
       <Failure error={check.error} retry={check.retry} />
       {latest !== draft.version && check.current && <NewerVersionNotice from={draft.version} to={latest} />}
       <div className="bench">
-        <section className="pane" aria-label="Draft">
-          <header className="spread">
-            <div className="row">
-              <h2>{draft.path}</h2>
-              <span className="quiet small">on version {draft.version}</span>
-              {isEdited(draft) && <Badge tone="accent">Edited</Badge>}
-            </div>
-            <Download filename={draft.path} read={() => draft.content}>
-              Download
-            </Download>
-          </header>
-          <Editor
-            ref={editor}
-            initial={draft.content}
-            rule={address.query.get('rule')}
-            diagnostics={check.current?.diagnostics}
-            onChange={(content) => amendDraft({ content })}
-          />
-          <Problems check={check} path={draft.path} onChoose={(place) => editor.current?.goTo(place)} />
-        </section>
+        <DraftPane draft={draft} check={check} />
         <section className="pane" aria-label="Tools">
           <Tabs label="Steps" tabs={tabs} />
           <div className="panel stack" tabIndex={0} role="group" aria-label="Step">

@@ -22,6 +22,7 @@ function ReplaceDraftPrompt({ opened, query }: { opened: Opened; query: URLSearc
   const wouldLoseEdits = current !== undefined && isEdited(current);
   const workbenchUrl = href(['workbench'], {
     rule: query.get('rule'),
+    view: query.has('start') ? 'text' : query.get('view'),
     panel: query.has('advice') ? 'replay' : undefined,
   });
   useEffect(() => {
@@ -43,7 +44,7 @@ function ReplaceDraftPrompt({ opened, query }: { opened: Opened; query: URLSearc
   );
   return (
     <Notice tone="warn" actions={actions}>
-      You have unpublished edits to <strong>{current.path}</strong>. DraftLoader {opened.draft.path} would replace them.
+      You have unpublished edits to <strong>{current.path}</strong>. Opening {opened.draft.path} would replace them.
     </Notice>
   );
 }

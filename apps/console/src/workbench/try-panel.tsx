@@ -1,5 +1,5 @@
 import { FlaskConical } from 'lucide-react';
-import { use, useMemo, type ReactNode } from 'react';
+import { use, useId, useMemo, type ReactNode } from 'react';
 import { routes, type DecisionAnswer, type Outline } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { Findings } from '../explanation/findings.js';
@@ -15,6 +15,7 @@ import { useDebounced } from '../ui/use-debounced.js';
 import { Members } from '../ui/value.js';
 import { filesOf, trial as storedTrial, type Trial } from './draft.js';
 import { keyOf, textIn, type Input } from './inputs.js';
+import { NumberHint } from './number-hint.js';
 import { FixErrorsNotice } from './problems.js';
 import { trialFormOf } from './trial-form.js';
 import type { Check } from './use-check.js';
@@ -99,6 +100,7 @@ function Control({
   onChange: (text?: string) => void;
 }): ReactNode {
   const { label, kind, required, path } = input;
+  const hintId = useId();
   const options = kind === 'boolean' ? ['true', 'false'] : input.options;
   const isPartOfRequest = path.length === 1;
   const hint = [HINTS[kind], required && !isPartOfRequest && 'required'].filter(Boolean).join(', ');
@@ -108,9 +110,18 @@ function Control({
   }
   // Never type="number": a browser may round it, and hides what it cannot read.
   return (
-    <Field label={label} hint={hint}>
-      <input value={text} spellCheck={false} autoComplete="off" onChange={({ target }) => onChange(target.value)} />
-    </Field>
+    <>
+      <Field label={label} hint={hint}>
+        <input
+          value={text}
+          spellCheck={false}
+          autoComplete="off"
+          aria-describedby={kind === 'number' ? hintId : undefined}
+          onChange={({ target }) => onChange(target.value)}
+        />
+      </Field>
+      {kind === 'number' && <NumberHint id={hintId} text={text} onChoose={onChange} />}
+    </>
   );
 }
 

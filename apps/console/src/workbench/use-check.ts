@@ -1,6 +1,8 @@
+import { useState } from 'react';
 import useSWR from 'swr';
-import { routes, type Preview } from '#contracts';
+import { routes, type Outline, type Preview } from '#contracts';
 import { api } from '../api/client.js';
+import { GAP } from '../rule-form/condition.js';
 import { useDebounced } from '../ui/use-debounced.js';
 import { filesOf, type Draft } from './draft.js';
 
@@ -9,6 +11,8 @@ export interface Check {
   readonly last?: Preview & Pick<Draft, 'content' | 'version'>;
   /** The answer about the text as it is now. */
   readonly current?: Preview;
+  /** From the last answer without an error, so that names are known while a rule is half written. */
+  readonly outlines: readonly Outline[];
   readonly error: unknown;
   readonly retry: () => unknown;
 }
@@ -22,10 +26,21 @@ export function useCheck(draft: Draft): Check {
     async () => {
       const body = { files: filesOf({ path, content }) };
       const { attributes } = await api.call(routes.previewChange, { body, query: { dryRun: true } });
-      return { ...attributes, content, version };
+      return { ...attributes, diagnostics: explainGaps(attributes.diagnostics), content, version };
     },
     { keepPreviousData: true, refreshInterval: 15_000 },
   );
   const isCurrent = data?.content === draft.content && data.version === version;
-  return { last: data, current: isCurrent ? data : undefined, error, retry: mutate };
+  const [outlines, setOutlines] = useState<readonly Outline[]>([]);
+  if (data?.valid && data.entities !== outlines) setOutlines(data.entities);
+  return { last: data, outlines, current: isCurrent ? data : undefined, error, retry: mutate };
+}
+
+/** The rule form leaves a mark where something is not filled in, and the checker takes that for a slip. */
+function explainGaps(diagnostics: Preview['diagnostics']): Preview['diagnostics'] {
+  return diagnostics.map((one) =>
+    one.code === 'EXPRESSION_SYNTAX' && one.message.startsWith(`The character "${GAP}"`)
+      ? { ...one, message: 'A condition is not filled in yet.', suggestion: undefined }
+      : one,
+  );
 }

@@ -24,7 +24,7 @@ export default function WorkbenchPage(): ReactNode {
         {isOpening && <DraftLoader key={query.toString()} query={query} />}
         {!isOpening && current && <DraftEditor draft={current} />}
         {!isOpening && !current && (
-          <Empty icon={PencilRuler} title="Nothing is on the bench">
+          <Empty icon={PencilRuler} title="No draft is open">
             Open a concept of the model, start a new entity, or follow a recommendation from the dashboard.
           </Empty>
         )}

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import axe from 'axe-core';
 import { chromium, type Browser, type Page } from 'playwright-core';
@@ -23,13 +24,17 @@ export function launchBrowser(): Promise<Browser> {
 }
 
 /** A new tab, and all that it did wrong: scripts that threw or ran unasked, and attempts to reach another origin. */
-export async function openTab(browser: Browser, origin: string): Promise<{ page: Page; faults: string[] }> {
-  const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: 'reduce' });
+export async function openTab(
+  browser: Browser,
+  origins: readonly string[],
+  viewport = DESKTOP,
+): Promise<{ page: Page; faults: string[] }> {
+  const context = await browser.newContext({ viewport, reducedMotion: 'reduce', timezoneId: 'Pacific/Auckland' });
   context.setDefaultTimeout(30_000);
   const page = await context.newPage();
   const faults: string[] = [];
   context.on('request', (request) => {
-    if (new URL(request.url()).origin !== origin) faults.push(`Requested ${request.url()}`);
+    if (!origins.includes(new URL(request.url()).origin)) faults.push(`Requested ${request.url()}`);
   });
   page.on('pageerror', (error) => faults.push(`Threw ${error.message}`));
   page.on('dialog', (dialog) => void (faults.push(`Opened a dialog: ${dialog.message()}`), dialog.dismiss()));
@@ -50,7 +55,7 @@ export async function settled(page: Page): Promise<void> {
 }
 
 /** What axe finds, of any impact. A sandboxed frame admits no script, so axe cannot look into one. */
-export async function violations(page: Page, only?: string[]): Promise<string[]> {
+async function violations(page: Page, only?: string[]): Promise<string[]> {
   if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
   const found = await page.evaluate(
     async (runOnly) => (await window.axe.run({ iframes: false, resultTypes: ['violations'], runOnly })).violations,
@@ -59,6 +64,28 @@ export async function violations(page: Page, only?: string[]): Promise<string[]>
   return found.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
 }
 
-export function sidewaysScroll(page: Page): Promise<number> {
+function sidewaysScroll(page: Page): Promise<number> {
   return page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+}
+
+/** The page passes axe in both colour schemes, and fits a phone. With BYLAW_SCREENSHOTS, that folder gets its pictures. */
+export async function expectSound(page: Page, name: string): Promise<void> {
+  const picture = async (variant: string): Promise<void> => {
+    const folder = process.env.BYLAW_SCREENSHOTS;
+    if (folder)
+      await page.screenshot({ path: join(folder, `${name.replace(/\W+/g, '-')}.${variant}.png`), fullPage: true });
+  };
+  const viewport = page.viewportSize();
+  await settled(page);
+  const light = await violations(page);
+  await picture('light');
+  await page.emulateMedia({ colorScheme: 'dark' });
+  const dark = await violations(page, ['color-contrast', 'link-in-text-block']);
+  await page.setViewportSize(PHONE);
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  const sideways = await sidewaysScroll(page);
+  await picture('dark-phone');
+  await page.emulateMedia({ colorScheme: 'light' });
+  await page.setViewportSize(viewport);
+  expect({ name, light, dark, sideways }).toEqual({ name, light: [], dark: [], sideways: 0 });
 }

@@ -1,0 +1,29 @@
+import type { ComponentType } from 'react';
+import type { Outline } from '#contracts';
+import type { Json } from '#language';
+import { RulesView } from '../rule-form/rules-view.js';
+import { ruleListsIn } from '../rule-form/written-rule.js';
+
+export interface FormProps {
+  /** The draft. A form changes it with `useTextEdits`, and keeps no copy of its own. */
+  readonly text: string;
+  readonly documents: readonly Json[];
+  /** From the last check that found no error. */
+  readonly outlines: readonly Outline[];
+  /** The rule that the link asked for. */
+  readonly rule: string | null;
+  readonly onChange: (text: string) => void;
+}
+
+export interface Form {
+  /** In the address, and in lower case. */
+  readonly name: string;
+  readonly title: string;
+  readonly suits: (documents: readonly Json[]) => boolean;
+  readonly View: ComponentType<FormProps>;
+}
+
+/** The ways to edit a draft without YAML. Each that suits the draft is a tab beside its text. */
+export const FORMS: readonly Form[] = [
+  { name: 'rules', title: 'Rules', suits: (documents) => ruleListsIn(documents).length > 0, View: RulesView },
+];
