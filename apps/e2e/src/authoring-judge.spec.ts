@@ -1,5 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeWith, opaPath, runCli, startProcess, WORKSPACE } from '#testing';
+import { describeWith, hasNeed, oldestOpaPath, opaPath, runCli, startProcess, WORKSPACE } from '#testing';
 import { folderWith, itemWhen } from './test/model-folder.js';
 
 const EXAMPLES = join(WORKSPACE, 'examples');
@@ -123,7 +124,14 @@ it('bylaw rego prints the module of one rule, and how to ask it', async () => {
 describeWith('opa', 'with OPA', () => {
   it("the examples' tests pass on its engine too", () => passesTheExamples('opa-wasm'));
 
-  // BYLAW_TEST_OLD_OPA names a further executable, such as OPA 0.68, to be held to the same answers.
+  it('bylaw rego --out writes one file for each package, and they pass its strict check', async () => {
+    const { cwd, json } = item();
+    const { body } = await json(['rego', '.', EXAMPLES, '--out', 'policy']);
+    expect(readdirSync(join(cwd, 'policy'))).toHaveLength(body.modules.length);
+    expect(body.modules).toContainEqual(expect.objectContaining({ name: 'item', file: join('policy', 'item.rego') }));
+    expect(await startProcess(opaPath(), ['check', '--strict', 'policy'], { cwd }).ended).toMatchObject({ code: 0 });
+  });
+
   it('stock OPA runs what bylaw build writes, on the input that bylaw eval gives', async () => {
     const { cwd, bylaw, json } = item();
     const { body } = await json(['build', '.', EXAMPLES, '--out', 'out/rules.tar.gz']);
@@ -134,7 +142,7 @@ describeWith('opa', 'with OPA', () => {
       [{ qty: 'x' }, 'unknown'],
     ]) {
       const { stdout: input } = await bylaw(['eval', '--opa-input'], create(record));
-      for (const opa of [opaPath(), process.env.BYLAW_TEST_OLD_OPA].filter(Boolean)) {
+      for (const opa of hasNeed('oldestOpa') ? [opaPath(), oldestOpaPath()] : [opaPath()]) {
         const args = ['eval', '--bundle', 'out/rules.tar.gz', '--stdin-input', '--format=raw', query];
         expect(JSON.parse((await startProcess(opa, args, { cwd, input }).ended).stdout)).toEqual({
           'too-many': verdict,

@@ -13,7 +13,7 @@ import { bylaw } from '../../workspace/run.js';
  * Runs `work` against a fresh `bylaw serve` on loopback, with the embedded database's ordinary settings.
  * The rate limit is on, with a bucket that no benchmark can empty.
  */
-export async function withServer(settings, work, prepareDatabase) {
+export async function withServer(settings, work, prepareDatabase, command = bylaw('serve')) {
   const folder = mkdtempSync(join(tmpdir(), 'bylaw-bench-'));
   const database = await startEmbeddedPostgres({ dataDir: join(folder, 'database') });
   const databasePid = parseInt(readFileSync(join(folder, 'database/postgres/data/postmaster.pid'), 'utf8'));
@@ -32,7 +32,7 @@ export async function withServer(settings, work, prepareDatabase) {
   };
   try {
     await prepareDatabase?.(database.url);
-    return await withProcess(bylaw('serve'), { env, ready: /ready at (\S+)/ }, async (server) => {
+    return await withProcess(command, { env, ready: /ready at (\S+)/ }, async (server) => {
       const token = await issueToken(secret, { id: 'bench', roles: ['bylaw:admin'] }, 86_400);
       return work({ ...server, token, secret, databaseUrl: database.url, databasePid, env });
     });

@@ -23,7 +23,8 @@ const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
 const quoted = (text: string): string => (NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text));
 
 function jsonOf(value: Exclude<Value, undefined>, writeItem: (frame: Frame) => string): string {
-  if (typeof value !== 'object' || value === null) return scalarText(value, quoted);
+  if (typeof value === 'string') return quoted(value);
+  if (typeof value !== 'object' || value === null) return String(value);
   if (value instanceof Frame) return writeItem(value);
   if (isValues(value)) return `[${value.map((item) => jsonOf(item ?? null, writeItem)).join()}]`;
   if (!isMembers(value)) return scalarText(value, quoted);

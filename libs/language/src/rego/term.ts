@@ -96,7 +96,7 @@ export class TermWriter {
     const { name, variadic, decisive } = primitiveNamed(term.primitive);
     const [first, second] = term.args;
     const loop = loopOf(term);
-    if (loop) return bracketed(`${name}(`, [this.loop(loop, place, joinOf(term))], ')');
+    if (loop) return bracketed(`${name}(`, [this.loop(loop, place, joinOf(term), decisive)], ')');
     if (CONNECTIVES.includes(name)) return this.connected(term.args, decisive ?? false, place);
     if (name === oneOf.name && first && second?.kind === 'array') return this.membership(first, second.items, place);
     const args = term.args.map((arg) => this.write(arg, place));
@@ -141,12 +141,19 @@ export class TermWriter {
     return { item, inner: { layouts: place.layouts.inside(loop), variables, nesting } };
   }
 
-  private loop(loop: EachTerm, place: Place, join?: Join): string {
+  private loop(loop: EachTerm, place: Place, join?: Join, decisive?: boolean): string {
     const { item, inner } = this.inside(loop, place);
     const body = this.write(loop.body, inner);
     const list = this.write(loop.list, place);
     const items = join ? this.candidates(loop, join, place) : list;
-    return bracketed('if_list(', [list, `[${body} | some ${uses(body, item) ? item : '_'} in ${items}]`], ')');
+    const range = `some ${uses(body, item) ? item : '_'} in ${items}`;
+    // A quantifier is settled by the items that do not simply pass, which are few.
+    const result = `${item}_holds`;
+    const values =
+      decisive === undefined
+        ? `${body} | ${range}`
+        : `${result} | ${range}; ${result} := ${body}; ${result} != ${String(!decisive)}`;
+    return bracketed('if_list(', [list, `[${values}]`], ')');
   }
 
   private candidates(loop: EachTerm, { keys, probes }: Join, place: Place): string {

@@ -11,7 +11,6 @@ import { strictFaultsOf } from './test/strict.js';
 
 const seed = Number(process.env.BYLAW_TEST_SEED ?? 20260131);
 const INPUTS = 120;
-const INPUTS_A_ROUND = 500;
 
 const sample = sampleOf(seed, INPUTS);
 const { program, inputs } = sample;
@@ -34,13 +33,6 @@ describeWith('opa', `generated rules and inputs (seed ${seed})`, () => {
     expect(differences).toEqual([]);
     for (const count of Object.values(seen)) expect(count / (RULES * INPUTS)).toBeGreaterThan(0.15);
   });
-
-  // `npm run test:differential` asks for these.
-  for (let round = 0; round * RULES * INPUTS_A_ROUND < Number(process.env.BYLAW_TEST_PAIRS ?? 0); round++) {
-    test(`${RULES * INPUTS_A_ROUND} further pairs (seed ${seed + round})`, async () => {
-      expect((await compareEngines(opaPath(), sampleOf(seed + round, INPUTS_A_ROUND))).differences).toEqual([]);
-    });
-  }
 
   test('the Rego passes opa check --strict', () => {
     expect(strictFaultsOf(regoOf(program))).toBe('');

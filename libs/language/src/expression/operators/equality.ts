@@ -61,6 +61,7 @@ export const oneOf: Primitive = {
     return (frames) => {
       const options = constants(frames);
       const a = subject(frames);
+      if (set && typeof a === 'string' && isValues(options) && typeof options[0] === 'string') return set.has(a);
       if (!isValues(options) || areEqual(a, options[0]) === undefined) return undefined;
       return (set ??= new Set(options.map(hashable))).has(hashable(a));
     };

@@ -1,4 +1,4 @@
-import { canonicalJson, isJsonArray, isJsonObject, ownValue, type Json } from '../../json.js';
+import { canonicalJson, isJsonArray, isJsonObject, type Json } from '../../json.js';
 import { keyOfPath } from '../../relationships/path.js';
 import type { FactTerm, Term } from '../checked.js';
 import type { Facts } from '../facts.js';
@@ -73,9 +73,27 @@ function reachReaderOf(reach: NonNullable<FactTerm['reach']>): Slot['read'] {
   };
 }
 
-/** The commonest read, in the fewest steps. */
-function fieldReaderOf(name: string, type: ValueType): Slot['read'] {
-  return ({ record }) => typedValue(ownValue(record, name) ?? null, type);
+/** The commonest reads, in the fewest steps: a member that holds a JSON number, or text, as its type says. */
+function quickReaderOf({ root, segments, view, type }: FactTerm, general: Slot['read']): Slot['read'] {
+  const [name, deeper] = segments;
+  if (name === undefined || deeper !== undefined || view !== 'value') return general;
+  const memberOf = (facts: Facts, item: Json | undefined): Json | undefined => {
+    const object = root === 'record' ? facts.record : root === 'previous' ? facts.previous : item;
+    return isJsonObject(object) && Object.hasOwn(object, name) ? object[name] : undefined;
+  };
+  if (typeof root === 'string' && root !== 'record' && root !== 'previous') return general;
+  if (type.kind === 'number') {
+    const fits = type.integer ? Number.isInteger : Number.isFinite;
+    return (facts, item) => {
+      const value = memberOf(facts, item);
+      return typeof value === 'number' && fits(value) ? value : general(facts, item);
+    };
+  }
+  if (type.kind !== 'text') return general;
+  return (facts, item) => {
+    const value = memberOf(facts, item);
+    return typeof value === 'string' && value.isWellFormed() ? value : general(facts, item);
+  };
 }
 
 /** For `get`: the objects that many levels deep, as maps, with `leaf` for each member of the last. */
@@ -112,10 +130,11 @@ function membersReaderOf(fact: FactTerm, levels: number): Slot['read'] {
 function readerOf(fact: FactTerm, items: Layout): Slot['read'] {
   if (fact.reach) return reachReaderOf(fact.reach);
   if (fact.keyed) return membersReaderOf(fact, fact.keyed);
-  const { root, segments, view, type, declared } = fact;
-  const [name, deeper] = segments;
-  const isField = root === 'record' && declared && name !== undefined && deeper === undefined;
-  if (isField && view === 'value') return fieldReaderOf(name, type);
+  return quickReaderOf(fact, pathReaderOf(fact, items));
+}
+
+function pathReaderOf(fact: FactTerm, items: Layout): Slot['read'] {
+  const { root, segments, view, type } = fact;
   const source = typeof root === 'number' ? undefined : SOURCES[root];
   const normalise = normaliser(fact, items);
   return (facts, item = null) => {

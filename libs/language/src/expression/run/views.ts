@@ -49,6 +49,8 @@ export function settled(found: Found, { declared, inObject }: FactTerm): Json | 
 const STARTS_AS_FIGURES = /^[-+.\d]/;
 
 function kindOfText(text: string): Kind {
+  // Most texts start with a letter, which settles it.
+  if (/^[A-Za-z]/.test(text)) return 'text';
   if (text.trim() === '') return 'blank';
   if (!STARTS_AS_FIGURES.test(text)) return 'text';
   if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';

@@ -50,7 +50,7 @@ function pathOf({ root, segments }: FactTerm, { paths }: Place): string {
 
 /** The facts that may end up as text in the term's value. */
 function textsIn(term: Term): FactTerm[] {
-  if (term.kind !== 'fact') return shapeOf(term).hasLoop ? [] : subterms(term).flatMap(textsIn);
+  if (term.kind !== 'fact') return term.kind === 'each' ? [] : subterms(term).flatMap(textsIn);
   const mayBeText = !['number', 'instant', 'boolean'].includes(term.type.kind);
   return mayBeText && ['value', 'comparable', 'identity'].includes(term.view) && !term.reach ? [term] : [];
 }

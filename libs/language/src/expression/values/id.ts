@@ -4,6 +4,8 @@ import type { Decimal } from './decimal.js';
 
 const UUID = /^\{?[\da-f]{8}(?:-?[\da-f]{4}){3}-?[\da-f]{12}\}?$/i;
 
+const PLAIN_NAME = /^[a-z\d@._-]*$/;
+
 export type Identified = 'record' | 'person';
 
 export function identifiedBy(type: ValueType): Identified | undefined {
@@ -15,7 +17,7 @@ export function canonicalId(id: string | Decimal, of: Identified = 'record'): st
   if (typeof id !== 'string')
     return typeof id === 'number' && Number.isSafeInteger(id) ? String(id) : new Big(id).toFixed();
   // Through capitals, so that "ß" meets "SS".
-  if (of === 'person') return id.trim().toUpperCase().toLowerCase().normalize();
+  if (of === 'person') return PLAIN_NAME.test(id) ? id : id.trim().toUpperCase().toLowerCase().normalize();
   return id.length >= 32 && UUID.test(id) ? id.toLowerCase() : id;
 }
 
