@@ -122,18 +122,20 @@ function whole(checker: Checker, operand: Operand, type: ValueType): Term {
     : operand.term;
 }
 
-/** Where one side is an id, so is the other, if it is a path or a literal that could be one. */
+/** Where one side is an id, so is the other, if it is a path, a literal or a choice among those. */
 function asIds(left: Operand, right: Operand): [Term, Term] | undefined {
   const identified = [left, right].map(({ type }) => identifiedBy(type));
   const of = identified.includes('person') ? 'person' : identified.find(Boolean);
   if (!of) return undefined;
-  const [a, b] = [left, right].map(({ term, type }): Term | undefined => {
+  const asId = ({ term, type, branches }: Operand): Term | undefined => {
     if (!['any', 'text', 'number'].includes(type.kind)) return undefined;
+    if (branches) return branches((branch) => asId(branch) ?? branch.term);
     if (term.kind === 'fact')
       return term.view === 'value' && !term.reach ? viewed(term, of === 'record' ? 'id' : of) : undefined;
     const id = term.kind === 'number' ? parseDecimal(term.digits) : textLiteral({ term, type });
     return id === undefined ? undefined : constant(canonicalId(id, of));
-  });
+  };
+  const [a, b] = [left, right].map(asId);
   return a && b && [a, b];
 }
 

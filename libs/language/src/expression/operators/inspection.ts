@@ -92,7 +92,7 @@ export const changedIn: LanguageFunction = {
       const message = `changed_in takes the name of a member in quotes, and ${shown(member)} is not one.`;
       return checker.error(member.syntax, 'WRONG_ARGUMENTS', message, "For a nested one, write ['size', 'width'].");
     }
-    names.reduce((parent, name) => memberOf(itemsOf(parent), name, member.syntax, checker), field as Typed);
+    names.reduce<Typed>((parent, name) => memberOf(itemsOf(parent), name, member.syntax, checker), field);
     return change(checker, field, names);
   },
   says: (field, member) => `${member} has changed in ${field}`,

@@ -9,8 +9,6 @@ import { depthOf, Layout, Layouts } from './layout.js';
 import { candidates, mapItems, once, quantified } from './loops.js';
 import { isShared, keyOf } from './sharing.js';
 
-export { mapItems };
-
 type Application = Extract<Term, { kind: 'apply' }>;
 
 /** A term as a closure. Its parts are kept so that an explanation can ask each of them again. */
@@ -37,10 +35,8 @@ export class Compiler {
         const [depth, slot] = [depthOf(term), layouts.slotOf(term)];
         return { term, parts: [], evaluate: (frames) => frames[depth]?.at(slot) };
       }
-      case 'each': {
-        const [list, body] = [this.compile(term.list, layouts), this.compile(term.body, layouts.inside(term))];
-        return { term, parts: [list, body], evaluate: mapping(term, list.evaluate, body.evaluate) };
-      }
+      case 'each':
+        return this.loop(term, term, layouts);
       case 'array': {
         const parts = term.items.map((item) => this.compile(item, layouts));
         const evaluate: Evaluate = (frames) => parts.map((part) => part.evaluate(frames));
@@ -74,25 +70,33 @@ export class Compiler {
     return { ...step, term };
   }
 
+  /** Its first part gives only the items that matter to `fold`, so that an explanation visits no more than an engine. */
+  private loop(fold: Term, loop: EachTerm, layouts: Layouts): Step & { readonly parts: readonly [Step, Step] } {
+    const list = { term: loop.list, parts: [], evaluate: this.itemsOf(fold, loop, layouts) };
+    const body = this.compile(loop.body, layouts.inside(loop));
+    return {
+      term: loop,
+      parts: [list, body],
+      evaluate: (frames) => mapItems(loop, list.evaluate(frames), frames, body.evaluate),
+    };
+  }
+
   private application(term: Application, layouts: Layouts): Step {
-    const parts = term.args.map((arg) => this.compile(arg, layouts));
     const { closure, shortcut, decisive } = primitiveNamed(term.primitive);
-    const [loop, body] = [loopOf(term), parts[0]?.parts[1]?.evaluate];
-    if (loop && body) {
-      const items = this.itemsOf(term, loop, layouts);
+    const loop = loopOf(term);
+    if (loop) {
+      const each = this.loop(term, loop, layouts);
+      const [list, body] = each.parts;
       const evaluate =
-        decisive === undefined ? closure(mapping(loop, items, body)) : quantified(loop, items, body, decisive);
-      return { term, parts, evaluate };
+        decisive === undefined ? closure(each.evaluate) : quantified(loop, list.evaluate, body.evaluate, decisive);
+      return { term, parts: [each], evaluate };
     }
+    const parts = term.args.map((arg) => this.compile(arg, layouts));
     const general = closure(...parts.map((part) => part.evaluate));
     const [left, right] = term.args;
     if (!shortcut || left?.kind !== 'fact' || !right || !isConstant(right)) return { term, parts, evaluate: general };
     return { term, parts, evaluate: shortcut(depthOf(left), layouts.slotOf(left), constantValue(right), general) };
   }
-}
-
-function mapping(loop: EachTerm, list: Evaluate, body: Evaluate): Evaluate {
-  return (frames) => mapItems(loop, list(frames), frames, body);
 }
 
 function always(value: Value): Evaluate {

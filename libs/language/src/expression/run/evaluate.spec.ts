@@ -1,4 +1,4 @@
-import { explain, valueOf } from '#language';
+import { explain, itemsAtFault, valueOf } from '#language';
 import { check, facts } from '../test/check.js';
 
 test.each([
@@ -44,4 +44,19 @@ test('an explanation gives the values as they were sent', () => {
     { path: 'total', value: '1.50', read: { source: 'record', segments: ['total'] } },
     { path: 'due', value: null, read: { source: 'record', segments: ['due'] } },
   ]);
+});
+
+// Pair by pair, each of these would pass the limit on combinations of items.
+test.each([
+  ['forall x in a: (sum(y in a where y.sku == x.sku: y.n) < 5)', 'a[4321].n'],
+  ['forall x in a: (x.sku < avg(y in a: y.n))', 'a[4321].n'],
+  [
+    'forall x in a: ((forall t in x.tags: (t > 0)) and count(y in a where y.sku == x.sku and y.n > 0) > 0)',
+    'a[4321].n',
+  ],
+])('%s is explained on a long list', (text, culprit) => {
+  const a = Array.from({ length: 5000 }, (_, sku) => ({ sku, tags: [1], ...(sku !== 4321 && { n: 1 }) }));
+  const [{ checked }, given] = [check(text), facts({ context: { a } })];
+  expect(explain(checked, given).missing).toEqual([culprit]);
+  expect(itemsAtFault(checked, given, 5000).items.map(({ path }) => path)).toContain('a[4321]');
 });

@@ -11,7 +11,8 @@ import type { Value } from '../values/value.js';
 import { prepare, type Step } from './compile.js';
 import { computedSides, namedValues, type Computed } from './computed.js';
 import { endOf, nameOf } from './layout.js';
-import { atEachItem, pathAt, type Position } from './position.js';
+import { atEachItem, kept, pathAt, type Position } from './position.js';
+import { shapeOf } from './sharing.js';
 import { valueAsSent } from './views.js';
 
 export interface Explanation {
@@ -26,8 +27,7 @@ export interface Explanation {
 /** A list with a fault in every item is explained by its first few. */
 const MAX_MISSING = 20;
 
-/** Engines hash a loop within a loop, which this goes through whole. So it gives up on those after so many items. */
-const MAX_VISITS = 50_000;
+const firstOf = (paths: readonly string[]): string[] => [...new Set(paths)].slice(0, MAX_MISSING);
 
 type Accepts = (value: Value) => boolean;
 
@@ -44,7 +44,7 @@ function unreachedBy(term: FactTerm, position: Position): string[] {
 
 /** Finds the paths that make an expression unknown. */
 class Blame {
-  #visits = 0;
+  readonly #ofSharedLoops = new Map<Step, string[] | undefined>();
 
   /** The paths to blame where `step` gives its parent a value that the parent cannot use. */
   culprits(step: Step, position: Position, accepts: Accepts): string[] {
@@ -65,11 +65,15 @@ class Blame {
   }
 
   private amongItems(each: Step, position: Position, accepts: Accepts): string[] | undefined {
-    if (this.#visits > MAX_VISITS && position.items.length > 0) return [];
-    return atEachItem(each, position, (body, at) => {
-      if (position.items.length > 0) this.#visits++;
-      return this.culprits(body, at, accepts);
-    })?.flat();
+    const among = (start: Position): string[] | undefined =>
+      atEachItem(each, start, (body, at) => this.culprits(body, at, accepts))?.flat();
+    if (shapeOf(each.term).items.length > 0) return among(position);
+    // A loop that reads no enclosing item has the same faults for all of them.
+    if (!this.#ofSharedLoops.has(each)) {
+      const paths = among(kept(position));
+      this.#ofSharedLoops.set(each, paths && firstOf(paths));
+    }
+    return this.#ofSharedLoops.get(each);
   }
 
   private amongOperands(primitive: string, parts: readonly Step[], position: Position): string[] {
@@ -101,7 +105,7 @@ export function explain(checked: CheckedExpression, facts: Facts): Explanation {
     { facts, frames, items: [] },
     isCondition ? (value) => typeof value === 'boolean' : isKnown,
   );
-  const missing = [...new Set(blamed)].slice(0, MAX_MISSING);
+  const missing = firstOf(blamed);
   const because = checked.reads.flatMap((read) => {
     const [path, value] = [printRead(read), valueAsSent(read, facts)];
     return value === undefined && missing.includes(path) ? [] : [{ path, value: value ?? null, read }];

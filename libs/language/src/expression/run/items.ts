@@ -78,6 +78,8 @@ function chosen(step: Step, position: Position): Step {
 }
 
 function culpritsAmong(each: Step, primitive: string, position: Position, result: Value): Culprit[] {
+  // Within an item, only its own lists have items to name.
+  if (position.items.length > 0 && each.term.kind === 'each' && typeof each.term.list.root !== 'number') return [];
   const values = each.evaluate(position.frames);
   if (!isValues(values) || each.term.kind !== 'each' || each.term.list.root === 'actor') return [];
   const isAtFault = SELECTORS[primitive]?.(values, result) ?? aggregateSelector(each, primitive);

@@ -50,7 +50,8 @@ function normaliser(
     case 'node':
       return (value) => nodeValue(value, type, nodeType);
     case 'items':
-      return (list, facts) => (isJsonArray(list) ? list.map((item) => items.frameOf(facts, item)) : undefined);
+      return (list, facts) =>
+        isJsonArray(list) ? list.map((item, position) => items.frameOf(facts, item, position)) : undefined;
     default:
       return (value) => typedValue(value, type);
   }
@@ -175,8 +176,8 @@ export class Layout {
     return slot;
   }
 
-  frameOf(facts: Facts, item?: Json): Frame {
-    return new Frame(this.slots.length, facts, item);
+  frameOf(facts: Facts, item?: Json, position?: number): Frame {
+    return new Frame(this.slots.length, facts, item, position);
   }
 
   /** Rules checked in different scopes can read one path in two ways. */

@@ -1,11 +1,12 @@
-import { isJsonArray, type Json } from '../../json.js';
+import type { Json } from '../../json.js';
 import type { FactTerm } from '../checked.js';
 import type { Facts, Read } from '../facts.js';
 import { printPath } from '../parse/spelling.js';
 import { placeOf } from '../places.js';
 import { printRead } from '../print.js';
 import type { Frames } from '../values/value.js';
-import { mapItems, type Step } from './compile.js';
+import type { Step } from './compile.js';
+import { mapItems } from './loops.js';
 import { follow, NO_OBJECT, SOURCES } from './views.js';
 
 /** One item of a list, as it was sent. */
@@ -51,13 +52,10 @@ export function atEachItem<Result>(
   visit: (body: Step, position: Position, item: Item) => Result,
 ): Result[] | undefined {
   if (term.kind !== 'each' || !list || !body) return undefined;
-  const [path, sent, place] = [
-    pathAt(term.list, position),
-    sentAt(term.list, position),
-    placeOf(term.list, listsAt(position)),
-  ];
-  return mapItems(term, list.evaluate(position.frames), position.frames, (frames, index) => {
-    const item = { path: `${path}[${index}]`, list: place, value: isJsonArray(sent) ? sent[index] : undefined };
+  const [path, place] = [pathAt(term.list, position), placeOf(term.list, listsAt(position))];
+  return mapItems(term, list.evaluate(position.frames), position.frames, (frames) => {
+    const frame = frames[term.depth];
+    const item = { path: `${path}[${frame?.position ?? ''}]`, list: place, value: frame?.item };
     const items = Object.assign([...position.items], { [term.depth]: item });
     return visit(body, { facts: position.facts, frames, items }, item);
   });

@@ -32,6 +32,8 @@ export class Frame {
     size: number,
     readonly facts: Facts,
     readonly item?: Json,
+    /** Where the item stands in its list. */
+    readonly position = 0,
   ) {
     this.#values = new Array<Value>(size);
   }

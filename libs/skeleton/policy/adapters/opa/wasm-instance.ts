@@ -43,7 +43,7 @@ export class WasmInstance {
   #memory: Buffer;
 
   constructor(module: object, pages: { initial: number; maximum: number }) {
-    this.#loaded = loadPolicySync(module, pages) as Loaded;
+    this.#loaded = loadPolicySync(module, pages);
     this.#abi = this.#loaded.wasmInstance.exports;
     this.#memory = Buffer.from(this.#loaded.mem.buffer);
   }

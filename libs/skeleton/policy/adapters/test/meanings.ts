@@ -153,6 +153,7 @@ const PORTABLE: Row[] = [
   ['coalesce(a + 1, 3) == 3', {}, U],
   ['coalesce(a, b) == c', context({ b: '2026-01-01T02:00:00+02:00', c: '2026-01-01' }), true],
   ['sum(l in coalesce(lines, []): l.price) == 0', {}, true],
+  ['coalesce(a, b) == actor.id', { ...context({ b: 42 }), actor: { id: '42', roles: [] } }, true],
   ['get(a, b) == 5', context({ a: { EUR: 5 }, b: 'EUR' }), true],
   ...['USD', 'constructor', null, 1].map((b): Row => ['get(a, b) != 5', context({ a: { EUR: 5, 1: 4 }, b }), U]),
   ['get(details, name) != 5', record({ details: {}, name: 'x' }), U],
