@@ -5,9 +5,16 @@ import type { AuditCheckpoint } from '#contracts';
 import { Database } from '#skeleton/database';
 import { entryOf, readDecisionRows } from '../../log/adapters/decision-row.js';
 import { MODEL_VERSION } from '../application/model-versions.js';
-import { EntryStore, type Change, type EntrySource, type StoredEntry, type Subject } from '../application/ports.js';
+import {
+  EntryStore,
+  type Change,
+  type EntrySource,
+  type StoredContent,
+  type StoredEntry,
+  type Subject,
+} from '../application/ports.js';
 import type { CheckpointDraft } from '../domain/checkpoint.js';
-import { hashOf, leafOf, type Content, type Leaf } from '../domain/entry.js';
+import { hashOf, leafOf, type Leaf } from '../domain/entry.js';
 import { findUnsealed, MOST_UNSEALED } from './unsealed-rows.js';
 
 /** The injection token of every `EntrySource`. */
@@ -26,7 +33,7 @@ interface Pointer {
 }
 
 /** The `ref` is hashed too, so that an entry cannot be pointed at another subject. */
-function entryAt<Found extends Content>({ id, kind, ref, salt, replaces }: Pointer, content: Found): StoredEntry {
+function entryAt({ id, kind, ref, salt, replaces }: Pointer, content: StoredContent): StoredEntry {
   return { ...content, id, kind, salt, replaces: replaces ?? undefined, summary: { ref, ...content.summary } };
 }
 

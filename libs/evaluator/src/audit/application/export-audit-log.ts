@@ -61,9 +61,8 @@ export class ExportAuditLogHandler implements IQueryHandler<ExportAuditLog> {
     };
 
     for (let seals = await this.checkpoints.after(); seals.length > 0; seals = await this.checkpoints.after(place)) {
-      const stored = this.entries
-        .read(seals.flatMap(({ leaves }) => leaves.map(({ id }) => id)))
-        [Symbol.asyncIterator]();
+      const ids = seals.flatMap(({ leaves }) => leaves.map(({ id }) => id));
+      const stored = this.entries.read(ids)[Symbol.asyncIterator]();
       for (const seal of seals) {
         if (seal.place !== (place ?? 0) + 1) yield* await explain();
         ({ place, checkpoint: last } = seal);

@@ -108,7 +108,7 @@ export function decisionOf(row: DecisionRow): Decision {
   decision.now = row.createdAt;
   decision.client = row.client;
   decision.semanticVersion = row.semanticVersion;
-  decision.request = request as Decision['request'];
+  decision.request = request;
   decision.actor = { id: row.actor, roles: [], ...decision.actor };
   decision.hits ??= [];
   decision.patches ??= [];
