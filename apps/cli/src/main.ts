@@ -5,6 +5,7 @@ import { addAudit } from './commands/audit.js';
 import { addBackup } from './commands/backup.js';
 import { addDemo } from './commands/demo.js';
 import { addDocs } from './commands/docs.js';
+import { addProposals, addPropose } from './commands/proposals.js';
 import { addRelationships } from './commands/relationships.js';
 import { addReplay } from './commands/replay.js';
 import { addCheck } from './commands/check.js';
@@ -29,6 +30,8 @@ const COMMANDS: Readonly<Record<string, readonly ((program: Command, packageRoot
   'With a server:': [
     addDiff,
     addPublish,
+    addPropose,
+    addProposals,
     addExport,
     addVersions,
     addRestore,

@@ -70,6 +70,18 @@ export function errorOf(response: Response, text: string): BylawError {
   return new BylawError(message, { ...rest, retryAfter, status: response.status, requestId: body.meta.requestId });
 }
 
+/** Thrown, so that no caller takes a change that waits for its reviews for one that is in force. */
+export function proposedError(answer: Answer, response: Response, text: string): BylawError {
+  const { id } = resourceSchema.parse(resultOf(answer, response, text));
+  const message = `The change is not published: it waits for its reviews, as the proposal ${id}.`;
+  return new BylawError(message, {
+    status: response.status,
+    code: 'PROPOSED',
+    details: [{ field: 'proposalId', code: 'PROPOSED', message: id }],
+    requestId: response.headers.get('x-request-id') ?? undefined,
+  });
+}
+
 export function badAnswer(response: Response, fault: string, cause?: unknown): BylawError {
   return new BylawError(`The answer (HTTP ${response.status}) is not one of Bylaw's: ${fault}.`, {
     status: response.status,

@@ -1,5 +1,5 @@
 import type { InputOf, Route } from '#contracts';
-import { badAnswer, errorOf, fileOf, resultOf, type Received } from './answer.js';
+import { badAnswer, errorOf, fileOf, proposedError, resultOf, type Received } from './answer.js';
 import { Deadline, pause } from './deadline.js';
 import { BylawError, BylawUnreachableError } from './errors.js';
 import { operationOf, type Operation } from './request.js';
@@ -112,6 +112,7 @@ export class Transport {
     if (OUTAGE_STATUSES.includes(status)) return { kind: 'absent', error: errorOf(response, text) };
     if (status === 429) return { kind: 'answered', error: errorOf(response, text) };
     if (!response.ok) throw errorOf(response, text);
+    if (status === 202 && route.deferred) throw proposedError(route.deferred, response, text);
     const result =
       route.answer.kind === 'file'
         ? fileOf(response, deadline.chunksOf(response.body))

@@ -1,4 +1,4 @@
-export type PlatformRole = 'bylaw:author' | 'bylaw:service' | 'bylaw:auditor' | 'bylaw:admin';
+export type PlatformRole = 'bylaw:author' | 'bylaw:reviewer' | 'bylaw:service' | 'bylaw:auditor' | 'bylaw:admin';
 
 /** Whom a verified token stands for. */
 export interface Principal {
@@ -6,7 +6,7 @@ export interface Principal {
   readonly roles: readonly string[];
 }
 
-/** `bylaw:admin` holds every platform role, and no business role. */
+/** `bylaw:admin` holds every platform role but that of a reviewer, and no business role. */
 export function holds(principal: Principal, role: PlatformRole): boolean {
-  return principal.roles.includes(role) || principal.roles.includes('bylaw:admin');
+  return principal.roles.includes(role) || (role !== 'bylaw:reviewer' && principal.roles.includes('bylaw:admin'));
 }

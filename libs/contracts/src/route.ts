@@ -53,6 +53,8 @@ export interface Route {
   /** When it answers 422, if it ever does. */
   readonly unprocessableWhen?: string;
   readonly answer: Answer;
+  /** What it answers in place of that, with 202, when the work has to wait for people. */
+  readonly deferred?: Answer;
 }
 
 export interface Resource<Attributes> {
@@ -87,6 +89,8 @@ export interface Download {
 }
 
 export type ResultOf<R extends Route> = AnswerValue<R['answer']>;
+
+export type DeferredOf<R extends Route> = R extends { deferred: infer A } ? AnswerValue<A> : never;
 
 type AnswerValue<A> = A extends { kind: 'bare'; schema: infer Schema }
   ? Frozen<z.output<Schema>>

@@ -22,6 +22,11 @@ import { EvaluatePolicyHandler } from './decisions/application/evaluate-policy.j
 import { ReconcileHandler } from './decisions/application/reconcile.js';
 import { RuleNotes } from './decisions/application/rule-notes.js';
 import { DraftEngines, TryDecisionHandler } from './decisions/application/try-decision.js';
+import { ImpactController } from './impact/adapters/impact.controller.js';
+import { FindUnseenNamesHandler } from './impact/application/find-unseen-names.js';
+import { NameFinder } from './impact/application/name-finder.js';
+import { ReadImpactHandler } from './impact/application/read-impact.js';
+import { StartImpactHandler } from './impact/application/start-impact.js';
 import { EventTailController } from './log/adapters/event-tail.controller.js';
 import { GroupCommit } from './log/adapters/group-commit.js';
 import { LogController } from './log/adapters/log.controller.js';
@@ -31,6 +36,11 @@ import { DecisionWriter } from './log/application/decision-writer.js';
 import { DecisionLog, DecisionQueue } from './log/application/ports.js';
 import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './log/application/read-log.js';
 import { migrations } from './migrations.js';
+import { BuiltinTools } from './model-tests/adapters/builtin-tools.js';
+import { ModelTestsController } from './model-tests/adapters/model-tests.controller.js';
+import { LocalTools } from './model-tests/application/local-evaluator.js';
+import { RunTestFilesHandler } from './model-tests/application/run-test-files.js';
+import { TestOfDecisionHandler } from './model-tests/application/test-of-decision.js';
 import { GuidanceRuleSource } from './model/adapters/guidance-rule-source.js';
 import { ModelLoader } from './model/adapters/model-loader.js';
 import { RegistryModel } from './model/adapters/registry-model.js';
@@ -64,7 +74,9 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     DecisionsController,
     EventTailController,
     GuidanceController,
+    ImpactController,
     LogController,
+    ModelTestsController,
     RelationshipsController,
     ReplaysController,
   ],
@@ -75,6 +87,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     { provide: DecisionLog, useClass: PostgresDecisionLog },
     { provide: DecisionQueue, useClass: GroupCommit },
     { provide: DraftEngines, useClass: BuiltinEngineFactory },
+    { provide: LocalTools, useClass: BuiltinTools },
     { provide: Replayer, useClass: ThreadedReplayer },
     { provide: ReplayStore, useClass: PostgresReplayStore },
     { provide: RelationshipGraph, useClass: PostgresGraph },
@@ -86,6 +99,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     DecisionDrafter,
     DecisionWriter,
     ModelLoader,
+    NameFinder,
     ReplayRunner,
     Retention,
     Webhook,
@@ -97,6 +111,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     DecideHandler,
     EvaluatePolicyHandler,
     ExportDecisionsHandler,
+    FindUnseenNamesHandler,
     ListApprovalsHandler,
     ListDecisionsHandler,
     ListRelationshipEventsHandler,
@@ -104,9 +119,13 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     ListReplaysHandler,
     ReadApprovalHandler,
     ReadDecisionHandler,
+    ReadImpactHandler,
     ReadReplayHandler,
     ReconcileHandler,
+    RunTestFilesHandler,
+    StartImpactHandler,
     StartReplayHandler,
+    TestOfDecisionHandler,
     TryDecisionHandler,
     { provide: RuleNotes, useExisting: RuleNotesCache },
     { provide: RuleSource, useClass: GuidanceRuleSource },

@@ -6,3 +6,6 @@ export { answerOf } from './decisions/domain/decision.js';
 export { Rulebook } from './model/domain/rulebook.js';
 export { StoredRowJudge, type StoredRowJudgement } from './decisions/application/stored-row-judge.js';
 export type { Hit } from './decisions/domain/hit.js';
+export { BuiltinTools } from './model-tests/adapters/builtin-tools.js';
+export { LocalEvaluator, type LocalResult } from './model-tests/application/local-evaluator.js';
+export { runCase } from './model-tests/application/run-case.js';

@@ -111,6 +111,7 @@ function headersOf(route: Route): Parameter[] {
 function responses(operationId: string, route: Route, schemas: NamedSchemas): object {
   const { answer, statuses = [200] } = route;
   const content = answerContent(answer, pascalCase(operationId), schemas);
+  const deferred = route.deferred && answerContent(route.deferred, pascalCase(operationId), schemas);
   const failure = {
     'application/json': { schema: schemas.refer(jsonSchema(errorBodySchema, 'output'), 'output', 'Error') },
   };
@@ -123,6 +124,7 @@ function responses(operationId: string, route: Route, schemas: NamedSchemas): ob
           { description: STATUS_DESCRIPTIONS.get(status) ?? 'Success', content: status === 304 ? undefined : content },
         ] as const,
     ),
+    ...(deferred ? [['202', { description: 'It waits for its reviews', content: deferred }] as const] : []),
   ]);
 }
 

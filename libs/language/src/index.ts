@@ -13,5 +13,6 @@ export * from './record/index.js';
 export * from './rego/index.js';
 export * from './relationships/index.js';
 export * from './reading/index.js';
+export * from './secrets/index.js';
 export { foldName, isNearMiss } from './spelling.js';
 export type { Steps } from './steps.js';

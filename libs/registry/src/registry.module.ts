@@ -13,6 +13,7 @@ import { VersionGauge } from './adapters/version-gauge.js';
 import { VersionsController } from './adapters/versions.controller.js';
 import { WorkbenchController } from './adapters/workbench.controller.js';
 import { BundleVersionHandler } from './application/bundle-version.js';
+import { ChangePlanner } from './application/change-planner.js';
 import { LatestModelCache } from './application/latest-model-cache.js';
 import { CreateConceptHandler } from './application/create-concept.js';
 import { DefineConceptsHandler } from './application/define-concepts.js';
@@ -29,7 +30,23 @@ import { PreviewChangeHandler } from './application/preview-change.js';
 import { PublishChangeHandler } from './application/publish-change.js';
 import { ReadModelHandler } from './application/read-model.js';
 import { ReadVersionHandler } from './application/read-version.js';
-import { RestoreVersionHandler } from './application/restore-version.js';
+import { RestoreInEmergencyHandler } from './application/restore-in-emergency.js';
+import { PostgresProposalStore } from './proposals/adapters/postgres-proposal-store.js';
+import { ProposalsController } from './proposals/adapters/proposals.controller.js';
+import { CreateProposalHandler } from './proposals/application/create-proposal.js';
+import { ProposalStore } from './proposals/application/ports.js';
+import { ProposalChecker } from './proposals/application/proposal-checker.js';
+import { ProposalWriter } from './proposals/application/proposal-writer.js';
+import { Proposer } from './proposals/application/proposer.js';
+import { ListProposalsHandler, ReadProposalHandler } from './proposals/application/read-proposals.js';
+import { ReviewProposalHandler } from './proposals/application/review-proposal.js';
+import { WithdrawProposalHandler } from './proposals/application/withdraw-proposal.js';
+import { TestsController } from './stored-tests/adapters/tests.controller.js';
+import { CreateTestHandler } from './stored-tests/application/create-test.js';
+import { DeleteTestHandler } from './stored-tests/application/delete-test.js';
+import { ListTestsHandler } from './stored-tests/application/list-tests.js';
+import { RunTestsHandler } from './stored-tests/application/run-tests.js';
+import { TestRunner } from './stored-tests/application/test-runner.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'registry', migrations, entities: [versionEntity] })],
@@ -39,30 +56,47 @@ import { RestoreVersionHandler } from './application/restore-version.js';
     DistributionController,
     DslController,
     PoliciesController,
+    ProposalsController,
+    TestsController,
     VersionsController,
     WorkbenchController,
   ],
   providers: [
     { provide: ModelHistory, useClass: TypeOrmModelHistory },
     { provide: ModuleStore, useClass: PostgresModuleStore },
+    { provide: ProposalStore, useClass: PostgresProposalStore },
+    ChangePlanner,
     LatestModelCache,
     ModelDistribution,
     ModelWriter,
     ModuleBuilder,
+    ProposalChecker,
+    ProposalWriter,
+    Proposer,
+    TestRunner,
     VersionGauge,
     BundleVersionHandler,
     CreateConceptHandler,
+    CreateProposalHandler,
+    CreateTestHandler,
     DefineConceptsHandler,
     DeleteConceptHandler,
+    DeleteTestHandler,
     DiffVersionsHandler,
+    ListProposalsHandler,
+    ListTestsHandler,
     ListVersionsHandler,
     PatchConceptHandler,
     PlanDraftHandler,
     PreviewChangeHandler,
     PublishChangeHandler,
     ReadModelHandler,
+    ReadProposalHandler,
     ReadVersionHandler,
-    RestoreVersionHandler,
+    RestoreInEmergencyHandler,
+    ReviewProposalHandler,
+    RunTestsHandler,
+    WithdrawProposalHandler,
   ],
 })
 export class RegistryModule {

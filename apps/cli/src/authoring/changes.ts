@@ -1,16 +1,20 @@
-import { routes, type BylawClient } from '#client';
+import { BylawError, routes, type BylawClient } from '#client';
 import {
   diffConcepts,
+  holdsStandIn,
   isError,
+  isJsonObject,
   loadModel,
   planSources,
   readSources,
   type ConceptDiff,
+  type Model,
   type Difference,
   type Json,
   type SourceFile,
 } from '#language';
 import { faultyFiles } from '../shared/diagnostics.js';
+import { asText } from '../shared/model.js';
 import { styled, type Line } from '../shared/output.js';
 
 export type Change = Omit<ConceptDiff, 'differences'> & { readonly differences: readonly Difference[] };
@@ -22,7 +26,7 @@ export interface Preview {
   readonly kept: readonly string[];
 }
 
-const MARKS = { added: styled('green', '+'), removed: styled('red', '-'), changed: styled('yellow', '~') };
+export const MARKS = { added: styled('green', '+'), removed: styled('red', '-'), changed: styled('yellow', '~') };
 
 /** What publishing the files would change. It is worked out here, so that a token which may only read is enough. */
 export async function preview(
@@ -32,14 +36,42 @@ export async function preview(
 ): Promise<Preview> {
   const { semanticVersion, concepts } = await client.call(routes.queryConcepts, { query: { version: terms.version } });
   const stored = loadModel(concepts);
-  const plan = planSources(stored, files, { prune: terms.prune });
+  const plan = planSources(stored, files, { prune: terms.prune, keepsStandIns: true });
   if (!plan.ok) throw faultyFiles(plan.diagnostics.filter(isError), files);
   const named = new Set(readSources(files, stored.concepts).drafts.map(({ name }) => name));
+  const isBlind = plan.upserted.some(
+    ({ name }) => hasConcealedValues(stored, name) || hasConcealedValues(plan.model, name),
+  );
+  const exact = isBlind ? await changesOnServer(client, files, terms.prune) : undefined;
   return {
     semanticVersion,
-    changes: diffConcepts(concepts, [...plan.model.concepts.values()]),
+    changes: exact ?? diffConcepts(concepts, [...plan.model.concepts.values()]),
     kept: terms.prune ? [] : concepts.map(({ name }) => name).filter((name) => !named.has(name)),
   };
+}
+
+export function hasConcealedValues({ concepts }: Model, name: string): boolean {
+  const concept = concepts.get(name);
+  const fields = concept?.type === 'Instance' ? concept.attributes.fields : undefined;
+  return (
+    concept !== undefined &&
+    isJsonObject(fields) &&
+    Object.keys(fields).some((field) => holdsStandIn(concept, field, concepts))
+  );
+}
+
+/** Only the server can compare a concealed value. For a token that may not ask it, each such value seems to differ. */
+async function changesOnServer(
+  client: BylawClient,
+  files: readonly SourceFile[],
+  prune: boolean | undefined,
+): Promise<readonly Change[] | undefined> {
+  const input = { query: { dryRun: true }, body: { files: asText(files), prune } };
+  const previewed = await client.call(routes.previewChange, input).catch((error: unknown) => {
+    if (!(error instanceof BylawError && error.code === 'FORBIDDEN')) throw error;
+  });
+  if (previewed?.attributes.valid === false) throw faultyFiles(previewed.attributes.diagnostics.filter(isError), files);
+  return previewed?.attributes.changes;
 }
 
 export async function changesBetween(

@@ -13,7 +13,7 @@ export interface CheckFlags extends OutputFlags {
 
 export async function check(paths: readonly string[], flags: CheckFlags, version: string): Promise<void> {
   const { files, leftOut } = await readModelFiles(paths);
-  const plan = planSources(emptyModel, files, { analyse: true });
+  const plan = planSources(emptyModel, files, { analyse: true, keepsStandIns: true });
   const diagnostics = plan.diagnostics.filter((one) => isError(one) || !flags.ignore?.includes(one.code));
   const ok = plan.ok && !(flags.strict && diagnostics.some(({ severity }) => severity === 'warning'));
   if (!ok) process.exitCode = EXIT.failure;

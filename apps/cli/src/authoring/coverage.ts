@@ -1,5 +1,5 @@
+import type { LocalResult } from '#evaluator/judging';
 import type { CheckedRule, Program } from '#language';
-import type { LocalResult } from './local-evaluator.js';
 
 export interface Uncovered {
   readonly rule: string;

@@ -2,18 +2,15 @@ import { buffer } from 'node:stream/consumers';
 import { jsonObjectSchema, Refusal, type DecisionAnswer, type Finding } from '#contracts';
 import type { Evaluation } from '#evaluator/judging';
 import { isError, readDocuments, regoInput, type JsonObject } from '#language';
-import type { EngineName } from '#skeleton/policy/ports';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { describeDiagnostics } from '../shared/diagnostics.js';
 import { readBytes, readModelFiles } from '../shared/model-files.js';
 import { modelOf } from '../shared/model.js';
 import { print, respond, styled, table, type Line, type OutputFlags, type Style } from '../shared/output.js';
-import { LocalEvaluator, sharedRelationships } from './local-evaluator.js';
+import { localEvaluatorOf, type JudgingFlags } from './local-evaluator.js';
 
-export interface EvalFlags extends OutputFlags {
+export interface EvalFlags extends OutputFlags, JudgingFlags {
   readonly request: string;
-  readonly engine: EngineName;
-  readonly relationships?: string;
   readonly opaInput?: true;
 }
 
@@ -27,9 +24,8 @@ const STYLES = new Map<string, Style>([
 export async function evaluate(paths: readonly string[], flags: EvalFlags): Promise<void> {
   const model = modelOf((await readModelFiles(paths)).files);
   const request = await readRequest(flags.request);
-  const evaluator = await LocalEvaluator.on(model, flags.engine);
-  const relationships = await sharedRelationships(flags.relationships);
-  const { answer, asked } = await evaluator.ask(request, relationships).catch(rethrowAsCommandError);
+  const evaluator = await localEvaluatorOf(model, flags);
+  const { answer, asked } = await evaluator.ask(request).catch(rethrowAsCommandError);
   if (flags.opaInput) {
     const inputs = asked.slice(0, 1).flatMap(({ program: name, facts }) => {
       const program = model.program(name);

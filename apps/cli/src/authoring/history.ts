@@ -1,14 +1,19 @@
-import { routes } from '#client';
+import { isAbsolute, join } from 'node:path';
+import { routes, type BylawClient } from '#client';
 import { LIMITS } from '#contracts';
-import { counted, toDocuments, toYaml } from '#language';
+import { counted, loadModel, toDocuments, toYaml } from '#language';
+import { CommandError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
 import { writeOutput } from '../shared/model-files.js';
-import { printDocument, printJson, respond, someOf, table } from '../shared/output.js';
+import { print, printDocument, printJson, respond, someOf, table } from '../shared/output.js';
 import type { ServerFlags } from '../shared/server.js';
+import { hasConcealedValues } from './changes.js';
 
 export interface ExportFlags extends ServerFlags {
   readonly at?: number;
   readonly out?: string;
+  /** A folder. */
+  readonly tests?: string;
 }
 
 export interface VersionsFlags extends ServerFlags {
@@ -18,12 +23,19 @@ export interface VersionsFlags extends ServerFlags {
 }
 
 export async function exportModel(flags: ExportFlags): Promise<void> {
-  const { at, out, json } = flags;
+  const { at, out, json, tests } = flags;
+  if (tests !== undefined) await withServer(flags, (client) => exportTests(client, tests));
   const { semanticVersion, concepts } = await withServer(flags, async (client) =>
     at === undefined
       ? client.call(routes.queryConcepts)
       : (await client.call(routes.getVersion, { params: { version: at } })).attributes,
   );
+  const model = loadModel(concepts);
+  const concealed = concepts.map(({ name }) => name).filter((name) => hasConcealedValues(model, name));
+  if (concealed.length > 0) {
+    const kept = 'Publishing this export to the same server keeps the values that are stored there.';
+    print([`bylaw: This token may not see some values of ${someOf(concealed)}. ${kept}`], process.stderr);
+  }
   const documents = concepts.flatMap(toDocuments);
   const yaml = (): string => `# Version ${semanticVersion} of the model.\n${toYaml(documents)}`;
   if (out === undefined) {
@@ -35,6 +47,19 @@ export async function exportModel(flags: ExportFlags): Promise<void> {
   respond(flags, { file: out, semanticVersion, concepts: concepts.length }, () => [
     `Wrote version ${semanticVersion} to ${out}: ${counted(concepts.length, 'concept')}.`,
   ]);
+}
+
+async function exportTests(client: BylawClient, folder: string): Promise<void> {
+  for (let page = 1; ; page++) {
+    const { items } = await client.call(routes.listTests, { query: { page, limit: LIMITS.pageSize } });
+    for (const { path, content } of items.map(({ attributes }) => attributes)) {
+      if (isAbsolute(path) || path.split(/[/\\]/).includes('..')) {
+        throw new CommandError(`The stored test "${path}" would be written outside ${folder}.`, { code: 'BAD_PATH' });
+      }
+      await writeOutput(join(folder, path), content);
+    }
+    if (items.length < LIMITS.pageSize) return;
+  }
 }
 
 export async function listVersions(flags: VersionsFlags): Promise<void> {
@@ -51,13 +76,16 @@ export async function listVersions(flags: VersionsFlags): Promise<void> {
   });
   respond(flags, found, ({ versions, total }) => [
     ...table(
-      ['Version', 'Created', 'Author', 'Changed'],
-      versions.map(({ semanticVersion, createdAt, author, changedConcepts, changedPolicies, restoredFrom }) => [
-        String(semanticVersion),
-        createdAt.replace(/\.\d+/, ''),
-        author ?? '',
-        `${restoredFrom === null ? '' : `(restores ${restoredFrom}) `}${someOf([...changedConcepts, ...changedPolicies])}`,
-      ]),
+      ['Version', 'Created', 'Author', 'Changed', 'Reason'],
+      versions.map(
+        ({ semanticVersion, createdAt, author, changedConcepts, changedPolicies, restoredFrom, ...more }) => [
+          String(semanticVersion),
+          createdAt.replace(/\.\d+/, ''),
+          author ?? '',
+          `${restoredFrom === null ? '' : `(restores ${restoredFrom}) `}${someOf([...changedConcepts, ...changedPolicies, ...more.changedTests])}`,
+          `${more.emergency ? '(emergency) ' : ''}${more.reason ?? ''}`,
+        ],
+      ),
     ),
     ...(total > versions.length ? [`${versions.length} of ${total}. --limit shows more.`] : []),
   ]);

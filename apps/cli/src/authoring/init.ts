@@ -1,11 +1,10 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { jsonSchemaOf, modelJsonSchema } from '#language';
+import { jsonSchemaOf, modelJsonSchema, testFile } from '#language';
 import { CommandError } from '../failure.js';
 import { writeOutput } from '../shared/model-files.js';
 import { respond, type OutputFlags } from '../shared/output.js';
-import { testFile } from './test-format.js';
 
 export { modelJsonSchema };
 

@@ -1,15 +1,21 @@
 import { Option, type Command } from 'commander';
 import type { DiffFlags } from '../authoring/diff.js';
 import type { ExportFlags, VersionsFlags } from '../authoring/history.js';
-import type { ChangeFlags, PublishFlags } from '../authoring/publish.js';
+import type { PublishFlags, RestoreFlags } from '../authoring/publish.js';
 import { parseVersion, wholeNumber } from '../shared/arguments.js';
 import { pathsArgument } from '../shared/model-files.js';
 import { withServerOptions } from '../shared/server.js';
 
-const ifVersionOption = (): Option =>
+export const ifVersionOption = (): Option =>
   new Option('--if-version <version>', 'refuse, with exit code 4, if the model has moved on from it').argParser(
     parseVersion,
   );
+
+export const reasonOption = (): Option =>
+  new Option('--reason <text>', 'why the model changes, to be kept on the version');
+
+export const overwriteOption = (): Option =>
+  new Option('--no-overwrite', 'fail where the files would overwrite what was last changed in the console');
 
 export function addDiff(program: Command): void {
   const command = program
@@ -36,9 +42,12 @@ export function addDiff(program: Command): void {
 export function addPublish(program: Command): void {
   const command = program
     .command('publish')
-    .description('publish model files as one new version, or none')
+    .description('publish model files as one new version or, where reviews are on, propose them')
     .addArgument(pathsArgument())
     .addOption(ifVersionOption())
+    .addOption(reasonOption())
+    .addOption(overwriteOption())
+    .option('--tests', 'also store the *.test.yaml files')
     .option('--prune', 'also remove every concept that the files do not hold')
     .option('--dry-run', 'have the server check the change, and store nothing');
   withServerOptions(command).action(async (paths: string[], flags: PublishFlags) => {
@@ -51,7 +60,8 @@ export function addExport(program: Command): void {
     .command('export')
     .description("print the server's model as YAML that can be published again")
     .option('--at <version>', 'a past version', parseVersion)
-    .option('-o, --out <file>', 'write it to this file');
+    .option('-o, --out <file>', 'write it to this file')
+    .addOption(new Option('--tests <folder>', 'also write the stored tests into this folder').conflicts('at'));
   withServerOptions(command).action(async (flags: ExportFlags) => {
     await (await import('../authoring/history.js')).exportModel(flags);
   });
@@ -75,8 +85,10 @@ export function addRestore(program: Command): void {
     .description('make a new version that equals a past one')
     .argument('<version>', 'the past one', parseVersion)
     .addOption(ifVersionOption())
+    .addOption(reasonOption())
+    .option('--emergency', 'restore without a review: for an administrator, with a reason')
     .option('--dry-run', 'show what would change, and store nothing');
-  withServerOptions(command).action(async (version: number, flags: ChangeFlags) => {
+  withServerOptions(command).action(async (version: number, flags: RestoreFlags) => {
     await (await import('../authoring/publish.js')).restore(version, flags);
   });
 }

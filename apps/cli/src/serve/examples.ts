@@ -8,10 +8,11 @@ import { EXAMPLE_REQUEST } from './greeting.js';
 const EMPTY_VERSION = 1;
 const MODEL_FILE = /^[^.]+\.yaml$/;
 
-/** Publishes the examples if nothing was ever published. Says whether the model can answer the example request. */
+/** Publishes the examples if nothing was ever published, and no review is needed. Says whether the model can answer the example request. */
 export async function loadExamples(peers: Peers, folder: string): Promise<boolean> {
   const { semanticVersion } = await peers.call(routes.currentVersion, {});
-  if (semanticVersion === EMPTY_VERSION) {
+  const { requiredApprovals } = (await peers.call(routes.getReviewPolicy, {})).attributes;
+  if (semanticVersion === EMPTY_VERSION && requiredApprovals === 0) {
     const names = (await readdir(folder)).filter((name) => MODEL_FILE.test(name)).sort();
     const files = await Promise.all(
       names.map(async (name) => ({ path: `examples/${name}`, content: await readFile(join(folder, name), 'utf8') })),

@@ -22,7 +22,10 @@ export function PublishPanel({ draft, preview }: { draft: Draft; preview?: Previ
   const [published, setPublished] = useState<number>();
   const { run, busy, error } = useAction();
   const publish = async (): Promise<void> => {
-    const input = { query: { version: draft.version }, body: jsonUpload({ files: filesOf(draft) }) };
+    const input = {
+      query: { version: draft.version, origin: 'console' as const },
+      body: jsonUpload({ files: filesOf(draft) }),
+    };
     const { semanticVersion: version } = (await api.call(routes.publishChange, input)).attributes;
     amendDraft({ version, original: draft.content, replay: undefined });
     setPublished(version);

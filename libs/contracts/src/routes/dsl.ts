@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { Route } from '../route.js';
 import { instantSchema, nameSchema, pinnedVersionParam } from '../schemas/common.js';
 import { conceptDraftSchema, conceptSchema, conceptTypeSchema, diagnosticSchema } from '../schemas/model.js';
+import { changeQuery } from './model.js';
 
 export const dslRoutes = {
   defineConcept: {
@@ -13,7 +14,7 @@ export const dslRoutes = {
     description:
       '201 if it is new, 200 if it exists just so, 409 if it exists otherwise or a reference dangles. YAML and SEA text may define several, as one version.',
     access: ['bylaw:author'],
-    query: z.strictObject({ version: pinnedVersionParam }),
+    query: changeQuery.omit({ dryRun: true }),
     body: z.strictObject({ concept: conceptDraftSchema }),
     orText: ['application/yaml', 'text/x-sea'],
     bodyLimit: LIMITS.changeBytes,

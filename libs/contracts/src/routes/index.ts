@@ -8,6 +8,7 @@ import { guidanceRoutes } from './guidance.js';
 import { modelRoutes } from './model.js';
 import { peerRoutes } from './peers.js';
 import { platformRoutes } from './platform.js';
+import { proposalRoutes } from './proposals.js';
 import { relationshipRoutes } from './relationships.js';
 import { replayRoutes } from './replays.js';
 import { versionRoutes } from './versions.js';
@@ -23,6 +24,7 @@ export const publicRoutes = {
   ...modelRoutes,
   ...versionRoutes,
   ...workbenchRoutes,
+  ...proposalRoutes,
   ...decisionRoutes,
   ...approvalRoutes,
   ...auditRoutes,

@@ -15,14 +15,25 @@ import {
   conceptDraftSchema,
   conceptSchema,
   conceptTypeSchema,
+  originSchema,
   policySchema,
+  reasonSchema,
   writtenConceptSchema,
 } from '../schemas/model.js';
+import { proposalSchema } from '../schemas/proposal.js';
 
 export const changeQuery = z.strictObject({
   version: pinnedVersionParam,
   dryRun: flagParam.default(false).describe('Check the change and store nothing. Needs no idempotency key.'),
+  reason: reasonSchema.optional(),
+  origin: originSchema.default('api').describe('Where the change is made.'),
 });
+
+export const overwriteParam = flagParam
+  .default(true)
+  .describe('With `false`: 409 if it would replace or remove something that was last changed in the console.');
+
+export const proposalAnswer = { kind: 'resource', type: 'proposal', schema: proposalSchema } as const;
 
 export const sourceFilesSchema = z.strictObject({ files: z.array(fileSchema).min(1) });
 
@@ -35,10 +46,11 @@ export const modelRoutes = {
     path: '/api/v1/changes',
     summary: 'Publish documents as one new version',
     description:
-      'All or nothing. Each concept named is replaced whole. 200 if nothing changed, or on a dry run, which also analyses the rules.',
+      'All or nothing. Each concept named is replaced whole. 200 if nothing changed, or on a dry run, which also analyses the rules. Files named `*.test.yaml` are stored as tests. 202 with a proposal where reviews are on.',
     access: ['bylaw:author'],
     query: changeQuery.extend({
       prune: flagParam.default(false).describe('Also remove every concept that the documents do not name.'),
+      overwrite: overwriteParam,
     }),
     upload: {
       'application/yaml': z.string(),
@@ -48,6 +60,7 @@ export const modelRoutes = {
     bodyLimit: LIMITS.changeBytes,
     statuses: [201, 200],
     answer: { kind: 'resource', type: 'change', schema: changeSchema },
+    deferred: proposalAnswer,
   },
   listConcepts: {
     service: 'registry',
@@ -105,7 +118,7 @@ export const modelRoutes = {
     description: '409 while another concept needs it.',
     access: ['bylaw:author'],
     params: nameParams,
-    query: z.strictObject({ version: pinnedVersionParam }),
+    query: changeQuery.omit({ dryRun: true }),
     statuses: [204],
     answer: { kind: 'nothing' },
   },

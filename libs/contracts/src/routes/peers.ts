@@ -3,10 +3,19 @@ import type { Program } from '#language';
 import { cloudEventSchema } from '../events/event-kind.js';
 import { LIMITS } from '../limits.js';
 import type { Route, ServiceName } from '../route.js';
-import { flagParam, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { fileSchema, flagParam, idParams, jsonObjectSchema, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { impactSchema } from '../schemas/proposal.js';
 import { replayRequestSchema, replaySchema } from '../schemas/replay.js';
+import { testRunSchema } from '../schemas/stored-test.js';
 
 const hashSchema = z.string().regex(/^[0-9a-f]{64}$/);
+
+const programsSchema = z.array(z.custom<Program>());
+
+const draftSchema = replaySchema.pick({ semanticVersion: true }).extend({
+  programs: programsSchema.describe('One for each entity.'),
+  untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
+});
 
 const headSchema = z.object({
   semanticVersion: z.int(),
@@ -59,13 +68,58 @@ export const peerRoutes = {
     body: replayRequestSchema.pick({ files: true, prune: true }),
     bodyLimit: LIMITS.changeBytes,
     keyKeeper: 'nobody',
-    answer: {
-      kind: 'bare',
-      schema: replaySchema.pick({ semanticVersion: true, diagnostics: true }).extend({
-        programs: z.array(z.custom<Program>()).describe('One for each entity.'),
-        untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
-      }),
-    },
+    answer: { kind: 'bare', schema: draftSchema.extend({ diagnostics: replaySchema.shape.diagnostics }) },
+  },
+  runTestFiles: {
+    service: 'evaluator',
+    method: 'POST',
+    path: '/internal/evaluator/test-runs',
+    summary: 'Run test files on a model that need not be published',
+    access: 'peer',
+    body: z.strictObject({
+      semanticVersion: z.int(),
+      programs: programsSchema,
+      world: jsonObjectSchema,
+      files: z.array(fileSchema),
+    }),
+    bodyLimit: LIMITS.projectBytes,
+    keyKeeper: 'nobody',
+    answer: { kind: 'bare', schema: testRunSchema },
+  },
+  testOfDecision: {
+    service: 'evaluator',
+    method: 'GET',
+    path: '/internal/evaluator/decision-tests/:id',
+    summary: 'Write a logged decision as a test file, without its restricted values',
+    access: 'peer',
+    params: idParams,
+    query: z.strictObject({ name: nameSchema.optional() }),
+    answer: { kind: 'bare', schema: fileSchema },
+  },
+  startImpact: {
+    service: 'evaluator',
+    method: 'POST',
+    path: '/internal/evaluator/impacts',
+    summary: 'Start the replay of a proposal, unless it has been started',
+    access: 'peer',
+    body: draftSchema.extend({
+      id: z.uuid().describe('That of the proposal, and so that of its replay.'),
+      author: z.object({ id: z.string(), roles: z.array(z.string()) }),
+      entities: z.array(z.string()).describe('Those that it changes or removes.'),
+    }),
+    bodyLimit: LIMITS.projectBytes,
+    keyKeeper: 'nobody',
+    statuses: [204],
+    answer: { kind: 'nothing' },
+  },
+  readImpact: {
+    service: 'evaluator',
+    method: 'GET',
+    path: '/internal/evaluator/impacts/:id',
+    summary: 'Read the impact of a proposal. While its replay runs, there is neither an impact nor an error',
+    access: 'peer',
+    params: idParams,
+    answer: { kind: 'bare', schema: z.object({ impact: impactSchema.nullable(), error: z.string().nullable() }) },
   },
   eventTail: {
     service: 'evaluator',

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Route } from '../route.js';
-import { nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { flagParam, nameSchema, wholeNumberParam } from '../schemas/common.js';
 import { listQuery } from '../schemas/list-query.js';
 import { changeSchema, conceptDiffSchema, conceptSchema, versionSchema } from '../schemas/model.js';
-import { changeQuery } from './model.js';
+import { changeQuery, proposalAnswer } from './model.js';
 
 const versionParams = z.strictObject({ version: wholeNumberParam(0) });
 
@@ -69,10 +69,16 @@ export const versionRoutes = {
     method: 'POST',
     path: '/api/v1/versions/:version/restorations',
     summary: 'Make a new version that equals a past one',
+    description: '202 with a proposal where reviews are on, unless it is an emergency.',
     access: ['bylaw:author'],
     params: versionParams,
-    query: changeQuery,
+    query: changeQuery.extend({
+      emergency: flagParam
+        .default(false)
+        .describe('Restore without a review. It takes `bylaw:admin` and a reason, and raises an event.'),
+    }),
     statuses: [201, 200],
     answer: { kind: 'resource', type: 'change', schema: changeSchema },
+    deferred: proposalAnswer,
   },
 } as const satisfies Record<string, Route>;

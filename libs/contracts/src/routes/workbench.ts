@@ -14,7 +14,7 @@ const ofConcept = {
   query: z.strictObject({ at: wholeNumberParam(1).optional().describe('As it stood in this version.') }),
 } as const;
 
-const ofDraft = {
+export const ofDraft = {
   method: 'POST',
   access: ['bylaw:author', 'bylaw:auditor'],
   bodyLimit: LIMITS.changeBytes,
@@ -54,7 +54,7 @@ export const workbenchRoutes = {
     path: '/api/v1/previews',
     summary: 'Check a draft, and work out what publishing it would change',
     description: '200 also for a draft with errors.',
-    body: sourceFilesSchema,
+    body: sourceFilesSchema.extend({ prune: z.boolean().optional().describe('As for a publish.') }),
     answer: { kind: 'resource', type: 'preview', schema: previewSchema },
   },
   tryDecision: {

@@ -69,6 +69,7 @@ export const versionRecordSchema = z.object({
   changedPolicies: z.array(z.string()),
   added: z.array(z.object({ name: z.string(), type: z.string(), sha256: hashSchema })),
   ended: z.array(z.object({ name: z.string(), since: z.int() })),
+  more: jsonObjectSchema.optional().describe('Those of its reason, origin, reviewers and tests that it has.'),
 });
 export type VersionRecord = Frozen<z.output<typeof versionRecordSchema>>;
 

@@ -26,7 +26,15 @@ export const diagnosticSchema = z.object({
   example: jsonObjectSchema.optional().describe('On a dry run: a request on which the rule in question fires.'),
 });
 
-const changedNames = { changedConcepts: z.array(z.string()), changedPolicies: z.array(z.string()) };
+export const changedNames = {
+  changedConcepts: z.array(z.string()),
+  changedPolicies: z.array(z.string()),
+  changedTests: z.array(z.string()).describe('The paths of stored test files.'),
+};
+
+export const reasonSchema = z.string().trim().max(4000).describe('Why the model changes. It is kept on the version.');
+export const originSchema = z.enum(['api', 'cli', 'console']);
+export type Origin = z.output<typeof originSchema>;
 
 export const changeSchema = z.object({
   semanticVersion: z.int().describe('The version after the change. A dry run leaves it as it was.'),
@@ -43,6 +51,11 @@ export const versionSchema = z.object({
   author: z.string().nullable().describe('Null for version 1, the empty model.'),
   ...changedNames,
   restoredFrom: z.int().nullable(),
+  reason: z.string().nullable(),
+  origin: originSchema.nullable().describe('Where the change was made, if that is known.'),
+  proposalId: z.string().nullable(),
+  reviewers: z.array(z.string()).describe('Those who approved that proposal.'),
+  emergency: z.boolean().describe('An administrator restored it without a review.'),
 });
 
 export const conceptDiffSchema = z.object({

@@ -9,6 +9,7 @@ import { REQUEST } from '../reading/document.js';
 import type { Concept, Concepts } from './concept.js';
 import { referencesOf } from './definition.js';
 import { placed, type Proposal } from './proposal.js';
+import { holdsStandIn } from './stand-ins.js';
 
 /** Checks the concepts that one change touches, and gathers their programs. */
 export class ChangeChecker {
@@ -63,7 +64,9 @@ export class ChangeChecker {
     const site = new Site();
     const program = checkConcept(concept, this.after, site);
     if (program) this.programs.set(program.name, program);
-    return site.notes;
+    const isUnknown = ({ path: [part, field] }: Fault): boolean =>
+      concept.type === 'Instance' && part === 'fields' && holdsStandIn(concept, String(field), this.after);
+    return { ...site.notes, faults: site.notes.faults.filter((fault) => !isUnknown(fault)) };
   }
 
   private report(faults: readonly Fault[], proposal: Proposal): void {

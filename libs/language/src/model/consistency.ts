@@ -2,11 +2,14 @@ import { Spellings } from '../accents.js';
 import { lookalikeFault } from '../checking/lookalikes.js';
 import type { Diagnostic } from '../diagnostic.js';
 import { NO_FACTS } from '../expression/facts.js';
-import { verdictOf } from '../expression/index.js';
+import { placesReadBy, verdictOf } from '../expression/index.js';
 import { asksForPaths } from '../relationships/index.js';
 import { isJsonObject, ownValue } from '../json.js';
 import { COLLECTIONS } from '../lowering/policy.js';
+import type { EntityProgram } from '../program/program.js';
 import { REQUEST } from '../reading/document.js';
+import { touchesSecret, type Secret } from '../secrets/conceal.js';
+import { secretsOfWorld } from '../secrets/instances.js';
 import type { Concept, Concepts } from './concept.js';
 import { rulesOf } from './definition.js';
 import { diffValues } from './diff.js';
@@ -68,6 +71,18 @@ export function checkDropped(model: Model, changes: readonly Proposal[]): Diagno
 
 const MENTIONS_MODEL = new RegExp([...COLLECTIONS, 'metric'].flat().join('|'));
 
+const restrictedInWorlds = new WeakMap<Model, Secret[]>();
+
+function restrictedInWorldOf(model: Model): Secret[] {
+  const entityNamed = (name: string): EntityProgram | undefined => {
+    const program = model.programIfValid(name);
+    return program?.kind === 'entity' ? program : undefined;
+  };
+  const secrets = restrictedInWorlds.get(model) ?? secretsOfWorld(model.world(), entityNamed, NO_FACTS.actor);
+  restrictedInWorlds.set(model, secrets);
+  return secrets;
+}
+
 /** The Policies that range over the model alone, and that it violates. */
 export function checkWorld(before: Model, after: Model, proposals: readonly Proposal[]): Diagnostic[] {
   const positions = new Map(proposals.map(({ concept, position }) => [concept.name, position]));
@@ -82,6 +97,9 @@ export function checkWorld(before: Model, after: Model, proposals: readonly Prop
     )
       return [];
     if (asksForPaths(rule.fires)) return [];
+    // Drafts of a Policy could otherwise ask for a restricted value, one comparison at a time.
+    const secrets = [before, after].flatMap(restrictedInWorldOf);
+    if (placesReadBy(rule.fires).some((place) => touchesSecret(place, secrets))) return [];
     const verdict = verdictOf(rule.fires, { ...NO_FACTS, context });
     if (verdict === false) return [];
     const message = `The model ${verdict === true ? 'violates' : 'lacks values needed by'} the policy "${name}".`;

@@ -12,11 +12,15 @@ import { changedRuleIds } from './diff.js';
 import { checkKeys } from './instances.js';
 import { emptyModel, type Model } from './model.js';
 import { propose } from './proposal.js';
+import { checkRuleChanges } from './rule-changes.js';
+import { withStoredValues } from './stand-ins.js';
 
 export interface Change {
   readonly drafts: readonly Draft[];
   /** A name that also has a draft is replaced without trace: not even its type or standalone governance carries over. */
   readonly remove?: readonly string[];
+  /** Takes `[hidden]` and masks as they stand: the drafts were stored so, or the stored values are not at hand. */
+  readonly keepsStandIns?: boolean;
 }
 
 export interface RefusedPlan {
@@ -58,10 +62,10 @@ export function planChange(model: Model, change: Change): ChangePlan {
   return atOnce(planChangeInSteps(model, change));
 }
 
-function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Steps<ChangePlan> {
+function* planChangeInSteps(model: Model, { drafts, remove = [], keepsStandIns }: Change): Steps<ChangePlan> {
   const kept = new Map(model.concepts);
   for (const name of remove) kept.delete(name);
-  const { proposals, diagnostics } = yield* propose(drafts, kept);
+  const { proposals: written, diagnostics } = yield* propose(drafts, kept);
   for (const name of remove.filter((one) => !model.concepts.has(one))) {
     const suggestion = didYouMean(name, model.concepts.keys());
     diagnostics.push({
@@ -73,7 +77,14 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
     });
   }
   const concepts = new Map(kept);
-  for (const { concept } of proposals) concepts.set(concept.name, concept);
+  for (const { concept } of written) concepts.set(concept.name, concept);
+  const proposals = written.map((one) => {
+    if (keepsStandIns) return one;
+    const { proposal, diagnostics: faults } = withStoredValues(one, model.concepts, concepts);
+    diagnostics.push(...faults);
+    concepts.set(proposal.concept.name, proposal.concept);
+    return proposal;
+  });
 
   const checking = new ChangeChecker(model.concepts, concepts);
   const changes = (yield* mapInSteps(proposals, (one) => (checking.proposed(one) ? [one] : []))).flat();
@@ -86,7 +97,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
     checking.diagnostics,
     checkConceptNames(kept, proposals),
     checkRuleIds(model, proposals, remove),
-    movesKeys ? checkKeys(concepts, proposals) : [],
+    movesKeys ? checkKeys(model.concepts, concepts, proposals) : [],
   );
   if (all.some(isError)) return refusal(all);
 
@@ -99,9 +110,11 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
           settled.map(({ program }) => program),
         )
       : model;
+  const changedPrograms = next === model ? [] : settled.filter(({ isNew }) => isNew).map(({ program }) => program.name);
+  const ofRules = checkRuleChanges(model, next, [...changedPrograms, ...removed.map(({ name }) => name)], changes);
   return {
     ok: true,
-    diagnostics: all.concat(checkDropped(model, changes), checkWorld(model, next, proposals)).sort(byPosition),
+    diagnostics: all.concat(checkDropped(model, changes), ofRules, checkWorld(model, next, proposals)).sort(byPosition),
     model: next,
     upserted,
     removed,
@@ -110,7 +123,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [] }: Change): Step
       touched.flatMap(({ name }) => model.concepts.get(name) ?? []),
       upserted,
     ),
-    changedPrograms: next === model ? [] : settled.filter(({ isNew }) => isNew).map(({ program }) => program.name),
+    changedPrograms,
   };
 }
 
@@ -121,14 +134,14 @@ export function planRestore(model: Model, concepts: readonly Concept[]): ChangeP
     .filter((concept) => !isSame(concept, model.concepts.get(concept.name)))
     .map(({ name, type, attributes }): Draft => ({ name, type, body: attributes, locate: () => REQUEST }));
   const remove = [...model.concepts.values()].filter((concept) => !isSame(concept, wanted.get(concept.name)));
-  return planChange(model, { drafts, remove: remove.map(({ name }) => name) });
+  return planChange(model, { drafts, remove: remove.map(({ name }) => name), keepsStandIns: true });
 }
 
 export function compileSources(files: readonly SourceFile[]): ChangePlan {
-  return planSources(emptyModel, files);
+  return planSources(emptyModel, files, { keepsStandIns: true });
 }
 
-export interface SourceOptions {
+export interface SourceOptions extends Omit<Change, 'drafts'> {
   /** The model becomes exactly what the files hold. */
   readonly prune?: boolean;
   /** Also warn of rules that are proven to be pointless, and of steps that no record can take. */
@@ -140,8 +153,14 @@ export function planSources(model: Model, files: readonly SourceFile[], options:
   return atOnce(planSourcesInSteps(model, files, options));
 }
 
-/** `named` are the concepts that the files name, changed or not. */
-export type SourcePlan = RefusedPlan | (AcceptedPlan & { readonly named: ReadonlySet<string> });
+export interface NamedInFiles {
+  /** The concepts that the files name, changed or not. */
+  readonly named: ReadonlySet<string>;
+  /** The same, by the path of the file. */
+  readonly namedByFile: ReadonlyMap<string, readonly string[]>;
+}
+
+export type SourcePlan = RefusedPlan | (AcceptedPlan & NamedInFiles);
 
 /** As `planSources`, with a pause after each document and each concept. */
 export function* planSourcesInSteps(
@@ -153,16 +172,24 @@ export function* planSourcesInSteps(
     files,
     options.prune ? emptyModel.concepts : model.concepts,
   );
-  const plan = yield* planChangeInSteps(model, { drafts, remove: options.prune ? [...model.concepts.keys()] : [] });
+  const remove = [...(options.prune ? model.concepts.keys() : []), ...(options.remove ?? [])];
+  const plan = yield* planChangeInSteps(model, { drafts, remove, keepsStandIns: options.keepsStandIns });
   if (!diagnostics.some(isError)) {
     const found = options.analyse && plan.ok ? yield* analysisOf(plan.model, drafts) : [];
     const all = [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition);
-    return plan.ok
-      ? { ...plan, diagnostics: all, named: new Set(drafts.map(({ name }) => name)) }
-      : { ...plan, diagnostics: all };
+    return plan.ok ? { ...plan, diagnostics: all, ...namedIn(drafts) } : { ...plan, diagnostics: all };
   }
   // What seems to be missing may well be in a document that could not be read.
   return refusal([...diagnostics, ...plan.diagnostics.filter(({ code }) => code !== 'DANGLING_REFERENCE')]);
+}
+
+function namedIn(drafts: readonly Draft[]): NamedInFiles {
+  const namedByFile = new Map<string, string[]>();
+  for (const draft of drafts) {
+    const { file } = draft.locate([]);
+    if (!namedByFile.get(file)?.push(draft.name)) namedByFile.set(file, [draft.name]);
+  }
+  return { named: new Set(drafts.map(({ name }) => name)), namedByFile };
 }
 
 function refusal(diagnostics: Diagnostic[]): RefusedPlan {

@@ -3,7 +3,7 @@ import { ERASED_AUTHOR, routes, type VersionRecord } from '#contracts';
 import { Database } from '#skeleton/database';
 import { IdempotencyStore, Serves, type Call, type Reply } from '#skeleton/http';
 
-/** Every column of both tables belongs to the record of one version, so no edit of the history goes unseen. */
+/** Every column of the three tables belongs to the record of one version, so no edit of the history goes unseen. */
 const RECORDS = `
   SELECT semantic_version AS "semanticVersion", created_at AS "createdAt", author, restored_from AS "restoredFrom",
     changed_concepts AS "changedConcepts", changed_policies AS "changedPolicies",
@@ -13,7 +13,17 @@ const RECORDS = `
       FROM registry.concept_revisions WHERE since = semantic_version ORDER BY name COLLATE "C")) AS added,
     to_json(ARRAY(
       SELECT json_build_object('name', name, 'since', since)
-      FROM registry.concept_revisions WHERE until = semantic_version ORDER BY name COLLATE "C", since)) AS ended
+      FROM registry.concept_revisions WHERE until = semantic_version ORDER BY name COLLATE "C", since)) AS ended,
+    json_strip_nulls(json_build_object('reason', reason, 'origin', origin, 'proposalId', proposal_id,
+      'reviewers', nullif(reviewers, '{}'), 'emergency', nullif(emergency, false),
+      'changedTests', nullif(changed_tests, '{}'),
+      'addedTests', (
+        SELECT json_agg(json_build_object('path', path, 'sha256', encode(sha256(convert_to(content, 'UTF8')), 'hex'))
+          ORDER BY path COLLATE "C")
+        FROM registry.test_revisions WHERE since = semantic_version),
+      'endedTests', (
+        SELECT json_agg(json_build_object('path', path, 'since', since) ORDER BY path COLLATE "C", since)
+        FROM registry.test_revisions WHERE until = semantic_version))) AS more
   FROM registry.versions WHERE semantic_version = ANY($1) ORDER BY 1`;
 
 /** The registry's part in the audit log, which the evaluator keeps. */

@@ -7,7 +7,7 @@ import { DeleteConcept } from '../application/delete-concept.js';
 import { PatchConcept } from '../application/patch-concept.js';
 import { PublishChange } from '../application/publish-change.js';
 import { ReadModel } from '../application/read-model.js';
-import { conceptNamed, conceptsMatching } from '../domain/look-up.js';
+import { conceptNamed, conceptsMatching, shownTo } from '../domain/look-up.js';
 import { changeReply, conceptResource } from './resources.js';
 import { uploadedFiles } from './uploaded-files.js';
 
@@ -22,34 +22,37 @@ export class ConceptsController {
 
   @Serves(publishChange)
   async publish({ principal, query, body }: Call<typeof publishChange>): Promise<Reply<typeof publishChange>> {
-    const command = new PublishChange(uploadedFiles(body), { author: principal.id, ...query });
-    return changeReply(await this.commands.execute(command));
+    const { prune, overwrite, ...options } = query;
+    const command = new PublishChange({ files: uploadedFiles(body), prune, overwrite }, principal, options);
+    return changeReply(await this.commands.execute(command), principal, this.queries);
   }
 
   @Serves(listConcepts)
-  async list({ query }: Call<typeof listConcepts>): Promise<Reply<typeof listConcepts>> {
+  async list({ principal, query }: Call<typeof listConcepts>): Promise<Reply<typeof listConcepts>> {
     const { model } = await this.queries.execute(new ReadModel());
-    return mapPage(pageOf(conceptsMatching(model, query.filter), query), conceptResource);
+    const page = mapPage(pageOf(conceptsMatching(model, query.filter), query), shownTo(principal, model));
+    return mapPage(page, conceptResource);
   }
 
   @Serves(createConcept)
   async create({ principal, query, body }: Call<typeof createConcept>): Promise<Reply<typeof createConcept>> {
     const command = new CreateConcept(body, { author: principal.id, ...query });
     const { created, model, change } = await this.commands.execute(command);
-    return new WithStatus(created ? 201 : 200, conceptResource({ ...conceptNamed(model, body.name), ...change }));
+    const concept = shownTo(principal, model)(conceptNamed(model, body.name));
+    return new WithStatus(created ? 201 : 200, conceptResource({ ...concept, ...change }));
   }
 
   @Serves(getConcept)
-  async get({ params }: Call<typeof getConcept>): Promise<Reply<typeof getConcept>> {
+  async get({ principal, params }: Call<typeof getConcept>): Promise<Reply<typeof getConcept>> {
     const { model } = await this.queries.execute(new ReadModel());
-    return conceptResource(conceptNamed(model, params.name));
+    return conceptResource(shownTo(principal, model)(conceptNamed(model, params.name)));
   }
 
   @Serves(patchConcept)
   async patch({ principal, params, query, body }: Call<typeof patchConcept>): Promise<Reply<typeof patchConcept>> {
     const command = new PatchConcept(params.name, body.attributes, { author: principal.id, ...query });
-    const { model, change } = await this.commands.execute(command);
-    return conceptResource({ ...conceptNamed(model, params.name), ...change });
+    const { previous, model, change } = await this.commands.execute(command);
+    return conceptResource({ ...shownTo(principal, previous, model)(conceptNamed(model, params.name)), ...change });
   }
 
   @Serves(deleteConcept)

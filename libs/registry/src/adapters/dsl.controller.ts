@@ -1,10 +1,11 @@
 import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
 import { isUpload, routes } from '#contracts';
+import type { Concept } from '#language';
 import { Serves, WithStatus, type Call, type Reply } from '#skeleton/http';
 import { DefineConcepts } from '../application/define-concepts.js';
 import { ReadModel } from '../application/read-model.js';
-import { conceptNamed, conceptsMatching } from '../domain/look-up.js';
+import { conceptNamed, conceptsMatching, shownTo } from '../domain/look-up.js';
 import { uploadedFiles } from './uploaded-files.js';
 
 @Controller()
@@ -25,15 +26,18 @@ export class DslController {
       new DefineConcepts(definitions, { author: principal.id, ...query }),
     );
     const { semanticVersion, diagnostics } = change;
-    const concepts = names.map((name) => conceptNamed(model, name));
-    const concept = conceptNamed(model, names[0] ?? '');
+    const shown = (name = ''): Concept => shownTo(principal, model)(conceptNamed(model, name));
+    const [concept, concepts] = [shown(names[0]), names.map(shown)];
     return new WithStatus(created ? 201 : 200, { concept, concepts, semanticVersion, diagnostics });
   }
 
   @Serves(routes.queryConcepts)
-  async concepts({ query }: Call<typeof routes.queryConcepts>): Promise<Reply<typeof routes.queryConcepts>> {
+  async concepts({ principal, query }: Call<typeof routes.queryConcepts>): Promise<Reply<typeof routes.queryConcepts>> {
     const { version, model } = await this.queries.execute(new ReadModel(query.version));
-    return { semanticVersion: version.semanticVersion, concepts: conceptsMatching(model, query) };
+    return {
+      semanticVersion: version.semanticVersion,
+      concepts: conceptsMatching(model, query).map(shownTo(principal, model)),
+    };
   }
 
   @Serves(routes.currentVersion)

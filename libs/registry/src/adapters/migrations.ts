@@ -35,4 +35,37 @@ export const migrations = [
       );`,
     down: 'DROP TABLE registry.modules, registry.concept_revisions, registry.versions',
   }),
+  sqlMigration('AddProposals1797740000000', {
+    up: `
+      ALTER TABLE registry.versions
+        ADD changed_tests text[] NOT NULL DEFAULT '{}',
+        ADD reason text,
+        ADD origin text,
+        ADD proposal_id uuid UNIQUE,
+        ADD reviewers text[] NOT NULL DEFAULT '{}',
+        ADD emergency boolean NOT NULL DEFAULT false;
+
+      CREATE TABLE registry.test_revisions (
+        path text NOT NULL,
+        since integer NOT NULL REFERENCES registry.versions,
+        until integer REFERENCES registry.versions CHECK (until > since),
+        content text NOT NULL,
+        PRIMARY KEY (path, since)
+      );
+      CREATE UNIQUE INDEX current_tests ON registry.test_revisions (path) WHERE until IS NULL;
+
+      CREATE TABLE registry.proposals (
+        id uuid PRIMARY KEY,
+        status text NOT NULL,
+        author text NOT NULL,
+        created_at timestamptz NOT NULL,
+        state json NOT NULL,
+        content json NOT NULL
+      );
+      CREATE INDEX proposals_by_status ON registry.proposals (status, created_at);`,
+    down: `
+      DROP TABLE registry.proposals, registry.test_revisions;
+      ALTER TABLE registry.versions
+        DROP changed_tests, DROP reason, DROP origin, DROP proposal_id, DROP reviewers, DROP emergency`,
+  }),
 ];

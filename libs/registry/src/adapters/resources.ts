@@ -1,10 +1,12 @@
-import { pathOf, routes, type Download, type Resource } from '#contracts';
+import type { QueryBus } from '@nestjs/cqrs';
+import { pathOf, routes, type Download, type Principal, type Resource } from '#contracts';
 import type { Concept } from '#language';
-import { WithStatus } from '#skeleton/http';
+import { WithStatus, type Reply } from '#skeleton/http';
 import type { Bundle } from '../application/bundle-version.js';
-import type { WriteResult } from '../application/model-writer.js';
+import type { Submitted } from '../application/publish-change.js';
 import type { PolicySummary } from '../domain/policies.js';
 import type { Version } from '../domain/version.js';
+import { ReadProposal } from '../proposals/application/read-proposals.js';
 
 export function conceptResource<Attributes extends Concept>(concept: Attributes): Resource<Attributes> {
   const { name, type } = concept;
@@ -39,7 +41,20 @@ export function versionResource<Attributes extends Version>(
   return { id: String(version.semanticVersion), attributes, links: versionLinks(version.semanticVersion) };
 }
 
-export function changeReply({ created, change }: WriteResult): WithStatus<Resource<WriteResult['change']>> {
+export function proposalResource<Attributes>({ id, attributes }: Resource<Attributes>): Resource<Attributes> {
+  return { id, attributes, links: { self: pathOf(routes.getProposal, { id }) } };
+}
+
+/** The new version, or the proposal that waits to become one. */
+export async function changeReply(
+  submitted: Submitted,
+  reader: Principal,
+  queries: QueryBus,
+): Promise<Reply<typeof routes.publishChange>> {
+  if ('proposalId' in submitted) {
+    return new WithStatus(202, proposalResource(await queries.execute(new ReadProposal(submitted.proposalId, reader))));
+  }
+  const { created, change } = submitted;
   const { semanticVersion } = change;
   const resource = { id: String(semanticVersion), attributes: change, links: versionLinks(semanticVersion) };
   return new WithStatus(created ? 201 : 200, resource);

@@ -5,8 +5,10 @@ import { Serves, type Call, type Reply } from '#skeleton/http';
 import { BundleVersion } from '../application/bundle-version.js';
 import { DiffVersions } from '../application/diff-versions.js';
 import { ListVersions } from '../application/list-versions.js';
+import { PublishChange } from '../application/publish-change.js';
 import { ReadVersion } from '../application/read-version.js';
-import { RestoreVersion } from '../application/restore-version.js';
+import { RestoreInEmergency } from '../application/restore-in-emergency.js';
+import { conceptsMatching } from '../domain/look-up.js';
 import { bundleDownload, changeReply, versionResource } from './resources.js';
 
 const { listVersions, getVersion, diffVersion, getVersionBundle, getLatestBundle, restoreVersion } = routes;
@@ -24,16 +26,16 @@ export class VersionsController {
   }
 
   @Serves(getVersion)
-  async get({ params }: Call<typeof getVersion>): Promise<Reply<typeof getVersion>> {
-    const { version, concepts } = await this.queries.execute(new ReadVersion(params.version));
-    return versionResource({ ...version, concepts });
+  async get({ principal, params }: Call<typeof getVersion>): Promise<Reply<typeof getVersion>> {
+    const { version, model, shownTo } = await this.queries.execute(new ReadVersion(params.version));
+    return versionResource({ ...version, concepts: conceptsMatching(model, {}).map(shownTo(principal)) });
   }
 
   @Serves(diffVersion)
-  async diff({ params, query }: Call<typeof diffVersion>): Promise<Reply<typeof diffVersion>> {
+  async diff({ principal, params, query }: Call<typeof diffVersion>): Promise<Reply<typeof diffVersion>> {
     const { version: to } = params;
     const { from = Math.max(to - 1, 1) } = query;
-    const changes = await this.queries.execute(new DiffVersions(from, to));
+    const changes = await this.queries.execute(new DiffVersions(from, to, principal));
     const self = `${pathOf(diffVersion, params)}?from=${from}`;
     return { id: `${from}..${to}`, attributes: { from, to, changes }, links: { self } };
   }
@@ -50,7 +52,10 @@ export class VersionsController {
 
   @Serves(restoreVersion)
   async restore({ principal, params, query }: Call<typeof restoreVersion>): Promise<Reply<typeof restoreVersion>> {
-    const command = new RestoreVersion(params.version, { author: principal.id, ...query });
-    return changeReply(await this.commands.execute(command));
+    const { emergency, ...options } = query;
+    const submitted = emergency
+      ? await this.commands.execute(new RestoreInEmergency(params.version, principal, options))
+      : await this.commands.execute(new PublishChange({ restore: params.version }, principal, options));
+    return changeReply(submitted, principal, this.queries);
   }
 }

@@ -1,15 +1,13 @@
 import { Controller } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { notFound, routes } from '#contracts';
-import { loadModel, regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
+import { regoOf, regoOfRule, toDocuments, toYamlFile, type Program } from '#language';
 import { Serves, type Call, type Reply } from '#skeleton/http';
 import { Ids } from '#skeleton/runtime';
 import { PreviewChange } from '../application/preview-change.js';
-import { ReadModel } from '../application/read-model.js';
 import { ReadVersion } from '../application/read-version.js';
 import { conceptNamed } from '../domain/look-up.js';
 import { outlineOf } from '../domain/outline.js';
-import type { Snapshot } from '../domain/version.js';
 
 const { getOutline, getConceptRego, getConceptSource, previewChange } = routes;
 
@@ -35,28 +33,22 @@ export class WorkbenchController {
 
   @Serves(getConceptSource)
   async source({
+    principal,
     params: { name },
     query: { at },
   }: Call<typeof getConceptSource>): Promise<Reply<typeof getConceptSource>> {
-    const { model, version } = await this.snapshotAt(at);
-    const file = toYamlFile(name, toDocuments(conceptNamed(model, name)));
+    const { model, version, shownTo } = await this.queries.execute(new ReadVersion(at));
+    const file = toYamlFile(name, toDocuments(shownTo(principal)(conceptNamed(model, name))));
     return { id: name, attributes: { ...file, semanticVersion: version.semanticVersion } };
   }
 
   @Serves(previewChange)
-  async preview({ body }: Call<typeof previewChange>): Promise<Reply<typeof previewChange>> {
-    return { id: this.ids.next(), attributes: await this.queries.execute(new PreviewChange(body.files)) };
-  }
-
-  private async snapshotAt(at: number | undefined): Promise<Snapshot> {
-    const current = await this.queries.execute(new ReadModel());
-    if (at === undefined || at === current.version.semanticVersion) return current;
-    const { version, concepts } = await this.queries.execute(new ReadVersion(at));
-    return { version, model: loadModel(concepts) };
+  async preview({ principal, body }: Call<typeof previewChange>): Promise<Reply<typeof previewChange>> {
+    return { id: this.ids.next(), attributes: await this.queries.execute(new PreviewChange(body, principal)) };
   }
 
   private async programNamed(name: string, at: number | undefined): Promise<Program> {
-    const program = (await this.snapshotAt(at)).model.program(name);
+    const program = (await this.queries.execute(new ReadVersion(at))).model.program(name);
     if (!program) throw notFound('entity or Policy', name);
     return program;
   }

@@ -1,5 +1,5 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { loadModel, type Model } from '#language';
+import type { Model } from '#language';
 import { sha256 } from '#skeleton/runtime';
 import type { Snapshot } from '../domain/version.js';
 import { LatestModelCache } from './latest-model-cache.js';
@@ -32,7 +32,7 @@ export class BundleVersionHandler implements IQueryHandler<BundleVersion> {
   async execute({ semanticVersion }: BundleVersion): Promise<Bundle> {
     if (semanticVersion === 'latest') return this.latest();
     await this.history.get(semanticVersion);
-    return this.build(loadModel(await this.history.conceptsAt(semanticVersion)), semanticVersion);
+    return this.build(await this.current.modelAt(semanticVersion), semanticVersion);
   }
 
   private async latest(): Promise<Bundle> {

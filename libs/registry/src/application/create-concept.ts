@@ -17,7 +17,7 @@ export class CreateConceptHandler implements ICommandHandler<CreateConcept> {
   constructor(private readonly writer: ModelWriter) {}
 
   execute({ concept, options }: CreateConcept): Promise<WriteResult> {
-    return this.writer.write(options, (model) => {
+    return this.writer.write(options, ({ model }) => {
       const existing = model.concepts.get(concept.name);
       if (!existing) return planChange(model, { drafts: [draftOf(concept)] });
       const message = `The ${existing.type} ${JSON.stringify(existing.name)} exists. To change it, use PATCH or POST /api/v1/changes.`;

@@ -26,7 +26,7 @@ export class DefineConceptsHandler implements ICommandHandler<DefineConcepts> {
 
   async execute({ definitions, options }: DefineConcepts): Promise<Defined> {
     let names: string[] = [];
-    const result = await this.writer.write(options, async (model) => {
+    const result = await this.writer.write(options, async ({ model }) => {
       const plan = await planDefinitions(model, definitions);
       if (!plan.ok) return plan;
       const replaced = plan.upserted.find(({ name }) => model.concepts.has(name));
@@ -41,7 +41,7 @@ export class DefineConceptsHandler implements ICommandHandler<DefineConcepts> {
 async function planDefinitions(model: Model, definitions: Definitions): Promise<SourcePlan> {
   if ('files' in definitions) return planFiles(model, definitions.files, {});
   const plan = planChange(model, { drafts: [draftOf(definitions.concept)] });
-  return plan.ok ? { ...plan, named: new Set([definitions.concept.name]) } : plan;
+  return plan.ok ? { ...plan, named: new Set([definitions.concept.name]), namedByFile: new Map() } : plan;
 }
 
 function definedOtherwise({ name, type }: Concept, field: string): Refusal {

@@ -17,7 +17,7 @@ export class DeleteConceptHandler implements ICommandHandler<DeleteConcept> {
   constructor(private readonly writer: ModelWriter) {}
 
   execute({ name, options }: DeleteConcept): Promise<WriteResult> {
-    return this.writer.write(options, (model) =>
+    return this.writer.write(options, ({ model }) =>
       planChange(model, { drafts: [], remove: [conceptNamed(model, name).name] }),
     );
   }

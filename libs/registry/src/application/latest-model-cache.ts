@@ -21,6 +21,13 @@ export class LatestModelCache {
     return { version, model };
   }
 
+  /** The model at any version. Only the latest is kept. */
+  async modelAt(semanticVersion: number): Promise<Model> {
+    const { known } = this;
+    if (known?.version.semanticVersion === semanticVersion) return known.model;
+    return loadModel(await this.history.conceptsAt(semanticVersion));
+  }
+
   /** Takes a snapshot that this process has just committed. */
   adopt(snapshot: Snapshot): void {
     if (snapshot.version.semanticVersion > (this.known?.version.semanticVersion ?? 0)) this.known = snapshot;

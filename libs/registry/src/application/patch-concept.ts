@@ -19,7 +19,7 @@ export class PatchConceptHandler implements ICommandHandler<PatchConcept> {
   constructor(private readonly writer: ModelWriter) {}
 
   execute({ name, patch, options }: PatchConcept): Promise<WriteResult> {
-    return this.writer.write(options, (model) => {
+    return this.writer.write(options, ({ model }) => {
       const concept = conceptNamed(model, name);
       return planChange(model, {
         drafts: [draftOf({ ...concept, attributes: mergePatch(concept.attributes, patch) })],

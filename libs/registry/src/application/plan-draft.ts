@@ -2,8 +2,9 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { ResultOf, routes } from '#contracts';
 import type { SourceFile } from '#language';
 import { acceptPlan } from '../domain/accept-plan.js';
+import { draftOfModel } from '../domain/draft.js';
+import { ChangePlanner } from './change-planner.js';
 import { LatestModelCache } from './latest-model-cache.js';
-import { planFiles } from './plan-files.js';
 
 type Draft = ResultOf<typeof routes.planDraft>;
 
@@ -18,17 +19,14 @@ export class PlanDraft extends Query<Draft> {
 
 @QueryHandler(PlanDraft)
 export class PlanDraftHandler implements IQueryHandler<PlanDraft> {
-  constructor(private readonly current: LatestModelCache) {}
+  constructor(
+    private readonly current: LatestModelCache,
+    private readonly planner: ChangePlanner,
+  ) {}
 
   async execute({ files, prune }: PlanDraft): Promise<Draft> {
-    const { version, model: published } = await this.current.read();
-    const { model, changedPrograms, diagnostics } = acceptPlan(await planFiles(published, files, { prune }));
-    const entities = [...model.concepts.values()].filter(({ type }) => type === 'Entity').map(({ name }) => name);
-    return {
-      semanticVersion: version.semanticVersion,
-      programs: model.programs(entities),
-      untouched: entities.filter((name) => !changedPrograms.includes(name)),
-      diagnostics,
-    };
+    const before = await this.current.read();
+    const { model, changedPrograms, diagnostics } = acceptPlan(await this.planner.plan(before, { files, prune }));
+    return { semanticVersion: before.version.semanticVersion, ...draftOfModel(model, changedPrograms), diagnostics };
   }
 }

@@ -1,11 +1,14 @@
-import type { Page, QueryOf, routes } from '#contracts';
+import type { Page, QueryOf, routes, TestChange } from '#contracts';
 import type { Concept } from '#language';
 import type { PolicyCompilerPort } from '#skeleton/policy/ports';
+import type { LastChange } from '../domain/console-edits.js';
+import type { Tests } from '../domain/test-files.js';
 import type { Version } from '../domain/version.js';
 
 export interface ConceptChanges {
   readonly upserted: readonly Concept[];
   readonly removed: readonly Pick<Concept, 'name'>[];
+  readonly tests?: readonly TestChange[];
 }
 
 /** Every version of the model. Nothing in it is ever lost or rewritten. */
@@ -17,6 +20,11 @@ export abstract class ModelHistory {
   abstract conceptsAt(semanticVersion: number): Promise<Concept[]>;
   /** The concepts of version `at` that version `other` lacks, or holds in another revision. */
   abstract conceptsDiffering(at: number, other: number): Promise<Concept[]>;
+  abstract testsAt(semanticVersion: number): Promise<Tests>;
+  /** The names of the concepts, and the paths of the tests, that a later version has added, changed or removed. */
+  abstract changedSince(semanticVersion: number): Promise<string[]>;
+  /** Of those names and paths that the model has ever held. */
+  abstract lastChanges(names: readonly string[]): Promise<LastChange[]>;
   abstract append(version: Version, changes: ConceptChanges): Promise<void>;
 }
 

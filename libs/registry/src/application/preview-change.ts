@@ -1,29 +1,35 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import type { Preview } from '#contracts';
-import { diffConcepts, type SourceFile } from '#language';
+import type { Preview, Principal } from '#contracts';
+import { Concealment } from '#language';
 import { outlineOf } from '../domain/outline.js';
+import { ChangePlanner, type Edit } from './change-planner.js';
 import { LatestModelCache } from './latest-model-cache.js';
-import { planFiles } from './plan-files.js';
 
 export class PreviewChange extends Query<Preview> {
-  constructor(readonly files: readonly SourceFile[]) {
+  constructor(
+    readonly edit: Edit,
+    readonly reader: Principal,
+  ) {
     super();
   }
 }
 
 @QueryHandler(PreviewChange)
 export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
-  constructor(private readonly current: LatestModelCache) {}
+  constructor(
+    private readonly current: LatestModelCache,
+    private readonly planner: ChangePlanner,
+  ) {}
 
-  async execute({ files }: PreviewChange): Promise<Preview> {
+  async execute({ edit, reader }: PreviewChange): Promise<Preview> {
     const { version, model } = await this.current.read();
-    const plan = await planFiles(model, files, { analyse: true });
+    const plan = await this.planner.plan({ version, model }, { ...edit, analyse: true });
     const checked = { semanticVersion: version.semanticVersion, valid: plan.ok, diagnostics: plan.diagnostics };
     if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
     const entities = plan.model.programs(plan.named).filter(({ kind }) => kind === 'entity');
-    const changes = diffConcepts(replaced, plan.upserted);
+    const changes = new Concealment([model, plan.model], reader).diff([...replaced, ...plan.removed], plan.upserted);
     return { ...checked, changes, affected: plan.changedPrograms, entities: entities.map(outlineOf) };
   }
 }

@@ -1,12 +1,17 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { SourceFile } from '#language';
+import type { Principal } from '#contracts';
+import { Proposer } from '../proposals/application/proposer.js';
+import { ChangePlanner, type Edit } from './change-planner.js';
 import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
-import { planFiles } from './plan-files.js';
 
-export class PublishChange extends Command<WriteResult> {
+export type Submitted = WriteResult | { readonly proposalId: string };
+
+/** Publishes an edit or, where reviews are on, proposes it. */
+export class PublishChange extends Command<Submitted> {
   constructor(
-    readonly files: readonly SourceFile[],
-    readonly options: WriteOptions & { readonly prune: boolean },
+    readonly edit: Edit,
+    readonly author: Principal,
+    readonly options: Omit<WriteOptions, 'author'>,
   ) {
     super();
   }
@@ -14,11 +19,16 @@ export class PublishChange extends Command<WriteResult> {
 
 @CommandHandler(PublishChange)
 export class PublishChangeHandler implements ICommandHandler<PublishChange> {
-  constructor(private readonly writer: ModelWriter) {}
+  constructor(
+    private readonly planner: ChangePlanner,
+    private readonly writer: ModelWriter,
+    private readonly proposer: Proposer,
+  ) {}
 
-  execute({ files, options }: PublishChange): Promise<WriteResult> {
-    return this.writer.write(options, (model) =>
-      planFiles(model, files, { prune: options.prune, analyse: options.dryRun }),
-    );
+  async execute({ edit, author, options: given }: PublishChange): Promise<Submitted> {
+    const options = { ...given, author: author.id, restoredFrom: edit.restore };
+    const proposalId = this.writer.needsReview(options) && (await this.proposer.propose(edit, author, options));
+    if (proposalId) return { proposalId };
+    return this.writer.write(options, (before) => this.planner.plan(before, { ...edit, analyse: options.dryRun }));
   }
 }

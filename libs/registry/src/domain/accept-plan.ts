@@ -1,8 +1,14 @@
-import { Refusal } from '#contracts';
-import { formatDiagnostic, isError, type AcceptedPlan, type ChangePlan } from '#language';
+import { Refusal, type TestChange } from '#contracts';
+import { formatDiagnostic, isError, type AcceptedPlan, type RefusedPlan } from '#language';
+import type { Version } from './version.js';
+
+/** A change to the concepts, and to the tests that are stored with them. */
+export interface PlannedChange extends AcceptedPlan {
+  readonly tests?: readonly TestChange[];
+}
 
 /** Refuses a plan that has errors, with all of its diagnostics as the details. */
-export function acceptPlan(plan: ChangePlan): AcceptedPlan {
+export function acceptPlan<Accepted extends AcceptedPlan>(plan: Accepted | RefusedPlan): Accepted {
   if (plan.ok) return plan;
   const [first, ...others] = plan.diagnostics.filter(isError);
   const more = others.length > 0 ? ` (and ${others.length} more)` : '';
@@ -12,6 +18,14 @@ export function acceptPlan(plan: ChangePlan): AcceptedPlan {
   throw new Refusal(plan.conflict ? 'CONFLICT' : 'VALIDATION_ERROR', message, { details });
 }
 
-export function changesNothing(plan: AcceptedPlan): boolean {
-  return plan.upserted.length === 0 && plan.removed.length === 0;
+export function changesNothing({ upserted, removed, tests = [] }: PlannedChange): boolean {
+  return upserted.length + removed.length + tests.length === 0;
+}
+
+export function changedNamesOf({
+  changedConcepts,
+  changedPolicies,
+  tests = [],
+}: PlannedChange): Pick<Version, 'changedConcepts' | 'changedPolicies' | 'changedTests'> {
+  return { changedConcepts, changedPolicies, changedTests: tests.map(({ path }) => path) };
 }

@@ -1,6 +1,6 @@
 import { SetMetadata } from '@nestjs/common';
 import type { z } from 'zod';
-import type { Download, Principal, QueryOf, ResultOf, Route, Upload } from '#contracts';
+import type { DeferredOf, Download, Principal, QueryOf, ResultOf, Route, Upload } from '#contracts';
 
 export interface IdempotencyKey {
   readonly client: string;
@@ -52,7 +52,7 @@ export class AsFile {
 
 export type Reply<R extends Route> =
   | ResultOf<R>
-  | WithStatus<ResultOf<R>>
+  | WithStatus<ResultOf<R> | DeferredOf<R>>
   | Repeated<ResultOf<R>>
   | WithStorable<ResultOf<R>>
   | (R['answer'] extends { orFile: object } ? AsFile : never);

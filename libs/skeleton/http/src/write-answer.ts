@@ -6,11 +6,12 @@ import type { Outcome } from './endpoints.js';
 
 /** Sends a handler's result in the form that its route promises. `@Serves` has checked that the two match. */
 export function writeAnswer(
-  { answer }: Route,
+  route: Route,
   call: Call,
   { status, result, isRepeat }: Outcome,
   reply: FastifyReply,
 ): void {
+  const answer = (status === 202 && route.deferred) || route.answer;
   reply.status(status);
   if (isRepeat) reply.header('idempotent-replayed', 'true');
   if (answer.kind === 'file') sendFile(result as Download, reply);

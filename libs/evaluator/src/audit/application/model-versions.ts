@@ -9,12 +9,15 @@ import { SEAL_EVERY_MS, Sealer } from './sealer.js';
 export const MODEL_VERSION = 'model version';
 const VERSIONS_A_STEP = 100;
 
-/** The members are named one by one, since the hashes of all past versions depend on them and on their order. */
+/**
+ * The members are named one by one, since the hashes of all past versions depend on them and on their order.
+ * `more` holds only what a version has, so the entry of one that has none of it keeps its hash.
+ */
 function contentOf(record: VersionRecord): Content {
-  const { createdAt, author, restoredFrom, changedConcepts, changedPolicies, added, ended } = record;
+  const { createdAt, author, restoredFrom, changedConcepts, changedPolicies, added, ended, more } = record;
   return {
     summary: { createdAt, author, restoredFrom },
-    details: JSON.stringify({ changedConcepts, changedPolicies, added, ended }),
+    details: JSON.stringify({ changedConcepts, changedPolicies, added, ended, ...more }),
   };
 }
 

@@ -1,5 +1,5 @@
 import { actorSchema, invalid, validate, type Finding, type Principal, type ResultOf, type routes } from '#contracts';
-import { isJsonObject, ownValue } from '#language';
+import { isJsonObject, ownValue, secretsOfWorld } from '#language';
 import type { CheckedRule, Facts, JsonObject, Program, Verdict } from '#language';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { TracedFacts } from '../../relationships/domain/trace.js';
@@ -64,7 +64,8 @@ export function concludePolicy(
   const findings = firing(rules, verdicts).map(({ rule, indeterminate }) => {
     const values = { entity: program.name, facts };
     const hit = hitWithout(hitOf(program, rule, indeterminate, facts), unloggedIn(book, values));
-    return findingOf(hit, secretsFrom(facts.actor, book, values));
+    const ofInstances = secretsOfWorld(book.world, (name) => book.findEntity(name), facts.actor);
+    return findingOf(hit, [...secretsFrom(facts.actor, book, values), ...ofInstances]);
   });
   const violations = findings.filter(({ shadow }) => !shadow).map(violationOf);
   const shadowViolations = findings.filter(({ shadow }) => shadow).map(violationOf);

@@ -1,14 +1,5 @@
-import {
-  checkExpression,
-  foldName,
-  meaningOf,
-  parseExpression,
-  RecordReader,
-  shapesOf,
-  verdictOf,
-  withDefaults,
-} from '#language';
-import type { Actor, CheckedExpression, CheckedRule, Controlled, EntityProgram, Facts, JsonObject } from '#language';
+import { checkExpression, guardsOf, hides, meaningOf, parseExpression, shapesOf } from '#language';
+import type { Actor, CheckedExpression, EntityProgram, Guard } from '#language';
 import { perEntity, perVersion, type Rulebook } from '../../model/domain/rulebook.js';
 import { hasAnyRole } from './actor.js';
 import type { Secret } from './conceal.js';
@@ -23,29 +14,11 @@ export interface Restriction extends Secret {
   readonly hiddenWhen?: { readonly condition: string; readonly entity: string; readonly rows: readonly string[] };
 }
 
-/** A field or member that is hidden from some, or kept out of the log. */
-interface Guard extends Controlled {
-  readonly segments: readonly string[];
-  readonly condition: CheckedRule | undefined;
-  readonly exact?: true;
-}
-
 interface Guarded {
   readonly guard: Guard;
   readonly rows: Rows;
   readonly secret: Secret;
 }
-
-const guardsOf = perEntity(({ fields, members, rules }): Guard[] => {
-  const all = [...fields.map((field) => ({ ...field, segments: [field.name] })), ...members];
-  return all
-    .filter(({ hiddenBy, neverLogged }) => hiddenBy.length > 0 || neverLogged)
-    .map((one) => ({
-      ...one,
-      condition: rules.find(({ key, origin }) => origin === 'visible_when' && one.hiddenBy.includes(key)),
-      ...(fields.some(({ name }) => name !== one.name && foldName(name) === foldName(one.name)) && { exact: true }),
-    }));
-});
 
 const allGuardsOf = perVersion(({ programs }) =>
   programs.flatMap((one) => (one.kind === 'entity' ? guardsOf(one) : [])),
@@ -116,12 +89,6 @@ export function secretsFrom(
     return !condition || hides(condition, { entity, records: recordsAt(facts, hiddenWhen.rows) }, facts);
   };
   return [...present.map(({ secret }) => secret), ...earlier.filter((one) => lacks(one.roles) || wasHidden(one))];
-}
-
-function hides(condition: CheckedExpression, { entity, records }: Omit<Rows, 'path'>, facts: Facts): boolean {
-  const shape = shapesOf(entity).record;
-  const read = (sent: JsonObject): JsonObject => withDefaults(new RecordReader().object(sent, shape), shape);
-  return records.some((record) => verdictOf(condition, { ...facts, record: read(record) }) !== false);
 }
 
 const earlierConditionsOf = perEntity(() => new Map<string, CheckedExpression | undefined>());

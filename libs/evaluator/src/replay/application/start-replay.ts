@@ -2,7 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { invalid, Refusal, routes, type Principal, type Replay, type ReplayRequest, type Resource } from '#contracts';
 import { Clock, Ids, Peers, UnitOfWork } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
-import { summaryOf, type ReplayJob } from '../domain/job.js';
+import { pendingJob, summaryOf } from '../domain/job.js';
 import { NO_RESULTS } from '../domain/totals.js';
 import { Replayer, ReplayStore } from './ports.js';
 import { ReplayRunner } from './replay-runner.js';
@@ -37,13 +37,8 @@ export class StartReplayHandler implements ICommandHandler<StartReplay> {
     if (scope.entity !== undefined) (await this.current.read()).book.entity(scope.entity);
     const planned = await this.peers.call(routes.planDraft, { body: { files, prune } }).catch(asBadRequest);
     const { semanticVersion, diagnostics, ...draft } = planned;
-    const now = this.clock.now().toISOString();
-    const job: ReplayJob = {
-      ...{ id: this.ids.next(), status: 'pending', error: null, createdAt: now, updatedAt: now },
-      ...{ semanticVersion, diagnostics, scope, horizon: await this.replayer.horizon() },
-      ...{ requestedBy: requester.id, roles: requester.roles },
-      checkpoint: { total: null, remaining: [], results: NO_RESULTS },
-    };
+    const terms = { id: this.ids.next(), semanticVersion, diagnostics, scope, horizon: await this.replayer.horizon() };
+    const job = pendingJob(terms, requester, this.clock.now());
     await this.work.transaction(async () => {
       await this.store.add(job, draft);
       this.work.afterCommit(() => this.runner.wake());

@@ -8,7 +8,7 @@ import { factsOf } from '../../decisions/domain/request.js';
 import { secretsFrom } from '../../decisions/domain/restrictions.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { ReplayedJudgement } from './difference.js';
-import type { Results, Sample } from './totals.js';
+import { NO_RESULTS, type Results, type Sample } from './totals.js';
 
 /** The model as a publish of the files would leave it. */
 export interface Draft {
@@ -41,6 +41,8 @@ export interface Checkpoint {
 export interface ReplayJob extends Pick<Replay, 'status' | 'semanticVersion' | 'diagnostics' | 'requestedBy'> {
   readonly id: string;
   readonly scope: ReplayScope;
+  /** Those that a proposal changes. Its replay is about no others. */
+  readonly entities?: readonly string[];
   /** Those of the requester, who must not learn from a replay what the log conceals. */
   readonly roles?: readonly string[];
   /** The time of the newest decision when it was asked for. Later ones are not replayed. */
@@ -49,6 +51,18 @@ export interface ReplayJob extends Pick<Replay, 'status' | 'semanticVersion' | '
   readonly error: string | null;
   readonly createdAt: string;
   readonly updatedAt: string;
+}
+
+export function pendingJob(
+  terms: Pick<ReplayJob, 'id' | 'semanticVersion' | 'diagnostics' | 'scope' | 'entities' | 'horizon'>,
+  requester: Principal,
+  now: Date,
+): ReplayJob {
+  return {
+    ...{ ...terms, status: 'pending', error: null, createdAt: now.toISOString(), updatedAt: now.toISOString() },
+    ...{ requestedBy: requester.id, roles: requester.roles },
+    checkpoint: { total: null, remaining: [], results: NO_RESULTS },
+  };
 }
 
 export function summaryOf(job: ReplayJob): ReplaySummary {

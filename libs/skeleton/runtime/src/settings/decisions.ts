@@ -12,6 +12,12 @@ export const decisionsSettings = {
     .enum(['anyone', 'services'])
     .default('anyone')
     .describe('With `services`, only `bylaw:service` may ask for decisions, batches and authorizations.'),
+  BYLAW_REVIEWS: number()
+    .int()
+    .min(0)
+    .max(20)
+    .default(0)
+    .describe('How many people must approve a change to the model before it is published. The same on every replica.'),
   BYLAW_HASH_KEY: secret()
     .optional()
     .describe(

@@ -1,16 +1,12 @@
-import type { Refusal } from '#contracts';
-import { canonicalJson, ownValue } from '#language';
-import type { Answer } from './local-evaluator.js';
-import type { Expectation } from './test-format.js';
+import type { CaseResult, DecisionAnswer, Refusal, ResultOf, routes } from '#contracts';
+import { canonicalJson, ownValue, type Expectation, type JsonObject } from '#language';
 
-export interface Difference {
-  readonly path: string;
-  /** Either is absent where there is nothing at the path. */
-  readonly expected?: unknown;
-  readonly actual?: unknown;
-}
+export type Answer = DecisionAnswer | ResultOf<typeof routes.evaluatePolicy>;
 
-type Members = Readonly<Record<string, unknown>>;
+/** Either value is absent where there is nothing at the path. */
+type Difference = CaseResult['differences'][number];
+
+type Members = JsonObject;
 
 export function findingsOf(answer: Answer): readonly (Members & { rule: string; message: string })[] {
   if (!('valid' in answer)) return answer.findings;

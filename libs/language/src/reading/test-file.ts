@@ -1,8 +1,11 @@
 import { z } from 'zod';
-import { DECISION_OUTCOMES } from '#contracts';
-import { CHECKPOINTS, isError, isJsonObject, keyword, named, OUTCOMES, readDocuments, section } from '#language';
-import type { Diagnostic, Json, JsonObject, Position, SourceFile } from '#language';
-import { faultyFiles } from '../shared/diagnostics.js';
+import { isError, type Diagnostic, type Position } from '../diagnostic.js';
+import { keyword, named, section } from '../format/vocabulary.js';
+import { isJsonObject, type Json, type JsonObject } from '../json.js';
+import type { SourceFile } from '../model/concept.js';
+import { CHECKPOINTS, OUTCOMES } from '../program/program.js';
+import { readDocuments } from './read-documents.js';
+import { looksLikeModel } from './recognise.js';
 
 const map = z.custom<JsonObject>(isJsonObject, 'a map').meta({ type: 'object' });
 const texts = z.array(z.string());
@@ -36,7 +39,7 @@ const finding = section({
 });
 
 const expectation = section({
-  outcome: keyword(DECISION_OUTCOMES).optional(),
+  outcome: keyword(['allow', 'warn', 'require_approval', 'block']).optional(),
   allowed: flag,
   valid: flag.describe('For a Policy: whether it holds.'),
   rules: texts.optional().describe('All the rules that give a finding, in any order.'),
@@ -47,9 +50,16 @@ const expectation = section({
   error: z.string().optional().describe('The code with which the request is refused, such as NOT_OVERRIDABLE.'),
 });
 
+const concealed = z
+  .array(z.string().regex(/^(record|context)\../, 'a path such as record.iban or context.owner.salary'))
+  .optional()
+  .describe('Values that the case leaves out, such as record.iban. The rules that read one give no finding.');
+
 export const testFile = section({
   defaults: section(request).optional().describe('What all the cases have in common.'),
-  cases: z.array(section({ name: z.string(), ...request, expect: expectation })).min(1, 'a list of at least one case'),
+  cases: z
+    .array(section({ name: z.string(), ...request, concealed, expect: expectation }))
+    .min(1, 'a list of at least one case'),
 });
 
 export type Expectation = z.output<typeof expectation>;
@@ -57,6 +67,7 @@ export type Expectation = z.output<typeof expectation>;
 export interface TestCase extends Position {
   readonly name: string;
   readonly request: JsonObject;
+  readonly concealed: readonly string[];
   readonly expect: Expectation;
 }
 
@@ -64,8 +75,13 @@ const MERGED = new Set(['record', 'previous', 'context', 'actor', 'data']);
 const OF_A_POLICY = new Set(['policy', 'data']);
 const OF_BOTH = new Set(['now', 'relationships']);
 
-/** Throws with every fault of every file. */
-export function readCases(files: readonly SourceFile[]): TestCase[] {
+/** A model that merely has such a name stays a model. */
+export function isTestFile(file: SourceFile): boolean {
+  return /\.test\.(ya?ml|json)$/i.test(file.path) && !looksLikeModel(file);
+}
+
+/** With every fault of every file. If there is one, the cases are only a part of them. */
+export function readCases(files: readonly SourceFile[]): { cases: TestCase[]; faults: Diagnostic[] } {
   const faults: Diagnostic[] = [];
   const refuse = (position: Position, code: string, message: string): void =>
     void faults.push({ severity: 'error', code, message, ...position });
@@ -75,19 +91,18 @@ export function readCases(files: readonly SourceFile[]): TestCase[] {
     if (documents.length === 0 && !diagnostics.some(isError))
       refuse({ file: file.path, line: 1, column: 1 }, 'NO_CASES', 'The file holds no cases.');
     return documents.flatMap(({ value: { defaults = {}, cases: written }, locate }) =>
-      written.map(({ name, expect, ...own }, index) => {
+      written.map(({ name, expect, concealed = [], ...own }, index) => {
         if (saysNothing(expect))
           refuse(
             locate(['cases', index, 'expect'], 'key'),
             'NO_EXPECTATION',
             'The case expects nothing, so it cannot fail.',
           );
-        return { name, expect, request: requestOf(defaults, own), ...locate(['cases', index, 'name']) };
+        return { name, expect, concealed, request: requestOf(defaults, own), ...locate(['cases', index, 'name']) };
       }),
     );
   });
-  if (faults.length > 0) throw faultyFiles(faults, files, 'The tests cannot be read.');
-  return cases;
+  return { cases, faults };
 }
 
 function saysNothing({ findings = {}, fields = {}, ...others }: Expectation): boolean {
