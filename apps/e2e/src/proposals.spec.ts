@@ -93,6 +93,12 @@ describe('with reviews on', () => {
     expect(JSON.parse(JSON.parse(sealed).details)).toMatchObject(kept);
   });
 
+  test('a version without a reason, an origin or tests is sealed as before there were any', async () => {
+    const lines = (await one.call('GET', '/api/v1/audit/export')).text.trim().split('\n');
+    const { details } = lines.map((line) => JSON.parse(line)).find(({ summary }) => summary?.author === null);
+    expect(details).toBe('{"changedConcepts":[],"changedPolicies":[],"added":[],"ended":[]}');
+  });
+
   test('of last approvals that meet on two replicas, one publishes', async () => {
     await direct.publish(capped('race', 1));
     const [first, rival] = await Promise.all([proposeModel(capped('race', 2)), proposeModel(capped('race', 3))]);

@@ -2,8 +2,10 @@ import { Concealment } from '../secrets/instances.js';
 import { compileSources, planSources } from './plan.js';
 
 const hr = { visible_to: ['hr'] };
+const labels = { owner: 'hr', classification: 'internal' };
 const employee = {
   entity: 'employee',
+  ...labels,
   fields: {
     team: 'text',
     salary: 'integer',
@@ -66,7 +68,7 @@ test('a stand-in that stands for nothing is refused, and never stored', () => {
 });
 
 test('an instance does not take its values along to an entity without the controls', () => {
-  const plan = publish({ entity: 'open', fields: { note: 'text' } }, ada({ note: '[hidden]' }, 'open'));
+  const plan = publish({ entity: 'open', ...labels, fields: { note: 'text' } }, ada({ note: '[hidden]' }, 'open'));
   expect(codes(plan)).toEqual(['CONCEALED_VALUE']);
 });
 

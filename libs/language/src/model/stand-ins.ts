@@ -112,7 +112,9 @@ export function withStoredValues(
   const stored = before.get(concept.name);
   // As an instance of another entity, it would take the values out from under their controls.
   const isSameKind = stored?.type === 'Instance' && stored.attributes.of === concept.attributes.of;
-  const standIns = new StandIns(restrictedIn(concept, before, after));
+  const standIns = new StandIns(
+    new Map([...restrictedIn(stored ?? concept, before), ...restrictedIn(concept, before, after)]),
+  );
   const fields = standIns.resolve(concept.attributes.fields, isSameKind ? stored.attributes.fields : undefined, []);
   return {
     proposal: { ...proposal, concept: { ...concept, attributes: { ...concept.attributes, fields } } },
