@@ -1,4 +1,4 @@
-import { Decoder } from '../csv/decoder.js';
+import { Decoder } from '#language/csv';
 
 export interface Line {
   readonly number: number;

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { AuditVerifier, type AuditReport } from '#evaluator/audit';
 import { counted } from '#language/constants';
-import { DataFault } from '../csv/index.js';
+import { DataFault } from '#language/csv';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { withServer } from '../shared/connection.js';
 import { describeFault } from '../shared/data-files.js';

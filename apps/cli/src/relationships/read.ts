@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { relationshipSchema, type Relationship } from '#contracts';
-import { CellReader, DataFault, foldHeading, JsonLinesReader, readCsv, type JsonLine } from '../csv/index.js';
+import { CellReader, DataFault, foldHeading, JsonLinesReader, readCsv, type JsonLine } from '#language/csv';
 import { describeFault, faultsIn, formatOfName, type DataFileFlags } from '../shared/data-files.js';
 import { readBytes } from '../shared/model-files.js';
 import { print } from '../shared/output.js';

@@ -1,6 +1,6 @@
 import { didYouMean, factsOf, isJsonArray, isJsonObject, ownValue } from '#language';
 import type { CheckedField, EntityProgram, Json, JsonObject, ValueType } from '#language';
-import { foldHeading, type Notify } from '../csv/index.js';
+import { foldHeading, type Notify } from '#language/csv';
 import { usageError } from '../failure.js';
 import { someOf } from '../shared/output.js';
 import type { Storage } from '../shared/storage.js';

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { ownValue, type JsonObject } from '#language';
-import { parseJson, type Notify } from '../csv/index.js';
+import { parseJson, type Notify } from '#language/csv';
 import { usageError } from '../failure.js';
 import type { Columns } from './columns.js';
 import type { Batch, Rows } from './rows.js';

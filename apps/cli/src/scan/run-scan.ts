@@ -3,7 +3,7 @@ import { MemoryGraph, Rulebook, StoredRowJudge } from '#evaluator/judging';
 import { didYouMean, type EntityProgram, type Model } from '#language';
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { sharedRelationships } from '../authoring/local-evaluator.js';
-import { DataFault, type Notify } from '../csv/index.js';
+import { DataFault, type Notify } from '#language/csv';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { describeFault } from '../shared/data-files.js';
 import { readModelFiles } from '../shared/model-files.js';

@@ -1,5 +1,5 @@
 import { ownValue, type Json, type Model } from '#language';
-import { foldHeading, parseJson } from '../csv/index.js';
+import { foldHeading, parseJson } from '#language/csv';
 import { storageOf } from '../shared/storage.js';
 
 /** The names that have `log: never`, in any entity: a joined row may hold one. A scan shows none of their values. */

@@ -1,5 +1,5 @@
 import { counted, decodeSource } from '#language';
-import type { CellOptions, DataFault } from '../csv/index.js';
+import type { CellOptions, DataFault } from '#language/csv';
 import { CommandError } from '../failure.js';
 import { print } from './output.js';
 

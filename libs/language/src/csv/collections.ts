@@ -1,4 +1,4 @@
-import type { Json } from '#language';
+import type { Json } from '../json.js';
 import { exactly } from './numbers.js';
 
 const LONG_NUMBER = /\d(?:[\d.]{15}|[eE][+-]?\d+\s*(?:[,}\]]|$))/;

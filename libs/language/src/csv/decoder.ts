@@ -1,4 +1,4 @@
-import { decodeSource } from '#language';
+import { decodeSource } from '../reading/decode.js';
 import { DataFault, type Notify } from './fault.js';
 
 const SIGNATURES: readonly (readonly [start: readonly number[], what: string])[] = [

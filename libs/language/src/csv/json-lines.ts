@@ -1,4 +1,4 @@
-import { isJsonObject, type JsonObject } from '#language';
+import { isJsonObject, type JsonObject } from '../json.js';
 import { parseJson } from './collections.js';
 import { Decoder } from './decoder.js';
 import { DataFault, type Notify } from './fault.js';

@@ -1,4 +1,5 @@
-import type { Json, ValueType } from '#language';
+import type { ValueType } from '../expression/value-type.js';
+import type { Json } from '../json.js';
 import { parseJson, parsePostgresArray, type TextArray } from './collections.js';
 import { Convention } from './convention.js';
 import { DATE_ORDERS, dateReadings, lossInDate, type DateOrder } from './dates.js';

@@ -1,4 +1,4 @@
-import { isExactNumber } from '#language';
+import { isExactNumber } from '../expression/values/decimal.js';
 import type { Readings } from './convention.js';
 
 export const DECIMAL_MARKS = ['point', 'comma'] as const;

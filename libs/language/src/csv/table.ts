@@ -1,4 +1,4 @@
-import { counted } from '#language/constants';
+import { counted } from '../english.js';
 import { Decoder } from './decoder.js';
 import { DataFault, type Notify } from './fault.js';
 import { findHeader, HEADER_REACH } from './header.js';
@@ -12,6 +12,8 @@ export interface CsvOptions {
   readonly encoding?: string;
   readonly separator?: string;
   readonly notify?: Notify;
+  /** Takes every row that has the right number of cells, even a last one that starts with "Total". */
+  readonly keepsTotals?: boolean;
 }
 
 export interface Table {
@@ -85,7 +87,7 @@ export class CsvReader {
       this.headings = headings.slice(0, headings.findLastIndex(Boolean) + 1);
     }
     const data = [...this.#total, ...rows.filter((row) => this.isData(row))];
-    this.#total = isTotal(data.at(-1)?.cells ?? []) ? data.splice(-1) : [];
+    this.#total = !this.options.keepsTotals && isTotal(data.at(-1)?.cells ?? []) ? data.splice(-1) : [];
     return data;
   }
 
