@@ -35,6 +35,8 @@ async function bundle(names, platform, output) {
       {
         name: 'workspace',
         resolveId(id, importer) {
+          if (id === 'csv-parse/sync' && platform === 'browser')
+            return this.resolve('csv-parse/browser/esm/sync', importer);
           return id === '#chevrotain' ? this.resolve('chevrotain', importer) : paths.get(id);
         },
       },

@@ -44,6 +44,7 @@ export type Approval = ApprovalView & { readonly id: string };
 export type ApprovalQuery = InputOf<typeof routes.listApprovals>['query'];
 export type PolicyResult = ResultOf<typeof routes.evaluatePolicy>;
 export type Reconciliation = ResultOf<typeof routes.reconcile>['attributes'];
+export type TableEvaluation = ResultOf<typeof routes.evaluateTable>['attributes'];
 export type Publication = ResultOf<typeof routes.publishChange>['attributes'];
 
 /** A method that the subscriber needs, and that is no part of the public API. */
@@ -107,6 +108,12 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
   evaluatePolicy(policyId: string, data: object = {}, options?: PinnedOptions): Promise<PolicyResult> {
     const body = { policyId, data: data as JsonObject };
     return this.call(routes.evaluatePolicy, { query: this.pin(options), body }, options);
+  }
+
+  /** Where the result is unknown, it is null, and `unknown` says why. */
+  async evaluateTable(table: string, inputs: object, options?: PinnedOptions): Promise<TableEvaluation> {
+    const body = { table, inputs: inputs as JsonObject };
+    return (await this.call(routes.evaluateTable, { query: this.pin(options), body }, options)).attributes;
   }
 
   async reconcile<Entity extends keyof Records & string>(

@@ -3,7 +3,7 @@ export { publicRoutes as routes, type Ballot, type Finding, type Page } from '#c
 export type { IncomingFile, Received } from './answer.js';
 export { BylawClient } from './client.js';
 export type { ClientOptions, PinnedOptions, PublishOptions, StoredRecord } from './client.js';
-export type { Approval, ApprovalQuery, PolicyResult, Publication, Reconciliation } from './client.js';
+export type { Approval, ApprovalQuery, PolicyResult, Publication, Reconciliation, TableEvaluation } from './client.js';
 export { BylawDeniedError } from './decision.js';
 export type { Actor, Decision, FailedItem, FailedOpen, Judged, Override, Question } from './decision.js';
 export { BylawError, BylawUnreachableError, type ErrorDetail } from './errors.js';

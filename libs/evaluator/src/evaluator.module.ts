@@ -65,6 +65,8 @@ import { Replayer, ReplayStore } from './replay/application/ports.js';
 import { ListReplaysHandler, ReadReplayHandler } from './replay/application/read-replays.js';
 import { ReplayRunner } from './replay/application/replay-runner.js';
 import { StartReplayHandler } from './replay/application/start-replay.js';
+import { TablesController } from './tables/adapters/tables.controller.js';
+import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
 
 @Module({
   imports: [StorageModule.for({ service: 'evaluator', migrations })],
@@ -79,6 +81,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     ModelTestsController,
     RelationshipsController,
     ReplaysController,
+    TablesController,
   ],
   providers: [
     { provide: ApprovalStore, useClass: PostgresApprovalStore },
@@ -110,6 +113,7 @@ import { StartReplayHandler } from './replay/application/start-replay.js';
     DecideBatchHandler,
     DecideHandler,
     EvaluatePolicyHandler,
+    EvaluateTableHandler,
     ExportDecisionsHandler,
     FindUnseenNamesHandler,
     ListApprovalsHandler,

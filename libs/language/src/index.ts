@@ -15,4 +15,5 @@ export * from './relationships/index.js';
 export * from './reading/index.js';
 export * from './secrets/index.js';
 export { foldName, isNearMiss } from './spelling.js';
+export * from './tables/index.js';
 export type { Steps } from './steps.js';

@@ -32,7 +32,7 @@ export async function readModelFiles(paths: readonly string[]): Promise<ModelFil
 }
 
 export async function findFiles(paths: readonly string[]): Promise<ModelFiles> {
-  const { importedPaths, looksLikeModel } = await import('#language');
+  const { importedPaths, isCsv, looksLikeModel } = await import('#language');
   const found: ModelFiles = { files: [], tests: [], leftOut: [] };
   const seen = new Set<string>();
 
@@ -60,7 +60,7 @@ export async function findFiles(paths: readonly string[]): Promise<ModelFiles> {
   // This also meets the files that it adds. A missing one is reported where it is imported.
   for (const file of found.files) {
     const imported = importedPaths(file).map((path) => join(dirname(file.path), path));
-    for (const path of imported.filter(existsSync)) await visit(path, false);
+    for (const path of imported.filter(existsSync)) await visit(path, isCsv({ path }));
   }
   return found;
 }

@@ -11,6 +11,7 @@ import { platformRoutes } from './platform.js';
 import { proposalRoutes } from './proposals.js';
 import { relationshipRoutes } from './relationships.js';
 import { replayRoutes } from './replays.js';
+import { tableRoutes } from './tables.js';
 import { versionRoutes } from './versions.js';
 import { workbenchRoutes } from './workbench.js';
 
@@ -26,6 +27,7 @@ export const publicRoutes = {
   ...workbenchRoutes,
   ...proposalRoutes,
   ...decisionRoutes,
+  ...tableRoutes,
   ...approvalRoutes,
   ...auditRoutes,
   ...relationshipRoutes,

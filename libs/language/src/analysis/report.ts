@@ -44,7 +44,7 @@ function spanAt(path: DocumentPath, draft: Draft): Pick<Diagnostic, 'file' | 'li
 }
 
 function placeOf(insight: Insight, program: Program, model: Model): DocumentPath {
-  if (program.kind === 'policy') return ['expression'];
+  if (program.kind !== 'entity') return ['expression'];
   const rule = insight.kind === 'impassable' ? insight.by.findLast(({ origin }) => origin === 'written') : insight.rule;
   if (!rule)
     return program.workflow && insight.kind === 'impassable' ? ['workflow', 'transitions', insight.from ?? ''] : [];

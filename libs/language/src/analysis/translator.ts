@@ -23,7 +23,7 @@ const PLAIN_FACT_KEYS = new Set(['kind', 'root', 'segments', 'view', 'type', 'de
 const NO_LANDMARKS: Landmarks = { texts: [], numbers: [], instants: [] };
 const NO_FRAMES: Frames = [];
 
-type Scalar = Exclude<ConstantTerm, { kind: 'collection' }>;
+type Scalar = Exclude<ConstantTerm, { kind: 'collection' | 'table' }>;
 
 /** A side of a comparison that varies, and where a sample holds its value. */
 interface Operand {

@@ -10,6 +10,7 @@ import type { Concept, Concepts } from '../model/concept.js';
 import { referencesOf, typedOf } from '../model/definition.js';
 import { localNameOf, suggestConcept } from '../model/naming.js';
 import type { Program } from '../program/program.js';
+import { lowerTable } from '../tables/concept.js';
 import { checkConstraints } from './constraints.js';
 import { checkLookalikes } from './lookalikes.js';
 import type { Site } from './site.js';
@@ -28,6 +29,7 @@ export function checkConcept(concept: Concept, concepts: Concepts, site: Site): 
     checkLookalikes(program, attributes, site);
     return program;
   }
+  if (type === 'Table') return lowerTable(concept, site);
   if (type === 'Metric') checkMetric(body, concepts, site);
   if (type === 'Unit') checkUnit(localNameOf(concept), body, new Units(concepts), site);
   if (type === 'Pattern') checkPattern(body.matches, site.at('matches'));

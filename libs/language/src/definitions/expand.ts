@@ -79,6 +79,7 @@ class Expansion {
       return this.typed(tree, itemType(this.typeAt(tree.args[0].segments, items)));
     }
     if (tree.kind === 'call' && tree.name === 'enum') return this.enumeration(tree);
+    if (tree.kind === 'call' && tree.name === 'table') this.expectNamed('Table', tree);
     if (tree.kind === 'call' && tree.name === 'get')
       return this.typed({ ...tree, args: tree.args.map((arg) => measure(arg).tree) }, this.typeOfMember(tree, items));
     if (tree.kind === 'call') return measureCall(tree, tree.args.map(measure), this.refuse);
@@ -123,9 +124,13 @@ class Expansion {
 
   /** It stays a call, so that no text of the rule spells the values out. */
   private enumeration(call: Of<'call'>): Measured {
-    const [name] = call.args;
-    if (name?.kind === 'literal' && typeof name.value === 'string') this.concept('Enum', name.value, call);
+    this.expectNamed('Enum', call);
     return { tree: call };
+  }
+
+  private expectNamed(type: 'Enum' | 'Table', call: Of<'call'>): void {
+    const [name] = call.args;
+    if (name?.kind === 'literal' && typeof name.value === 'string') this.concept(type, name.value, call);
   }
 
   private typed(tree: Expression, type: ValueType): Measured {
@@ -182,7 +187,7 @@ class Expansion {
     return converted(amount, unit);
   }
 
-  private concept(type: 'Pattern' | 'Metric' | 'Enum', name: string, at: Expression): Typed | undefined {
+  private concept(type: 'Pattern' | 'Metric' | 'Enum' | 'Table', name: string, at: Expression): Typed | undefined {
     const { concepts } = this.surroundings;
     const concept = concepts.get(name);
     if (concept?.type === type) return definitionOf(concept);

@@ -1,7 +1,7 @@
 import type { Concept, Concepts } from '../model/concept.js';
 
 const USES_UNITS = /\b(?:quantity|convert|metric)\(|"(?:unit|base)":/;
-const WRITTEN_OUT: readonly string[] = ['Unit', 'Pattern', 'Metric', 'Enum'];
+const WRITTEN_OUT: readonly string[] = ['Unit', 'Pattern', 'Metric', 'Enum', 'Table'];
 const USERS: readonly string[] = ['Entity', 'Policy', 'Metric', 'Unit', 'Instance'];
 
 /**

@@ -11,7 +11,7 @@ export interface CheckedExpression {
   readonly term: Term;
   /** The named values that it uses, directly or through others. Each has its name as its text, and is written out in `term`. */
   readonly values?: readonly CheckedExpression[];
-  /** What its text relies on without spelling it out: named values, Enums and the time zone. */
+  /** What its text relies on without spelling it out: named values, Enums, tables and the time zone. */
   readonly reliesOn?: readonly string[];
 }
 
@@ -57,7 +57,17 @@ export interface EachTerm {
   readonly body: Term;
 }
 
+/** A decision table. It stays text until an engine needs it, so programs are quick to copy and compare. */
+export interface TableTerm {
+  readonly kind: 'table';
+  readonly name: string;
+  readonly digest: string;
+  /** The JSON of its `TableIndex`. */
+  readonly index: string;
+}
+
 export type ConstantTerm =
+  | TableTerm
   | { readonly kind: 'constant'; readonly value: string | boolean | null }
   | { readonly kind: 'number'; readonly digits: string }
   | { readonly kind: 'collection'; readonly value: readonly Json[]; readonly type: ValueType };
@@ -77,7 +87,7 @@ export interface Label {
 }
 
 export const isConstant = (term: Term): term is ConstantTerm =>
-  term.kind === 'constant' || term.kind === 'number' || term.kind === 'collection';
+  term.kind === 'constant' || term.kind === 'number' || term.kind === 'collection' || term.kind === 'table';
 
 export function subterms(term: Term): readonly Term[] {
   if (term.kind === 'apply') return term.args;

@@ -66,6 +66,8 @@ function value(expression: Expression): string {
     default:
       if (expression.kind === 'call' && expression.name === 'enum')
         return `the values of ${valuesOf(expression).join()}`;
+      if (expression.kind === 'call' && expression.member !== undefined)
+        return `${expression.member} in ${value({ ...expression, member: undefined })}`;
       if (isChain(expression) || operatorOf(expression) === UNARY_OPERATORS.not) return statement(expression, true);
       return operatorOf(expression)?.says(...valuesOf(expression)) ?? printExpression(expression);
   }

@@ -45,8 +45,11 @@ export function printExpression(expression: Expression): string {
       return printPath(expression.segments);
     case 'list':
       return `[${expression.items.map(printExpression).join(', ')}]`;
-    case 'call':
-      return `${printPath([expression.name])}(${expression.args.map(printExpression).join(', ')})`;
+    case 'call': {
+      const { name, args, member } = expression;
+      const call = `${printPath([name])}(${args.map(printExpression).join(', ')})`;
+      return member === undefined ? call : `${call}.${printPath([member])}`;
+    }
     case 'unary': {
       const { operator, operand } = expression;
       if (operator === 'negate') return `-${printWithin(operand, TIGHTEST)}`;

@@ -58,7 +58,13 @@ export type Expression = { readonly span?: Span } & (
       readonly where?: Expression;
       readonly body?: Expression;
     }
-  | { readonly kind: 'call'; readonly name: string; readonly args: readonly Expression[] }
+  | {
+      readonly kind: 'call';
+      readonly name: string;
+      readonly args: readonly Expression[];
+      /** The column in `table(..).column`. */
+      readonly member?: string;
+    }
 );
 
 /** A fault in an expression. Whoever knows where the text stands turns it into a diagnostic. */

@@ -3,6 +3,7 @@ import type { Draft } from '../model/concept.js';
 import { DEFINITIONS } from './definitions.js';
 import { entity } from './entity.js';
 import { governance, wording } from './governance.js';
+import { table } from './table.js';
 import { decimal, expression, keyword, metadata, name, named, placement, section, unless } from './vocabulary.js';
 
 /** The body of each kind of document: all of it but the key that names it. */
@@ -31,6 +32,7 @@ export const BODIES = {
     of: name.describe('The Entity or Resource that this is one of.'),
     fields: named(z.unknown()).default({}).describe('Its values.'),
   }),
+  Table: table,
   ...DEFINITIONS,
 } satisfies Record<Draft['type'], z.ZodType>;
 

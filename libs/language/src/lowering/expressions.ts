@@ -16,6 +16,7 @@ import {
 } from '../expression/index.js';
 import { pathEnd } from '../expression/operators/relationships.js';
 import type { ItemQuote, Template } from '../program/program.js';
+import { tableIn } from '../tables/concept.js';
 import { itemQuoteOf } from './item-quote.js';
 import { TRUE } from './trees.js';
 
@@ -34,7 +35,12 @@ export class Expressions {
     private readonly surroundings: Surroundings,
     private readonly expand: (tree: Expression) => Expression = (tree) => tree,
   ) {
-    this.scope = { ...surroundings.scope, enumValues: (name) => enumValuesIn(surroundings.concepts, name) };
+    const { scope, concepts } = surroundings;
+    this.scope = {
+      ...scope,
+      enumValues: (name) => enumValuesIn(concepts, name),
+      tableNamed: (name) => tableIn(concepts, name),
+    };
   }
 
   read(site: Site, text: string | undefined, expected: ValueType['kind'] = 'boolean'): Written | undefined {

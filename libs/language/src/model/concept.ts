@@ -4,7 +4,7 @@ import type { JsonObject } from '../json.js';
 // prettier-ignore
 export const CONCEPT_TYPES = [
   'Entity', 'Resource', 'Flow', 'Instance', 'Policy',
-  'Role', 'Binding', 'Relation', 'Pattern', 'Enum', 'Dimension', 'Unit', 'Metric', 'Declaration',
+  'Role', 'Binding', 'Relation', 'Pattern', 'Enum', 'Dimension', 'Unit', 'Metric', 'Declaration', 'Table',
 ] as const;
 export type ConceptType = (typeof CONCEPT_TYPES)[number];
 

@@ -23,7 +23,7 @@ export class Model {
 
   static readonly empty = new Model(new Map(), new Map(), new Map(), {});
 
-  /** The program of an entity or a Policy. A stored concept that no longer checks throws: no rule is ever dropped. */
+  /** The program of an entity, a Policy or a table. A stored concept that no longer checks throws: no rule is ever dropped. */
   program(name: string): Program | undefined {
     const [concept, cell] = [this.concepts.get(name), this.cells.get(name)];
     if (!concept || !cell || cell.value) return cell?.value;
@@ -68,7 +68,7 @@ export class Model {
     for (const { name } of removed) concepts.delete(name);
     for (const concept of upserted) {
       concepts.set(concept.name, concept);
-      if (concept.type === 'Entity' || concept.type === 'Policy') cells.set(concept.name, {});
+      if (['Entity', 'Policy', 'Table'].includes(concept.type)) cells.set(concept.name, {});
       for (const { id } of rulesOf(concept)) owners.set(id, concept.name);
     }
     for (const program of programs) cells.set(program.name, { value: program });

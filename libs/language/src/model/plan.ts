@@ -5,6 +5,7 @@ import type { Program } from '../program/program.js';
 import { REQUEST } from '../reading/document.js';
 import { readSourcesInSteps } from '../reading/read-sources.js';
 import { atOnce, mapInSteps, type Steps } from '../steps.js';
+import { analysisOfTables } from '../tables/report.js';
 import { ChangeChecker, isSame } from './change-checker.js';
 import { checkConceptNames, checkDropped, checkRuleIds, checkWorld } from './consistency.js';
 import type { Concept, Draft, SourceFile } from './concept.js';
@@ -138,7 +139,7 @@ export function planRestore(model: Model, concepts: readonly Concept[]): ChangeP
 }
 
 export function compileSources(files: readonly SourceFile[]): ChangePlan {
-  return planSources(emptyModel, files, { keepsStandIns: true });
+  return planSources(emptyModel, files, { keepsStandIns: true, skipsTables: true });
 }
 
 export interface SourceOptions extends Omit<Change, 'drafts'> {
@@ -146,6 +147,8 @@ export interface SourceOptions extends Omit<Change, 'drafts'> {
   readonly prune?: boolean;
   /** Also warn of rules that are proven to be pointless, and of steps that no record can take. */
   readonly analyse?: boolean;
+  /** For a caller that wants the model, and no warnings. */
+  readonly skipsTables?: boolean;
 }
 
 /** Reads files and plans their publication. */
@@ -176,7 +179,9 @@ export function* planSourcesInSteps(
   const plan = yield* planChangeInSteps(model, { drafts, remove, keepsStandIns: options.keepsStandIns });
   if (!diagnostics.some(isError)) {
     const found = options.analyse && plan.ok ? yield* analysisOf(plan.model, drafts) : [];
-    const all = [...diagnostics, ...plan.diagnostics, ...found].sort(byPosition);
+    // A gap in a table stops changes, so even a publish that skips the rest of the analysis says so.
+    const ofTables = plan.ok && !options.skipsTables ? yield* analysisOfTables(plan.model.concepts, drafts) : [];
+    const all = [...diagnostics, ...plan.diagnostics, ...found, ...ofTables].sort(byPosition);
     return plan.ok ? { ...plan, diagnostics: all, ...namedIn(drafts) } : { ...plan, diagnostics: all };
   }
   // What seems to be missing may well be in a document that could not be read.

@@ -129,11 +129,15 @@ function standaloneOf(concept: Concept | undefined): JsonObject | undefined {
 function normalForm(definition: object): JsonObject {
   const plain: unknown = JSON.parse(JSON.stringify(definition));
   if (!isJsonObject(plain)) return {};
-  const filled = (sections: JsonObject, always?: string): JsonObject =>
+  const filled = (sections: JsonObject, ...always: string[]): JsonObject =>
     Object.fromEntries(
       Object.entries(sections).filter(
-        ([key, value]) => key === always || typeof value !== 'object' || Object.keys(value ?? {}).length > 0,
+        ([key, value]) => always.includes(key) || typeof value !== 'object' || Object.keys(value ?? {}).length > 0,
       ),
     );
-  return filled(isJsonObject(plain.governance) ? { ...plain, governance: filled(plain.governance) } : plain, 'fields');
+  return filled(
+    isJsonObject(plain.governance) ? { ...plain, governance: filled(plain.governance) } : plain,
+    'fields',
+    'rows',
+  );
 }

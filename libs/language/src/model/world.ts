@@ -9,7 +9,7 @@ const objectAt = (value: Json | undefined): JsonObject => (isJsonObject(value) ?
 
 /** The part of a concept that the verdict of a Policy over the model can depend on. */
 export function visiblePartOf({ type, attributes }: Concept): JsonObject | undefined {
-  if (type === 'Policy' || type === 'Declaration') return undefined;
+  if (type === 'Policy' || type === 'Declaration' || type === 'Table') return undefined;
   const { governance: _rules, workflow: _steps, forms: _forms, ...visible } = attributes;
   return { ...visible, type };
 }

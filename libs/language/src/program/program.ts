@@ -2,6 +2,7 @@ import type { CheckedExpression } from '../expression/checked.js';
 import type { Read } from '../expression/facts.js';
 import type { ObjectType, ValueType } from '../expression/value-type.js';
 import type { Constraints } from '../format/constraints.js';
+import type { CompiledTable } from '../tables/compiled.js';
 
 export const CHECKPOINTS = [
   'before_render',
@@ -203,5 +204,13 @@ export interface PolicyProgram {
   readonly rules: readonly CheckedRule[];
 }
 
-/** All that is needed to decide about one entity or one Policy. It is plain JSON, and the unit of compilation. */
-export type Program = EntityProgram | PolicyProgram;
+/** For asking a table by itself. A rule that reads one holds its own copy. */
+export interface TableProgram {
+  readonly kind: 'table';
+  readonly name: string;
+  readonly rules: readonly CheckedRule[];
+  readonly table: CompiledTable;
+}
+
+/** All that is needed to decide about one entity, Policy or table. It is plain JSON, and the unit of compilation. */
+export type Program = EntityProgram | PolicyProgram | TableProgram;

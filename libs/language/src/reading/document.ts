@@ -30,6 +30,7 @@ export const HEADS = new Map<string, Draft['type']>([
       'Unit',
       'Dimension',
       'Declaration',
+      'Table',
     ] as const
   ).map((type) => [type.toLowerCase(), type] as const),
 ]);

@@ -2,6 +2,7 @@ import { byPosition, isError } from '../diagnostic.js';
 import type { Concept, Concepts, Draft, SourceFile } from '../model/concept.js';
 import { readSea } from '../sea/read-sea.js';
 import { atOnce, type Steps } from '../steps.js';
+import { isCsv, withCsvRows } from '../tables/csv-rows.js';
 import { decodeSource } from './decode.js';
 import { draftOfDocument, type Reading } from './document.js';
 import { readYaml } from './read-yaml.js';
@@ -17,7 +18,7 @@ export function readSources(files: readonly SourceFile[], stored: Concepts = new
 }
 
 export function* readSourcesInSteps(files: readonly SourceFile[], stored: Concepts): Steps<Reading> {
-  const decoded = files.map((file) => ({ path: file.path, ...decodeSource(file) }));
+  const decoded = files.filter((file) => !isCsv(file)).map((file) => ({ path: file.path, ...decodeSource(file) }));
   const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
   const readings: Reading[] = [];
   for (const { path, text } of texts.filter((file) => !isSea(file))) {
@@ -26,8 +27,17 @@ export function* readSourcesInSteps(files: readonly SourceFile[], stored: Concep
   const sea = texts.filter(isSea);
   const inYaml = readings.flatMap((reading) => reading.drafts);
   if (sea.length > 0) readings.push(readSea(sea, withDrafts(stored, inYaml)));
-  const drafts = readings.flatMap((reading) => reading.drafts);
-  const diagnostics = [...decoded, ...readings].flatMap((reading) => reading.diagnostics);
+  const sheets = withCsvRows(
+    readings.flatMap((reading) => reading.drafts),
+    files.filter(isCsv),
+  );
+  const { drafts } = sheets;
+  const faults = [...decoded, ...readings].flatMap((reading) => reading.diagnostics);
+  // A file may seem unused only because the document that names it could not be read.
+  const diagnostics = [
+    ...faults,
+    ...sheets.diagnostics.filter(({ code }) => code !== 'UNUSED_FILE' || !faults.some(isError)),
+  ];
   if (drafts.length === 0 && !diagnostics.some(isError)) {
     const position = { file: files[0]?.path ?? 'request', line: 1, column: 1 };
     diagnostics.push({

@@ -12,6 +12,7 @@ const REQUEST_KEYS = ['record', 'previous', 'context', 'actor', 'checkpoint'];
 /** Words close to the other heads, such as `rules` and `metrics`, open many files that are no models. */
 const MAIN_HEADS = ['entity', 'governs', 'policy', 'flow', 'instance', 'resource'];
 const YAML_KEY = /^([ \t]*(?:- +)?)["']?([^\s"'#:]+)["']?[ \t]*:/gm;
+const ROWS_FILE = /(?:^[ \t-]*|[{,]\s*)["']?rows["']?[ \t]*:\s*["']?([^\n"]{1,300}?\.[ct]sv)(?=[\s"',}]|$)/gim;
 const JSON_START = /^\s*[[{]/;
 
 /**
@@ -42,9 +43,10 @@ function jsonKeys(text: string): string[] {
   }
 }
 
-/** The files that SEA text imports by path, relative to its own folder. */
+/** The files that SEA text imports, or that hold the rows of tables, relative to the file's own folder. */
 export function importedPaths(file: SourceFile): string[] {
-  const text = isSea(file) ? decodeSource(file).text : undefined;
+  const { text } = decodeSource(file);
+  if (!isSea(file)) return Array.from(text?.matchAll(ROWS_FILE) ?? [], ([, path = '']) => path.replace(/\\+/g, '/'));
   const imports = text !== undefined && /\bimport\b/i.test(text) ? parseSea(file.path, text).imports : [];
   return imports
     .map(({ from }) => from.text.replaceAll('\\', '/'))

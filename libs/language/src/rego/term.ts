@@ -6,6 +6,7 @@ import { constantValue } from '../expression/run/compile.js';
 import { joinOf, loopOf, type Join } from '../expression/run/join.js';
 import { Layouts, type Layout } from '../expression/run/layout.js';
 import { isShared, shapeOf } from '../expression/run/sharing.js';
+import { regoNameOf } from '../tables/rego.js';
 import { bracketed, regoString, scalarText } from './text.js';
 
 type Application = Extract<Term, { kind: 'apply' }>;
@@ -64,6 +65,8 @@ export class TermWriter {
         const item = typeof term.root === 'number' ? place.variables.get(term.root) : undefined;
         return `get(${item ?? 'facts'}, ${regoString(place.layouts.slotOf(term).name)})`;
       }
+      case 'table':
+        return regoNameOf(term);
       case 'each':
         return this.loop(term, place);
       case 'array': {

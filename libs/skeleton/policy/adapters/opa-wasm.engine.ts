@@ -1,4 +1,4 @@
-import { regoEntrypoint, regoQuery } from '#language';
+import { regoEntrypoint, regoQuery, tablesIn } from '#language';
 import type { CompiledProgram, PolicyEngineFactory, PolicyEnginePort } from '#skeleton/policy/ports';
 import { failure, LoadedProgram, PolicyEngine } from './engine.js';
 import { WasmPolicy } from './opa/wasm-policy.js';
@@ -20,6 +20,7 @@ export class OpaWasmEngineFactory implements PolicyEngineFactory {
       if (!wasm) throw new Error('it has not been compiled to WASM');
       const policy = this.#policies.get(wasm) ?? (await WasmPolicy.load(wasm));
       this.#policies.set(wasm, policy);
+      policy.supply(tablesIn(program.rules.map(({ fires }) => fires.term)));
       const entrypoint = regoEntrypoint(program);
       const loaded = new LoadedProgram(program, (rules) => {
         const query = regoQuery(program, rules);

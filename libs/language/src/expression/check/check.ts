@@ -37,7 +37,7 @@ class ExpressionChecker extends Checker {
   #openValues = 0;
 
   constructor(private readonly scope: Environment) {
-    super(scope.timeZone);
+    super(scope.timeZone, scope.tableNamed);
   }
 
   /** The warnings about a named value were given where it is defined. */
@@ -102,7 +102,7 @@ class ExpressionChecker extends Checker {
       return resolvePath(syntax, variables, this.scope, this);
     const value = values.get(name);
     const root = value ? this.namedValue(name, value, isPrevious, syntax) : INVALID;
-    if (members.length > 0 && root.term.kind !== 'fact' && root.term !== INVALID.term) {
+    if (members.length > 0 && root.term.kind !== 'fact' && root.term !== INVALID.term && !root.memberNamed) {
       return this.error(syntax, 'TYPE_MISMATCH', `The value "${name}" is computed, so it has no members.`);
     }
     return members.reduce((parent, member) => memberOf(parent, member, syntax, this), root);
@@ -169,7 +169,8 @@ class ExpressionChecker extends Checker {
       );
     }
     if (name === 'during') warnOfDayAgainstInstant(this, args, (sides) => ({ ...syntax, args: sides }));
-    return called.check(this, ...args);
+    const result = called.check(this, ...args);
+    return syntax.member === undefined ? result : memberOf(result, syntax.member, syntax, this);
   }
 
   private fold(syntax: Of<'quantifier' | 'aggregate'>, variables: Variables): Typed {

@@ -7,6 +7,7 @@ import { DAY, parseDay } from '../values/calendar.js';
 import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { UTC } from '../values/time-zone.js';
 import { itemType, KIND_NAMES } from '../values/typed.js';
+import type { Environment } from './environment.js';
 import { array, constant, INVALID, isPath, numeral, textLiteral, viewed } from './operand.js';
 import type { DateReading, Operand, Typed } from './operand.js';
 
@@ -22,7 +23,10 @@ export class Checker {
   #depth = 0;
   #room = MAX_PARTS;
 
-  constructor(private readonly zone = UTC) {}
+  constructor(
+    private readonly zone = UTC,
+    readonly tableNamed: NonNullable<Environment['tableNamed']> = () => undefined,
+  ) {}
 
   get timeZone(): string {
     if (this.zone !== UTC) this.reliesOn.add(`time zone ${this.zone}`);
@@ -98,6 +102,7 @@ export class Checker {
   /** The array of `body` for every item of `list`. A list that is written out is unrolled. */
   each(list: Operand, body: (item: Operand) => Term): Term {
     if (list.items) return array(list.items.map(body));
+    if (list.each) return list.each(body);
     if (list.branches) return list.branches((branch) => this.each(branch, body));
     const depth = ++this.#depth;
     const type = itemType(list.type);

@@ -1,3 +1,4 @@
+import type { CompiledTable } from '../../tables/compiled.js';
 import type { Expression } from '../syntax.js';
 import type { Scope, ValueType } from '../value-type.js';
 
@@ -14,5 +15,6 @@ export interface Environment extends Scope {
   readonly timeZone?: string;
   /** Undefined for a value that has an error of its own, which has been reported. */
   readonly values?: ReadonlyMap<string, NamedValue | undefined>;
+  readonly tableNamed?: (name: string) => CompiledTable | undefined;
   readonly enumValues?: (name: string) => readonly string[] | undefined;
 }

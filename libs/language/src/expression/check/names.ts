@@ -45,12 +45,15 @@ function checkMember(type: ObjectType, name: string, at: Expression, checker: Ch
 const oneLine = (names: readonly string[]): string => names.slice(0, 20).join(', ') + (names.length > 20 ? ', …' : '');
 
 export function memberOf(parent: Typed, name: string, at: Expression, checker: Checker): Typed {
-  const { term, type } = parent;
+  const { term, type, memberNamed } = parent;
+  if (memberNamed) return memberNamed(name, at);
   if (type.kind !== 'any' && type.kind !== 'object') {
     const advice = type.kind === 'list' ? `Go through its items: exists x in list: (x.${name} ..).` : undefined;
     return checker.error(at, 'TYPE_MISMATCH', `"${name}" cannot be read from ${KIND_NAMES[type.kind]}.`, advice);
   }
-  if (term.kind !== 'fact') return INVALID;
+  if (term === INVALID.term || (term.kind !== 'fact' && type.kind === 'any')) return INVALID;
+  if (term.kind !== 'fact')
+    return checker.error(at, 'TYPE_MISMATCH', `"${name}" cannot be read from a computed value.`);
   if (type.kind === 'object') checkMember(type, name, at, checker);
   const member = memberType(type, name);
   const segments = [...term.segments, name];

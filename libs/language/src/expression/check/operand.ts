@@ -13,6 +13,10 @@ export interface Typed {
   readonly branches?: (termOf: (branch: Operand) => Term) => Term;
   /** For a result that is made from paths: the same computation, with those paths read in another way. */
   readonly readAs?: (reading: Reading) => Term | undefined;
+  /** For a list from a table: the array of `body` for each of its items. */
+  readonly each?: (body: (item: Operand) => Term) => Term;
+  /** For a result from a table: one of its columns. */
+  readonly memberNamed?: (name: string, at: Expression) => Typed;
   /** For the result of `get`. */
   readonly member?: { readonly object: FactTerm; readonly keys: readonly Term[] };
   /** For a date that is made from an untyped value, and may be a day or an instant. */

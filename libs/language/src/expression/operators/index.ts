@@ -1,3 +1,5 @@
+import { table } from '../../tables/call.js';
+import { TABLE_PRIMITIVES } from '../../tables/primitives.js';
 import type { Aggregate, BinaryOperator, Quantifier } from '../syntax.js';
 import { AGGREGATE_PRIMITIVES, AGGREGATES } from './aggregates.js';
 import { ARITHMETIC, ARITHMETIC_PRIMITIVES, daysBetween, negate } from './arithmetic.js';
@@ -50,6 +52,7 @@ export const FUNCTIONS: Readonly<Record<string, LanguageFunction>> = {
   seconds_between: secondsBetween,
   during,
   lookup,
+  table,
   is_blank: isBlank,
   has_type: hasType,
   reaches,
@@ -74,6 +77,7 @@ export const PRIMITIVES: ReadonlyMap<string, Primitive> = new Map(
     ...AGGREGATE_PRIMITIVES,
     resolved,
     ...LOOKUP_PRIMITIVES,
+    ...TABLE_PRIMITIVES,
     ...ROUNDING_PRIMITIVES,
     ...TEXT_FUNCTION_PRIMITIVES,
     ...CALENDAR_PRIMITIVES,

@@ -25,6 +25,8 @@ export interface Primitive {
   readonly variadic?: boolean;
   /** The steps that it costs beyond the one of any term. For an aggregate, that is for each item. */
   readonly steps?: (args: readonly Term[]) => number;
+  /** The steps that it costs on these operands, where they make a great difference. It counts only inside a loop. */
+  readonly stepsOn?: (...operands: Value[]) => number;
   /** The steps that one character of its operands costs, where that is not next to nothing. */
   readonly stepsPerCharacter?: (args: readonly Term[]) => number;
 }

@@ -75,7 +75,7 @@ sign_of(a, b) := -1 if {
 };
 
 /** JavaScript compares UTF-16 units, which puts an emoji before U+FFFD. */
-function compareCodePoints(a: string, b: string): number {
+export function compareCodePoints(a: string, b: string): number {
   let index = 0;
   while (index < a.length && a[index] === b[index]) index++;
   return Math.sign((a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1));

@@ -98,6 +98,13 @@ export const contains: Operator = {
 export const hasRole: Operator = {
   check: (checker, person, role) => {
     const roles = { ...memberOf(person, 'roles', person.syntax, checker), syntax: person.syntax };
+    if (role.each)
+      return condition(
+        apply(
+          forSome,
+          role.each((one) => membership(checker, one, roles)),
+        ),
+      );
     const held = (role.items ?? [role]).map((one) => membership(checker, one, roles));
     return condition(held.length === 1 && held[0] ? held[0] : apply(anyOf, ...held));
   },

@@ -127,7 +127,15 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
     const first = this.CONSUME(token.Name);
     this.CONSUME(token.Open);
     const args = this.itemsUntil(token.Close);
-    return { kind: 'call', name: nameOf(first).toLowerCase(), args, span: this.since(first) };
+    const name = nameOf(first).toLowerCase();
+    const member = this.OPTION({
+      GATE: () => name === 'table',
+      DEF: () => {
+        this.CONSUME(token.Dot);
+        return nameOf(this.CONSUME(token.Member));
+      },
+    });
+    return { kind: 'call', name, args, ...(member !== undefined && { member }), span: this.since(first) };
   });
 
   protected readonly path: Rule = this.RULE('path', (): Expression => {

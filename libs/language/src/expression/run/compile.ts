@@ -19,6 +19,7 @@ export interface Step {
 }
 
 export function constantValue(term: ConstantTerm): Scalar | undefined {
+  if (term.kind === 'table') return term.index;
   if (term.kind === 'collection') return new Tagged('list', identityOf(term.value, term.type));
   return term.kind === 'number' ? parseDecimal(term.digits) : term.value;
 }

@@ -1,4 +1,5 @@
 import type { Json } from '../../json.js';
+import { isShownByTable, shownByTable } from '../../tables/primitives.js';
 import type { CheckedExpression } from '../checked.js';
 import type { Facts, Verdict } from '../facts.js';
 import { choose } from '../operators/choice.js';
@@ -21,6 +22,7 @@ export function jsonOf(
   frames: Frames,
   facts: Facts,
 ): Json | undefined {
+  if (term.kind === 'apply' && isShownByTable(term.primitive)) return shownByTable(parts, frames);
   const value = evaluate(frames);
   if (value === undefined || value instanceof Frame || isMembers(value)) return undefined;
   const branch = term.kind === 'apply' && term.primitive === choose.name && parts[parts[0]?.evaluate(frames) ? 1 : 2];

@@ -43,10 +43,12 @@ export function isShared(term: Term, isInLoop: boolean): boolean {
   return isInLoop || term.args.some(({ kind }) => kind === 'each');
 }
 
-/** Text that terms share if they give the same value. Labels, and a type's options, play no part in that. */
+/** Text that terms share if they give the same value. Labels, a type's options and a table's index play no part. */
 export function keyOf(term: Term): string {
   return JSON.stringify(term, function (this: { kind?: unknown }, key, value: unknown) {
-    return (key === 'label' && this.kind === 'apply') || (key === 'options' && this.kind === 'text')
+    return (key === 'label' && this.kind === 'apply') ||
+      (key === 'options' && this.kind === 'text') ||
+      (key === 'index' && this.kind === 'table')
       ? undefined
       : value;
   });

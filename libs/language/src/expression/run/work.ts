@@ -92,7 +92,17 @@ class Costing {
     const loop = term.kind === 'each' ? term : loopOf(term);
     if (loop) return this.fold(term, loop, place);
     const parts = subterms(term).map((part) => this.costOf(part, place));
-    return total([fixed(1), ...parts, term.kind === 'apply' ? this.ownCost(term, place) : fixed(0)]);
+    const own = term.kind === 'apply' ? [this.ownCost(term, place), this.costOnOperands(term, place)] : [];
+    return total([fixed(1), ...parts, ...own]);
+  }
+
+  /** Its meter comes after those of the operands, so it works them out only while they are within the limit. */
+  private costOnOperands(term: Extract<Term, { kind: 'apply' }>, place: Place): Cost {
+    const { stepsOn } = primitiveNamed(term.primitive);
+    if (!stepsOn || place === this.top) return fixed(0);
+    const operands = term.args.map((arg) => this.compiler.compile(arg, place.layouts).evaluate);
+    const count: Meter = (frames, room) => (room < 0 ? 0 : stepsOn(...operands.map((operand) => operand(frames))));
+    return { fixed: 0, meters: [{ path: place.paths.at(-1) ?? '', items: shapeOf(term).items, count }] };
   }
 
   private ownCost({ primitive, args }: Extract<Term, { kind: 'apply' }>, place: Place): Cost {

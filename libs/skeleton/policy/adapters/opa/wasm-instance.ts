@@ -31,6 +31,7 @@ interface Loaded {
   readonly dataAddr: number;
   readonly dataHeapPtr: number;
   readonly wasmInstance: { readonly exports: Abi };
+  setData(json: ArrayBuffer): void;
 }
 
 /** The runtime aborts with this text. */
@@ -56,6 +57,10 @@ export class WasmInstance {
   /** The bytes that have been taken since the heap was last emptied. */
   get heapSize(): number {
     return this.#abi.opa_heap_ptr_get() - this.#loaded.dataHeapPtr;
+  }
+
+  setData(json: ArrayBuffer): void {
+    this.#loaded.setData(json);
   }
 
   has(entrypoint: string): boolean {

@@ -1,3 +1,4 @@
+import { TABLE_DATA } from '#language';
 import { mendRuntime, probeOf, RUNTIME_FAULTS, type RuntimeFault } from './runtime-faults.js';
 import { isOutOfMemory, PAGE_BYTES, WasmInstance } from './wasm-instance.js';
 
@@ -17,12 +18,17 @@ const LARGEST_HEAP = 512 * MEBIBYTE;
 /** In characters. A longer input is not tried on the small heap. */
 const SMALL_INPUT = 32_768;
 
+/** The most that a byte of JSON takes once the runtime has parsed it. */
+const PARSED_BYTES = 32;
+
 /** WASM memory never shrinks, so only the last large instance of the thread is kept. */
 let spare: { readonly policy: WasmPolicy; readonly instance: WasmInstance } | undefined;
 
 /** A compiled module, and instances of it that are made on first use and replaced after any failure. */
 export class WasmPolicy {
   #small: WasmInstance | undefined;
+  /** The JSON of each table's index, by its digest. */
+  readonly #tables = new Map<string, string>();
 
   private constructor(
     private readonly module: object,
@@ -59,6 +65,15 @@ export class WasmPolicy {
     });
   }
 
+  /** Puts tables into `data`, where they are parsed once for each instance, and not for each decision. */
+  supply(tables: readonly { readonly digest: string; readonly index: string }[]): void {
+    for (const { digest, index } of tables.filter((table) => !this.#tables.has(table.digest))) {
+      this.#tables.set(digest, index);
+      this.#small = undefined;
+      if (spare?.policy === this) spare = undefined;
+    }
+  }
+
   /** The value of an entry point for this JSON text. */
   evaluate(entrypoint: string, input: string, hasPatterns = false): unknown {
     try {
@@ -92,10 +107,15 @@ export class WasmPolicy {
   }
 
   private instantiate(reserved: number): WasmInstance {
-    const pagesWith = (heap: number): number => this.ownPages + heap / PAGE_BYTES;
-    return new WasmInstance(this.module, {
+    const tables = [...this.#tables].map(([digest, index]) => `"${digest}":${index}`).join();
+    const data = tables ? new TextEncoder().encode(`{"${TABLE_DATA}":{${tables}}}`) : undefined;
+    const dataPages = Math.ceil((PARSED_BYTES * (data?.length ?? 0)) / PAGE_BYTES);
+    const pagesWith = (heap: number): number => this.ownPages + dataPages + heap / PAGE_BYTES;
+    const instance = new WasmInstance(this.module, {
       initial: pagesWith(reserved),
       maximum: pagesWith(Math.max(reserved, SMALL_HEAP)),
     });
+    if (data) instance.setData(data.buffer);
+    return instance;
   }
 }

@@ -1,5 +1,6 @@
 import fc, { type Arbitrary } from 'fast-check';
 import { keyOfPath, type Facts, type Json } from '#language';
+import { AGGREGATIONS, MANY_HITS, SINGLE_HITS } from './tables.js';
 
 const pick = fc.constantFrom;
 
@@ -119,6 +120,23 @@ const node = fc.oneof(
   phrase`node('n', ${pick('name', 'quantity', 'total', 's', 'actor.id', 'x')})`,
 );
 
+const asked = (hits: string[]) =>
+  phrase`table(${literal(hits)}, ${pick('total', 'quantity', 'n', 'n / 10')}, ${text}, ${flag}, ${date})`;
+const [oneRow, manyRows] = [asked(SINGLE_HITS), asked(MANY_HITS)];
+const numberFromTable = fc.oneof(
+  phrase`${oneRow}.amount`,
+  asked(AGGREGATIONS),
+  phrase`${aggregate}(${manyRows}.amount)`,
+  phrase`table('grades', ${pick('quantity', 'total', 'x')}, ${text})`,
+);
+const testOfTable = fc.oneof(
+  phrase`${text} in ${fc.oneof(phrase`${oneRow}.roles`, phrase`${manyRows}.label`)}`,
+  phrase`${quantifier} r in ${manyRows}: (r.amount > 0 or actor has_role r.roles)`,
+  fc.oneof(phrase`${oneRow} ${equality} ${oneRow}`, phrase`${manyRows}.label ${equality} ${pick('tags', "['a']")}`),
+  fc.oneof(phrase`date(${oneRow}.at) ${comparison} due`, phrase`${oneRow}.roles is null`),
+  phrase`${quantifier} l in lines: (table('first', l.price, l.sku, urgent, due).label == 'a')`,
+);
+
 const key = pick('l.price', 'l.sku', 'l.k', 'l.price * 1e-9', 'l.price * 1e20', 'lower(l.sku)', '[l.sku, l.price]');
 const member = pick('price', 'sku', 'k');
 const matching = fc.oneof(
@@ -144,6 +162,7 @@ const generated = fc.letrec<{ number: string; rounded: string; test: string; con
     fc.oneof(phrase`-${tie('number')}`, phrase`len(${text})`, phrase`days_between(${date}, ${date})`),
     fc.oneof(phrase`seconds_between(${date}, ${date})`, phrase`lookup(${text}, ['a', 'é', 'a'], [1, 0.001, 2])`),
     tie('rounded'),
+    numberFromTable,
     phrase`${aggregate}(${list})`,
     phrase`${aggregate}(l in lines ${pick('', 'where l.price > 0', 'where l.k')}: l.price * ${tie('number')})`,
     phrase`${aggregate}(i in ${fc.oneof(list, someOf(tie('number')))} where i ${comparison} ${numberLiteral})`,
@@ -156,6 +175,7 @@ const generated = fc.letrec<{ number: string; rounded: string; test: string; con
   ),
   test: fc.oneof(
     { arbitrary: joins, weight: 2 },
+    testOfTable,
     fc.oneof(phrase`unique(l in lines ${pick('', 'where l.price > 0')}: ${key})`, phrase`unique(${list})`),
     fc.oneof(
       phrase`${text} in enum('Letters')`,

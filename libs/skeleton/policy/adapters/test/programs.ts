@@ -1,5 +1,6 @@
 import { checkExpression, isError, parseExpression } from '#language';
 import type { CheckedExpression, CheckedRule, EntityProgram, Environment, Facts } from '#language';
+import { tableNamed } from './tables.js';
 
 const decimal = { kind: 'number', integer: false } as const;
 
@@ -17,6 +18,7 @@ export const SCOPE: Environment = {
   },
   facts: { vendor: { kind: 'object', members: { rating: decimal }, open: true } },
   warnOfUndeclared: false,
+  tableNamed,
   enumValues: (name) => (name === 'Letters' ? ['a', 'ab', 'B', 'é', '😀'] : undefined),
 };
 

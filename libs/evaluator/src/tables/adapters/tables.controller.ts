@@ -1,0 +1,17 @@
+import { Controller } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { routes } from '#contracts';
+import { Serves, type Call, type Reply } from '#skeleton/http';
+import { EvaluateTable } from '../application/evaluate-table.js';
+
+const { evaluateTable } = routes;
+
+@Controller()
+export class TablesController {
+  constructor(private readonly queries: QueryBus) {}
+
+  @Serves(evaluateTable)
+  evaluate({ body, query }: Call<typeof evaluateTable>): Promise<Reply<typeof evaluateTable>> {
+    return this.queries.execute(new EvaluateTable(body, query.version));
+  }
+}
