@@ -7,8 +7,8 @@ const gather = (names: string, earlier: readonly string[] = []): string[] => [..
 export function addImport(program: Command): void {
   program
     .command('import')
-    .description('print a starter model from a database, a Prisma schema, JSON Schema or OpenAPI')
-    .argument('<source>', 'a postgres:// URL, a .prisma file or folder, or a .json or .yaml file')
+    .description('print a starter model from a database, a Prisma schema, JSON Schema, OpenAPI or DMN')
+    .argument('<source>', 'a postgres:// URL, a .prisma file or folder, or a .json, .yaml or .dmn file')
     .option('--table <names>', 'only these tables, models or schemas, divided by commas', gather)
     .option('--schema <names>', 'only the tables of these database schemas', gather)
     .option('--check <model>', 'print where this model and the source have drifted apart, and exit with 1 if they have')

@@ -11,6 +11,10 @@ interface Source {
 const SOURCES: readonly Source[] = [
   { accepts: isPostgresUrl, load: async () => (await import('./postgres/read.js')).readPostgres },
   {
+    accepts: (path) => /\.(dmn\d*|dmn\d*\.xml)$/i.test(path),
+    load: async () => (await import('./dmn/read.js')).readDmn,
+  },
+  {
     accepts: (path) => /\.prisma$/i.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true,
     load: async () => (await import('./prisma.js')).readPrisma,
   },
@@ -21,7 +25,7 @@ const SOURCES: readonly Source[] = [
 ];
 
 export const KNOWN_SOURCES =
-  'a postgres:// URL, a .prisma file or a folder of them, or JSON Schema or OpenAPI in a .json or .yaml file';
+  'a postgres:// URL, a .prisma file or a folder of them, a .dmn file, or JSON Schema or OpenAPI in a .json or .yaml file';
 
 export function readerOf(location: string): Promise<ReadSource> | undefined {
   return SOURCES.find(({ accepts }) => accepts(location))?.load();
