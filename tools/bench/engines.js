@@ -3,10 +3,9 @@ import { deepStrictEqual, ok } from 'node:assert';
 import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from '#skeleton/policy/adapters';
 import { requireOpa } from './support/opa.js';
 import { PEERS } from './support/peers.js';
+import { rateOf } from './support/rate.js';
 import { interleaved, median, medianRatio, ratioFigure } from './support/statistics.js';
 import { factsOf, programOf, WORKLOADS } from './support/workloads.js';
-
-const ROUND_MS = 120;
 
 /** Through the port, as a decision asks them. */
 async function ourEngines(workload) {
@@ -42,21 +41,6 @@ async function requireAgreement(engines) {
     }
   }
   ok(expected.flat().includes(true) && expected.flat().includes(false), 'The inputs do not vary the verdicts.');
-}
-
-/** Decisions a second. An engine that answers at once is not made to wait for a promise. */
-async function rateOf({ inputs, decide, atOnce = 1 }) {
-  const answers = new Array(inputs.length);
-  const share = async (_, first) => {
-    for (let index = first; index < inputs.length; index += atOnce) {
-      const answer = decide(inputs[index]);
-      answers[index] = answer instanceof Promise ? await answer : answer;
-    }
-  };
-  const started = performance.now();
-  let passes = 0;
-  for (; performance.now() - started < ROUND_MS; passes++) await Promise.all(Array.from({ length: atOnce }, share));
-  return (passes * inputs.length) / ((performance.now() - started) / 1000);
 }
 
 async function bestRateOf(setUps) {
