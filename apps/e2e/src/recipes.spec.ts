@@ -30,9 +30,12 @@ const suite = (engine) => () => {
       const expected = JSON.parse(JSON.stringify(gives).replaceAll('<today>', decision.now.slice(0, 10)));
       expect({ ...decision, rules: decision.findings.map(({ rule }) => rule) }).toMatchObject({ ...expected, engine });
       if (logs) expect(await bylaw.resource('GET', `/decisions/${decision.id}`)).toMatchObject(logs);
-      for (const [id, status] of Object.entries(votes)) {
+      for (const [voter, status] of Object.entries(votes)) {
+        const [id, ...roles] = voter.match(/\w+/g);
         const path = `/api/v1/approvals/${decision.approvalId}/votes`;
-        expect(await bylaw.call('POST', path, { vote: 'approve' }, { as: person(id) })).toMatchObject({ status });
+        expect(await bylaw.call('POST', path, { vote: 'approve' }, { as: person(id, ...roles) })).toMatchObject({
+          status,
+        });
       }
       if (raises) {
         const notifications = (await bylaw.resource('GET', NOTIFICATIONS)).map(({ data }) => data);

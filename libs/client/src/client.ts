@@ -1,5 +1,5 @@
 import { routes } from '#contracts';
-import type { ApprovalView, Ballot, DecisionAnswer, InputOf, Page, ResultOf } from '#contracts';
+import type { ApprovalView, Ballot, DecisionAnswer, HistoryEntry, InputOf, Page, ResultOf } from '#contracts';
 import type { JsonObject } from '#language';
 import { BylawDeniedError } from './decision.js';
 import type { Actor, AnyRecords, Decision, FailedItem, FailedOpen, Judged, Question } from './decision.js';
@@ -42,6 +42,7 @@ export interface StoredRecord<Row> {
 
 export type Approval = ApprovalView & { readonly id: string };
 export type ApprovalQuery = InputOf<typeof routes.listApprovals>['query'];
+export type HistoryQuery = InputOf<typeof routes.getRecordHistory>['query'];
 export type PolicyResult = ResultOf<typeof routes.evaluatePolicy>;
 export type Reconciliation = ResultOf<typeof routes.reconcile>['attributes'];
 export type TableEvaluation = ResultOf<typeof routes.evaluateTable>['attributes'];
@@ -147,6 +148,22 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
   /** Votes as the token's subject, never as `actor`: nobody votes on another's behalf. */
   async vote(id: string, ballot: Ballot, options?: CallOptions): Promise<Approval> {
     return { id, ...(await this.call(routes.castVote, { params: { id }, body: ballot }, options)).attributes };
+  }
+
+  /** Takes back a request that is pending, or granted and not yet used. The token must be one that asked for it. */
+  async withdraw(id: string, body: { readonly comment?: string } = {}, options?: CallOptions): Promise<Approval> {
+    return { id, ...(await this.call(routes.withdrawApproval, { params: { id }, body }, options)).attributes };
+  }
+
+  /** A page of a record's decisions, overrides and votes, oldest first. It needs `bylaw:auditor`. */
+  async history(
+    entity: string,
+    recordId: string | number,
+    query?: HistoryQuery,
+    options?: CallOptions,
+  ): Promise<Page<HistoryEntry>> {
+    const page = await this.call(routes.getRecordHistory, { params: { entity, id: String(recordId) }, query }, options);
+    return { ...page, items: page.items.map(({ attributes }) => attributes) };
   }
 
   /** The version that calls are pinned to, if any. */

@@ -4,6 +4,8 @@ export type PlatformRole = 'bylaw:author' | 'bylaw:reviewer' | 'bylaw:service' |
 export interface Principal {
   readonly id: string;
   readonly roles: readonly string[];
+  /** For people to read. It proves nothing, since users can often edit it. */
+  readonly name?: string;
 }
 
 /** `bylaw:admin` holds every platform role but that of a reviewer, and no business role. */

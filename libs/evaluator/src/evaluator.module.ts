@@ -3,12 +3,7 @@ import { GuidanceController, guidanceProviders, RuleNotesCache, RuleSource } fro
 import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
 import { StorageModule } from '#skeleton/service';
 import { ApprovalsController } from './approvals/adapters/approvals.controller.js';
-import { PostgresApprovalStore } from './approvals/adapters/postgres-approval-store.js';
-import { ApprovalExpiry } from './approvals/application/approval-expiry.js';
-import { ApprovalWriter } from './approvals/application/approval-writer.js';
-import { CastVoteHandler } from './approvals/application/cast-vote.js';
-import { ApprovalStore } from './approvals/application/ports.js';
-import { ListApprovalsHandler, ReadApprovalHandler } from './approvals/application/read-approvals.js';
+import { approvalProviders } from './approvals/approvals.providers.js';
 import { AuditController } from './audit/adapters/audit.controller.js';
 import { auditProviders } from './audit/audit.providers.js';
 import { DecisionsController } from './decisions/adapters/decisions.controller.js';
@@ -27,6 +22,8 @@ import { FindUnseenNamesHandler } from './impact/application/find-unseen-names.j
 import { NameFinder } from './impact/application/name-finder.js';
 import { ReadImpactHandler } from './impact/application/read-impact.js';
 import { StartImpactHandler } from './impact/application/start-impact.js';
+import { HistoryController } from './history/adapters/history.controller.js';
+import { historyProviders } from './history/history.providers.js';
 import { EventTailController } from './log/adapters/event-tail.controller.js';
 import { GroupCommit } from './log/adapters/group-commit.js';
 import { LogController } from './log/adapters/log.controller.js';
@@ -77,6 +74,7 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     EventTailController,
     GuidanceController,
     ImpactController,
+    HistoryController,
     LogController,
     ModelTestsController,
     RelationshipsController,
@@ -84,7 +82,6 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     TablesController,
   ],
   providers: [
-    { provide: ApprovalStore, useClass: PostgresApprovalStore },
     { provide: ModelSource, useClass: RegistryModel },
     { provide: ComputationThreads, useClass: PooledComputations },
     { provide: DecisionLog, useClass: PostgresDecisionLog },
@@ -96,8 +93,6 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     { provide: RelationshipGraph, useClass: PostgresGraph },
     { provide: RelationshipStore, useClass: PostgresRelationshipStore },
     { provide: EscalationStore, useClass: PostgresEscalationStore },
-    ApprovalWriter,
-    ApprovalExpiry,
     ComputationRunner,
     DecisionDrafter,
     DecisionWriter,
@@ -108,7 +103,6 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     Webhook,
     AuthorizeHandler,
     CancelReplayHandler,
-    CastVoteHandler,
     ChangeRelationshipsHandler,
     DecideBatchHandler,
     DecideHandler,
@@ -116,12 +110,10 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     EvaluateTableHandler,
     ExportDecisionsHandler,
     FindUnseenNamesHandler,
-    ListApprovalsHandler,
     ListDecisionsHandler,
     ListRelationshipEventsHandler,
     ListRelationshipsHandler,
     ListReplaysHandler,
-    ReadApprovalHandler,
     ReadDecisionHandler,
     ReadImpactHandler,
     ReadReplayHandler,
@@ -133,8 +125,10 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     TryDecisionHandler,
     { provide: RuleNotes, useExisting: RuleNotesCache },
     { provide: RuleSource, useClass: GuidanceRuleSource },
+    ...approvalProviders,
     ...auditProviders,
     ...guidanceProviders,
+    ...historyProviders,
   ],
 })
 export class EvaluatorModule {}

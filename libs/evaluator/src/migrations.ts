@@ -1,6 +1,7 @@
 import { guidanceMigration } from '#guidance';
 import { sqlMigration } from '#skeleton/database';
 import { derivedEventsMigration } from '#skeleton/events';
+import { approvalStepsMigration } from './approvals/adapters/migration.js';
 import { auditMigration, erasureMigration } from './audit/adapters/migration.js';
 import { narrowLogMigration } from './log/adapters/migration.js';
 import { relationshipsMigration } from './relationships/adapters/migration.js';
@@ -83,4 +84,5 @@ export const migrations = [
   narrowLogMigration,
   auditMigration,
   erasureMigration,
+  approvalStepsMigration,
 ];

@@ -4,6 +4,7 @@ export * from './expression/index.js';
 export { jsonSchemaOf, modelJsonSchema } from './format/json-schema.js';
 export { keyword, named, section } from './format/vocabulary.js';
 export * from './json.js';
+export { describeStep } from './lowering/approval.js';
 export { describeGrant } from './lowering/grant.js';
 export * from './model/index.js';
 export * from './program/applicability.js';

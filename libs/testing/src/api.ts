@@ -19,8 +19,8 @@ export type ApiClient = ReturnType<typeof apiClient>;
 
 /** Speaks plain HTTP to a server, and signs its own tokens, so that no test leans on the code that it checks. */
 export function apiClient(url: string, secret: () => string) {
-  function token({ id, roles }: Principal = ADMIN, lifeSeconds = 3600): string {
-    const claims = { sub: id, roles, exp: Math.round(Date.now() / 1000) + lifeSeconds };
+  function token({ id, roles, name }: Principal = ADMIN, lifeSeconds = 3600): string {
+    const claims = { sub: id, roles, name, exp: Math.round(Date.now() / 1000) + lifeSeconds };
     const signed = [{ alg: 'HS256' }, claims].map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'));
     return [...signed, createHmac('sha256', secret()).update(signed.join('.')).digest('base64url')].join('.');
   }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { approvalStatusSchema, requirementSchema } from '../schemas/approval.js';
+import { approvalStatusSchema, closedBecauseSchema, requirementSchema } from '../schemas/approval.js';
 import { auditCheckpointSchema, erasureSchema } from '../schemas/audit.js';
 import { instantSchema } from '../schemas/common.js';
 import { findingSchema, loggedDecisionSchema, subjectShape } from '../schemas/decision.js';
@@ -68,10 +68,11 @@ export const evaluatorEvents = {
   approvalResolved: {
     ...fromEvaluator,
     type: 'governance.approval.resolved',
-    summary: 'An approval was granted or rejected, or it expired: unanswered, or granted and never used.',
+    summary: 'An approval was granted or rejected, or it expired: it timed out, was withdrawn or was overtaken.',
     data: z.object({
       ...approvalShape,
       status: approvalStatusSchema.exclude(['pending', 'used']),
+      closedBecause: closedBecauseSchema.optional(),
       voters: z.array(z.string()),
       resolvedAt: instantSchema,
     }),

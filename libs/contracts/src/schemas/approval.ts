@@ -44,7 +44,7 @@ export const approvalSchema = z.object({
   requirements: z.array(
     requirementSchema.extend({
       approvals: z.int(),
-      due: z.boolean().optional().describe('Whether the approval is waiting for these approvers now.'),
+      due: z.boolean().describe('Whether the approval is waiting for these approvers now.'),
     }),
   ),
   votes: z.array(
@@ -59,13 +59,12 @@ export const approvalSchema = z.object({
     }),
   ),
   canVote: z.boolean().describe('Whether the reader may vote on it now.'),
-  canWithdraw: z.boolean().optional().describe('Whether the reader may withdraw it now.'),
-  closedBecause: closedBecauseSchema.nullable().optional(),
-  overtakenBy: overtakenBySchema.nullable().optional(),
+  canWithdraw: z.boolean().describe('Whether the reader may withdraw it now.'),
+  closedBecause: closedBecauseSchema.nullable(),
+  overtakenBy: overtakenBySchema.nullable(),
   withdrawal: z
     .object({ by: z.string(), byName: z.string().optional(), comment: z.string().nullable(), at: instantSchema })
-    .nullable()
-    .optional(),
+    .nullable(),
   earlierRejections: z
     .array(
       z.object({
@@ -77,9 +76,8 @@ export const approvalSchema = z.object({
         comment: z.string().nullable(),
       }),
     )
-    .optional()
     .describe('The latest rejected approvals for the same record and rule, oldest first.'),
-  ignoredFields: z.array(z.string()).optional().describe('The fields that may still change without a new approval.'),
+  ignoredFields: z.array(z.string()).describe('The fields that may still change without a new approval.'),
   findings: z.array(findingSchema),
   record: jsonObjectSchema,
   changes: z.array(fieldChangeSchema),

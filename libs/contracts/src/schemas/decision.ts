@@ -79,6 +79,16 @@ export const findingSchema = z.object({
   overridden: z.boolean(),
   shadow: z.boolean(),
   approved: z.boolean().optional().describe('On a require_approval finding: whether an approval has met it.'),
+  sentApproval: z
+    .object({
+      reason: z.enum([
+        ...['not_found', 'pending', 'rejected', 'used', 'timed_out', 'withdrawn', 'superseded', 'rule_changed'],
+        ...['other_actor', 'other_record', 'other_change', 'other_rule', 'other_facts', 'sent_by_voter'],
+      ] as const),
+      message: z.string(),
+    })
+    .optional()
+    .describe("On a require_approval finding: why the request's `approvalId` counted for nothing."),
   override: z.object({
     available: z.boolean(),
     roles: z.array(z.string()),

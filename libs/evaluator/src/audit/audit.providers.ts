@@ -1,5 +1,6 @@
 import type { Provider, Type } from '@nestjs/common';
 import { VoteEntries } from '../approvals/adapters/vote-entries.js';
+import { WithdrawalEntries } from '../approvals/adapters/withdrawal-entries.js';
 import { ApprovalEraser } from './adapters/erasure/approval-eraser.js';
 import { CopyEraser } from './adapters/erasure/copy-eraser.js';
 import { DecisionEraser } from './adapters/erasure/decision-eraser.js';
@@ -20,7 +21,7 @@ import { CheckpointStore, EntryStore, ERASERS, ErasureStore, SealQueue } from '.
 import { Sealer } from './application/sealer.js';
 
 /** Every kind of entry beside decisions. */
-const SOURCES = [VoteEntries, ModelVersions, PostgresErasureStore];
+const SOURCES = [VoteEntries, WithdrawalEntries, ModelVersions, PostgresErasureStore];
 /** Every place that holds personal data. Decisions come first, since events and copies are judged by them. */
 const PLACES = [DecisionEraser, ApprovalEraser, EventEraser, CopyEraser, PersonEraser, ErasureRecordEraser, PeerEraser];
 

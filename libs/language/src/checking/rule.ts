@@ -2,6 +2,7 @@ import { CONDITION_KEYS, type RuleDefinition } from '../format/governance.js';
 import type { Structure } from '../lowering/structure.js';
 import { GATES } from '../program/applicability.js';
 import type { Outcome } from '../program/program.js';
+import { checkApprovers } from './approval.js';
 import type { Site } from './site.js';
 
 /** Keys that mean something with one outcome only. */
@@ -52,9 +53,7 @@ export function checkRule(entity: Structure, rule: RuleDefinition, site: Site): 
   if (outcome === 'refresh' && (field === undefined || rule.source === undefined)) {
     site.at('outcome').ignored('A refresh needs the "field" to set, and the "source" of its value.');
   }
-  if (outcome === 'require_approval' && !rule.approval?.roles && !rule.approval?.path) {
-    site.at('outcome').error('NO_APPROVAL_PATH', 'Nobody could give this approval.', 'Add "approval: {roles: [...]}".');
-  }
+  if (outcome === 'require_approval') checkApprovers(rule, site);
   checkStep(entity, rule, site);
 }
 

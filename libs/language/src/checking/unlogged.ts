@@ -1,5 +1,5 @@
 import { placesReadBy } from '../expression/places.js';
-import type { EntityProgram } from '../program/program.js';
+import { stepsOf, type EntityProgram } from '../program/program.js';
 import type { Site } from './site.js';
 
 /** `log: never` cannot be kept for a value that Bylaw itself has to store. */
@@ -9,9 +9,11 @@ export function checkUnlogged({ fields, members, rules, stateField }: EntityProg
     const site = root.key('fields', segments[0] ?? '');
     if (name === stateField) site.ignored(`"${name}" is the state, which the log needs. Remove "log: never".`);
     const rule = rules.find(({ approval }) =>
-      (approval?.path ? placesReadBy(approval.path.to) : []).some(
-        (read) => read.source !== 'context' && segments.every((segment, index) => read.segments[index] === segment),
-      ),
+      stepsOf(approval)
+        .flatMap(({ path }) => (path ? placesReadBy(path.to) : []))
+        .some(
+          (read) => read.source !== 'context' && segments.every((segment, index) => read.segments[index] === segment),
+        ),
     );
     if (rule) site.ignored(`"${name}" says who approves "${rule.id}", which is stored. Remove "log: never".`);
   }

@@ -21,6 +21,12 @@ const grant = section({
   from: unless('user', name).describe('The type of the nodes that stand for people. By default user.'),
 });
 
+const approvers = {
+  roles: names.optional().describe('Who may approve.'),
+  path: grant.optional().describe('Who may approve by their relationships.'),
+  count: unless(1, count).describe('How many people must approve.'),
+};
+
 const overriding = {
   overridable: unless(true, z.boolean()).describe('Whether a block can be overridden.'),
   override_roles: names.optional().describe("Who may override it, in place of the entity's allowed_roles."),
@@ -57,9 +63,13 @@ const rule = section({
   mode: unless('enforce', keyword(['enforce', 'shadow', 'off'])).describe('A shadow rule is reported, not enforced.'),
   source: expression.optional().describe("For refresh: the field's new value."),
   approval: section({
-    roles: names.optional().describe('Who may approve.'),
-    path: grant.optional().describe('Who may approve by their relationships.'),
-    count: unless(1, count).describe('How many people must approve.'),
+    ...approvers,
+    steps: z
+      .array(section(approvers))
+      .min(1, 'a list of at least one step')
+      .optional()
+      .describe('In place of the three above: approvers who vote in this order, each person once.'),
+    ignore: names.optional().describe('Fields that may change without voiding the approval, such as updated_at.'),
     expires: unless('7d', period).describe('How long the request stays open. By default 7d.'),
   })
     .optional()

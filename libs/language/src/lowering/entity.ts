@@ -1,6 +1,7 @@
 import { checkCompleteness } from '../checking/completeness.js';
 import { checkEntity } from '../checking/entity.js';
 import type { Site } from '../checking/site.js';
+import { checkIgnoredFields } from '../checking/approval.js';
 import { checkUnlogged } from '../checking/unlogged.js';
 import type { EntityDefinition } from '../format/entity.js';
 import { secondsOf } from '../format/vocabulary.js';
@@ -80,6 +81,7 @@ export function lowerEntity(name: string, definition: EntityDefinition, concepts
   };
   checkCompleteness(entity, program, root);
   checkUnlogged(program, root);
+  checkIgnoredFields(program, governance.rules ?? [], site);
   return program;
 }
 

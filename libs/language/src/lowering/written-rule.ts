@@ -9,10 +9,9 @@ import {
 } from '../expression/index.js';
 import { ANY } from '../expression/values/typed.js';
 import type { RuleDefinition } from '../format/governance.js';
-import { secondsOf } from '../format/vocabulary.js';
 import { ownValue } from '../json.js';
-import type { CheckedRule, PathGrant } from '../program/program.js';
-import { describeGrant, lowerGrant } from './grant.js';
+import { stepsOf, type ApprovalTerms, type CheckedRule } from '../program/program.js';
+import { describeStep, lowerApproval } from './approval.js';
 import type { Structure } from './structure.js';
 import { all, any, binary, call, exists, hasType, isBlank, isSet, literal, not, path, TRUE } from './trees.js';
 import { asId } from './value-types.js';
@@ -29,12 +28,12 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
   checkRule(entity, rule, site);
   const { id, trigger, actions, form, from, to, field, severity, notify } = rule;
   const outcome = outcomeOf(rule);
-  const approval = outcome === rule.outcome ? rule.approval : undefined;
   const { expressions } = entity;
   const condition = conditionOf(entity, rule, site);
   const target = field === undefined ? undefined : ownValue(entity.scope.fields, field);
   const source = expressions.read(site.at('source'), rule.source, target?.kind ?? 'any')?.checked;
-  const approvers = lowerGrant(expressions, site.at('approval', 'path'), approval?.path);
+  const terms = outcome === rule.outcome ? rule.approval : undefined;
+  const approval = terms && lowerApproval(expressions, site.at('approval'), terms);
   return {
     id,
     key: id,
@@ -51,7 +50,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
       : [defaultMessage(rule)],
     next: rule.next
       ? expressions.template(site.at('next'), rule.next, condition.tree)
-      : [defaultNext({ ...rule, outcome }, condition, approvers)],
+      : [defaultNext({ ...rule, outcome }, condition, approval)],
     sources: rule.sources ?? [],
     ...(rule.next !== undefined && { nextIsWritten: true }),
     ...(actions && { actions }),
@@ -62,14 +61,7 @@ export function lowerWrittenRule(entity: Structure, rule: RuleDefinition, site: 
     ...(severity !== undefined && { severity }),
     ...(source && { source }),
     ...(notify && { notify }),
-    ...(approval && {
-      approval: {
-        roles: approval.roles ?? [],
-        ...(approvers && { path: approvers }),
-        count: approval.count ?? 1,
-        expiresInSeconds: secondsOf(approval.expires ?? '7d'),
-      },
-    }),
+    ...(approval && { approval }),
   };
 }
 
@@ -123,19 +115,16 @@ function defaultMessage({ id, outcome, field, description }: RuleDefinition): st
 }
 
 function defaultNext(
-  { outcome, approval, field, notify }: RuleDefinition,
+  { outcome, field, notify }: RuleDefinition,
   { remedy }: Condition,
-  approvers?: PathGrant,
+  approval?: ApprovalTerms,
 ): string {
   switch (outcome) {
     case 'block':
     case 'warn':
       return remedy();
-    case 'require_approval': {
-      const people = approval?.count ? `${approval.count} people` : 'someone';
-      const ways = [approval?.roles && `with the role ${oneOf(approval.roles)}`, approvers && describeGrant(approvers)];
-      return `Get approval from ${people} ${ways.filter(Boolean).join(' or ')}, then send the same change again.`;
-    }
+    case 'require_approval':
+      return `Get approval from ${stepsOf(approval).map(describeStep).join(', then from ')}, then send the same change again.`;
     case 'refresh':
       return `Save the new value of ${field ?? 'the field'}.`;
     case 'notify':

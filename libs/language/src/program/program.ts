@@ -54,11 +54,22 @@ export interface PathGrant {
   readonly to: CheckedExpression;
 }
 
-export interface ApprovalTerms {
+export interface ApprovalStep {
   readonly roles: readonly string[];
   readonly path?: PathGrant;
   readonly count: number;
+}
+
+/** Its own approvers are the first step, which most rules have alone. `stepsOf` gives all of them. */
+export interface ApprovalTerms extends ApprovalStep {
+  readonly laterSteps?: readonly ApprovalStep[];
   readonly expiresInSeconds: number;
+  /** The fields that may change without voiding an approval. */
+  readonly ignore?: readonly string[];
+}
+
+export function stepsOf<Step>(terms: (NoInfer<Step> & { readonly laterSteps?: readonly Step[] }) | undefined): Step[] {
+  return terms ? [terms, ...(terms.laterSteps ?? [])] : [];
 }
 
 /** The one form in which engines see written rules, field controls, workflows and access lists. */

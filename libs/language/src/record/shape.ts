@@ -2,7 +2,7 @@ import { placesReadBy } from '../expression/places.js';
 import type { ValueType } from '../expression/value-type.js';
 import { itemType } from '../expression/values/typed.js';
 import { isName } from '../format/vocabulary.js';
-import type { EntityProgram } from '../program/program.js';
+import { stepsOf, type EntityProgram } from '../program/program.js';
 import { foldName, isNearMiss } from '../spelling.js';
 
 /** Callers choose the keys, so only so many are remembered. */
@@ -63,7 +63,10 @@ export function shapesOf(entity: EntityProgram): Shapes {
   let shapes = known.get(entity);
   if (shapes) return shapes;
   shapes = { record: new Shape(entity.types.record), context: new Shape(entity.types.context) };
-  const grants = [entity.overrides.path, ...entity.rules.flatMap((rule) => [rule.overridePath, rule.approval?.path])];
+  const grants = [
+    entity.overrides.path,
+    ...entity.rules.flatMap((rule) => [rule.overridePath, ...stepsOf(rule.approval).map(({ path }) => path)]),
+  ];
   const expressions = [
     ...entity.rules.flatMap(({ fires, source, message, next }) => [fires, source, ...message, ...next]),
     ...grants.map((grant) => grant?.to),

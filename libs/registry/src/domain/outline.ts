@@ -1,5 +1,5 @@
 import type { Outline, OutlinedFact, OutlinedField, OutlinedMember, OutlinedRule } from '#contracts';
-import { describeExpression, describeGrant, factsOf } from '#language';
+import { describeExpression, describeGrant, describeStep, factsOf, stepsOf } from '#language';
 import type { CheckedExpression, CheckedField, CheckedRule, EntityProgram } from '#language';
 import type { PathGrant, Program, ValueType } from '#language';
 
@@ -69,9 +69,16 @@ function ruleOf(rule: CheckedRule, program: Program): OutlinedRule {
     trigger: program.kind === 'entity' ? trigger : undefined,
     firesWhen: describeExpression(rule.fires),
     message: rule.message.map((part) => (typeof part === 'string' ? part : `{{${part.text}}}`)).join(''),
-    approvers: holders(rule.approval?.roles, rule.approval?.path),
+    approvers: approversOf(rule),
     overriders: overridersOf(rule, program),
   };
+}
+
+/** A list reads as alternatives, so steps make one entry. */
+function approversOf({ approval }: CheckedRule): string[] {
+  return approval?.laterSteps
+    ? [stepsOf(approval).map(describeStep).join(', then ')]
+    : holders(approval?.roles, approval?.path);
 }
 
 function overridersOf(rule: CheckedRule, program: Program): string[] {
@@ -88,7 +95,10 @@ function holders(roles: readonly string[] = [], path?: PathGrant): string[] {
 function expressionsOf(program: Program): CheckedExpression[] {
   const ofRules = program.rules.flatMap((rule) => [rule.fires, rule.source, ...rule.message, ...rule.next]);
   const ofFields = program.kind === 'entity' ? program.fields.map(({ denormalised }) => denormalised?.source) : [];
-  const grants = program.rules.flatMap((rule) => [rule.approval?.path, rule.overridePath]);
+  const grants = program.rules.flatMap((rule) => [
+    ...stepsOf(rule.approval).map(({ path }) => path),
+    rule.overridePath,
+  ]);
   const ofGrants = [...grants, program.kind === 'entity' ? program.overrides.path : undefined].map(
     (grant) => grant?.to,
   );

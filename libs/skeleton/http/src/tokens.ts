@@ -25,12 +25,19 @@ interface Verified {
 
 export function issueToken(
   secret: string,
-  { id, roles }: Principal,
+  { id, roles, name }: Principal,
   lifeSeconds: number,
   { issuer, audience = '', subjectClaim = 'sub', rolesClaim = '' }: TokenClaims = {},
 ): Promise<string> {
   const [firstRolesClaim = 'roles'] = itemsOf(rolesClaim);
-  return new SignJWT({ sub: id, [subjectClaim]: id, [firstRolesClaim]: roles, iss: issuer, aud: itemsOf(audience)[0] })
+  return new SignJWT({
+    sub: id,
+    name,
+    [subjectClaim]: id,
+    [firstRolesClaim]: roles,
+    iss: issuer,
+    aud: itemsOf(audience)[0],
+  })
     .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
     .setIssuedAt()
     .setExpirationTime(`${lifeSeconds}s`)

@@ -1,5 +1,6 @@
-import { counted, describeExpression, describeGrant, listed, rulesOf } from '#language';
+import { counted, describeExpression, describeGrant, listed, rulesOf, stepsOf } from '#language';
 import type {
+  ApprovalTerms,
   CheckedField,
   CheckedRule,
   Concept,
@@ -61,6 +62,14 @@ function moment({ trigger, actions, form, from, to }: CheckedRule): string {
   return limits.length > 0 ? `${when} (${limits.join(', ')})` : when;
 }
 
+function approvalNeeded(terms: ApprovalTerms): string {
+  const steps = stepsOf(terms).map(
+    ({ count, roles, path }) => `${counted(count, 'person', 'people')} ${qualified(roles, path)}`,
+  );
+  const who = steps.length > 1 ? `first ${steps.join(', then ')},` : steps.join();
+  return `${who} must approve it within ${duration(terms.expiresInSeconds)}`;
+}
+
 function effect({ outcome, approval, notify, field, source }: CheckedRule): string {
   switch (outcome) {
     case 'block':
@@ -68,9 +77,7 @@ function effect({ outcome, approval, notify, field, source }: CheckedRule): stri
     case 'warn':
       return 'a warning is given';
     case 'require_approval':
-      return approval
-        ? `${counted(approval.count, 'person', 'people')} ${qualified(approval.roles, approval.path)} must approve it within ${duration(approval.expiresInSeconds)}`
-        : 'it needs approval';
+      return approval ? approvalNeeded(approval) : 'it needs approval';
     case 'refresh':
       return `${field ?? 'the field'} is set to ${source ? describeExpression(source) : 'its source'}`;
     case 'notify':
@@ -86,6 +93,8 @@ function remarks(rule: CheckedRule, { overrides }: EntityProgram): string[] {
   return [
     isBarred && 'Nobody can override it.',
     !isBarred && overriders && `Only someone ${overriders} can override it.`,
+    rule.approval?.laterSteps && 'Nobody may approve at more than one step.',
+    rule.approval?.ignore && `The approval still holds if ${either(rule.approval.ignore)} changes.`,
     rule.onUnknown === 'skip' && 'It is skipped where a fact is missing.',
     rule.mode === 'shadow' && 'It runs in shadow: it is reported, but not enforced.',
     rule.mode === 'off' && 'It is switched off.',

@@ -5,8 +5,9 @@ import { Serves, type Call, type Reply } from '#skeleton/http';
 import { approvalResource } from '../../decisions/adapters/resources.js';
 import { CastVote } from '../application/cast-vote.js';
 import { ListApprovals, ReadApproval } from '../application/read-approvals.js';
+import { WithdrawApproval } from '../application/withdraw-approval.js';
 
-const { listApprovals, getApproval, castVote } = routes;
+const { listApprovals, getApproval, castVote, withdrawApproval } = routes;
 
 @Controller()
 export class ApprovalsController {
@@ -28,5 +29,12 @@ export class ApprovalsController {
   @Serves(castVote)
   async vote({ params, principal, body }: Call<typeof castVote>): Promise<Reply<typeof castVote>> {
     return approvalResource(await this.commands.execute(new CastVote(params.id, principal, body)));
+  }
+
+  @Serves(withdrawApproval)
+  async withdraw({ params, principal, body }: Call<typeof withdrawApproval>): Promise<Reply<typeof withdrawApproval>> {
+    return approvalResource(
+      await this.commands.execute(new WithdrawApproval(params.id, principal, body.comment ?? null)),
+    );
   }
 }

@@ -4,9 +4,10 @@ import { EventPublisher } from '#skeleton/events';
 import { Clock, Ids, KeyedHash, sha256 } from '#skeleton/runtime';
 import type { Submission } from '../../log/application/ports.js';
 import { requestedEventOf, resolvedEventOf } from '../domain/approval-view.js';
-import type { Approval } from '../domain/approval.js';
-import { changeOf, settle, type Settlement } from '../domain/settlement.js';
-import { ApprovalStore } from './ports.js';
+import { isOpen, type Approval } from '../domain/approval.js';
+import { changeOf } from '../domain/binding.js';
+import { isAbout, settle, type Settlement } from '../domain/settlement.js';
+import { ApprovalStore, lockNameOf, type ChangeKey } from './ports.js';
 
 /** Opens, uses and closes approvals, within its caller's transaction. */
 @Injectable()
@@ -19,40 +20,46 @@ export class ApprovalWriter {
     private readonly hash: KeyedHash,
   ) {}
 
-  changeHashOf({ decision, whole, entity }: Submission): string {
-    return whole ? this.hash.of(changeOf(whole, entity)) : sha256(changeOf(decision, entity));
+  lockNameOf(submission: Submission): string {
+    return lockNameOf(this.keyOf(submission));
   }
 
-  /** Writes nothing, but keeps everyone else away from the change's approvals until the transaction ends. */
+  /** Writes nothing, but keeps everyone else away from the record's approvals until the transaction ends. */
   async settle(submission: Submission): Promise<Settlement> {
-    const change = this.changeHashOf(submission);
-    const open = await this.store.lockOpen(change);
-    if (open.length === 0) open.push(...(await this.openedUnderAnotherHash(submission)));
-    // The time is read after the wait for the lock, during which an approval may have expired.
-    return settle(submission.decision, { change, open, now: this.clock.now(), newId: this.ids.next() });
-  }
-
-  /** The hash of one change differs once a type, `log: never` or a new release has altered how its values are read. */
-  private async openedUnderAnotherHash({ decision, whole = decision, entity }: Submission): Promise<Approval[]> {
+    const { decision, whole = decision, entity } = submission;
     const { approvalId } = decision.request;
-    const sent = approvalId ? await this.store.lock(approvalId) : undefined;
-    if (!sent || !['pending', 'approved'].includes(sent.status) || sent.decision.withheld) return [];
-    const isSame =
-      sent.decision.request.entity === entity.name && changeOf(sent.decision, entity) === changeOf(whole, entity);
-    return isSame ? [sent] : [];
+    const key = this.keyOf(submission);
+    const open = await this.store.lockOpen(key);
+    let sent = approvalId
+      ? (open.find(({ id }) => id === approvalId) ?? (await this.store.find(approvalId)))
+      : undefined;
+    const sentIsSameChange = sent && sent.change !== key.change && isOpen(sent.status) && isAbout(sent, whole, entity);
+    if (sent && sentIsSameChange && !open.includes(sent)) {
+      sent = await this.store.lock(sent.id);
+      if (sent && isOpen(sent.status)) open.push(sent);
+    }
+    // The time is read after the wait for the lock, during which an approval may have expired.
+    const [now, newId] = [this.clock.now(), this.ids.next()];
+    return settle(decision, { entity, change: key.change, open, sent, sentIsSameChange, now, newId });
   }
 
-  async keep({ decision, approval }: Settlement): Promise<void> {
+  async keep({ decision, approval, closed }: Settlement): Promise<void> {
+    for (const one of closed) await this.update(one);
     if (!approval) return;
     await this.store.save(approval);
     if (approval.decision.id !== decision.id) return;
     await this.publisher.publish(events.approvalRequested, { subject: approval.id, data: requestedEventOf(approval) });
   }
 
-  /** Stores an approval that was voted on or has expired, and announces it if that has resolved it. */
+  /** Stores an approval that was voted on or closed, and announces it if that has resolved it. */
   async update(approval: Approval): Promise<void> {
     await this.store.save(approval);
     const data = resolvedEventOf(approval);
     if (data) await this.publisher.publish(events.approvalResolved, { subject: approval.id, data });
+  }
+
+  private keyOf({ decision, whole, entity }: Submission): ChangeKey {
+    const change = whole ? this.hash.of(changeOf(whole, entity)) : sha256(changeOf(decision, entity));
+    return { entity: entity.name, recordId: decision.request.recordId ?? null, change };
   }
 }

@@ -5,8 +5,11 @@ import { Clock } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
 import { asApprover } from '../../relationships/application/approvers.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
-import { maySee, seesEveryApproval, viewOf } from '../domain/approval-view.js';
-import { pathOf, grantsOf } from '../domain/approval.js';
+import { maySee, seesEveryApproval } from '../domain/approval-view.js';
+import { grantsOf } from '../domain/approval.js';
+import { pathOf } from '../domain/voting.js';
+import { ApprovalViewer } from './approval-viewer.js';
+import { OvertakingCheck } from './overtaking-check.js';
 import { ApprovalStore } from './ports.js';
 
 export class ReadApproval extends Query<Resource<ApprovalView>> {
@@ -22,12 +25,16 @@ export class ReadApproval extends Query<Resource<ApprovalView>> {
 export class ReadApprovalHandler implements IQueryHandler<ReadApproval> {
   constructor(
     private readonly store: ApprovalStore,
+    private readonly overtaking: OvertakingCheck,
+    private readonly viewer: ApprovalViewer,
     private readonly current: ModelSource,
     private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ id, reader }: ReadApproval): Promise<Resource<ApprovalView>> {
+    const { book } = await this.current.read();
+    await this.overtaking.catchUp(book, { id });
     const approval = await this.store.find(id);
     if (!approval) throw notFound('approval', id);
     const now = this.clock.now();
@@ -35,8 +42,7 @@ export class ReadApprovalHandler implements IQueryHandler<ReadApproval> {
     if (!maySee(approver, approval, now)) {
       throw new Refusal('FORBIDDEN', 'An approval is shown to its requester, its approvers, services and auditors.');
     }
-    const { book } = await this.current.read();
-    return { id: approval.id, attributes: viewOf(approval, approver, book, now) };
+    return this.viewer.show(approval, approver, book, now);
   }
 }
 
@@ -53,6 +59,8 @@ export class ListApprovals extends Query<Page<Resource<ApprovalView>>> {
 export class ListApprovalsHandler implements IQueryHandler<ListApprovals> {
   constructor(
     private readonly store: ApprovalStore,
+    private readonly overtaking: OvertakingCheck,
+    private readonly viewer: ApprovalViewer,
     private readonly current: ModelSource,
     private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
@@ -60,11 +68,12 @@ export class ListApprovalsHandler implements IQueryHandler<ListApprovals> {
 
   async execute({ query, reader }: ListApprovals): Promise<Page<Resource<ApprovalView>>> {
     const { book } = await this.current.read();
+    await this.overtaking.catchUp(book, { entity: query.filter.entity, recordId: query.filter.recordId });
     const now = this.clock.now();
     const open = await this.store.openGrants(now);
     const approver = await asApprover(this.graph, reader, open, now);
     const grants = open.filter((grant) => pathOf(approver, grant));
     const page = await this.store.list({ ...query, reader, grants, everyApproval: seesEveryApproval(reader), now });
-    return mapPage(page, (approval) => ({ id: approval.id, attributes: viewOf(approval, approver, book, now) }));
+    return mapPage(page, await this.viewer.viewerOf(page.items, approver, book, now));
   }
 }

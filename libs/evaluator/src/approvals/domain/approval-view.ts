@@ -6,8 +6,16 @@ import { secretsIn } from '../../decisions/domain/decision.js';
 import { changesOf, findingOf } from '../../decisions/domain/disclose.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import { isSecret, shownTrace } from '../../relationships/domain/trace.js';
-import { approvalsOf, expire, pathOf, rolesOf, grantsOf, statusAt, voteRefusal } from './approval.js';
-import type { Approval, Approver, Requirement } from './approval.js';
+import { asOf, closedBecause, grantsOf, hasAsked, isOpen, rolesOf, rulesOf, statusAt } from './approval.js';
+import { withdrawalRefusal, type Approval, type Approver, type Requirement, type Vote } from './approval.js';
+import { ignoredIn } from './binding.js';
+import { approvalsOf, dueOf, pathOf, qualifiesFor, voteRefusal } from './voting.js';
+
+/** An earlier approval, with the vote that ended it. */
+export interface Rejection extends Pick<Approval, 'id' | 'askers'> {
+  readonly rules: readonly string[];
+  readonly vote: Vote;
+}
 
 export function seesEveryApproval(reader: Principal): boolean {
   return holds(reader, 'bylaw:auditor') || holds(reader, 'bylaw:service');
@@ -17,21 +25,44 @@ export function seesEveryApproval(reader: Principal): boolean {
 export function maySee(reader: Approver, approval: Approval, now: Date): boolean {
   const tookPart = approval.askers.includes(reader.id) || approval.votes.some(({ voter }) => voter === reader.id);
   if (seesEveryApproval(reader) || tookPart || hasAnyRole(reader, rolesOf(approval))) return true;
-  const isOpen = ['pending', 'approved'].includes(statusAt(approval, now));
-  return isOpen && grantsOf(approval).some((grant) => pathOf(reader, grant));
+  return isOpen(statusAt(approval, now)) && grantsOf(approval).some((grant) => pathOf(reader, grant));
 }
 
 function shownRequirement(
-  { rule, roles, path, count }: Requirement,
+  { rule, step, roles, path, count }: Requirement,
   secrets: readonly Secret[],
-): Omit<ApprovalView['requirements'][number], 'approvals'> {
-  if (!path) return { rule, roles, count };
+): Omit<ApprovalView['requirements'][number], 'approvals' | 'due'> {
+  if (!path) return { rule, step, roles, count };
   const { via, to } = path;
-  return { rule, roles, path: isSecret(path, secrets) ? { via, to: null, masked: true } : { via, to }, count };
+  return { rule, step, roles, path: isSecret(path, secrets) ? { via, to: null, masked: true } : { via, to }, count };
 }
 
-export function viewOf(stored: Approval, reader: Approver, book: Rulebook, now: Date): ApprovalView {
-  const approval = statusAt(stored, now) === 'expired' ? expire(stored) : stored;
+/** Anyone can open an approval about any record, which must not show them what was said of another's request. */
+function shownRejection(
+  rejection: Rejection,
+  approval: Approval,
+  reader: Approver,
+): ApprovalView['earlierRejections'][number] {
+  const { at, voter, voterName, comment } = rejection.vote;
+  const isApprover = !hasAsked(approval, reader) && approval.requirements.some((one) => qualifiesFor(reader, one));
+  const maySeeVote = seesEveryApproval(reader) || isApprover || [...rejection.askers, voter].includes(reader.id);
+  return {
+    approvalId: rejection.id,
+    rules: rulesOf(approval).filter((rule) => rejection.rules.includes(rule)),
+    at,
+    ...(maySeeVote ? { voter, voterName, comment } : { voter: null, comment: null }),
+  };
+}
+
+export function viewOf(
+  stored: Approval,
+  rejections: readonly Rejection[],
+  reader: Approver,
+  book: Rulebook,
+  now: Date,
+): ApprovalView {
+  const approval = asOf(stored, now);
+  const due = dueOf(approval);
   const { decision, status, expiresAt, resolvedAt, usedBy } = approval;
   const secrets = secretsIn(decision, reader, book);
   return {
@@ -41,12 +72,19 @@ export function viewOf(stored: Approval, reader: Approver, book: Rulebook, now: 
     requirements: approval.requirements.map((requirement) => ({
       ...shownRequirement(requirement, secrets),
       approvals: approvalsOf(approval, requirement),
+      due: due.includes(requirement),
     })),
     votes: approval.votes.map(({ rules: _rules, paths, ...vote }) => ({
       ...vote,
       ...(paths && { paths: paths.map((trace) => shownTrace(trace, secrets)) }),
     })),
     canVote: voteRefusal(approval, reader, now) === undefined,
+    canWithdraw: withdrawalRefusal(approval, reader, now) === undefined,
+    closedBecause: closedBecause(approval),
+    overtakenBy: approval.overtakenBy ?? null,
+    withdrawal: approval.withdrawal ?? null,
+    earlierRejections: rejections.map((rejection) => shownRejection(rejection, approval, reader)),
+    ignoredFields: ignoredIn(decision),
     findings: decision.hits.map((hit) => findingOf(hit, secrets)),
     record: concealObject(decision.request.record, 'record', secrets),
     changes: changesOf(decision, book.findEntity(decision.request.entity), secrets),
@@ -78,5 +116,6 @@ export function resolvedEventOf(approval: Approval): DataOf<typeof events.approv
   const { status, resolvedAt, votes } = approval;
   if (status === 'pending' || status === 'used' || resolvedAt === null) return undefined;
   const { decisionId: _opener, ...request } = requestedEventOf(approval);
-  return { ...request, status, voters: votes.map(({ voter }) => voter), resolvedAt };
+  const voters = [...new Set(votes.map(({ voter }) => voter))];
+  return { ...request, status, closedBecause: closedBecause(approval) ?? undefined, voters, resolvedAt };
 }

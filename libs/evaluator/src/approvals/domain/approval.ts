@@ -1,10 +1,9 @@
-import { Refusal, type ApprovalStatus, type Ballot, type Principal } from '#contracts';
+import { Refusal, type ApprovalStatus, type ApprovalView, type Ballot } from '#contracts';
+import type { ClosedBecause, OvertakenBy, Principal } from '#contracts';
 import { isSamePerson } from '#language';
-import { describeWays, hasAnyRole } from '../../decisions/domain/actor.js';
 import type { Decision } from '../../decisions/domain/decision.js';
-import { factsOf } from '../../decisions/domain/request.js';
-import { pathTo, type ResolvedGrant } from '../../relationships/domain/asked.js';
-import { tracesOf, type Trace } from '../../relationships/domain/trace.js';
+import type { ResolvedGrant } from '../../relationships/domain/asked.js';
+import type { Trace } from '../../relationships/domain/trace.js';
 import type { PathAnswer } from '../../relationships/domain/walk.js';
 
 /** A person, and the paths that they were found to have just now. */
@@ -12,24 +11,33 @@ export interface Approver extends Principal {
   readonly paths?: readonly PathAnswer[];
 }
 
+/** What one rule asks for, or one step of it. */
 export interface Requirement {
   readonly rule: string;
+  /** From 1, and only where the rule has several. */
+  readonly step?: number;
   readonly roles: readonly string[];
   readonly path?: ResolvedGrant;
   readonly count: number;
-  /** The rule as it stood, and the outside facts that it read: what the approvers were asked about. */
+  /** The rule's terms for this change, and the outside facts that it read: what the approvers were asked about. */
   readonly basis: string;
+  /** The rule as it was written, whatever the change. Approvals of the first release have none. */
+  readonly definition?: string;
 }
 
 export interface Vote {
   readonly voter: string;
+  readonly voterName?: string;
   readonly vote: Ballot['vote'];
   readonly comment: string | null;
   readonly at: string;
-  /** The rules for which the voter held a role or a path. */
+  /** The rules that it counts for. */
   readonly rules: readonly string[];
+  readonly steps?: ApprovalView['votes'][number]['steps'];
   readonly paths?: readonly Trace[];
 }
+
+export type Withdrawal = NonNullable<ApprovalView['withdrawal']>;
 
 export interface Approval {
   readonly id: string;
@@ -46,70 +54,83 @@ export interface Approval {
   readonly expiresAt: string;
   readonly resolvedAt: string | null;
   readonly usedBy: string | null;
+  readonly withdrawal?: Withdrawal;
+  readonly overtakenBy?: OvertakenBy;
+}
+
+/** Whether it can still be granted or used. */
+export function isOpen(status: ApprovalStatus): boolean {
+  return status === 'pending' || status === 'approved';
 }
 
 export function statusAt({ status, expiresAt }: Approval, now: Date): ApprovalStatus {
-  const isOpen = status === 'pending' || status === 'approved';
-  return isOpen && now.getTime() >= Date.parse(expiresAt) ? 'expired' : status;
+  return isOpen(status) && now.getTime() >= Date.parse(expiresAt) ? 'expired' : status;
 }
 
 export function expire(approval: Approval): Approval {
   return { ...approval, status: 'expired', resolvedAt: approval.expiresAt };
 }
 
+/** As it stands at `now`, whether or not its expiry has been stored. */
+export function asOf(approval: Approval, now: Date): Approval {
+  return statusAt(approval, now) === approval.status ? approval : expire(approval);
+}
+
+export function closedBecause({
+  status,
+  withdrawal,
+  overtakenBy,
+}: Pick<Approval, 'status' | 'withdrawal' | 'overtakenBy'>): ClosedBecause | null {
+  if (status !== 'expired') return null;
+  if (withdrawal) return 'withdrawn';
+  if (!overtakenBy) return 'timed_out';
+  return overtakenBy.rule === undefined ? 'superseded' : 'rule_changed';
+}
+
+/** To follow "The approval". */
+export function describeStatus(approval: Approval): string {
+  switch (closedBecause(approval)) {
+    case 'withdrawn':
+      return 'was withdrawn';
+    case 'superseded':
+      return 'was overtaken by a newer request about the same record';
+    case 'rule_changed':
+      return `was overtaken by a change to the rule ${approval.overtakenBy?.rule ?? ''}`;
+    default:
+      return `is ${approval.status}`;
+  }
+}
+
 export function rolesOf({ requirements }: Approval): string[] {
   return [...new Set(requirements.flatMap(({ roles }) => roles))];
+}
+
+export function rulesOf({ requirements }: Pick<Approval, 'requirements'>): string[] {
+  return [...new Set(requirements.map(({ rule }) => rule))];
 }
 
 export function grantsOf({ requirements }: Approval): ResolvedGrant[] {
   return requirements.flatMap(({ path }) => path ?? []);
 }
 
-export function pathOf({ id, paths = [] }: Approver, grant: ResolvedGrant | undefined): PathAnswer | undefined {
-  const wanted = grant && pathTo(grant, id);
-  return paths.find(
-    ({ from, via, to, found }) => found && from === wanted?.from && via === wanted.via && to === wanted.to,
-  );
+export function hasAsked({ askers }: Pick<Approval, 'askers'>, { id }: Principal): boolean {
+  return askers.some((asker) => isSamePerson(asker, id));
 }
 
-function countsFor(voter: Approver, { roles, path }: Requirement): boolean {
-  return hasAnyRole(voter, roles) || pathOf(voter, path) !== undefined;
-}
-
-export function approvalsOf({ votes }: Approval, { rule }: Requirement): number {
-  return votes.filter(({ vote, rules }) => vote === 'approve' && rules.includes(rule)).length;
-}
-
-/** Why `voter` may not vote now, if they may not. */
-export function voteRefusal(approval: Approval, voter: Approver, now: Date): Refusal | undefined {
-  if (approval.askers.some((asker) => isSamePerson(asker, voter.id))) {
-    return new Refusal('FORBIDDEN', 'You asked for this change, so you cannot vote on it.');
+/** Why `person` may not withdraw it now, if they may not. */
+export function withdrawalRefusal(approval: Approval, person: Principal, now: Date): Refusal | undefined {
+  if (!hasAsked(approval, person)) {
+    return new Refusal('FORBIDDEN', 'Only the requester, or a service that asked for them, can withdraw an approval.');
   }
-  if (!approval.requirements.some((requirement) => countsFor(voter, requirement))) {
-    return new Refusal('FORBIDDEN', `Voting needs ${describeWays(approval.requirements)}.`);
-  }
-  if (approval.votes.some((vote) => isSamePerson(vote.voter, voter.id))) {
-    return new Refusal('CONFLICT', 'You have voted on this already.');
-  }
-  const status = statusAt(approval, now);
-  return status === 'pending'
+  const current = asOf(approval, now);
+  return isOpen(current.status)
     ? undefined
-    : new Refusal('CONFLICT', `The approval is ${status}, and takes no more votes.`);
+    : new Refusal('CONFLICT', `The approval ${describeStatus(current)}, so there is nothing to withdraw.`);
 }
 
-/** One rejection ends it. It is approved once every rule has its count. */
-export function castVote(approval: Approval, voter: Approver, { vote, comment }: Ballot, now: Date): Approval {
-  const refusal = voteRefusal(approval, voter, now);
+export function withdraw(approval: Approval, person: Principal, comment: string | null, now: Date): Approval {
+  const refusal = withdrawalRefusal(approval, person, now);
   if (refusal) throw refusal;
-  const at = now.toISOString();
-  const rules = approval.requirements.filter((requirement) => countsFor(voter, requirement)).map(({ rule }) => rule);
-  const held = new Set(grantsOf(approval).flatMap((grant) => pathOf(voter, grant) ?? []));
-  const paths = held.size > 0 ? tracesOf([...held], factsOf(approval.decision)) : undefined;
-  const voted = {
-    ...approval,
-    votes: [...approval.votes, { voter: voter.id, vote, comment: comment ?? null, at, rules, paths }],
-  };
-  if (vote === 'reject') return { ...voted, status: 'rejected', resolvedAt: at };
-  const isMet = voted.requirements.every((requirement) => approvalsOf(voted, requirement) >= requirement.count);
-  return isMet ? { ...voted, status: 'approved', resolvedAt: at } : voted;
+  const withdrawal = { by: person.id, byName: person.name, comment, at: now.toISOString() };
+  return { ...approval, status: 'expired', resolvedAt: withdrawal.at, withdrawal };
 }

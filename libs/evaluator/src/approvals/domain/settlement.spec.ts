@@ -1,7 +1,10 @@
 import { verdictOn } from '../../decisions/domain/decision.js';
 import { draft, HOST, modelOf, NOW, person, rule } from '../../test/support.js';
-import { castVote, statusAt, type Approval } from './approval.js';
-import { awaitsApproval, changeOf, settle } from './settlement.js';
+import { statusAt, type Approval } from './approval.js';
+import { changeOf } from './binding.js';
+import { underModel } from './overtaking.js';
+import { awaitsApproval, settle } from './settlement.js';
+import { castVote } from './voting.js';
 
 const now = new Date(NOW);
 const hoursLater = (hours: number) => new Date(now.getTime() + hours * 3_600_000);
@@ -29,8 +32,10 @@ async function send(more: object, open: Approval[] = [], { at = now, by = HOST, 
   const { decision, entity } = await draft(on, { ...ORDER, ...more }, by);
   const change = changeOf(decision, entity);
   const settled = settle(decision, {
+    entity,
     change,
-    open: open.filter((one) => one.change === change),
+    open,
+    sent: open.find(({ id }) => id === decision.request.approvalId),
     now: at,
     newId: decision.id,
   });
@@ -51,18 +56,20 @@ test('an approval allows its change, in any spelling, and is then used', async (
 });
 
 test.each([
-  ['another value', { record: { total: 501 } }],
-  ['another undeclared value', { record: { total: 500, payee: 'me' } }],
-  ['another record', { recordId: 'o2' }],
-  ['another actor', { actor: person('bob') }],
-  ['another entity', { entity: 'refund' }],
-  ['another action', { action: 'update' }],
-  ['another starting point', { previous: { total: 1 } }],
-  ['a second rule', { context: { risk: 9 } }],
-  ['a request that does not name it', { approvalId: undefined }],
-])('it counts for nothing with %s', async (_, more) => {
-  const { allowed, approval } = await send({ approvalId, ...more }, [granted]);
+  ['another value', { record: { total: 501 } }, 'other_change'],
+  ['another undeclared value', { record: { total: 500, payee: 'me' } }, 'other_change'],
+  ['another record', { recordId: 'o2' }, 'other_record'],
+  ['another actor', { actor: person('bob') }, 'other_actor'],
+  ['another entity', { entity: 'refund' }, 'other_record'],
+  ['another action', { action: 'update' }, 'other_change'],
+  ['another starting point', { previous: { total: 1 } }, 'other_change'],
+  ['a second rule', { context: { risk: 9 } }, 'other_rule'],
+  ['an id that does not exist', { approvalId: 'nothing' }, 'not_found'],
+  ['a request that does not name it', { approvalId: undefined }, undefined],
+])('it counts for nothing with %s', async (_, more, reason) => {
+  const { allowed, approval, decision } = await send({ approvalId, ...more }, [granted]);
   expect([allowed, approval?.status === 'used']).toEqual([false, false]);
+  expect(decision.hits[0].sentApproval?.reason).toBe(reason);
 });
 
 test('it counts for nothing once its rule asks for something else, but survives a new wording', async () => {
@@ -80,10 +87,8 @@ test('it counts for nothing from the instant that it expires, or when a voter se
 });
 
 test('validation neither uses nor opens one', async () => {
-  expect(await send({ approvalId, checkpoint: 'validate' }, [granted])).toMatchObject({
-    allowed: true,
-    approval: undefined,
-  });
+  const { allowed, approval } = await send({ approvalId, checkpoint: 'validate' }, [granted]);
+  expect([allowed, approval]).toEqual([true, undefined]);
   expect((await send({ checkpoint: 'validate' })).approval).toBeUndefined();
 });
 
@@ -118,4 +123,102 @@ test('one rejection closes it, and so does time', async () => {
   const rejected = castVote(pending, person('m2', 'manager'), { vote: 'reject' }, now);
   expect(() => approve(rejected, ['m3', 'manager'])).toThrow(/is rejected/);
   expect(() => castVote(pending, person('m2', 'manager'), { vote: 'approve' }, hoursLater(48))).toThrow(/is expired/);
+});
+
+test('the basis of a rule without steps is the text that the first release stored', () => {
+  expect(granted.requirements.map(({ basis }) => basis)).toEqual(['["order-large","total > 100",["manager"],2,[]]']);
+});
+
+describe('steps', () => {
+  const under = async (steps: object[], more = {}) =>
+    (await send(more, [], { on: await modelWith({ approval: { steps } }) })).approval!;
+
+  test('each needs its count, in order, from different people', async () => {
+    const fresh = await under([{ roles: ['manager'], count: 2 }, { roles: ['cfo'] }]);
+    const both = { id: 'Bo', roles: ['manager', 'cfo'] };
+    const first = castVote(fresh, both, { vote: 'approve' }, now);
+    expect(() => approve(first, ['c', 'cfo'])).toThrow(/not your turn.*role manager/);
+    expect(() => castVote(first, person('c', 'cfo'), { vote: 'reject' }, now)).toThrow(/not your turn/);
+    const second = approve(first, ['m', 'manager']);
+    expect(() => approve(second, ['m2', 'manager'])).toThrow(/not your turn.*role cfo/);
+    expect(() => approve(second, [' bo', 'cfo'])).toThrow(/voted on this already/);
+    expect([second.status, approve(second, ['c', 'cfo']).status]).toEqual(['pending', 'approved']);
+  });
+
+  test('one role at two steps takes two people', async () => {
+    const first = approve(await under([{ roles: ['manager'] }, { roles: ['manager'] }]), ['m1', 'manager']);
+    expect([first.status, approve(first, ['m2', 'manager']).status]).toEqual(['pending', 'approved']);
+  });
+
+  test("a vote under one rule neither skips nor blocks the voter's later step under another", async () => {
+    const fresh = await under([{ roles: ['manager'] }, { roles: ['legal'] }], { context: { risk: 9 } });
+    const waiting = approve(fresh, ['l', 'legal'], ['m', 'manager']);
+    expect([waiting.status, approve(waiting, ['l', 'legal']).status]).toEqual(['pending', 'approved']);
+    expect(approve(fresh, ['m', 'manager'], ['l', 'legal']).status).toBe('approved');
+  });
+
+  test('an approval for the first step alone does not meet a rule that has gained a second', async () => {
+    const steps = [{ roles: ['manager'], count: 2 }, { roles: ['cfo'] }];
+    const allowedUnder = async (approval: object) =>
+      (await send({ approvalId }, [granted], { on: await modelWith({ approval }) })).allowed;
+    expect([await allowedUnder({ steps }), await allowedUnder({ steps: steps.slice(0, 1) })]).toEqual([false, true]);
+  });
+});
+
+describe('ignored fields', () => {
+  const ignoring = (...ignore: string[]) => modelWith({ approval: { roles: ['manager'], ignore } });
+
+  test('they may differ, unless another rule of the approval binds them', async () => {
+    const on = await ignoring('note', 'updated_at');
+    const allowedWith = async (record: object, risk: number) => {
+      const { approval } = await send({ context: { risk }, record: { total: 500, note: 'a', updated_at: 1 } }, [], {
+        on,
+      });
+      const voted = approve(approval!, ['m', 'manager'], ...(risk > 5 ? [['l', 'legal'] as [string, string]] : []));
+      return (await send({ context: { risk }, record, approvalId: voted.id }, [voted], { on })).allowed;
+    };
+    expect(await allowedWith({ total: 500, note: 'b', updated_at: 2 }, 0)).toBe(true);
+    expect(await allowedWith({ total: 501, note: 'a', updated_at: 1 }, 0)).toBe(false);
+    expect(await allowedWith({ total: 500, note: 'b', updated_at: 1 }, 9)).toBe(false);
+  });
+
+  test('a field that the rule ignores only after the vote is still bound', async () => {
+    const on = await modelWith({ approval: { roles: ['manager'], count: 2, ignore: ['note'] } });
+    expect((await send({ approvalId, record: { total: 500, note: 'Pay me' } }, [granted], { on })).allowed).toBe(false);
+  });
+});
+
+describe('a change to the rule', () => {
+  const after = async (approval: Approval, edit: object, version = approval.decision.semanticVersion + 1) =>
+    underModel(approval, (await modelWith(edit)).book.entity('order'), version, now).overtakenBy?.rule;
+  const ofFirstRelease = (approval: Approval): Approval => ({
+    ...approval,
+    requirements: approval.requirements.map((one) => ({ ...one, definition: undefined })),
+  });
+
+  test.each([
+    [{ when: 'total > 50' }, 'order-large'],
+    [{ approval: { roles: ['manager'] } }, 'order-large'],
+    [{ approval: { steps: [{ roles: ['manager'], count: 2 }, { roles: ['cfo'] }] } }, 'order-large'],
+    [{ mode: 'shadow' }, 'order-large'],
+    [{ outcome: 'warn', approval: undefined }, 'order-large'],
+    [{ message: 'Reworded.', approval: { roles: ['manager'], count: 2, expires: '1h' } }, undefined],
+  ])('%j overtakes for %s', async (edit, rule) => {
+    for (const approval of [await opened(), granted, ofFirstRelease(granted)]) {
+      expect(await after(approval, edit)).toBe(rule);
+    }
+  });
+
+  test('a replica with an older model overtakes nothing', async () => {
+    expect(await after(granted, { mode: 'off' }, granted.decision.semanticVersion - 1)).toBeUndefined();
+  });
+
+  test('a granted approval outlives one of its two rules, and a pending one does not', async () => {
+    const both = await opened({ context: { risk: 9 } });
+    const complete = approve(both, ['m1', 'manager'], ['m2', 'manager'], ['l', 'legal']);
+    expect([await after(both, { mode: 'off' }), await after(complete, { mode: 'off' })]).toEqual([
+      'order-large',
+      undefined,
+    ]);
+  });
 });

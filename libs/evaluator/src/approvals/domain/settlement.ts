@@ -1,23 +1,30 @@
-import { canonicalId, canonicalJson, contentOf, isSamePerson, valueAsSent, type EntityProgram } from '#language';
-import { touchesSecret } from '../../decisions/domain/conceal.js';
+import type { EntityProgram } from '#language';
 import { verdictOn, type Decision } from '../../decisions/domain/decision.js';
-import { isInForce, type Hit } from '../../decisions/domain/hit.js';
-import type { Quote } from '../../decisions/domain/quote.js';
-import { factsOf, readValues } from '../../decisions/domain/request.js';
-import { keyOfGrant } from '../../relationships/domain/asked.js';
-import { statusAt, type Approval, type Requirement } from './approval.js';
+import type { Hit } from '../../decisions/domain/hit.js';
+import { isOpen, type Approval, type Requirement } from './approval.js';
+import { changeOf, needsApproval, requirementsOf } from './binding.js';
+import { hasVoted, mismatchOf, uncoveredBy } from './mismatch.js';
+import { mayOvertake, supersede, underModel } from './overtaking.js';
 
-/** A decision once approvals have been taken into account. */
+/** A decision once approvals have been taken into account. The approvals are stored with it, or not at all. */
 export interface Settlement {
   readonly decision: Decision;
-  /** To be stored with the decision, or not at all. */
+  /** The one that it opens, joins or uses. */
   readonly approval?: Approval;
+  /** Those that it overtakes, or finds void. */
+  readonly closed: readonly Approval[];
 }
 
 export interface ApprovalState {
+  readonly entity: EntityProgram;
+  /** The hash of the change. */
   readonly change: string;
-  /** The approvals of this change that are not yet closed. */
+  /** The open approvals of this change, and the pending ones of its record. */
   readonly open: readonly Approval[];
+  /** The one that the request names, in whatever status. */
+  readonly sent?: Approval;
+  /** Whether that one is about this change, though under another hash. */
+  readonly sentIsSameChange?: boolean;
   readonly now: Date;
   readonly newId: string;
 }
@@ -27,87 +34,72 @@ export function awaitsApproval(decision: Decision): boolean {
   return verdictOn(decision).outcome === 'require_approval';
 }
 
-/** Text that two requests share exactly when they make the same change. `500` and `"500.00"` are the same. */
-export function changeOf(decision: Decision, entity: EntityProgram): string {
-  const { action, recordId = null, previous, record } = readValues(entity, decision.request).values;
-  const versions = [previous, record].map((version) => contentOf(version, entity.types.record));
-  // What is withheld of the context is missing from each requirement's basis, so it is bound here.
-  const facts = decision.hits.filter(({ approval }) => approval).flatMap((hit) => contextReadBy(hit, decision));
-  const withheld = facts.filter(({ read }) => touchesSecret(read, decision.withheld ?? []));
-  return JSON.stringify([
-    entity.name,
-    action,
-    recordId,
-    canonicalId(decision.actor.id),
-    ...versions,
-    ...withheld.map(canonicalJson),
-  ]);
+/** For where hashes cannot tell: they differ once a type, `log: never` or a new release alters how values are read. */
+export function isAbout({ decision: asked }: Approval, decision: Decision, entity: EntityProgram): boolean {
+  if (asked.withheld || asked.request.entity !== entity.name) return false;
+  return changeOf(asked, entity) === changeOf(decision, entity);
 }
 
-export function settle(decision: Decision, { change, open, now, newId }: ApprovalState): Settlement {
-  const needed = requirementsOf(decision);
-  const { client, request } = decision;
-  const fitting = open.filter(
-    (approval) =>
-      statusAt(approval, now) !== 'expired' &&
-      needed.every(({ basis }) => approval.requirements.some((given) => given.basis === basis)) &&
-      // Whoever voted cannot also be the one who sends the change in.
-      approval.votes.every(({ voter }) => !isSamePerson(voter, client)),
-  );
-  // Validation saves nothing, so it looks at an approval without using or opening one.
+export function settle(judged: Decision, state: ApprovalState): Settlement {
+  const { entity, change, now, newId } = state;
+  const { client, request, semanticVersion } = judged;
+  const needed = requirementsOf(judged, entity);
+  const current = (approval: Approval): Approval =>
+    approval.decision.request.entity === entity.name ? underModel(approval, entity, semanticVersion, now) : approval;
+  const isSameChange = (approval: Approval): boolean =>
+    approval.change === change || (approval.id === state.sent?.id && state.sentIsSameChange === true);
+
+  const known = state.open.map(current);
+  const [open, closed] = [known.filter(({ status }) => isOpen(status)), known.filter(({ status }) => !isOpen(status))];
+  // Whoever voted cannot also be the one who sends the change in.
+  const fitting = open.filter((one) => isSameChange(one) && !uncoveredBy(one, needed) && !hasVoted(one, client));
+  // Validation saves nothing, so it looks at an approval without using, opening or overtaking one.
   const savesNothing = request.checkpoint === 'before_validate';
 
   const granted = fitting.find(({ id, status }) => id === request.approvalId && status === 'approved');
   if (granted) {
-    const hits = decision.hits.map((hit) => (needsApproval(hit) ? { ...hit, approved: true } : hit));
-    const used: Approval = { ...granted, status: 'used', usedBy: decision.id };
-    return { decision: { ...decision, hits, approvalId: granted.id }, approval: savesNothing ? undefined : used };
+    const decision = { ...amended(judged, (hit) => ({ ...hit, approved: true })), approvalId: granted.id };
+    if (savesNothing) return { decision, closed: [] };
+    return { decision, approval: { ...granted, status: 'used', usedBy: decision.id }, closed };
   }
-  if (savesNothing) return { decision };
+
+  const sent = state.sent && current(state.sent);
+  const attempt = { decision: judged, entity, needed, isSameChange: sent !== undefined && isSameChange(sent) };
+  const sentApproval = request.approvalId ? mismatchOf(sent, attempt) : undefined;
+  const explained = sentApproval
+    ? amended(judged, (hit) => ({ ...hit, sentApproval, next: [`${sentApproval.message} `, ...hit.next] }))
+    : judged;
+  if (savesNothing) return { decision: explained, closed: [] };
 
   const [existing] = fitting;
-  const waiting = { ...decision, approvalId: existing?.id ?? newId };
-  if (!existing) return { decision: waiting, approval: opened(waiting, change, needed) };
-  if (existing.askers.includes(client)) return { decision: waiting };
-  return { decision: waiting, approval: { ...existing, askers: [...existing.askers, client] } };
+  const decision = { ...explained, approvalId: existing?.id ?? newId };
+  if (existing?.askers.includes(client)) return { decision, closed };
+  if (existing) return { decision, approval: { ...existing, askers: [...existing.askers, client] }, closed };
+  const overtaken = open.filter((one) => mayOvertake(decision, one)).map((one) => supersede(one, decision, now));
+  // Its approvers are asked about the change, and not about the approval that was sent with it.
+  const approval = opened({ ...judged, approvalId: newId }, change, needed);
+  return { decision, approval, closed: [...closed, ...overtaken] };
 }
 
-function needsApproval(hit: Hit): boolean {
-  return hit.outcome === 'require_approval' && isInForce(hit);
-}
-
-/** In full, where a finding may quote only the beginning. */
-function contextReadBy({ because }: Hit, decision: Decision): Quote[] {
-  const reads = because.flatMap(({ read, path }) => (read.source === 'context' && path === undefined ? [read] : []));
-  return reads.map((read) => ({ read, value: valueAsSent(read, factsOf(decision)) ?? null }));
-}
-
-function requirementsOf(decision: Decision): (Requirement & { readonly expiresInSeconds: number })[] {
-  return decision.hits.filter(needsApproval).map((hit) => {
-    const { rule, approval } = hit;
-    if (!approval) throw new Error(`The rule ${rule} requires an approval, and does not say whose.`);
-    const { roles, seat: grant, count, condition, expiresInSeconds } = approval;
-    const outside = contextReadBy(hit, decision);
-    const basis = canonicalJson([rule, condition, roles, count, outside, ...(grant ? [keyOfGrant(grant)] : [])]);
-    return { rule, roles, path: grant, count, expiresInSeconds, basis };
-  });
+function amended(decision: Decision, amend: (hit: Hit) => Hit): Decision {
+  return { ...decision, hits: decision.hits.map((hit) => (needsApproval(hit) ? amend(hit) : hit)) };
 }
 
 function opened(
   decision: Decision & { readonly approvalId: string },
   change: string,
-  needed: ReturnType<typeof requirementsOf>,
+  requirements: readonly Requirement[],
 ): Approval {
-  const lifeSeconds = Math.min(...needed.map(({ expiresInSeconds }) => expiresInSeconds));
+  const lives = decision.hits.filter(needsApproval).flatMap(({ approval }) => approval?.expiresInSeconds ?? []);
   return {
     id: decision.approvalId,
     change,
     status: 'pending',
     decision,
     askers: [...new Set([decision.actor.id, decision.client])],
-    requirements: needed.map(({ expiresInSeconds: _life, ...requirement }) => requirement),
+    requirements,
     votes: [],
-    expiresAt: new Date(Date.parse(decision.now) + lifeSeconds * 1000).toISOString(),
+    expiresAt: new Date(Date.parse(decision.now) + Math.min(...lives) * 1000).toISOString(),
     resolvedAt: null,
     usedBy: null,
   };

@@ -42,14 +42,26 @@ export function erasedApproval(approval: Approval, erasure: Erasure): Approval {
   const { decision: asked, ...terms } = approval;
   const decision = erasedDecision(asked, erasure);
   const isOfRecord = isAbout(asked, erasure);
-  const votes = terms.votes.map((vote) =>
-    vote.comment && (isOfRecord || erasure.isPerson(vote.voter)) ? { ...vote, comment: ERASED } : vote,
-  );
+  const commentOf = (by: string, comment: string | null): string | null =>
+    comment && (isOfRecord || erasure.isPerson(by)) ? ERASED : comment;
+  const nameOf = (by: string, name: string | undefined): string | undefined =>
+    erasure.isPerson(by) ? undefined : name;
+  const votes = terms.votes.map((vote) => ({
+    ...vote,
+    comment: commentOf(vote.voter, vote.comment),
+    voterName: nameOf(vote.voter, vote.voterName),
+  }));
+  const { withdrawal: taken } = terms;
+  const withdrawal = taken && {
+    ...taken,
+    comment: commentOf(taken.by, taken.comment),
+    byName: nameOf(taken.by, taken.byName),
+  };
   // A basis quotes the context.
   const requirements = terms.requirements.map((one) => (differs(asked, decision) ? { ...one, basis: ERASED } : one));
   const rest = isOfRecord
-    ? withoutQuotes({ ...terms, votes, requirements }, () => true)
-    : { ...terms, votes, requirements };
+    ? withoutQuotes({ ...terms, votes, withdrawal, requirements }, () => true)
+    : { ...terms, votes, withdrawal, requirements };
   return { ...approval, ...(erasure.entity === undefined || isOfRecord ? erasure.from(rest) : rest), decision };
 }
 

@@ -5,8 +5,10 @@ export const ERASED = '[erased]';
 
 /** Members that hold only names from the model or from Bylaw. A person called `admin` must leave the role alone. */
 const NAMES = new Set(
-  `action checkpoint condition direction engine entity fields form hiddenFromActor notify of origin outcome relation restrictions
-   roles rule rules severity source stateField status transition type via vote withheld`.split(/\s+/),
+  `action checkpoint condition definition direction engine entity fields form hiddenFromActor ignore notify of origin outcome
+   relation restrictions roles rule rules severity source stateField status transition type via vote withheld`.split(
+    /\s+/,
+  ),
 );
 /** Members that hold a person's id, or several. */
 const PEOPLE = new Set('actor askers author by client requestedBy requester updatedBy voter voters'.split(' '));

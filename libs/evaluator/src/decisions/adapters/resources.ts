@@ -17,6 +17,7 @@ export function approvalResource({ id, attributes }: Resource<ApprovalView>): Re
   const links = {
     self: pathOf(routes.getApproval, { id }),
     votes: pathOf(routes.castVote, { id }),
+    withdrawals: pathOf(routes.withdrawApproval, { id }),
     decision: pathOf(routes.getDecision, { id: attributes.decisionId }),
   };
   return { id, attributes, links };

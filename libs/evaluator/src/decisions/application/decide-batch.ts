@@ -81,10 +81,10 @@ export class DecideBatchHandler implements ICommandHandler<DecideBatch> {
   private async store(submissions: readonly Submission[]): Promise<Map<Submission, Decision>> {
     const waiting = submissions
       .filter(({ decision }) => awaitsApproval(decision))
-      .map((submission) => ({ submission, change: this.approvals.changeHashOf(submission) }));
+      .map((submission) => ({ submission, lock: this.approvals.lockNameOf(submission) }));
     const settled = new Map<Submission, Decision>();
     // Two batches take their locks in the same order, so they cannot deadlock.
-    for (const { submission } of waiting.sort((a, b) => Number(a.change > b.change) - Number(a.change < b.change))) {
+    for (const { submission } of waiting.sort((a, b) => Number(a.lock > b.lock) - Number(a.lock < b.lock))) {
       const settlement = await this.approvals.settle(submission);
       await this.approvals.keep(settlement);
       settled.set(submission, settlement.decision);

@@ -1,6 +1,7 @@
 import { DECISION_OUTCOMES, LIMITS, type DecisionOutcome, type Finding } from '#contracts';
 import { explain, follow, itemsAtFault, meaningOf, placesReadBy, printRead, valueOf } from '#language';
 import type {
+  ApprovalStep,
   ApprovalTerms,
   CheckedRule,
   EntityProgram,
@@ -32,6 +33,11 @@ export interface HitItem {
 
 export type OverrideTerms = Omit<Finding['override'], 'path'> & { readonly path?: Trace };
 
+/** A step of an approval, as it stands for one record. */
+export interface ResolvedStep extends Omit<ApprovalStep, 'path'> {
+  readonly seat?: ResolvedGrant;
+}
+
 /** A finding with nothing concealed yet. It is stored like this, and never leaves the service like this. */
 export interface Hit extends Omit<
   Finding,
@@ -47,7 +53,11 @@ export interface Hit extends Omit<
   readonly guidance?: Finding['guidance'];
   readonly notify?: readonly string[];
   /** With the rule's condition, so that an approval does not outlive a change to its rule. */
-  readonly approval?: Omit<ApprovalTerms, 'path'> & { readonly seat?: ResolvedGrant; readonly condition: string };
+  readonly approval?: ResolvedStep &
+    Pick<ApprovalTerms, 'expiresInSeconds' | 'ignore'> & {
+      readonly laterSteps?: readonly ResolvedStep[];
+      readonly condition: string;
+    };
 }
 
 export const NO_OVERRIDE: OverrideTerms = { available: false, roles: [], reasonRequired: false };
@@ -135,8 +145,20 @@ function nextWhenUnknown(missing: readonly string[], paths: readonly Trace[] = [
   return unanswered && `Ask the owner of the rule: the path '${unanswered.via}' could not be followed to its end.`;
 }
 
-function approvalOf({ path, ...terms }: ApprovalTerms, { fires }: CheckedRule, facts: Facts): Hit['approval'] {
-  return { ...terms, ...(path && { seat: resolveGrant(path, facts) }), condition: meaningOf(fires) };
+function approvalOf(terms: ApprovalTerms, { fires }: CheckedRule, facts: Facts): Hit['approval'] {
+  const { laterSteps, expiresInSeconds, ignore } = terms;
+  const resolved = ({ roles, count, path }: ApprovalStep): ResolvedStep => ({
+    roles,
+    count,
+    ...(path && { seat: resolveGrant(path, facts) }),
+  });
+  return {
+    ...resolved(terms),
+    ...(laterSteps && { laterSteps: laterSteps.map(resolved) }),
+    ...(ignore && { ignore }),
+    expiresInSeconds,
+    condition: meaningOf(fires),
+  };
 }
 
 export function overrideTermsOf(program: Program, rule: CheckedRule, facts: TracedFacts): OverrideTerms {

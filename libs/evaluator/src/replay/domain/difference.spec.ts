@@ -21,3 +21,16 @@ test.each([
   const logged = { ...asked, approvalId: 'a', hits: asked.hits.map((hit) => ({ ...hit, approved: true })) };
   expect(verdictOn(withHistory(logged, await decisionUnder(approval))).outcome).toBe(outcome);
 });
+
+const [MANAGER, CFO] = [{ roles: ['manager'] }, { roles: ['cfo'] }];
+
+test.each([
+  ['the same steps', [MANAGER, CFO], 'allow'],
+  ['the last step alone', [CFO], 'allow'],
+  ['the other order', [CFO, MANAGER], 'require_approval'],
+  ['a step twice', [MANAGER, CFO, CFO], 'require_approval'],
+])('an approval that was granted in steps, under a draft with %s', async (_, steps, outcome) => {
+  const asked = await decisionUnder({ steps: [MANAGER, CFO] });
+  const logged = { ...asked, approvalId: 'a', hits: asked.hits.map((hit) => ({ ...hit, approved: true })) };
+  expect(verdictOn(withHistory(logged, await decisionUnder({ steps }))).outcome).toBe(outcome);
+});

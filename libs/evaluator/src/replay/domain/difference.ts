@@ -1,6 +1,7 @@
 import type { ReplaySample } from '#contracts';
+import { stepsOf } from '#language';
 import { verdictOn, type Decision } from '../../decisions/domain/decision.js';
-import { isInForce, outcomeOf, strictnessOf, type Hit } from '../../decisions/domain/hit.js';
+import { isInForce, outcomeOf, strictnessOf, type Hit, type ResolvedStep } from '../../decisions/domain/hit.js';
 import type { Judgement } from '../../decisions/domain/judgement.js';
 import { keyOfGrant } from '../../relationships/domain/asked.js';
 import type { UndecidableRule } from './undecidable.js';
@@ -29,9 +30,16 @@ export function withHistory(logged: Decision, { hits, refusal }: Judgement): Rep
   return { hits: hits.map((hit) => (isMet(hit) ? { ...hit, approved: true } : hit)), refusal };
 }
 
-/** The votes that were cast meet a rule that asks for no more of them, from no fewer roles and by the same path. */
+/** The votes that were cast meet a rule if each of its steps is met by another of theirs, in the same order. */
 function covers({ rule, approved, approval: given }: Hit, { rule: id, approval: needed }: Hit): boolean {
   if (rule !== id || !approved || !given || !needed) return false;
+  const unmet = stepsOf(needed);
+  for (const step of stepsOf(given)) if (unmet[0] && meets(step, unmet[0])) unmet.shift();
+  return unmet.length === 0;
+}
+
+/** A step's votes meet one that asks for no more of them, from no fewer roles and by the same path. */
+function meets(given: ResolvedStep, needed: ResolvedStep): boolean {
   const keepsPath = !given.seat || (needed.seat !== undefined && keyOfGrant(needed.seat) === keyOfGrant(given.seat));
   return keepsPath && needed.count <= given.count && given.roles.every((role) => needed.roles.includes(role));
 }

@@ -30,7 +30,8 @@ export function principalOf(claims: JWTPayload, rules: ClaimRules): Principal {
   const values = rolesClaims.flatMap((claim) => roleValuesOf(claims, claim));
   const keys = [...[...values, subject].filter((key) => !key.startsWith(SUBJECT_KEY)), SUBJECT_KEY + subject];
   const mapped = keys.flatMap((key) => roleMap.get(key) ?? []);
-  return { id: idPrefix + subject, roles: [...new Set(roleMapOnly ? mapped : [...values, ...mapped])] };
+  const roles = [...new Set(roleMapOnly ? mapped : [...values, ...mapped])];
+  return { id: idPrefix + subject, roles, ...(isName(claims.name) && { name: claims.name }) };
 }
 
 /** Cognito's access tokens have no `aud`. Where there is one it alone counts: it says whom the token is for. */

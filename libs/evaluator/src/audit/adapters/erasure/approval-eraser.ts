@@ -6,8 +6,9 @@ import { ApprovalWriter } from '../../../approvals/application/approval-writer.j
 import { ApprovalStore } from '../../../approvals/application/ports.js';
 import { expire, grantsOf, type Approval } from '../../../approvals/domain/approval.js';
 import { VOTE, voteEntriesOf } from '../../../approvals/domain/vote-entry.js';
+import { WITHDRAWAL, withdrawalEntriesOf } from '../../../approvals/domain/withdrawal-entry.js';
 import { keyOfGrant } from '../../../relationships/domain/asked.js';
-import { EntryStore, type ErasedRows, type Eraser } from '../../application/ports.js';
+import { EntryStore, type ErasedRows, type Eraser, type Subject } from '../../application/ports.js';
 import { Sealer } from '../../application/sealer.js';
 import type { Leaf } from '../../domain/entry.js';
 import { erasedApproval } from '../../domain/erased-documents.js';
@@ -62,11 +63,23 @@ export class ApprovalEraser implements Eraser {
       const expiry = Math.min(Date.parse(after.expiresAt), this.clock.now().getTime());
       await this.writer.update(expire({ ...after, expiresAt: new Date(expiry).toISOString() }));
     }
-    const found = voteEntriesOf(id, decision.id, before.votes);
-    const changes = voteEntriesOf(id, decision.id, votes).flatMap(({ ref, content }, index) => {
+    return [
+      ...(await this.amend(VOTE, before, after, (one) => voteEntriesOf(id, decision.id, one.votes))),
+      ...(await this.amend(WITHDRAWAL, before, after, (one) => withdrawalEntriesOf(id, decision.id, one.withdrawal))),
+    ];
+  }
+
+  private amend(
+    kind: string,
+    before: Approval,
+    after: Approval,
+    entriesOf: (one: Approval) => Subject[],
+  ): Promise<Leaf[]> {
+    const found = entriesOf(before);
+    const changes = entriesOf(after).flatMap(({ ref, content }, index) => {
       const earlier = found[index]?.content;
       return earlier && differs(earlier, content) ? { ref, before: earlier, after: content } : [];
     });
-    return this.entries.amend(VOTE, changes);
+    return this.entries.amend(kind, changes);
   }
 }

@@ -1,0 +1,30 @@
+import { Injectable } from '@nestjs/common';
+import type { Program } from '#language';
+import { Clock } from '#skeleton/runtime';
+import { ModelSource } from '../../model/application/ports.js';
+import { Rulebook } from '../../model/domain/rulebook.js';
+import { changedRuleOf } from '../domain/overtaking.js';
+import { OvertakingCheck } from './overtaking-check.js';
+import { ApprovalStore } from './ports.js';
+
+@Injectable()
+export class VoidedApprovals {
+  constructor(
+    private readonly store: ApprovalStore,
+    private readonly overtaking: OvertakingCheck,
+    private readonly current: ModelSource,
+    private readonly clock: Clock,
+  ) {}
+
+  /** How many open approvals a draft would overtake. `programs` has one for each entity that the draft keeps. */
+  async countUnder(programs: readonly Program[]): Promise<number> {
+    const { book } = await this.current.read();
+    await this.overtaking.catchUp(book);
+    const draft = new Rulebook(book.semanticVersion + 1, programs, {});
+    let count = 0;
+    for await (const approval of this.store.scanOpen(this.clock.now())) {
+      if (changedRuleOf(approval, draft.findEntity(approval.decision.request.entity)) !== undefined) count += 1;
+    }
+    return count;
+  }
+}
