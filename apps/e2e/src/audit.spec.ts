@@ -155,7 +155,10 @@ describe('an export', () => {
     const at = lines.findIndex(({ summary }) => summary?.recordId === 'B-5');
     const firstFault = (changed: unknown[], keys = [publicKey]) => verifyLines(changed, keys).faults[0];
     const { id } = lines[at];
-    expect(firstFault(lines)).toBeUndefined();
+    const reversed = (object: object) => Object.fromEntries(Object.entries(object).reverse());
+    expect(
+      firstFault(lines.with(at, reversed({ ...lines[at], summary: reversed(lines[at].summary) }))),
+    ).toBeUndefined();
     expect(firstFault(lines.toSpliced(at, 1))).toMatchObject({ fault: 'deleted', id });
     expect(firstFault(lines.toSpliced(at, 0, lines[at]))).toMatchObject({ fault: 'inserted', id });
     expect(firstFault(lines.toSpliced(at, 2, lines[at + 1], lines[at]))).toMatchObject({ fault: 'reordered', id });

@@ -1,5 +1,7 @@
 import { Decoder } from '#language/csv';
 
+const LINE_END = /\r\n?|\n/;
+
 export interface Line {
   readonly number: number;
   /** Undefined if it is not JSON. */
@@ -16,12 +18,12 @@ export async function* jsonLinesOf(chunks: AsyncIterable<Uint8Array>): AsyncIter
       return text.trim() === '' ? [] : { number, value: jsonIn(text) };
     });
   for await (const chunk of chunks) {
-    const texts = decoder.push(chunk).split('\n');
+    const texts = decoder.push(chunk).split(LINE_END);
     texts[0] = begun + (texts[0] ?? '');
     begun = texts.pop() ?? '';
     yield parse(texts);
   }
-  yield parse((begun + decoder.end()).split('\n'));
+  yield parse((begun + decoder.end()).split(LINE_END));
 }
 
 export function jsonIn(text: string): unknown {

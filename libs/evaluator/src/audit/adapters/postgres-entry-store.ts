@@ -14,7 +14,7 @@ import {
   type Subject,
 } from '../application/ports.js';
 import type { CheckpointDraft } from '../domain/checkpoint.js';
-import { hashOf, leafOf, type Leaf } from '../domain/entry.js';
+import { hashOf, leafOf, sorted, type Leaf } from '../domain/entry.js';
 import { findUnsealed, MOST_UNSEALED } from './unsealed-rows.js';
 
 /** The injection token of every `EntrySource`. */
@@ -34,7 +34,7 @@ interface Pointer {
 
 /** The `ref` is hashed too, so that an entry cannot be pointed at another subject. */
 function entryAt({ id, kind, ref, salt, replaces }: Pointer, content: StoredContent): StoredEntry {
-  return { ...content, id, kind, salt, replaces: replaces ?? undefined, summary: { ref, ...content.summary } };
+  return { ...content, id, kind, salt, replaces: replaces ?? undefined, summary: sorted({ ref, ...content.summary }) };
 }
 
 @Injectable()

@@ -10,7 +10,7 @@ export const MODEL_VERSION = 'model version';
 const VERSIONS_A_STEP = 100;
 
 /**
- * The members are named one by one, since the hashes of all past versions depend on them and on their order.
+ * The members are named one by one, since the hashes of all past versions depend on them.
  * `more` holds only what a version has, so the entry of one that has none of it keeps its hash.
  */
 function contentOf(record: VersionRecord): Content {

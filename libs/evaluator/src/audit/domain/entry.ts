@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { AuditLine } from '#contracts';
-import type { JsonObject } from '#language';
+import { canonicalJson, type JsonObject } from '#language';
 
 /** What is sealed of a decision, a vote or any other kind of entry. */
 export interface Content {
@@ -29,6 +29,12 @@ export type EntryLine = Extract<AuditLine, { type: 'entry' }>;
 
 export const sha256Of = (text: string): string => hash('sha256', text);
 
+/** A tool may reorder the members of an export, so they are hashed in one order. */
+export function sorted(summary: JsonObject): JsonObject {
+  return JSON.parse(canonicalJson(summary)) as JsonObject;
+}
+
+/** The summary must be `sorted`. That is left to the caller, since a decision's is written so at no cost. */
 export function hashOf(entry: Entry | EntryLine): string {
   const { id, kind, summary, replaces = [] } = entry;
   return sha256Of(JSON.stringify([id, kind, summary, replaces, detailsHashOf(entry)]));

@@ -1,6 +1,6 @@
 import { auditLineSchema, type AuditCheckpoint, type AuditLine } from '#contracts';
 import { hashOfCheckpoint, mayHaveExpired, type RetentionTerms } from './checkpoint.js';
-import { digestOf, hashOf, type EntryLine, type Leaf } from './entry.js';
+import { digestOf, hashOf, sorted, type EntryLine, type Leaf } from './entry.js';
 import { isSigned, type Purpose, type Signed } from './signing.js';
 
 const MOST_FAULTS = 100;
@@ -147,7 +147,7 @@ export class AuditVerifier {
     this.counts.entries += 1;
     if ('detailsHash' in line) this.counts.withheld += 1;
 
-    const hashes = [...(line.replaces ?? []), hashOf(line)];
+    const hashes = [...(line.replaces ?? []), hashOf({ ...line, summary: sorted(line.summary) })];
     if (!hashes.includes(leaf.hash)) this.reportEdited(leaf, name);
     else if (line.replaces) {
       const erased = this.erased.get(leaf.id) ?? { leaf, name, hashes, sealed: new Set() };

@@ -118,7 +118,7 @@ export function decisionOf(row: DecisionRow): Decision {
   return decision as Decision;
 }
 
-/** The hashes of all past decisions depend on these members and on their order. */
+/** The hashes of all past decisions depend on the members of this summary, which are in alphabetical order. */
 export function entryOf(row: SealedRow): StoredEntry {
   const { createdAt, client, semanticVersion, entity, checkpoint, action, form, actor, recordId } = row;
   const { outcome, overridden, refused, rules } = row;
@@ -128,7 +128,7 @@ export function entryOf(row: SealedRow): StoredEntry {
     salt: row.salt,
     replaces: row.replaces ?? undefined,
     // prettier-ignore
-    summary: { createdAt, client, semanticVersion, entity, checkpoint, action, form, actor, recordId, outcome, overridden, refused, rules },
+    summary: { action, actor, checkpoint, client, createdAt, entity, form, outcome, overridden, recordId, refused, rules, semanticVersion },
     details: `{"decision":${row.decision},"input":${row.input ?? 'null'}}`,
     decision: () => decisionOf(row),
   };
