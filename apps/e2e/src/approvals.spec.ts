@@ -1,6 +1,6 @@
 import { BylawClient } from '#client';
 import { routes } from '#contracts';
-import { person, startBylaw, type Api } from '#testing';
+import { person, startBylaw, until, type Api } from '#testing';
 import { exportedLines, reportOf } from './test/audit.js';
 import { eventsOf } from './test/orders.js';
 
@@ -230,6 +230,13 @@ test('a change to its rule overtakes an approval for good, and a new wording doe
   const states = () => Promise.all(ids.map(async (id) => (await read(id)).closedBecause));
   await publish(bill({ message: 'Reworded.' }, 'fee'));
   expect(await states()).toEqual([null, null]);
+  const voidedBy = async (tiers: object) => {
+    const files = [{ path: 'fee.json', content: JSON.stringify(bill(tiers, 'fee')) }];
+    const { id } = await one.resource('POST', '/proposals', { files, reason: 'Fewer requests' });
+    return (await until('the impact', async () => (await one.resource('GET', `/proposals/${id}`)).impact))
+      .voidedApprovals;
+  };
+  expect(await Promise.all([voidedBy({ message: 'Again.' }), voidedBy({ when: 'amount > 200' })])).toEqual([0, 2]);
   await publish(bill({ when: 'amount > 200' }, 'fee'));
   expect([await vote(ids[0], manager), await inbox(manager, 'C-1')]).toEqual([409, []]);
   expect(await states()).toEqual(['rule_changed', 'rule_changed']);

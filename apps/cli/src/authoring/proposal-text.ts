@@ -44,11 +44,12 @@ export function summaryOfChecks({ tests, impact, impactError }: ProposalView): s
   }
   if (impactError !== null) lines.push(`Impact: not known. ${impactError}`);
   if (!impact) return lines;
-  const { replayed, changed, newlyBlocked, newlyAllowed, undecidable, unseenNames } = impact;
+  const { replayed, changed, newlyBlocked, newlyAllowed, undecidable, voidedApprovals, unseenNames } = impact;
   const counts = `${changed} would change (${newlyBlocked} newly blocked, ${newlyAllowed} newly allowed)`;
   return [
     ...lines,
     `Impact: of ${counted(replayed, 'logged decision')}, ${counts}, and ${undecidable} cannot be told.`,
+    ...(voidedApprovals > 0 ? [`Publishing it would void ${counted(voidedApprovals, 'open approval')}.`] : []),
     ...unseenNames.map(
       ({ entity, name, rules, decisions }) =>
         `Check the name ${name}: ${rules.join(', ')} reads it, and none of ${counted(decisions, 'decision')} about ${entity} carried it.`,

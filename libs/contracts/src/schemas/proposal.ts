@@ -37,6 +37,7 @@ export const impactSchema = replaySchema
   })
   .extend({
     replayId: z.string().describe('An auditor finds the samples in this replay.'),
+    voidedApprovals: z.int().describe('The pending and granted approvals that publishing it would close.'),
     unseenNames: unseenNamesSchema.describe('What the changed entities read, and no logged decision carried.'),
   });
 

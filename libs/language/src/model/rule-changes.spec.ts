@@ -22,6 +22,7 @@ function messages(code, before, after) {
 }
 
 const approval = (terms) => ({ rule: { outcome: 'require_approval', approval: { roles: ['cfo'], ...terms } } });
+const steps = (...roles) => approval({ roles: undefined, steps: roles.map((role) => ({ roles: [role] })) });
 const overrides = (...roles) => ({ overrides: { allowed_roles: roles } });
 
 test.each([
@@ -35,6 +36,9 @@ test.each([
   [{}, { audit: { log_blocks: false } }, '"claim" stops logging blocks.'],
   [approval({ count: 2 }), approval(), 'The rule "cap" needs fewer approvals.'],
   [approval(), approval({ roles: ['cfo', 'clerk'] }), 'The rule "cap" can also be approved by clerk.'],
+  [approval(), approval({ ignore: ['stamp'] }), 'The rule "cap" lets stamp change after the vote.'],
+  [steps('lead', 'cfo'), approval(), 'The rule "cap" drops, moves or loosens the step for lead.'],
+  [steps('lead', 'cfo'), steps('lead'), 'The rule "cap" drops, moves or loosens the step for cfo.'],
   [overrides('cfo'), overrides('cfo', 'clerk'), '"cap" can also be overridden by clerk.'],
   [{ ...overrides('cfo'), rule: { overridable: false } }, overrides('cfo'), '"cap" can also be overridden by cfo.'],
   [{ access: { delete: ['cfo'] } }, {}, 'On "claim", anyone may also delete.'],

@@ -1,5 +1,6 @@
 import { listed } from '../english.js';
 import { canonicalJson, isJsonArray, isJsonObject, type Json, type JsonObject } from '../json.js';
+import { stepsOf, type ApprovalStep, type ApprovalTerms } from '../program/program.js';
 import type { CheckedRule, EntityProgram, Outcome, PathGrant, Program } from '../program/program.js';
 import type { Concept, DocumentPath } from './concept.js';
 import { rulesOf } from './definition.js';
@@ -77,9 +78,25 @@ function lenienciesOf(was: CheckedRule, is: CheckedRule): [key: string, how: str
       found.push([key, `applies only with ${key}: ${some.join(', ')}`]);
   }
   if (!was.approval || !is.approval) return found;
-  if (is.approval.count < was.approval.count) found.push(['approval', 'needs fewer approvals']);
-  const approvers = added(holdersOf(was.approval), holdersOf(is.approval));
-  return approvers.length > 0 ? [...found, ['approval', `can also be approved by ${listed(approvers)}`]] : found;
+  return [...found, ...ofApproval(was.approval, is.approval).map((how): [string, string] => ['approval', how])];
+}
+
+function ofApproval(was: ApprovalTerms, is: ApprovalTerms): string[] {
+  const ignored = added(was.ignore ?? [], is.ignore ?? []);
+  const unbound = ignored.length > 0 ? [`lets ${listed(ignored)} change after the vote`] : [];
+  if (!was.laterSteps && !is.laterSteps) return [...ofStep(was, is), ...unbound];
+  // Steps may be put in anywhere, so long as each earlier one is still there, in order and no weaker.
+  const lost = stepsOf(was);
+  for (const step of stepsOf(is)) if (lost[0] && ofStep(lost[0], step).length === 0) lost.shift();
+  return lost[0] ? [`drops, moves or loosens the step for ${listed(holdersOf(lost[0]), 'or')}`, ...unbound] : unbound;
+}
+
+function ofStep(was: ApprovalStep, is: ApprovalStep): string[] {
+  const approvers = added(holdersOf(was), holdersOf(is));
+  return [
+    ...(is.count < was.count ? ['needs fewer approvals'] : []),
+    ...(approvers.length > 0 ? [`can also be approved by ${listed(approvers)}`] : []),
+  ];
 }
 
 function holdersOf({ roles, path }: { readonly roles: readonly string[]; readonly path?: PathGrant }): string[] {

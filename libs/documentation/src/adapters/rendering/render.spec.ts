@@ -27,6 +27,16 @@ describe('the built-in templates', () => {
     expect(danglingReferences).toEqual([{ reference: 'PRD-001', from: 'purchase_order' }]);
   });
 
+  test('put the steps of an approval in order, and say what it ignores', async () => {
+    const approval = { steps: [{ roles: ['manager'], count: 2 }, { roles: ['cfo'] }], ignore: ['stamp'] };
+    const rules = [{ id: 'tiers', scope: 'action', trigger: 'before_commit', outcome: 'require_approval', approval }];
+    const { text } = await document({ model: JSON.stringify({ entity: 'bill', fields: {}, governance: { rules } }) });
+    expect(text).toContain(
+      'first 2 people with the role manager, then 1 person with the role cfo, must approve it within 7 days. ' +
+        'Nobody may approve at more than one step. The approval still holds if stamp changes.',
+    );
+  });
+
   test.each([
     [{ diagrams: false }, 'MARKDOWN', '```mermaid'],
     [{ diagrams: false }, 'HTML', '<svg'],

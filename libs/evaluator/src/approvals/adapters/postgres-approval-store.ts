@@ -66,8 +66,9 @@ export class PostgresApprovalStore extends ApprovalStore {
     return (await this.select(`id = $1 AND ${IS_OPEN} FOR UPDATE SKIP LOCKED`, id))[0];
   }
 
-  async *scanOpen(now: Date): AsyncIterable<Approval> {
-    const ids = await this.ids(`SELECT id FROM ${TABLE} WHERE ${IS_OPEN} AND expires_at > $1`, [now]);
+  async *scanOpen(entities: readonly string[], now: Date): AsyncIterable<Approval> {
+    const open = `SELECT id FROM ${TABLE} WHERE ${IS_OPEN} AND entity = ANY($1) AND expires_at > $2`;
+    const ids = await this.ids(open, [entities, now]);
     for await (const row of readInOrder<WholeRow>(this.database, WHOLE_ROW, ids)) {
       if (row) yield JSON.parse(row.approval) as Approval;
     }

@@ -35,7 +35,7 @@ export function lockNameOf({ entity, recordId, change }: ChangeKey): string {
 export abstract class ApprovalStore {
   abstract find(id: string): Promise<Approval | undefined>;
   abstract list(search: ApprovalSearch): Promise<Page<Approval>>;
-  abstract scanOpen(now: Date): AsyncIterable<Approval>;
+  abstract scanOpen(entities: readonly string[], now: Date): AsyncIterable<Approval>;
   /** The distinct rights by path that open approvals name. */
   abstract openGrants(now: Date): Promise<ResolvedGrant[]>;
   /** For each of these approvals, the latest rejections that share a rule and its record, or else its change. */

@@ -16,13 +16,13 @@ export class VoidedApprovals {
     private readonly clock: Clock,
   ) {}
 
-  /** How many open approvals a draft would overtake. `programs` has one for each entity that the draft keeps. */
-  async countUnder(programs: readonly Program[]): Promise<number> {
+  /** How many open approvals a draft's `programs` would overtake. `entities` are those that it changes or removes. */
+  async countUnder(programs: readonly Program[], entities: readonly string[]): Promise<number> {
     const { book } = await this.current.read();
     await this.overtaking.catchUp(book);
     const draft = new Rulebook(book.semanticVersion + 1, programs, {});
     let count = 0;
-    for await (const approval of this.store.scanOpen(this.clock.now())) {
+    for await (const approval of this.store.scanOpen(entities, this.clock.now())) {
       if (changedRuleOf(approval, draft.findEntity(approval.decision.request.entity)) !== undefined) count += 1;
     }
     return count;

@@ -1,5 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Impact, ResultOf, routes } from '#contracts';
+import { VoidedApprovals } from '../../approvals/application/voided-approvals.js';
 import { ReplayStore } from '../../replay/application/ports.js';
 import type { Draft, ReplayJob } from '../../replay/domain/job.js';
 import { NameFinder } from './name-finder.js';
@@ -17,6 +18,7 @@ export class ReadImpactHandler implements IQueryHandler<ReadImpact> {
   constructor(
     private readonly store: ReplayStore,
     private readonly names: NameFinder,
+    private readonly voided: VoidedApprovals,
   ) {}
 
   async execute({ id }: ReadImpact): Promise<Progress> {
@@ -28,10 +30,14 @@ export class ReadImpactHandler implements IQueryHandler<ReadImpact> {
   }
 
   /** All that the evaluator can tell a reviewer of a draft. It holds totals only: samples stay with auditors. */
-  private async impactOf({ id, requestedBy, roles = [], checkpoint }: ReplayJob, draft: Draft): Promise<Impact> {
+  private async impactOf(
+    { id, requestedBy, roles = [], entities = [], checkpoint }: ReplayJob,
+    draft: Draft,
+  ): Promise<Impact> {
     const { replayed, changed, newlyBlocked, newlyAllowed, undecidable, byOutcome, byRule } = checkpoint.results;
     return {
       ...{ replayId: id, replayed, changed, newlyBlocked, newlyAllowed, undecidable, byOutcome, byRule },
+      voidedApprovals: await this.voided.countUnder(draft.programs, entities),
       unseenNames: await this.names.unseenIn(draft, { id: requestedBy, roles }),
     };
   }
