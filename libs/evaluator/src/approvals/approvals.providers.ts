@@ -1,5 +1,6 @@
 import type { Provider } from '@nestjs/common';
 import { PostgresApprovalStore } from './adapters/postgres-approval-store.js';
+import { ApprovalActions } from './application/approval-actions.js';
 import { ApprovalExpiry } from './application/approval-expiry.js';
 import { ApprovalViewer } from './application/approval-viewer.js';
 import { ApprovalWriter } from './application/approval-writer.js';
@@ -12,6 +13,7 @@ import { WithdrawApprovalHandler } from './application/withdraw-approval.js';
 
 export const approvalProviders: Provider[] = [
   { provide: ApprovalStore, useClass: PostgresApprovalStore },
+  ApprovalActions,
   ApprovalExpiry,
   ApprovalViewer,
   ApprovalWriter,
