@@ -31,7 +31,7 @@ const ask = (recordId: string | undefined, record: object, more: object = {}, as
   api.decide({ entity: 'bill', action: 'update', recordId, previous: { amount: 1 }, record, ...more }, { as });
 const open = async (...request: Parameters<typeof ask>) => (await ask(...request)).approvalId;
 const read = (id: string, as = auditor) => two.resource('GET', `/approvals/${id}`, undefined, { as });
-const post = async (id: string, what: string, body: object, as, api = one) =>
+const post = async (id: string, what: string, body: object | undefined, as, api = one) =>
   (await api.call('POST', `/api/v1/approvals/${id}/${what}`, body, { as })).status;
 const vote = (id: string, as, api = one) => post(id, 'votes', { vote: 'approve' }, as, api);
 const inbox = async (as, recordId: string) =>
@@ -146,7 +146,7 @@ describe('withdrawals', () => {
       const approvalId = await granted(recordId, { amount: 500 });
       const [{ allowed }, status] = await Promise.all([
         ask(recordId, { amount: 500 }, { approvalId }),
-        post(approvalId, 'withdrawals', {}, clerk, two),
+        post(approvalId, 'withdrawals', undefined, clerk, two),
       ]);
       expect([status, (await read(approvalId)).status]).toEqual(allowed ? [409, 'used'] : [201, 'expired']);
     }

@@ -8,7 +8,7 @@ export const approvalStatusSchema = z.enum(['pending', 'approved', 'rejected', '
 
 export const ballotSchema = z.strictObject({ vote: z.enum(['approve', 'reject']), comment: noteSchema.nullish() });
 
-export const withdrawalSchema = z.strictObject({ comment: noteSchema.nullish() });
+export const withdrawalSchema = z.strictObject({ comment: noteSchema.nullish() }).default({});
 
 export const closedBecauseSchema = z
   .enum(['timed_out', 'withdrawn', 'superseded', 'rule_changed'])

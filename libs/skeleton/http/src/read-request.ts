@@ -33,7 +33,10 @@ export function readRequest(route: Route, request: FastifyRequest, bytes: Uint8A
 
 function bodyOf(route: Route, request: FastifyRequest, bytes: Uint8Array): unknown {
   if (!route.body && !route.upload) return undefined;
-  if (bytes.length === 0) throw invalid('body', 'REQUIRED', 'The request has no body.');
+  if (bytes.length === 0) {
+    if (route.body?.safeParse(undefined).success) return undefined;
+    throw invalid('body', 'REQUIRED', 'The request has no body.');
+  }
   const given = request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase() ?? '';
   const mediaType = JSON_TYPE.test(given) ? 'application/json' : (SYNONYMS.get(given) ?? given);
   const accepted = route.upload ? Object.keys(route.upload) : ['application/json', ...(route.orText ?? [])];
