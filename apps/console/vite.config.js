@@ -20,10 +20,14 @@ export default defineConfig({
   base: './',
   // To the sources: package.json would lead to dist/, and make this build wait for the others.
   resolve: {
-    alias: Object.entries(paths).map(([name, [path]]) => ({
-      find: new RegExp(`^${name}$`),
-      replacement: inWorkspace(path),
-    })),
+    alias: [
+      ...Object.entries(paths).map(([name, [path]]) => ({
+        find: new RegExp(`^${name}$`),
+        replacement: inWorkspace(path),
+      })),
+      // The language reads CSV, and the build for Node needs its Buffer as soon as it loads.
+      { find: /^csv-parse\/sync$/, replacement: 'csv-parse/browser/esm/sync' },
+    ],
   },
   build: {
     outDir: inWorkspace('dist/apps/console'),
