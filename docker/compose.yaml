@@ -43,6 +43,7 @@ services:
     build: { <<: *build, target: semantic-registry }
     environment:
       <<: [*keys, *stores]
+      BYLAW_EVALUATOR_URL: http://policy-evaluator:8000
 
   policy-evaluator:
     <<: *app

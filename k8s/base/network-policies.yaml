@@ -74,6 +74,7 @@ spec:
     - ports: [{ port: 8000 }]
       from:
         - podSelector: { matchLabels: { app.kubernetes.io/name: gateway } }
+        - podSelector: { matchLabels: { app.kubernetes.io/name: semantic-registry } }
         - podSelector: { matchLabels: { app.kubernetes.io/name: analytics } }
 ---
 apiVersion: networking.k8s.io/v1

@@ -14,6 +14,8 @@ spec:
       containers:
         - name: app
           image: bylaw/semantic-registry
+          env:
+            - { name: BYLAW_EVALUATOR_URL, value: 'http://policy-evaluator:8000' }
           resources:
             requests: { cpu: 250m, memory: 512Mi }
             limits: { memory: 2Gi }

@@ -91,6 +91,25 @@ describeWith('kafka', 'separate services', () => {
     expect(expected[2].body).toContain(`"engine":"${engine}"`);
   });
 
+  test('the registry has the evaluator test and replay a proposal, however deep its rules nest', async () => {
+    const when = `${Array(40).fill('n').join(' + ')} > 40`;
+    const rule = { id: 'deep', scope: 'action', trigger: 'before_commit', when, outcome: 'block' };
+    const cases = [{ name: 'two', entity: 'probe', action: 'create', record: { n: 2 }, expect: { rules: ['deep'] } }];
+    const files = [
+      {
+        path: 'm.json',
+        content: JSON.stringify({ entity: 'probe', fields: { n: 'integer' }, governance: { rules: [rule] } }),
+      },
+      { path: 'm.test.json', content: JSON.stringify({ cases }) },
+    ];
+    const { id } = await api.resource('POST', '/proposals', { files });
+    const checked = await until('the checks', async () => {
+      const proposal = await api.resource('GET', `/proposals/${id}`);
+      return proposal.status !== 'checking' && proposal;
+    });
+    expect(checked).toMatchObject({ status: 'open', tests: { passed: 1 }, impact: { replayed: 0 } });
+  });
+
   test("each service checks tokens itself, and keeps its peers' routes from users", async () => {
     const [registry] = cluster.services.registry;
     const direct = apiClient(registry.url, () => cluster.settings.BYLAW_JWT_SECRET);

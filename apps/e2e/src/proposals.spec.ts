@@ -223,6 +223,20 @@ describe('restricted values', () => {
   });
 });
 
+test('an erased person leaves the proposals and the versions, and the log still verifies', async () => {
+  const [eve, fay] = [person('eve', 'bylaw:reviewer'), person('fay', 'bylaw:author')];
+  const drafts = ['gone', 'waiting'].map((name) => propose({ files: [file('m.json', capped(name, 1))] }, fay));
+  const [published, waiting] = await Promise.all(drafts);
+  for (const as of [eve, ben]) await review(published.id, as);
+  for (const actor of ['EVE', 'fay']) await direct.resource('POST', '/audit/erasures', { actor, reason: 'Asked' });
+  const { publishedVersion, reviews } = await read(published.id);
+  expect(reviews.map(({ reviewer }) => reviewer)).toEqual(['erased', 'ben']);
+  expect((await one.resource('GET', `/versions/${publishedVersion}`)).reviewers).toEqual(['erased', 'ben']);
+  expect(await read(waiting.id)).toMatchObject({ status: 'withdrawn', author: 'erased' });
+  const verified = await runCli(['audit', 'verify'], { env: { BYLAW_URL: direct.url, BYLAW_TOKEN: direct.token() } });
+  expect(verified).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Verified/), stderr: '' });
+});
+
 describe('the command line', () => {
   test('proposes a folder with its tests, prints Markdown, reviews and waits', async () => {
     const { bylaw, json } = folderWith(

@@ -34,6 +34,7 @@ import { RestoreInEmergencyHandler } from './application/restore-in-emergency.js
 import { PostgresProposalStore } from './proposals/adapters/postgres-proposal-store.js';
 import { ProposalsController } from './proposals/adapters/proposals.controller.js';
 import { CreateProposalHandler } from './proposals/application/create-proposal.js';
+import { EraseFromProposalsHandler } from './proposals/application/erase-from-proposals.js';
 import { ProposalStore } from './proposals/application/ports.js';
 import { ProposalChecker } from './proposals/application/proposal-checker.js';
 import { ProposalWriter } from './proposals/application/proposal-writer.js';
@@ -83,6 +84,7 @@ import { TestRunner } from './stored-tests/application/test-runner.js';
     DeleteConceptHandler,
     DeleteTestHandler,
     DiffVersionsHandler,
+    EraseFromProposalsHandler,
     ListProposalsHandler,
     ListTestsHandler,
     ListVersionsHandler,

@@ -48,7 +48,10 @@ export async function sendProposal(
     edit.restore === undefined ? mindingConsoleEdits(client, flags, send) : send({ version: flags.ifVersion });
   const proposal = await sent.catch(unlessNothingChanges).catch(withSourceExcerpts(edit.files));
   print(describeLeftOut(leftOut), process.stderr);
-  if (!proposal) return respond(flags, { id: null }, () => ['Nothing differs, so nothing was proposed.']);
+  if (!proposal) {
+    respond(flags, { id: null }, () => ['Nothing differs, so nothing was proposed.']);
+    return;
+  }
   const checked = flags.wait === false ? proposal : await waitFor(client, proposal.id, { ...flags, until: 'checked' });
   printProposal(checked, flags);
   if (checked.attributes.status === 'rejected') process.exitCode = EXIT.failure;

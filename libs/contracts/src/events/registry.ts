@@ -29,7 +29,7 @@ export const registryEvents = {
     type: 'governance.proposal.updated',
     summary: 'A proposal is ready for its reviewers, has got a review, or is closed.',
     data: proposalSummarySchema
-      .pick({ status: true, author: true, reason: true, reviews: true, closedBecause: true, publishedVersion: true })
-      .extend({ proposalId: z.string() }),
+      .pick({ status: true, closedBecause: true, publishedVersion: true })
+      .extend({ proposalId: z.string(), approvals: z.int(), requiredApprovals: z.int() }),
   },
 } as const satisfies Record<string, EventKind>;

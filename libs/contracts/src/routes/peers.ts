@@ -1,19 +1,20 @@
 import { z } from 'zod';
-import type { Program } from '#language';
+import type { JsonObject, Program } from '#language';
 import { cloudEventSchema } from '../events/event-kind.js';
 import { LIMITS } from '../limits.js';
 import type { Route, ServiceName } from '../route.js';
-import { fileSchema, flagParam, idParams, jsonObjectSchema, nameSchema, wholeNumberParam } from '../schemas/common.js';
+import { fileSchema, flagParam, idParams, nameSchema, wholeNumberParam } from '../schemas/common.js';
 import { impactSchema } from '../schemas/proposal.js';
 import { replayRequestSchema, replaySchema } from '../schemas/replay.js';
 import { testRunSchema } from '../schemas/stored-test.js';
 
 const hashSchema = z.string().regex(/^[0-9a-f]{64}$/);
 
-const programsSchema = z.array(z.custom<Program>());
+/** A program nests deeper than the body of a request may, so it travels there as JSON text. */
+const asText = <Value>(): z.ZodType<Value, string> => z.string().transform((text) => JSON.parse(text) as Value);
 
 const draftSchema = replaySchema.pick({ semanticVersion: true }).extend({
-  programs: programsSchema.describe('One for each entity.'),
+  programs: z.array(z.custom<Program>()).describe('One for each entity.'),
   untouched: z.array(z.string()).describe('The entities whose programs would stay as they are.'),
 });
 
@@ -78,8 +79,8 @@ export const peerRoutes = {
     access: 'peer',
     body: z.strictObject({
       semanticVersion: z.int(),
-      programs: programsSchema,
-      world: jsonObjectSchema,
+      programs: asText<Program[]>(),
+      world: asText<JsonObject>(),
       files: z.array(fileSchema),
     }),
     bodyLimit: LIMITS.projectBytes,
@@ -103,6 +104,7 @@ export const peerRoutes = {
     summary: 'Start the replay of a proposal, unless it has been started',
     access: 'peer',
     body: draftSchema.extend({
+      programs: asText<Program[]>(),
       id: z.uuid().describe('That of the proposal, and so that of its replay.'),
       author: z.object({ id: z.string(), roles: z.array(z.string()) }),
       entities: z.array(z.string()).describe('Those that it changes or removes.'),

@@ -1,7 +1,10 @@
 import { Controller } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
 import { ERASED_AUTHOR, routes, type VersionRecord } from '#contracts';
+import { isSamePerson } from '#language';
 import { Database } from '#skeleton/database';
 import { IdempotencyStore, Serves, type Call, type Reply } from '#skeleton/http';
+import { EraseFromProposals } from '../proposals/application/erase-from-proposals.js';
 
 /** Every column of the three tables belongs to the record of one version, so no edit of the history goes unseen. */
 const RECORDS = `
@@ -32,10 +35,13 @@ export class AuditController {
   constructor(
     private readonly database: Database,
     private readonly keys: IdempotencyStore,
+    private readonly commands: CommandBus,
   ) {}
 
   @Serves(routes.eraseFromRegistry)
   async erase({ body }: Call<typeof routes.eraseFromRegistry>): Promise<Reply<typeof routes.eraseFromRegistry>> {
+    await this.commands.execute(new EraseFromProposals(body.actor));
+    await this.eraseReviewer(body.actor);
     const versions = await this.database.rows(
       'UPDATE registry.versions SET author = $2 WHERE semantic_version = ANY($1) RETURNING 1',
       [body.versions, ERASED_AUTHOR],
@@ -48,5 +54,17 @@ export class AuditController {
     type Row = Omit<VersionRecord, 'createdAt'> & { readonly createdAt: Date };
     const rows = await this.database.rows<Row>(RECORDS, [body.versions]);
     return { records: rows.map((row) => ({ ...row, createdAt: row.createdAt.toISOString() })) };
+  }
+
+  private async eraseReviewer(person: string): Promise<void> {
+    const all = await this.database.rows<{ id: string }>(
+      'SELECT DISTINCT unnest(reviewers) AS id FROM registry.versions',
+    );
+    for (const { id } of all.filter((one) => isSamePerson(one.id, person))) {
+      await this.database.rows(
+        'UPDATE registry.versions SET reviewers = array_replace(reviewers, $1, $2) WHERE $1 = ANY(reviewers)',
+        [id, ERASED_AUTHOR],
+      );
+    }
   }
 }

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { ERASED_AUTHOR, routes } from '#contracts';
+import { isSamePerson } from '#language';
 import { Peers } from '#skeleton/runtime';
+import type { Content } from '../domain/entry.js';
 import type { Erasure } from '../domain/erasure.js';
 import { MODEL_VERSION, ModelVersions } from './model-versions.js';
 import { EntryStore, type ErasedRows, type Eraser } from './ports.js';
@@ -19,12 +21,11 @@ export class PeerEraser implements Eraser {
   async erase(erasure: Erasure): Promise<ErasedRows> {
     if (erasure.entity !== undefined) return {};
     const all = Array.from({ length: await this.entries.latestVersion() }, (_, index) => String(index + 1));
-    const theirs = [...(await this.versions.read(all))].filter(([, { summary }]) => erasure.isPerson(summary.author));
-    const changes = theirs.map(([ref, before]) => ({
-      ref,
-      before,
-      after: { ...before, summary: { ...before.summary, author: ERASED_AUTHOR } },
-    }));
+    const contents = [...(await this.versions.read(all))];
+    const theirs = contents.filter(([, { summary }]) => erasure.isPerson(summary.author));
+    const changes = contents
+      .map(([ref, before]) => ({ ref, before, after: withoutPerson(before, erasure) }))
+      .filter(({ before, after }) => JSON.stringify(before) !== JSON.stringify(after));
     // The registry comes last, so that after any failure the next attempt still finds the person there.
     await this.sealer.seal(async () => {
       const leaves = await this.entries.amend(MODEL_VERSION, changes);
@@ -37,4 +38,14 @@ export class PeerEraser implements Eraser {
     const { versions, answers } = await this.peers.call(routes.eraseFromRegistry, { body });
     return { versions, documents: documentation.documents, answers: answers + documentation.answers };
   }
+}
+
+/** The entry of a version, as it will be once the registry has erased its author or its reviewer. */
+function withoutPerson({ summary, details }: Content, erasure: Erasure): Content {
+  const stored = JSON.parse(details) as { readonly reviewers?: readonly string[] };
+  const reviewers = stored.reviewers?.map((id) => (isSamePerson(id, erasure.id) ? ERASED_AUTHOR : id));
+  return {
+    summary: erasure.isPerson(summary.author) ? { ...summary, author: ERASED_AUTHOR } : summary,
+    details: JSON.stringify({ ...stored, reviewers }),
+  };
 }

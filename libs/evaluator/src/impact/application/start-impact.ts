@@ -1,5 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import type { InputOf, routes } from '#contracts';
+import type { z } from 'zod';
+import type { routes } from '#contracts';
 import { Clock, UnitOfWork } from '#skeleton/runtime';
 import { Replayer, ReplayStore } from '../../replay/application/ports.js';
 import { ReplayRunner } from '../../replay/application/replay-runner.js';
@@ -7,7 +8,7 @@ import { pendingJob } from '../../replay/domain/job.js';
 
 /** Starts the replay of a proposal, under the proposal's id. A second start does nothing. */
 export class StartImpact extends Command<void> {
-  constructor(readonly terms: InputOf<typeof routes.startImpact>['body']) {
+  constructor(readonly terms: z.output<typeof routes.startImpact.body>) {
     super();
   }
 }

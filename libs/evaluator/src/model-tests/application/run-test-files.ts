@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import type { CaseResult, InputOf, routes, TestRun } from '#contracts';
+import type { z } from 'zod';
+import type { CaseResult, routes, TestRun } from '#contracts';
 import { isJsonObject, NO_FACTS, readCases, secretsOfWorld, type Secret, type TestCase } from '#language';
 import { ModelSource } from '../../model/application/ports.js';
 import { Rulebook } from '../../model/domain/rulebook.js';
@@ -9,7 +10,7 @@ import { LocalEvaluator, LocalTools } from './local-evaluator.js';
 import { runCase, testRunOf } from './run-case.js';
 
 export class RunTestFiles extends Query<TestRun> {
-  constructor(readonly terms: InputOf<typeof routes.runTestFiles>['body']) {
+  constructor(readonly terms: z.output<typeof routes.runTestFiles.body>) {
     super();
   }
 }

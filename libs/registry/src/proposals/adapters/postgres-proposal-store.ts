@@ -35,8 +35,8 @@ export class PostgresProposalStore extends ProposalStore {
   }
 
   async update(proposal: Proposal): Promise<void> {
-    const values = [proposal.id, proposal.status, JSON.stringify(proposal)];
-    await this.database.rows(`UPDATE ${TABLE} SET status = $2, state = $3 WHERE id = $1`, values);
+    const values = [proposal.id, proposal.status, proposal.author, JSON.stringify(proposal)];
+    await this.database.rows(`UPDATE ${TABLE} SET status = $2, author = $3, state = $4 WHERE id = $1`, values);
   }
 
   list(query: QueryOf<typeof routes.listProposals>): Promise<Page<Proposal>> {
@@ -47,6 +47,12 @@ export class PostgresProposalStore extends ProposalStore {
       paging: query,
       sortColumns: { createdAt: 'created_at' },
     });
+  }
+
+  people(): Promise<{ id: string; people: string[] }[]> {
+    return this.database.rows(
+      `SELECT id, author || ARRAY(SELECT json_array_elements(state->'reviews')->>'reviewer') AS people FROM ${TABLE}`,
+    );
   }
 
   async checking(): Promise<Proposal[]> {

@@ -11,6 +11,8 @@ export abstract class ProposalStore {
   abstract contentOf(id: string): Promise<Content>;
   abstract update(proposal: Proposal): Promise<void>;
   abstract list(query: QueryOf<typeof routes.listProposals>): Promise<Page<Proposal>>;
+  /** Of every proposal: its author and its reviewers. */
+  abstract people(): Promise<{ id: string; people: string[] }[]>;
   /** The oldest first. */
   abstract checking(): Promise<Proposal[]>;
 }

@@ -51,7 +51,8 @@ export class ProposalChecker extends Routine {
     const tests = await this.runner.run(baseVersion, { model, tests: content.tests });
     if (tests.failed > 0) return this.update(id, (one) => closed({ ...one, tests }, 'tests_failed', this.clock.now()));
 
-    const draft = { semanticVersion: baseVersion, ...draftOfModel(model, content.affected) };
+    const { programs, untouched } = draftOfModel(model, content.affected);
+    const draft = { semanticVersion: baseVersion, programs: JSON.stringify(programs), untouched };
     const entities = [...content.affected, ...removed.map(({ name }) => name)];
     await this.peers.call(routes.startImpact, {
       body: { id, ...draft, entities, author: { id: author, roles: authorRoles } },

@@ -21,11 +21,12 @@ export class ProposalWriter {
       const next = await step(underPolicy(await this.store.hold(id), this.settings.BYLAW_REVIEWS));
       if (!next) return;
       await this.store.update(next);
-      const { id: proposalId, status, author, reason, reviews, closedBecause, publishedVersion } = next;
+      const { id: proposalId, status, reviews, requiredApprovals, closedBecause, publishedVersion } = next;
       if (status === 'checking') return;
+      const approvals = reviews.filter(({ vote }) => vote === 'approve').length;
       await this.publisher.publish(events.proposalUpdated, {
         subject: proposalId,
-        data: { proposalId, status, author, reason, reviews, closedBecause, publishedVersion },
+        data: { proposalId, status, approvals, requiredApprovals, closedBecause, publishedVersion },
       });
     });
   }

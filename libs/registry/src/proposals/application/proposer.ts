@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { requireVersion, type Principal } from '#contracts';
-import { Clock, Ids, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
+import { Refusal, requireVersion, type Principal } from '#contracts';
+import { Clock, Ids, Peers, SETTINGS, UnitOfWork, type Settings } from '#skeleton/runtime';
 import { ChangePlanner, type Edit, type PlannedEdit } from '../../application/change-planner.js';
 import { LatestModelCache } from '../../application/latest-model-cache.js';
 import type { WriteOptions } from '../../application/model-writer.js';
@@ -20,6 +20,7 @@ export class Proposer {
     private readonly planner: ChangePlanner,
     private readonly store: ProposalStore,
     private readonly checker: ProposalChecker,
+    private readonly peers: Peers,
     private readonly unit: UnitOfWork,
     private readonly clock: Clock,
     private readonly ids: Ids,
@@ -37,6 +38,9 @@ export class Proposer {
     requireVersion(version, baseVersion);
     const plan = acceptPlan(await this.planner.plan(before, { ...edit, analyse: true }));
     if (changesNothing(plan)) return undefined;
+    if (!this.peers.has('evaluator')) {
+      throw new Refusal('UNAVAILABLE', 'The evaluator checks proposals: set BYLAW_EVALUATOR_URL on the registry.');
+    }
     const proposal: Proposal = {
       ...{ id: this.ids.next(), status: 'checking', createdAt: this.clock.now().toISOString() },
       ...{ author: author.id, authorRoles: author.roles, reason: reason?.length ? reason : null, origin },

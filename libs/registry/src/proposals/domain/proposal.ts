@@ -1,4 +1,12 @@
-import { holds, Refusal, type Principal, type ProposalSummary, type Review, type TestRun } from '#contracts';
+import {
+  ERASED_AUTHOR,
+  holds,
+  Refusal,
+  type Principal,
+  type ProposalSummary,
+  type Review,
+  type TestRun,
+} from '#contracts';
 import { isSamePerson } from '#language';
 import { conflict } from '../../domain/conflict.js';
 
@@ -62,6 +70,17 @@ export function withReview(proposal: Proposal, review: Review, now: Date): Propo
   const reviewed = { ...proposal, reviews: [...proposal.reviews, review] };
   if (review.vote === 'reject') return closed(reviewed, 'rejected', now);
   return reviewed.reviews.length >= proposal.requiredApprovals ? closed(reviewed, 'approved', now) : reviewed;
+}
+
+/** Nothing that waits keeps their part: once it has no name, they could review their own proposal, or one twice. */
+export function withoutPerson(proposal: Proposal, person: string, now: Date): Proposal {
+  const reviews = proposal.reviews.flatMap((review) => {
+    if (!isSamePerson(review.reviewer, person)) return [review];
+    return isPending(proposal) ? [] : [{ ...review, reviewer: ERASED_AUTHOR, comment: null }];
+  });
+  if (!isSamePerson(proposal.author, person)) return { ...proposal, reviews };
+  const erased = { ...proposal, reviews, author: ERASED_AUTHOR, authorRoles: [] };
+  return isPending(proposal) ? closed(erased, 'withdrawn', now) : erased;
 }
 
 export function summaryOf(proposal: Proposal, reader: Principal): ProposalSummary {

@@ -17,7 +17,7 @@ export class TestRunner {
   async run(semanticVersion: number, { model, tests = [] }: Pick<PlannedChange, 'model' | 'tests'>): Promise<TestRun> {
     const files = withTestChanges(await this.history.testsAt(semanticVersion), tests);
     if (files.length === 0) return { passed: 0, failed: 0, skipped: 0, cases: [] };
-    const body = { semanticVersion, programs: model.programs(), world: model.world(), files };
-    return this.peers.call(routes.runTestFiles, { body });
+    const [programs, world] = [JSON.stringify(model.programs()), JSON.stringify(model.world())];
+    return this.peers.call(routes.runTestFiles, { body: { semanticVersion, programs, world, files } });
   }
 }
