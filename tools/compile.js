@@ -19,7 +19,7 @@ const VENDORED = {
 };
 
 /** Node takes far longer to find the language's many small modules than to run them, so they are linked into these. */
-const LINKED = { 'libs/language': ['src/index.ts', 'src/constants.ts'] };
+const LINKED = { 'libs/language': ['src/index.ts', 'src/constants.ts', 'src/csv/index.ts'] };
 
 async function projectsIn(folder) {
   const manifest = join(folder, 'project.json');
@@ -69,7 +69,9 @@ async function emitLinked(project) {
   const { build } = await import('rolldown');
   const dir = join('dist', project, 'src');
   const { output } = await build({
-    input: LINKED[project].map((entry) => join(project, entry)),
+    input: Object.fromEntries(
+      LINKED[project].map((entry) => [entry.replace(/^src\/|\.ts$/g, ''), join(project, entry)]),
+    ),
     external: (id) => !id.startsWith('.') && !isAbsolute(id),
     plugins: [{ name: 'swc', load: async (source) => ({ ...(await translate(source, source)), moduleType: 'js' }) }],
     output: { dir, chunkFileNames: 'shared.js', sourcemap: true, sourcemapExcludeSources: true },
