@@ -1,6 +1,7 @@
 import { isEmptyUpload } from '../expression/values/blank.js';
 import { sameValue } from '../expression/values/typed.js';
 import { isJsonArray, isJsonObject, ownValue, type Json, type JsonObject } from '../json.js';
+import { foldName } from '../spelling.js';
 import type { Shape } from './shape.js';
 
 /** A key that stays undeclared. */
@@ -53,6 +54,7 @@ export class RecordReader {
       if (sameValue(changes?.get(first)?.[1], read, member.type)) continue;
       this.conflict ??= { member: name, paths: [this.pathOf(first), this.pathOf(key)] };
     }
+    if (shape.readByRules.size > 0) this.noteFreeKeys(sent, shape);
     return changes ? Object.fromEntries(Object.entries(sent).map((entry) => changes.get(entry[0]) ?? entry)) : sent;
   }
 
@@ -61,7 +63,9 @@ export class RecordReader {
     if (shape.isVerbatim) return sent;
     if (type.kind === 'any') {
       const isBlank = type.isFile ? isEmptyUpload(sent) : typeof sent === 'string' && sent.trim() === '';
-      return isBlank ? null : sent;
+      if (isBlank && (type.isFile || type.identifies)) return null;
+      this.noteFreeKeys(sent, shape);
+      return sent;
     }
     if (!item) return isJsonObject(sent) ? this.object(sent, shape) : sent;
     if (!isJsonArray(sent)) return sent;
@@ -72,6 +76,26 @@ export class RecordReader {
       return read;
     });
     return items.some((one, index) => one !== sent[index]) ? items : sent;
+  }
+
+  /** A rule reads `details.risk_level`, which is not declared, and would take `riskLevel` for its absence. */
+  private noteFreeKeys(sent: Json, shape: Shape): void {
+    const within = (step: string | number, value: Json, inner: Shape): void => {
+      this.#steps.push(step);
+      this.noteFreeKeys(value, inner);
+      this.#steps.pop();
+    };
+    if (shape.readByRules.size === 0) return;
+    if (isJsonArray(sent)) sent.forEach((item, index) => within(index, item, shape));
+    if (!isJsonObject(sent)) return;
+    for (const [name, inner] of shape.readByRules) {
+      const value = ownValue(sent, name);
+      const spellsName = (key: string): boolean =>
+        foldName(key) === foldName(name) && !shape.members.has(key) && !shape.readByRules.has(key);
+      const key = value === undefined && !shape.memberSpeltBy(name) ? Object.keys(sent).find(spellsName) : undefined;
+      if (value !== undefined) within(name, value, inner);
+      else if (key !== undefined) this.undeclared.push({ path: this.pathOf(key), meant: name });
+    }
   }
 
   /** The member that an undeclared key stands for, if there is one. */

@@ -1,6 +1,6 @@
 import { placesReadBy } from '../expression/places.js';
 import type { ValueType } from '../expression/value-type.js';
-import { itemType } from '../expression/values/typed.js';
+import { ANY, itemType } from '../expression/values/typed.js';
 import { isName } from '../format/vocabulary.js';
 import { stepsOf, type EntityProgram } from '../program/program.js';
 import { foldName, isNearMiss } from '../spelling.js';
@@ -13,9 +13,9 @@ export class Shape {
   readonly members = new Map<string, Shape>();
   readonly item: Shape | undefined;
   /** Undeclared names that a rule reads. Such a key means itself, whatever it looks like. */
-  readonly readByRules = new Set<string>();
-  /** Whether every value is read just as it was sent. */
-  readonly isVerbatim: boolean;
+  readonly readByRules = new Map<string, Shape>();
+  /** Whether no value needs looking into. */
+  isVerbatim: boolean;
   readonly hasDefaults: boolean;
   /** Null where two members fold alike, so that only their exact names count. */
   readonly #byFold = new Map<string, string | null>();
@@ -38,10 +38,11 @@ export class Shape {
 
   noteRead([name, ...rest]: readonly string[]): void {
     if (name === undefined) return;
+    this.isVerbatim = false;
     if (this.item) return this.item.noteRead([name, ...rest]);
-    const member = this.members.get(name);
-    if (member) member.noteRead(rest);
-    else this.readByRules.add(name);
+    const member = this.members.get(name) ?? this.readByRules.get(name) ?? new Shape(ANY);
+    if (!this.members.has(name)) this.readByRules.set(name, member);
+    member.noteRead(rest);
   }
 
   memberSpeltBy(key: string): string | undefined {

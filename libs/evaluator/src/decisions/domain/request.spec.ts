@@ -233,3 +233,29 @@ describe('ids', () => {
     expect([await as({ id }), await as(person('other')), await as({ id }, {})]).toEqual([[false], [], []]);
   });
 });
+
+describe('values that stand where no rule looks', () => {
+  const findingsOn = async (record) => {
+    const when = "details.risk.risk_level == 'high' or (exists l in lines: (l.is_banned == true))";
+    const fields = { id: 'integer', details: 'json', lines: { type: 'list', default: [] } };
+    const { findings } = await ask(await thing(fields, { rules: [rule('risky', { when })] }), about(record));
+    return findings.map(({ rule, fields }) => [rule, ...fields]);
+  };
+
+  test.each([
+    ['details.risk.riskLevel', { details: { risk: { riskLevel: 'high' } } }],
+    ['details.Risk', { details: { Risk: { risk_level: 'high' } } }],
+    ['lines[1].isBanned', { lines: [{}, { isBanned: true }] }],
+    ['attributes.lines', { id: 1, attributes: { lines: [{ is_banned: true }] } }],
+  ])('draw a warning: %s', async (path, record) => {
+    expect(await findingsOn(record)).toEqual([['thing.undeclared', path]]);
+  });
+
+  test.each([
+    { details: { risk: { risk_level: 'low', riskLevel: 'high' }, other: 1 } },
+    { details: '', lines: [{ is_bundled: true }] },
+    { id: 1, data: { id: 2 }, vendor: { details: {} } },
+  ])('are not suspected in %j', async (record) => {
+    expect(await findingsOn(record)).toEqual([]);
+  });
+});

@@ -1,5 +1,6 @@
 import { GATES, isJsonObject, listed, ownValue, shapesOf, type JsonObject, type UndeclaredKey } from '#language';
 import type { Case } from './case.js';
+import { isEnvelope } from './envelopes.js';
 import { checkHit, type Hit } from './hit.js';
 
 const MOST_NAMED = 10;
@@ -15,11 +16,10 @@ interface Complaint {
 export function undeclaredHits(subject: Case): Hit[] {
   const { entity, undeclared, question } = subject;
   const { record, previous, checkpoint, action } = question.request;
-  const inRecord = aboutWhole(subject, record, '') ?? aboutKeys(undeclared.record, '');
-  const inPrevious =
-    previous &&
-    previous !== record &&
-    (aboutWhole(subject, previous, 'previous.') ?? aboutKeys(undeclared.previous, 'previous.'));
+  const about = (sent: JsonObject, keys: readonly UndeclaredKey[], prefix: string): Complaint | undefined =>
+    aboutWhole(subject, sent, prefix) ?? aboutKeys(keys, prefix) ?? aboutKeys(keysInEnvelopes(subject, sent), prefix);
+  const inRecord = about(record, undeclared.record, '');
+  const inPrevious = previous && previous !== record && about(previous, undeclared.previous, 'previous.');
   if (!inRecord && !inPrevious) return [];
   const complaints = [inRecord ?? [], inPrevious || []].flat();
   // What is stored already cannot be mended by refusing it.
@@ -55,6 +55,21 @@ function aboutKeys(keys: readonly UndeclaredKey[], prefix: string): Complaint | 
         ? `Send ${listed(meant, 'and')} by that name alone.`
         : 'Leave out what is not declared, or declare it in the model.',
   };
+}
+
+/** `{id, attributes: {...}}` has a field of its own, and the others where no rule looks. */
+function keysInEnvelopes({ entity }: Case, record: JsonObject): UndeclaredKey[] {
+  const shape = shapesOf(entity).record;
+  const found: UndeclaredKey[] = [];
+  for (const key in record) {
+    const inner = record[key];
+    if (!isJsonObject(inner) || shape.members.has(key) || !isEnvelope(key)) continue;
+    for (const name in inner) {
+      const meant = shape.memberSpeltBy(name);
+      if (meant !== undefined && !Object.hasOwn(record, meant)) found.push({ path: `${key}.${name}`, meant });
+    }
+  }
+  return found;
 }
 
 /** A record of which nothing is declared is likely wrapped, or of another entity. */
