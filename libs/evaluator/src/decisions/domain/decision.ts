@@ -9,7 +9,8 @@ import { outcomeOf } from './hit.js';
 import type { Judgement } from './judgement.js';
 import type { Rendering } from './render.js';
 import { factsOf, type Question } from './request.js';
-import { secretsFrom, type Restriction } from './restrictions.js';
+import { secretsFrom, withConditions, type Restriction } from './restrictions.js';
+import type { QuestionValues } from './rows.js';
 
 /** The whole record of a decision, with nothing concealed. Its answer and its log entry are both made from it. */
 export interface Decision extends Question, Judgement {
@@ -61,8 +62,19 @@ export function answerOf(decision: Decision): DecisionAnswer {
 }
 
 export function secretsIn(decision: Decision, reader: Principal, book: Rulebook): Secret[] {
-  const values = { entity: decision.request.entity, facts: factsOf(decision) };
-  return secretsFrom(asActor(reader), book, values, decision.restrictions);
+  const { restrictions } =
+    decision.semanticVersion === book.semanticVersion ? withConditionsOf(book, decision) : decision;
+  return secretsFrom(asActor(reader), book, valuesOf(decision), restrictions);
+}
+
+/** `then` is the version that it was decided under. A `visible_when` whose condition is not known hides its value. */
+export function withConditionsOf(then: Rulebook, decision: Decision): Decision {
+  const restrictions = withConditions(decision.restrictions, then, valuesOf(decision));
+  return restrictions === decision.restrictions ? decision : { ...decision, restrictions };
+}
+
+function valuesOf(decision: Decision): QuestionValues {
+  return { entity: decision.request.entity, facts: factsOf(decision) };
 }
 
 export function logEntryOf(decision: Decision, reader: Principal, book: Rulebook): LoggedDecision {

@@ -1,11 +1,17 @@
+import { Rulebook } from '../../model/domain/rulebook.js';
 import { ask, draft, modelOf, person, rule } from '../../test/support.js';
-import { logEntryOf } from './decision.js';
+import { logEntryOf, withConditionsOf } from './decision.js';
 import { storableOf } from './withhold.js';
 
 const SECRET = 31337;
 const staff = (control: object, more = {}) => ({
   entity: 'employee',
-  fields: { base_pay: 'decimal', grade: 'integer', manager_id: { type: 'fk', to: 'employee' } },
+  fields: {
+    base_pay: 'decimal',
+    grade: 'integer',
+    manager_id: { type: 'fk', to: 'employee' },
+    mentor_id: { type: 'fk', to: 'employee', as: 'coach' },
+  },
   governance: { fields: { base_pay: control }, ...more },
 });
 const shows = (what: unknown) => JSON.stringify(what).includes(String(SECRET));
@@ -14,6 +20,10 @@ const PLACES = [
   { record: { basePay: SECRET } },
   { record: { base_pay: 1, BasePay: SECRET } },
   { record: { grade: 1, base_pai: SECRET } },
+  { record: { base_pay: null, base_pai: SECRET } },
+  { record: { grade: 1, dataValues: { base_pay: SECRET }, _previousDataValues: { base_pay: SECRET } } },
+  { record: { mentor_id: 2, mentor: { base_pay: SECRET } } },
+  { record: { manager_id: 2, _embedded: { manager: { base_pay: SECRET } } } },
   { record: { data: { attributes: { base_pay: SECRET } } } },
   { record: { manager_id: 2, manager: { base_pay: SECRET } } },
   { record: { manager_id: 2, Manager: { manager: { basePay: SECRET } } } },
@@ -40,6 +50,26 @@ test.each(PLACES)('a value with log: never is not stored from %j', async (place)
     const { decision } = await draft(model, { entity: 'employee', checkpoint, ...place });
     expect([shows(decision), shows(storableOf(decision))]).toEqual([true, false]);
   }
+});
+
+test.each([
+  { lines: [{ costs: SECRET }] },
+  { lines: { 0: { cost: SECRET } } },
+  { lines: JSON.stringify([{ cost: SECRET }]) },
+  { Lines: [JSON.stringify({ cost: SECRET })] },
+  { linnes: [{ cost: SECRET }] },
+])('a restricted member is neither shown nor stored from %j', async (record) => {
+  const fields = { lines: { type: 'list', of: { cost: 'decimal' } } };
+  const decide = async (control) => {
+    const model = await modelOf({ entity: 'order', fields, governance: { fields: { 'lines[].cost': control } } });
+    return { ...model, ...(await draft(model, { entity: 'order', record })) };
+  };
+  const { decision, book } = await decide({ visible_to: ['buyer'] });
+  expect([person('a'), person('a', 'buyer')].map((reader) => shows(logEntryOf(decision, reader, book)))).toEqual([
+    false,
+    true,
+  ]);
+  expect(shows(storableOf((await decide({ log: 'never' })).decision))).toBe(false);
 });
 
 test('the log says of such a value only whether it changed', async () => {
@@ -73,5 +103,35 @@ describe('once a condition is loosened', () => {
       return shows(logEntryOf(JSON.parse(JSON.stringify(decision)), person('a', ...roles), now.book));
     };
     expect([await seen(7), await seen(7, 'hr'), await seen(1)]).toEqual([false, true, true]);
+  });
+
+  test.each([undefined, 9])('by a default (from %s), an older decision stays concealed', async (earlier) => {
+    const withDefault = (grade) =>
+      modelOf({ ...strict, fields: { ...strict.fields, grade: { type: 'integer', default: grade } } });
+    const [then, now] = [await withDefault(earlier), await withDefault(1)];
+    const seen = async (model) => {
+      const { decision } = await draft(model, { entity: 'employee', record: { base_pay: SECRET } });
+      return shows(logEntryOf(decision, person('a'), now.book));
+    };
+    expect([await seen(then), await seen(now)]).toEqual([false, true]);
+  });
+
+  test('a decision that did not keep its condition takes that of its version, and is concealed without it', async () => {
+    const [then, loose] = [await modelOf(strict), await modelOf(staff({ visible_when: 'grade < 99' }))];
+    const now = new Rulebook(then.book.semanticVersion + 1, loose.book.programs, {});
+    const seen = async (grade) => {
+      const { decision } = await draft(then, { entity: 'employee', record: { grade, base_pay: SECRET } });
+      const old = { ...decision, restrictions: [{ path: ['record', 'base_pay'], conditional: true }] };
+      const views = [
+        [old, then.book],
+        [withConditionsOf(then.book, old), now],
+        [old, now],
+      ] as const;
+      return views.map(([one, book]) => shows(logEntryOf(one, person('a'), book)));
+    };
+    expect([await seen(7), await seen(1)]).toEqual([
+      [false, false, false],
+      [true, true, false],
+    ]);
   });
 });

@@ -1,17 +1,36 @@
-import { checkExpression, guardsOf, hides, meaningOf, parseExpression, shapesOf } from '#language';
-import type { Actor, CheckedExpression, EntityProgram, Guard } from '#language';
+import {
+  canonicalJson,
+  checkExpression,
+  guardsOf,
+  hides,
+  meaningOf,
+  parseExpression,
+  RecordReader,
+  shapesOf,
+} from '#language';
+import type { Actor, CheckedExpression, EntityProgram, Guard, JsonObject } from '#language';
 import { perEntity, perVersion, type Rulebook } from '../../model/domain/rulebook.js';
 import { hasAnyRole } from './actor.js';
 import type { Secret } from './conceal.js';
 import { recordsAt, rowsIn, type QuestionValues, type Rows } from './rows.js';
+import { sentPathsOf } from './sent-paths.js';
 
 /** A place that not everyone may see. A decision keeps these, since the model may later loosen or drop the control. */
 export interface Restriction extends Secret {
   readonly roles?: readonly string[];
   /** Whether a condition on the record hides it too. */
   readonly conditional: boolean;
-  /** That condition, and the rows that it is about. Decisions of the first release lack it. */
-  readonly hiddenWhen?: { readonly condition: string; readonly entity: string; readonly rows: readonly string[] };
+  /** Decisions of the first release lack it. */
+  readonly hiddenWhen?: HidingCondition;
+}
+
+interface HidingCondition {
+  readonly condition: string;
+  readonly entity: string;
+  /** The path of the rows that it is about. */
+  readonly rows: readonly string[];
+  /** Of the fields that it reads. */
+  readonly defaults?: JsonObject;
 }
 
 interface Guarded {
@@ -31,34 +50,56 @@ function guardedIn(book: Rulebook, values: QuestionValues): Guarded[] {
   return rowsIn(book, values).flatMap((rows) =>
     guardsOf(rows.entity).flatMap((guard) => {
       const { segments, mask, exact } = guard;
-      const [field = '', ...member] = segments;
-      return [field, ...misspellingsOf(field, rows)].map((key) => ({
-        guard,
-        rows,
-        secret: { path: [...rows.path, key, ...member], mask, ...(exact && { exact }) },
-      }));
+      return sentPathsOf(segments, shapesOf(rows.entity).record, rows.records).map((path) => {
+        const isWhole = path.length === segments.length;
+        return {
+          guard,
+          rows,
+          secret: { path: [...rows.path, ...path], ...(isWhole && { mask, ...(exact && { exact }) }) },
+        };
+      });
     }),
-  );
-}
-
-/** A secret under a mistyped key is still a secret. */
-function misspellingsOf(field: string, { entity, records }: Rows): Set<string> {
-  const shape = shapesOf(entity).record;
-  const keys = records.flatMap((record) => (Object.hasOwn(record, field) ? [] : Object.keys(record)));
-  return new Set(
-    keys.filter(
-      (key) => !shape.members.has(key) && !shape.memberSpeltBy(key) && shape.membersNear(key).includes(field),
-    ),
   );
 }
 
 export function restrictionsOn(book: Rulebook, values: QuestionValues): Restriction[] {
   return guardedIn(book, values).flatMap(({ guard: { visibleTo: roles, condition }, rows, secret }): Restriction[] => {
     if (!condition) return roles ? [{ ...secret, roles, conditional: false }] : [];
-    const hiddenWhen = { condition: meaningOf(condition.fires), entity: rows.entity.name, rows: rows.path };
-    return [{ ...secret, roles, conditional: true, hiddenWhen }];
+    return [{ ...secret, roles, conditional: true, hiddenWhen: hidingConditionOf(condition.fires, rows) }];
   });
 }
+
+function hidingConditionOf(fires: CheckedExpression, { entity, path }: Rows): HidingCondition {
+  const read = fieldsReadBy(fires);
+  const defaults = Object.entries(entity.types.record.defaults ?? {}).filter(([field]) => read.includes(field));
+  return {
+    ...{ condition: meaningOf(fires), entity: entity.name, rows: path },
+    ...(defaults.length > 0 && { defaults: Object.fromEntries(defaults) }),
+  };
+}
+
+function fieldsReadBy({ reads }: CheckedExpression): string[] {
+  return reads.flatMap(({ source, segments }) => (source === 'record' ? segments.slice(0, 1) : []));
+}
+
+export function lacksCondition({ conditional, hiddenWhen }: Restriction): boolean {
+  return conditional && !hiddenWhen;
+}
+
+/** Supplies the conditions that the first release did not keep, from the version that it decided under. */
+export function withConditions(
+  earlier: readonly Restriction[],
+  then: Rulebook,
+  values: QuestionValues,
+): readonly Restriction[] {
+  if (!earlier.some(lacksCondition)) return earlier;
+  const known = restrictionsOn(then, values);
+  return earlier.map((one) =>
+    lacksCondition(one) ? (known.find(({ path }) => isSamePath(path, one.path)) ?? one) : one,
+  );
+}
+
+const isSamePath = (a: readonly string[], b: readonly string[]): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 /** The places that `log: never` covers. */
 export function unloggedIn(book: Rulebook, values: QuestionValues): Secret[] {
@@ -82,11 +123,24 @@ export function secretsFrom(
   );
   const wasHidden = ({ path, conditional, hiddenWhen }: Restriction): boolean => {
     if (!conditional) return false;
-    const today = guarded.find(({ secret }) => JSON.stringify(secret.path) === JSON.stringify(path))?.guard.condition;
-    if (!hiddenWhen || (today && meaningOf(today.fires) === hiddenWhen.condition)) return today === undefined;
+    if (!hiddenWhen) return true;
+    const today = guarded.find(({ secret }) => isSamePath(secret.path, path));
+    const fires = today?.guard.condition?.fires;
+    if (fires && canonicalJson({ ...hidingConditionOf(fires, today.rows) }) === canonicalJson({ ...hiddenWhen }))
+      return false;
     const entity = book.findEntity(hiddenWhen.entity);
     const condition = entity && earlierCondition(entity, hiddenWhen.condition);
-    return !condition || hides(condition, { entity, records: recordsAt(facts, hiddenWhen.rows) }, facts);
+    if (!condition) return true;
+    // Today's defaults must not fill what the record left out.
+    const absent = {
+      ...Object.fromEntries(fieldsReadBy(condition).map((field) => [field, null])),
+      ...hiddenWhen.defaults,
+    };
+    const read = (sent: JsonObject): JsonObject => ({
+      ...absent,
+      ...new RecordReader().object(sent, shapesOf(entity).record),
+    });
+    return hides(condition, { entity, records: recordsAt(facts, hiddenWhen.rows).map(read) }, facts);
   };
   return [...present.map(({ secret }) => secret), ...earlier.filter((one) => lacks(one.roles) || wasHidden(one))];
 }

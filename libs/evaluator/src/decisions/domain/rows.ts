@@ -1,6 +1,7 @@
 import { foldName, isJsonArray, isJsonObject, shapesOf } from '#language';
 import type { EntityProgram, Facts, Json, JsonObject } from '#language';
 import { perEntity, type Rulebook } from '../../model/domain/rulebook.js';
+import { isEnvelope } from './envelopes.js';
 
 /** The values of one question. */
 export interface QuestionValues {
@@ -15,39 +16,49 @@ export interface Rows {
   readonly records: readonly JsonObject[];
 }
 
-/** By the names under which an ORM loads a relation: that of the row, or that of the `fk` itself. */
-const targetsOf = perEntity(
-  ({ fields }) =>
-    new Map(
-      fields.flatMap(({ name, reference }) =>
-        reference ? [reference.fact, name].map((one) => [foldName(one), reference.entity] as const) : [],
-      ),
-    ),
-);
+type Targets = ReadonlyMap<string, string>;
+
+/** The entities behind the `fk`s, by the names under which an ORM loads them: `manager_id`, `manager`, or its `as`. */
+const targetsOf = perEntity(({ fields }): Targets => {
+  const references = fields.flatMap(({ name, reference }) =>
+    reference ? [{ name: foldName(name), ...reference }] : [],
+  );
+  return new Map([
+    ...references.map(({ name, entity }) => [name.replace(/id$/, ''), entity] as const),
+    ...references.flatMap(({ name, fact, entity }) => [[foldName(fact), entity] as const, [name, entity] as const]),
+  ]);
+});
 
 export function rowsIn(book: Rulebook, { entity: name, facts }: QuestionValues): Rows[] {
   const entity = book.findEntity(name);
   const rows: Rows[] = [];
 
-  /** `owner` has the `fk`s that name the members of `objects`. They are its records, unless they are the context. */
-  const visit = (objects: readonly JsonObject[], path: readonly string[], owner?: EntityProgram): void => {
-    const shape = owner && path.join() !== 'context' ? shapesOf(owner).record : undefined;
-    if (owner && shape) rows.push({ entity: owner, path, records: objects });
+  /** `objects` are rows of `owner`, if there is one. `targets` are those of the nearest row that they lie in. */
+  const visit = (
+    objects: readonly JsonObject[],
+    path: readonly string[],
+    targets?: Targets,
+    owner?: EntityProgram,
+  ): void => {
+    const shape = owner && shapesOf(owner).record;
+    if (owner) rows.push({ entity: owner, path, records: objects });
     const isDeclared = (key: string): boolean =>
       shape?.members.has(key) === true || shape?.memberSpeltBy(key) !== undefined;
     const inner = objectsByKey(objects);
     // `{data: {...}}` holds no field of its own, so what it wraps is taken for the row.
     const isWrapped = shape && inner.size > 0 && objects.some((object) => !Object.keys(object).some(isDeclared));
     for (const [key, members] of inner) {
-      const target = owner && targetsOf(owner).get(foldName(key));
+      const target = targets?.get(foldName(key));
       const related =
         target === undefined ? (isDeclared(key) ? undefined : book.entityCalled(key)) : book.findEntity(target);
-      visit(members, [...path, key], related ?? (isWrapped ? owner : undefined));
+      const row = related ?? (isWrapped || (isEnvelope(key) && !isDeclared(key)) ? owner : undefined);
+      visit(members, [...path, key], row ? targetsOf(row) : isDeclared(key) ? undefined : targets, row);
     }
   };
+  const targets = entity && targetsOf(entity);
   // Both versions count, or a change that meets a field's condition would reveal what the field held before.
-  visit(facts.previous ? [facts.record, facts.previous] : [facts.record], ['record'], entity);
-  visit([facts.context], ['context'], entity);
+  visit(facts.previous ? [facts.record, facts.previous] : [facts.record], ['record'], targets, entity);
+  visit([facts.context], ['context'], targets);
   return rows;
 }
 
