@@ -52,6 +52,15 @@ export function currentScope(): Scope {
   return scopes.getStore() ?? NO_SCOPE;
 }
 
+/** A function that fails is not taken to have named nobody: its error comes up where the write is judged. */
+export async function lacksActor({ actor }: Scope): Promise<boolean> {
+  try {
+    return !(typeof actor === 'function' ? await actor() : actor);
+  } catch {
+    return false;
+  }
+}
+
 export async function actorOf({ actor }: Scope): Promise<Actor> {
   const named = typeof actor === 'function' ? await actor() : actor;
   if (named) return named;

@@ -1,5 +1,6 @@
 // Prisma's query hooks see a call's arguments, and not the rows that its nested writes and cascades change. So its
 // driver adapter is wrapped. The types are the part of `@prisma/driver-adapter-utils` that this relies on.
+import { postgresConnection } from '../writes/connection.js';
 import { Operation } from '../writes/operation.js';
 import { KEY_COLUMN, type Connection, type Request } from '../writes/ports.js';
 import { keyColumnsOf } from '../writes/rows.js';
@@ -136,7 +137,7 @@ async function select(target: Queryable, query: Query): Promise<Record<string, u
 
 function connectionOf(target: () => Queryable, begin: Connection['begin']): Connection {
   const query: StoredRow['query'] = (sql, ...parameters) => select(target(), plain(sql, parameters));
-  return {
+  return postgresConnection({
     query: (sql) => query(sql),
     begin,
     storedRow: (row) => ({ row, query }),
@@ -149,5 +150,5 @@ function connectionOf(target: () => Queryable, begin: Connection['begin']): Conn
          WHERE ${hasKey('own', keyColumnsOf(mapping), [key])}`,
       );
     },
-  };
+  });
 }

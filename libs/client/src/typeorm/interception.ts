@@ -1,22 +1,32 @@
 // TypeORM's events do not say which rows a query builder changes, and cannot alter a statement. So its query runner is
 // wrapped. The wrappers stand on TypeORM's prototypes, and do nothing for a data source that has no subscriber of ours.
-import type { DataSource, EntityManager, QueryResult, QueryRunner } from 'typeorm';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { DataSource, EntityManager, ObjectLiteral, QueryBuilder, QueryResult, QueryRunner } from 'typeorm';
 import { CatalogCache } from '../writes/catalog.js';
+import { postgresConnection } from '../writes/connection.js';
 import type { GovernedTable } from '../writes/governed-table.js';
 import { Operation } from '../writes/operation.js';
 import { KEY_COLUMN, type Connection, type Request, type Selected } from '../writes/ports.js';
-import { propertiesOf } from '../writes/rows.js';
 import { Session, type GovernedDatabase } from '../writes/session.js';
-import type { EntityMapping } from './mapping.js';
+import { rowAccessOf } from './row-store.js';
 
 type Query = (this: QueryRunner, sql: string, parameters?: unknown[], isStructured?: boolean) => Promise<unknown>;
 type Persist = (this: EntityManager, ...parameters: unknown[]) => Promise<unknown>;
+type Execute = (this: QueryBuilder<ObjectLiteral>) => Promise<unknown>;
 
 const PERSISTING = ['save', 'remove', 'softRemove', 'recover'] as const;
 
 const wrapped = new WeakSet<object>();
 const databases = new WeakMap<DataSource, GovernedDatabase>();
 const sessions = new WeakMap<QueryRunner, Session>();
+/** Whether the query builder that is running keeps its write from the listeners. */
+const unannounced = new AsyncLocalStorage<boolean>();
+const announcedOperations = new WeakSet<Operation>();
+
+/** A save tells the listeners of its rows first, and then writes them by builders that tell them nothing. */
+export function noteAnnouncement(): void {
+  if (Operation.current) announcedOperations.add(Operation.current);
+}
 
 /** From here on, every statement of the data source passes a `Session`, for as long as `tablesOf` gives any table. */
 export function intercept(dataSource: DataSource, tablesOf: (dataSource: DataSource) => GovernedTable[]): void {
@@ -35,6 +45,22 @@ export function intercept(dataSource: DataSource, tablesOf: (dataSource: DataSou
   runners.query = governedQuery(runners.query);
   const managers = Object.getPrototypeOf(dataSource.createEntityManager()) as Record<string, Persist>;
   for (const name of PERSISTING) managers[name] = asOperation(managers[name] as Persist);
+  const build = () => dataSource.createQueryBuilder();
+  for (const builder of [build().insert(), build().update(), build().delete(), build().softDelete()]) {
+    const builders = Object.getPrototypeOf(builder) as { execute: Execute };
+    builders.execute = notingListeners(builders.execute);
+  }
+}
+
+function notingListeners(execute: Execute): Execute {
+  return function () {
+    // eslint-disable-next-line @typescript-eslint/no-deprecated -- A host on TypeORM 0.3 has no other name for it.
+    if (!databases.has(this.connection)) return execute.call(this);
+    const { callListeners, insertFromSelect } = this.expressionMap;
+    const operation = Operation.current;
+    const isAnnounced = (callListeners && !insertFromSelect) || (operation && announcedOperations.has(operation));
+    return unannounced.run(!isAnnounced, () => execute.call(this));
+  };
 }
 
 function databaseOf(manager: EntityManager): GovernedDatabase | undefined {
@@ -73,16 +99,7 @@ async function select(send: Send, sql: string, parameters?: unknown[]): Promise<
 }
 
 function connectionOf({ manager }: QueryRunner, send: Send): Connection {
-  return {
-    query: (sql) => select(send, sql),
-    begin: () => send('BEGIN'),
-    storedRow: (row) => ({ row, manager }),
-    async patch(mapping, _key, row, values) {
-      const key = new Map(mapping.key.map((column) => [column, row.get(column)]));
-      const update = manager.createQueryBuilder().update((mapping as EntityMapping).metadata.target);
-      await update.set(propertiesOf(values)).whereInIds(propertiesOf(key)).callListeners(false).execute();
-    },
-  };
+  return postgresConnection({ ...rowAccessOf(manager), query: (sql) => select(send, sql), begin: () => send('BEGIN') });
 }
 
 /** Query builders ask for a structured result, and `query()` does not. */
@@ -90,7 +107,7 @@ function requestOf(send: Send, sql: string, parameters?: unknown[], isStructured
   return {
     sql,
     parameterCount: parameters?.length ?? 0,
-    isRaw: !isStructured,
+    isRaw: !isStructured || unannounced.getStore() === true,
     run: (text) => send(text, parameters, isStructured),
     select: (text, positions) =>
       select(

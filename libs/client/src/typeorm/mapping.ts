@@ -18,7 +18,7 @@ export class EntityMapping implements Mapping {
 
   constructor(
     readonly metadata: EntityMetadata,
-    private readonly driver: Driver,
+    readonly driver: Driver,
   ) {
     const stored = metadata.columns.filter((column) => !column.isVirtualProperty);
     this.byMetadata = new Map(stored.map((column) => [column, columnOf(column, driver)]));

@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import { DataSource } from 'typeorm';
 import { createDatabase, person, query, startBylaw, until } from '#testing';
 import { BylawClient, BylawDeniedError, BylawUnreachableError } from '../index.js';
@@ -17,7 +18,7 @@ const rulesOf = (saving) =>
     ({ decision }) => decision.findings.map(({ rule }) => rule),
   );
 
-function attach(governed = {}, options = {}) {
+function attach(governed = {}, options = {}, governance = {}) {
   const spy = async (target, init) => {
     const question = JSON.parse(init.body ?? '{}');
     asked.push(question);
@@ -29,6 +30,7 @@ function attach(governed = {}, options = {}) {
   return BylawSubscriber.attach(db, new BylawClient({ url: bylaw.url, token, fetch: spy, retries: 0, ...options }), {
     entities: [{ ...GOVERNED, ...governed }],
     onAfterCommitError: (error) => failures.push(error),
+    ...governance,
   });
 }
 
@@ -334,6 +336,57 @@ describe("TypeORM's other ways to write", () => {
   it('judge a soft delete that also changes the row as both', async () => {
     const { id } = await save({ vendor, total: 1 });
     expect(await rulesOf(as(manager, () => orders.update(id, { total, deletedAt: new Date() })))).toEqual(['cap']);
+  });
+});
+
+describe('a write without an actor', () => {
+  const total = 2000;
+  const build = (m) => m.createQueryBuilder();
+  const UNANNOUNCED = {
+    'listeners: false': (m, id) => m.save(Order, { id, total }, { listeners: false }),
+    'callListeners(false)': (m) => build(m).update(Order).set({ total }).callListeners(false).execute(),
+    valuesFromSelect: (m) =>
+      build(m)
+        .insert()
+        .into(Order, ['total', 'version'])
+        .valuesFromSelect((q) => q.select('total').addSelect('version').from('orders', 'o'))
+        .execute(),
+    'ON DELETE CASCADE': (m) => m.remove(Vendor, { id: vendor.id }),
+    'raw SQL in a request that names nobody': (m) =>
+      as(
+        () => undefined,
+        () => m.query('UPDATE orders SET total = 2'),
+      ),
+  };
+  let minutes = 0;
+  afterEach(() => jest.restoreAllMocks());
+
+  it.each(Object.keys(UNANNOUNCED))('passes with a warning, unless that is refused: %s', async (name) => {
+    const { id } = await save({ vendor, total: 1 });
+    const before = await rows();
+    await attach({}, {}, { unjudgedWrites: 'refuse' }).ready;
+    await expect(UNANNOUNCED[name](db.manager, id)).rejects.toThrow('no actor');
+    expect(await rows()).toEqual(before);
+
+    await attach().ready;
+    // Each warning is given once a minute.
+    jest.spyOn(performance, 'now').mockReturnValue(performance.now() + 120_000 * ++minutes);
+    const warning = jest.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    await UNANNOUNCED[name](db.manager, id);
+    expect(await rows()).not.toEqual(before);
+    expect(warning).toHaveBeenCalledWith(expect.stringContaining('without an actor'), 'BylawWarning');
+  });
+
+  it.each([
+    ['save', (m, id) => m.save(Order, { id, total })],
+    ['remove', (m, id) => m.remove(Order, { id })],
+    ['softRemove', (m, id) => m.softRemove(Order, { id })],
+    ['insert', (m) => m.insert(Order, { vendor })],
+    ['update', (m, id) => m.update(Order, id, { total })],
+    ['a save of the inverse side', (m) => m.save(Vendor, { id: vendor.id, orders: [] })],
+  ])('is refused where the listeners hear of it: %s', async (_, way) => {
+    const { id } = await save({ vendor, total: 1 });
+    await expect(way(db.manager, id)).rejects.toThrow('no actor');
   });
 });
 

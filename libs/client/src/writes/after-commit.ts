@@ -3,12 +3,12 @@ import type { JsonObject } from '#language';
 import type { Question } from '../decision.js';
 import { withBylaw } from '../scope.js';
 import { inGroups, questionOf, type Change } from './change.js';
-import type { Connection, Row } from './ports.js';
-import { readRows, recordIdOf } from './rows.js';
+import type { Row, RowStore } from './ports.js';
+import { recordIdOf } from './rows.js';
 import { warn } from './warn.js';
 
 /** Asks `after_commit` for each change, and saves the patches in order. It never throws: the data has committed. */
-export async function runAfterCommit(changes: readonly Change[], connection: Connection): Promise<void> {
+export async function runAfterCommit(changes: readonly Change[], store: RowStore): Promise<void> {
   const nameOf = ({ table, key }: Change): string => `${table.entity} ${key}`;
   const committed = new Map(
     changes.map((each) => [nameOf(each), each.kind === 'delete' ? undefined : each.current.row]),
@@ -18,7 +18,7 @@ export async function runAfterCommit(changes: readonly Change[], connection: Con
       const row = committed.get(nameOf(change));
       try {
         if (!patches) throw error;
-        if (row) committed.set(nameOf(change), await applyPatches(connection, change, row, patches));
+        if (row) committed.set(nameOf(change), await applyPatches(store, change, row, patches));
       } catch (failure) {
         await report(change, failure, question);
       }
@@ -69,7 +69,7 @@ async function report({ table }: Change, error: unknown, question: Question): Pr
  * Gives the row as it then is.
  */
 async function applyPatches(
-  connection: Connection,
+  store: RowStore,
   { table, key, object }: Change,
   expected: Row,
   patches: JsonObject,
@@ -82,20 +82,15 @@ async function applyPatches(
     }),
   );
   if (values.size === 0) return expected;
-  await connection.begin();
-  try {
-    const stored = (await readRows(connection, mapping, [key], { lock: true })).get(key);
+  const saved = await store.transaction(async () => {
+    const stored = (await store.readRows(mapping, [key], { lock: true })).get(key);
     if (!stored || !isDeepStrictEqual([...stored.values()], [...expected.values()])) {
       throw new Error(`The row has changed again, so ${Object.keys(patches).join(', ')} was not patched.`);
     }
-    await withBylaw({ ungoverned: true }, () => connection.patch(mapping, key, stored, values));
-    const saved = (await readRows(connection, mapping, [key])).get(key) ?? expected;
-    await connection.query('COMMIT');
-    for (const [column, value] of saved)
-      if (object && (values.has(column) || column.isStamp)) column.assign(object, value);
-    return saved;
-  } catch (error) {
-    await connection.query('ROLLBACK');
-    throw error;
-  }
+    await withBylaw({ ungoverned: true }, () => store.patch(mapping, key, stored, values));
+    return (await store.readRows(mapping, [key])).get(key) ?? expected;
+  });
+  for (const [column, value] of saved)
+    if (object && (values.has(column) || column.isStamp)) column.assign(object, value);
+  return saved;
 }

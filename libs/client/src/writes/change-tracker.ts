@@ -1,10 +1,10 @@
 import type { Scope } from '../scope.js';
 import type { Affected, AffectedRows } from './affected-rows.js';
 import type { PendingChange } from './change.js';
+import { lockOwners } from './connection.js';
 import type { GovernedTable, Snapshot } from './governed-table.js';
 import type { Operation } from './operation.js';
 import type { Connection, Relation } from './ports.js';
-import { lockOwners } from './rows.js';
 import type { Key } from './sql/text.js';
 import type { Transaction } from './transaction.js';
 

@@ -16,6 +16,8 @@ export interface PendingChange {
   key: Key;
   /** A statement has named the row itself. Otherwise a cascade or one of its lines may have changed it, or not. */
   isDirect: boolean;
+  /** It is judged as a delete while it is still there. */
+  readonly isAboutToBeDeleted?: boolean;
   /** Read before a statement that may delete the row. */
   factsBefore?: Facts | undefined;
 }

@@ -10,6 +10,8 @@ export interface Concern {
   /** Those that it names, or that a foreign key leads to. */
   readonly tables: readonly GovernedTable[];
   readonly cascades: boolean;
+  /** It names none of `tables`, and a foreign key leads to some. */
+  readonly onlyCascades: boolean;
   /** What else in it may write them, in words. */
   readonly opaquePart: string | undefined;
   readonly firesTriggers: boolean;
@@ -53,5 +55,7 @@ export function concernOf(
     written ?? (indirect && `the view, partition or rule of "${indirect}"`) ?? (call && `the function ${call}()`);
   const firesTriggers = catalog.withTriggers.some((name) => reached.has(name));
   if (tables.length === 0 && !opaquePart && !firesTriggers) return undefined;
-  return { tables, cascades: reaches.some(({ size }) => size > 1), opaquePart, firesTriggers };
+  const named = tablesAmong(tables, new Set(targets.map(({ table }) => table.name)));
+  const onlyCascades = tables.length > 0 && named.length === 0;
+  return { tables, cascades: reaches.some(({ size }) => size > 1), onlyCascades, opaquePart, firesTriggers };
 }

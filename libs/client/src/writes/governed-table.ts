@@ -1,8 +1,8 @@
 import type { EntityShape } from './entity-shape.js';
 import type { Judge } from './judge.js';
 import type { EntityOptions, FieldSource } from './options.js';
-import type { Column, Connection, Mapping, Relation, Row } from './ports.js';
-import { columnsNamed, isSoftDeleted, propertiesOf, readRelated, readRows, snakeCase, wireValue } from './rows.js';
+import type { Column, Mapping, Relation, Row, RowStore } from './ports.js';
+import { columnsNamed, isSoftDeleted, propertiesOf, snakeCase, wireValue } from './rows.js';
 import type { Key } from './sql/text.js';
 import { BylawUnjudgedError } from './unjudged.js';
 
@@ -57,11 +57,11 @@ export class GovernedTable {
 
   /** `without` leaves out lines that a statement has just added, to give their owner as it was. */
   async snapshots(
-    connection: Connection,
+    store: RowStore,
     keys: readonly Key[],
     without?: { readonly relation: Relation; readonly keys: ReadonlySet<Key> },
   ): Promise<Map<Key, Snapshot>> {
-    const rows = [...(await readRows(connection, this.mapping, keys))].filter(([, row]) => this.holds(row));
+    const rows = [...(await store.readRows(this.mapping, keys))].filter(([, row]) => this.holds(row));
     const found = rows.map(([key]) => key);
     const snapshots = new Map(
       rows.map(([key, row]) => [key, { row, lines: new Map<string, Row[]>(), computed: new Map<string, unknown>() }]),
@@ -69,7 +69,7 @@ export class GovernedTable {
     for (const [field, relation] of this.lists) {
       const isLeftOut = (key: Key, line: Row): boolean =>
         isSoftDeleted(relation.target, line) || (without?.relation === relation && without.keys.has(key));
-      for (const [owner, lines] of await readRelated(connection, this.mapping, relation, found)) {
+      for (const [owner, lines] of await store.readRelated(this.mapping, relation, found)) {
         const kept = [...lines].flatMap(([key, line]) => (isLeftOut(key, line) ? [] : [line]));
         snapshots.get(owner)?.lines.set(field, kept);
       }
@@ -77,20 +77,20 @@ export class GovernedTable {
     for (const { row, computed } of snapshots.values()) {
       for (const [field, source] of this.sources) {
         if (typeof source === 'function')
-          computed.set(field, await source(connection.storedRow(propertiesOf(row)) as never));
+          computed.set(field, await source(store.storedRow(propertiesOf(row)) as never));
       }
     }
     return snapshots;
   }
 
-  async facts(connection: Connection, snapshots: ReadonlyMap<Key, Snapshot>): Promise<Map<Key, Facts>> {
+  async facts(store: RowStore, snapshots: ReadonlyMap<Key, Snapshot>): Promise<Map<Key, Facts>> {
     const facts = new Map<Key, { related: Map<Relation, Row | undefined>; computed: object }>();
     for (const [key, { row }] of snapshots) {
-      const computed = (await this.options.context?.(connection.storedRow(propertiesOf(row)) as never)) ?? {};
+      const computed = (await this.options.context?.(store.storedRow(propertiesOf(row)) as never)) ?? {};
       facts.set(key, { related: new Map(), computed });
     }
     for (const relation of this.relations) {
-      for (const [key, [first]] of await readRelated(connection, this.mapping, relation, [...facts.keys()])) {
+      for (const [key, [first]] of await store.readRelated(this.mapping, relation, [...facts.keys()])) {
         facts.get(key)?.related.set(relation, first?.[1]);
       }
     }

@@ -44,14 +44,25 @@ export interface Mapping {
 
 export type Selected = Readonly<Record<string, unknown>>;
 
-/** One connection to PostgreSQL, beneath the point at which its statements are intercepted. */
-export interface Connection {
-  query(sql: string): Promise<readonly Selected[]>;
-  begin(): Promise<unknown>;
+/** What judging a row needs of a connection, to any database. */
+export interface RowStore {
+  /** Reads past hidden columns, soft deletion and load listeners, each of which would hide or alter what is stored. */
+  readRows(mapping: Mapping, keys: readonly Key[], options?: { readonly lock: boolean }): Promise<Map<Key, Row>>;
+  /** The related rows of each of these rows, by their own keys and in that order. */
+  readRelated(mapping: Mapping, relation: Relation, keys: readonly Key[]): Promise<Map<Key, Map<Key, Row>>>;
+  /** Whether a failed statement has doomed the transaction. */
+  isAborted(): Promise<boolean>;
+  transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   /** What the application's `fields` and `context` functions are given. */
   storedRow(row: object): unknown;
   /** Saves derived values in the row with this key. */
   patch(mapping: Mapping, key: Key, row: Row, values: Row): Promise<void>;
+}
+
+/** One connection to PostgreSQL, beneath the point at which its statements are intercepted. */
+export interface Connection extends RowStore {
+  query(sql: string): Promise<readonly Selected[]>;
+  begin(): Promise<unknown>;
 }
 
 /** The name of the column that a write is made to return beside its own. */
@@ -61,7 +72,7 @@ export const KEY_COLUMN = 'bylaw_key';
 export interface Request<Result> {
   readonly sql: string;
   readonly parameterCount: number;
-  /** The application wrote it by hand. */
+  /** The application wrote it by hand, or keeps it from the ORM's listeners. */
   readonly isRaw: boolean;
   /** Sends other text in its place, with the same parameters. */
   run(sql: string): Promise<Result>;

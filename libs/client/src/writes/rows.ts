@@ -1,76 +1,10 @@
 import { createHash } from 'node:crypto';
 import { foldName } from '#language/constants';
-import type { Column, Connection, Mapping, Relation, Row, Selected } from './ports.js';
-import { hasKey, identifier, keySql, tableSql, type Key } from './sql/text.js';
+import type { Column, Mapping, Row } from './ports.js';
 
 /** In one order, whichever class maps the table. */
 export function keyColumnsOf({ key }: Mapping): string[] {
   return key.map(({ name }) => name).sort();
-}
-
-const selectList = (alias: string, columns: readonly Column[]): string =>
-  columns.map((column, index) => `${column.select(`${alias}.${identifier(column.name)}`)} AS c${index}`).join(', ');
-
-const rowOf = (selected: Selected, columns: readonly Column[]): Row =>
-  new Map(columns.map((column, index) => [column, column.read(selected[`c${index}`])]));
-
-const joinOf = ({ joins }: Relation): string =>
-  joins.map(([own, target]) => `own.${identifier(own)} = related.${identifier(target)}`).join(' AND ');
-
-/** Reads past hidden columns, soft deletion and load listeners, each of which would hide or alter what is stored. */
-export async function readRows(
-  connection: Connection,
-  mapping: Mapping,
-  keys: readonly Key[],
-  { lock = false } = {},
-): Promise<Map<Key, Row>> {
-  if (keys.length === 0) return new Map();
-  const keyColumns = keyColumnsOf(mapping);
-  const selected = await connection.query(
-    `SELECT ${keySql('own', keyColumns)} AS key, ${selectList('own', mapping.columns)}
-     FROM ${tableSql(mapping.table)} own WHERE ${hasKey('own', keyColumns, keys)} ${lock ? 'FOR NO KEY UPDATE' : ''}`,
-  );
-  return new Map(selected.map((each) => [String(each.key), rowOf(each, mapping.columns)]));
-}
-
-/** The related rows of each of these rows, by their own keys and in that order. */
-export async function readRelated(
-  connection: Connection,
-  mapping: Mapping,
-  relation: Relation,
-  keys: readonly Key[],
-): Promise<Map<Key, Map<Key, Row>>> {
-  const related = new Map(keys.map((key) => [key, new Map<Key, Row>()]));
-  if (keys.length === 0) return related;
-  const { target } = relation;
-  const keyColumns = keyColumnsOf(mapping);
-  const selected = await connection.query(
-    `SELECT ${keySql('own', keyColumns)} AS owner, ${keySql('related', keyColumnsOf(target))} AS key,
-       ${selectList('related', target.columns)}
-     FROM ${tableSql(mapping.table)} own JOIN ${tableSql(target.table)} related ON ${joinOf(relation)}
-     WHERE ${hasKey('own', keyColumns, keys)}
-     ORDER BY ${target.key.map(({ name }) => `related.${identifier(name)}`).join(', ')}`,
-  );
-  for (const each of selected) related.get(String(each.owner))?.set(String(each.key), rowOf(each, target.columns));
-  return related;
-}
-
-/** Locks the rows that these lines belong to, and gives their keys. */
-export async function lockOwners(
-  connection: Connection,
-  mapping: Mapping,
-  relation: Relation,
-  lines: readonly Key[],
-): Promise<Key[]> {
-  if (lines.length === 0) return [];
-  const selected = await connection.query(
-    `SELECT ${keySql('own', keyColumnsOf(mapping))} AS key FROM ${tableSql(mapping.table)} own
-     WHERE EXISTS (
-       SELECT FROM ${tableSql(relation.target.table)} related
-       WHERE ${joinOf(relation)} AND ${hasKey('related', keyColumnsOf(relation.target), lines)})
-     ORDER BY 1 FOR NO KEY UPDATE`,
-  );
-  return selected.map(({ key }) => String(key));
 }
 
 export function propertiesOf(row: Row): object {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { currentScope } from '../scope.js';
+import { currentScope, lacksActor } from '../scope.js';
 import { runAfterCommit } from './after-commit.js';
 import { Capture } from './capture.js';
 import type { Catalog, CatalogCache } from './catalog.js';
@@ -139,8 +139,16 @@ export class Session {
     const concern = concernOf(statement, tables, catalog);
     if (!concern) return undefined;
     // Migrations and fixtures are written so, and no rule can be applied in nobody's name.
-    if (isRaw && !scope.actor && tables.every(({ judge }) => judge.options.unjudgedWrites !== 'refuse')) {
-      const reason = 'it is raw SQL without an actor. Run it in withBylaw(), with an actor or with ungoverned: true.';
+    const mayPass = isRaw || concern.onlyCascades;
+    if (
+      mayPass &&
+      tables.every(({ judge }) => judge.options.unjudgedWrites !== 'refuse') &&
+      (await lacksActor(scope))
+    ) {
+      const cause = isRaw
+        ? 'it is raw SQL without an actor, or a write past the listeners'
+        : 'a write without an actor may cascade to it';
+      const reason = `${cause}. Run it in withBylaw(), with an actor or with ungoverned: true.`;
       for (const table of concern.tables) await table.judge.passUnjudged(table, reason);
       return undefined;
     }
@@ -208,7 +216,7 @@ export class Session {
     let isAborted: boolean;
     try {
       transaction.throwIfFailed();
-      isAborted = transaction.mayBeAborted && (await transaction.isAborted());
+      isAborted = transaction.mayBeAborted && (await this.connection.isAborted());
       if (!isAborted) await this.judgeAll(sender);
     } catch (error) {
       // A caller that only releases the connection would hand the refused rows to its next user.

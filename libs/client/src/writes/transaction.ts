@@ -1,7 +1,7 @@
 import { actorOf, type SaveTerms } from '../scope.js';
 import { inGroups, questionOf, stepsOf, type Change, type PendingChange } from './change.js';
 import type { GovernedTable } from './governed-table.js';
-import type { Connection } from './ports.js';
+import type { RowStore } from './ports.js';
 import type { Key } from './sql/text.js';
 import { BylawUnjudgedError } from './unjudged.js';
 
@@ -20,7 +20,7 @@ export class Transaction {
   mayBeAborted = false;
   changesSchema = false;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(private readonly store: RowStore) {}
 
   get allowed(): Change[] {
     return this.levels.flatMap(({ allowed }) => allowed);
@@ -42,20 +42,13 @@ export class Transaction {
     if (failure) throw failure.error;
   }
 
-  async isAborted(): Promise<boolean> {
-    return this.connection.query('SELECT 1').then(
-      () => false,
-      () => true,
-    );
-  }
-
   /** Runs work that concerns one table. If that table is in shadow, a failure is reported and gives undefined. */
   async guarded<Result>(table: GovernedTable, work: () => Promise<Result>): Promise<Result | undefined> {
     try {
       return await work();
     } catch (error) {
       // To go on after a failed query would let the application believe in a commit that is a rollback.
-      if (await this.isAborted()) throw error;
+      if (await this.store.isAborted()) throw error;
       await table.judge.refuse(table, error);
       return undefined;
     }
@@ -109,12 +102,12 @@ export class Transaction {
 
   private async changesOf(table: GovernedTable, due: readonly PendingChange[]): Promise<Change[]> {
     const keys = due.map(({ key }) => key);
-    const snapshots = await table.snapshots(this.connection, keys);
-    const factsNow = await table.facts(this.connection, snapshots);
+    const snapshots = await table.snapshots(this.store, keys);
+    const factsNow = await table.facts(this.store, snapshots);
     const changes: Change[] = [];
     for (const pending of due) {
       const { key, scope, operation, factsBefore } = pending;
-      for (const step of stepsOf(pending, snapshots.get(key))) {
+      for (const step of stepsOf(pending, pending.isAboutToBeDeleted ? undefined : snapshots.get(key))) {
         const object = operation?.objectOf(table.mapping, step.current.row);
         const applies = scope.only === undefined || scope.only === object || scope.only === table.entity;
         const terms: SaveTerms = applies ? scope : {};
