@@ -39,7 +39,10 @@ export class Shape {
   noteRead([name, ...rest]: readonly string[]): void {
     if (name === undefined) return;
     this.isVerbatim = false;
-    if (this.item) return this.item.noteRead([name, ...rest]);
+    if (this.item) {
+      this.item.noteRead([name, ...rest]);
+      return;
+    }
     const member = this.members.get(name) ?? this.readByRules.get(name) ?? new Shape(ANY);
     if (!this.members.has(name)) this.readByRules.set(name, member);
     member.noteRead(rest);
@@ -50,9 +53,18 @@ export class Shape {
   }
 
   membersNear(key: string): readonly string[] {
-    const near = this.#near.get(key) ?? [...this.members.keys()].filter((name) => isNearMiss(key, name));
+    const near =
+      this.#near.get(key) ??
+      [...this.members.keys()].filter((name) => isNearMiss(key, name) || this.isFlattened(key, name));
     if (this.#near.size < MOST_REMEMBERED && isName(key)) this.#near.set(key, near);
     return near;
+  }
+
+  /** A form sends a nested value under a key such as `seller.country` or `lines[0][price]`. */
+  private isFlattened(key: string, name: string): boolean {
+    const end = key.search(/[.[]/);
+    if (end <= 0 || foldName(key.slice(0, end)) !== foldName(name)) return false;
+    return ['object', 'list', 'any'].includes(this.members.get(name)?.type.kind ?? '');
   }
 }
 

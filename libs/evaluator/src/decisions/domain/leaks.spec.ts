@@ -57,6 +57,7 @@ test.each([
   { lines: { 0: { cost: SECRET } } },
   { lines: JSON.stringify([{ cost: SECRET }]) },
   { Lines: [JSON.stringify({ cost: SECRET })] },
+  { 'lines[0][cost]': SECRET },
   { linnes: [{ cost: SECRET }] },
 ])('a restricted member is neither shown nor stored from %j', async (record) => {
   const fields = { lines: { type: 'list', of: { cost: 'decimal' } } };

@@ -246,6 +246,7 @@ describe('values that stand where no rule looks', () => {
     ['details.risk.riskLevel', { details: { risk: { riskLevel: 'high' } } }],
     ['details.Risk', { details: { Risk: { risk_level: 'high' } } }],
     ['lines[1].isBanned', { lines: [{}, { isBanned: true }] }],
+    ['details.risk.risk_level', { id: 1, 'details.risk.risk_level': 'high' }],
     ['attributes.lines', { id: 1, attributes: { lines: [{ is_banned: true }] } }],
   ])('draw a warning: %s', async (path, record) => {
     expect(await findingsOn(record)).toEqual([['thing.undeclared', path]]);
