@@ -91,6 +91,8 @@ describeWith('chromium', 'the console', () => {
       ['/approvals', 'Nothing waits for your vote'],
       ['/model', 'The model is empty'],
       ['/workbench', 'No draft is open'],
+      ['/proposals', 'Nothing waits for a review'],
+      ['/tests', 'No tests yet'],
       ['/documents', 'No documents yet'],
       ['/search', 'No guidance yet'],
       ['/nowhere/%E0', 'There is no such page'],
@@ -163,10 +165,14 @@ describeWith('chromium', 'the console', () => {
       expect([await api.version(), await logged()]).toEqual([version, entries]);
 
       await link('Publish').click();
+      await see('This weakens a control.');
       expect(await page.locator('ins').allInnerTexts()).toEqual(['total > budget.remaining * 2', 'warn']);
       await expectSound(page, 'publish');
+      await page.getByLabel('Reason').fill('It is overridden nine times in ten.');
       await button(`Publish as version ${version + 1}`).click();
       await see(`Version ${version + 1} is live`);
+      const stored = await api.resource('GET', `/versions/${version + 1}`);
+      expect(stored).toMatchObject({ reason: 'It is overridden nine times in ten.', origin: 'console' });
       expect(await api.decide(order)).toMatchObject({ outcome: 'warn', semanticVersion: version + 1 });
     });
 
@@ -221,7 +227,7 @@ describeWith('chromium', 'the console', () => {
       await button('Keep my edits').click();
       await link('Publish').click();
       const publish = page.getByRole('button', { name: /^Publish as/ });
-      await publish.waitFor();
+      await page.getByLabel('Reason').fill('Sourcing takes over.');
       const { semanticVersion } = await api.publish('entity: newcomer\nfields: { name: text }');
       // Forced, since the page may have noticed by itself, and disabled the button.
       await publish.click({ force: true });
@@ -244,7 +250,7 @@ describeWith('chromium', 'the console', () => {
         await page.keyboard.press('Enter');
       };
       await pressOn(page.getByRole('link', { name: /^Approvals/ }));
-      await pressOn(link('update purchase_order PO-7'));
+      await pressOn(link('Update purchase_order PO-7'));
       await page.getByLabel('Comment').waitFor();
       await expectSound(page, 'ballot');
       await pressOn(page.getByLabel('Comment'));
@@ -279,6 +285,20 @@ describeWith('chromium', 'the console', () => {
       await page.getByRole('searchbox').fill('who is the site manager?');
       await page.keyboard.press('Enter');
       await see('Ask the');
+    });
+
+    test('the editor completes names, and explains a number with a separator', async () => {
+      await visit('/workbench?open=purchase_order&view=text&rule=po-large-order');
+      await retype('total > 10000', 'when: 5 > ');
+      await page.keyboard.type('vendor.ra');
+      // Not the list of an earlier letter, which takes no click while the next is being worked out.
+      await page
+        .locator('.cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)')
+        .getByRole('option', { name: /^vendor\.rating/ })
+        .click();
+      await page.keyboard.insertText(' and total > 25,000');
+      await see('Write 25,000 as 25000');
+      expect(await editor().innerText()).toContain('when: 5 > vendor.rating and total > 25,000');
     });
 
     test('a rule stands beside its Rego', async () => {

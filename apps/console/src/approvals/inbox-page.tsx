@@ -1,42 +1,15 @@
 import { Inbox } from 'lucide-react';
 import { use, type ReactNode } from 'react';
-import { routes, type ApprovalView, type Resource } from '#contracts';
+import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
-import { subjectOf } from '../explanation/changes.js';
 import { href, useAddress } from '../navigation/address.js';
-import { approvalLink } from '../navigation/links.js';
 import { SignedIn } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
-import { instant } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
 import { Pager, usePaging } from '../ui/pager.js';
-import { Table, type Column } from '../ui/table.js';
 import { Tabs } from '../ui/tabs.js';
-import { Status } from './status.js';
-
-const COLUMNS: Column<Resource<ApprovalView>>[] = [
-  {
-    title: 'Change',
-    cell: ({ id, attributes }) => (
-      <a className="row-link" href={approvalLink(id)}>
-        {subjectOf(attributes)}
-      </a>
-    ),
-  },
-  { title: 'Status', cell: ({ attributes }) => <Status status={attributes.status} /> },
-  { title: 'Asked by', cell: ({ attributes }) => attributes.requester },
-  {
-    title: 'Approvals',
-    cell: ({ attributes }) =>
-      attributes.requirements.map(({ rule, approvals, count }) => (
-        <div key={rule}>
-          {approvals} of {count} <span className="quiet">for {rule}</span>
-        </div>
-      )),
-  },
-  { title: 'Asked', cell: ({ attributes }) => instant(attributes.createdAt) },
-];
+import { RequestList } from './request-list.js';
 
 function viewsFor(me: string) {
   return [
@@ -45,7 +18,7 @@ function viewsFor(me: string) {
       title: 'Waiting for you',
       filter: { 'filter[canVote]': true, sort: 'expiresAt' },
       none: 'Nothing waits for your vote',
-      hint: 'A request comes here if your token has a role that its rule names, and you did not ask for it yourself.',
+      hint: 'A request comes here when it is the turn of one of your roles, unless you asked for it yourself.',
     },
     { show: 'pending', title: 'Pending', filter: { 'filter[status]': 'pending' }, none: 'Nothing is pending' },
     { show: 'mine', title: 'Yours', filter: { 'filter[requester]': me }, none: 'You have asked for no approval' },
@@ -75,7 +48,7 @@ export function InboxPage(): ReactNode {
                 {'hint' in view && view.hint}
               </Empty>
             ) : (
-              <Table label="Approvals" rows={items} columns={COLUMNS} />
+              <RequestList approvals={items} />
             )}
             <Pager total={total} />
           </>

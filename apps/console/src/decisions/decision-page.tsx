@@ -5,10 +5,18 @@ import { useAnswer } from '../api/use-answer.js';
 import { Changes, subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
 import { OutcomeBadge } from '../explanation/outcome.js';
-import { approvalLink, conceptLink, decisionsLink, versionLink, workbenchLink } from '../navigation/links.js';
+import {
+  approvalLink,
+  conceptLink,
+  decisionsLink,
+  recordLink,
+  versionLink,
+  workbenchLink,
+} from '../navigation/links.js';
 import { useHasAccess } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
 import { Page } from '../shell/page.js';
+import { KeepAsTest } from '../stored-tests/keep-as-test.js';
 import { Card } from '../ui/card.js';
 import { Facts } from '../ui/facts.js';
 import { capitalised, instant, words } from '../ui/format.js';
@@ -37,7 +45,10 @@ export function DecisionPage({ id }: { id: string }): ReactNode {
           {({ attributes }) => (
             <div className="columns">
               <Explanation decision={attributes} />
-              <RequestDetails id={id} decision={attributes} />
+              <div className="stack">
+                <RequestDetails id={id} decision={attributes} />
+                <KeepAsTest decisionId={id} subject={subjectOf(attributes)} />
+              </div>
             </div>
           )}
         </Loaded>
@@ -92,7 +103,7 @@ function RequestDetails({ id, decision }: { id: string; decision: LoggedDecision
       <Facts
         items={[
           ['Entity', link(conceptLink(entity, undefined, semanticVersion), entity)],
-          ['Record', recordId !== null && link(decisionsLink({ entity, recordId }), recordId)],
+          ['Record', recordId !== null && link(recordLink(entity, recordId), `History of ${recordId}`)],
           ['Actor', link(decisionsLink({ actor: actor.id }), actor.id)],
           ['Roles', actor.roles.join(', ')],
           ['Checkpoint', words(decision.checkpoint)],

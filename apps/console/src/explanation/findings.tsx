@@ -15,9 +15,11 @@ interface Props {
   readonly entity?: string;
   /** The version that made the findings, in which the links show the rules. */
   readonly version?: number;
+  /** Leaves out the next step, which is the requester's. */
+  readonly forApprover?: boolean;
 }
 
-export function Findings({ findings, entity, version }: Props): ReactNode {
+export function Findings({ findings, entity, version, forApprover }: Props): ReactNode {
   if (findings.length === 0) return <p className="quiet">No rule fired.</p>;
   return (
     <ul className="findings">
@@ -25,7 +27,7 @@ export function Findings({ findings, entity, version }: Props): ReactNode {
         <li key={index} className="stack tight">
           <Heading finding={finding} link={entity && conceptLink(entity, finding.rule, version)} />
           <p className="message">{finding.message}</p>
-          <Reasons finding={finding} />
+          <Reasons finding={forApprover ? { ...finding, next: '' } : finding} />
         </li>
       ))}
     </ul>
@@ -74,7 +76,7 @@ function Items({ items = [], itemCount = 0 }: Pick<Finding, 'items' | 'itemCount
 }
 
 function Reasons({ finding }: { finding: Finding }): ReactNode {
-  const { because, items, itemCount, missing, paths = [], next, override, guidance } = finding;
+  const { because, items, itemCount, missing, paths = [], next, override, guidance, sentApproval } = finding;
   // The items at fault say more than the list that holds them.
   const values = because.filter(({ path }) => !items?.some((item) => item.path.startsWith(`${path}[`)));
   const notes = guidance.map(({ id, title }) => (
@@ -89,6 +91,7 @@ function Reasons({ finding }: { finding: Finding }): ReactNode {
         ['Because', values.length > 0 && <Because values={values} />],
         ['Missing', missing.length > 0 && <code>{missing.join(', ')}</code>],
         ['Path', paths.length > 0 && paths.map((trace, index) => <Path key={index} trace={trace} />)],
+        ['Approval sent', sentApproval?.message],
         ['Next', next],
         ['Override', override.available && <OverrideTerms override={override} />],
         ['Guidance', notes.length > 0 && notes],

@@ -103,7 +103,8 @@ function OneDifference({
 }
 
 function textOf(value: Json | undefined): string | undefined {
-  if (value === undefined || typeof value === 'string') return value;
+  // A single word keeps its quotes, if it needs any, so that "5" differs from 5.
+  if (value === undefined || (typeof value === 'string' && /\S \S/.test(value))) return value;
   return stringify(value, { lineWidth: 0 }).trimEnd();
 }
 

@@ -3,6 +3,7 @@ import { routes, type ResultOf } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import { versionLink } from '../navigation/links.js';
 import { Page } from '../shell/page.js';
+import { Badge } from '../ui/badge.js';
 import { instant } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
 import { Pager, usePaging } from '../ui/pager.js';
@@ -24,11 +25,21 @@ const COLUMNS: Column<Version>[] = [
   { title: 'Published', cell: ({ createdAt }) => <span className="whole">{instant(createdAt)}</span> },
   { title: 'By', cell: ({ author }) => author },
   { title: 'Changed', cell: changesOf },
+  {
+    title: 'Reason',
+    cell: ({ reason, emergency }) =>
+      reason && (
+        <p className="clamped">
+          {emergency && <Badge tone="block">Emergency</Badge>}
+          {reason}
+        </p>
+      ),
+  },
 ];
 
-function changesOf({ changedConcepts, changedPolicies, restoredFrom }: Version): string {
+function changesOf({ changedConcepts, changedPolicies, changedTests, restoredFrom }: Version): string {
   if (restoredFrom !== null) return `Restores version ${restoredFrom}`;
-  const names = [...changedConcepts, ...changedPolicies];
+  const names = [...changedConcepts, ...changedPolicies, ...(changedTests.length > 0 ? ['tests'] : [])];
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : '';
   return names.slice(0, MOST_NAMES).join(', ') + more || 'The empty model';
 }

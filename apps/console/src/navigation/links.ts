@@ -8,6 +8,8 @@ export function decisionsLink(log: Query): string {
 
 export const decisionLink = (id: string): string => href(['decisions', id]);
 export const approvalLink = (id: string): string => href(['approvals', id]);
+export const proposalLink = (id: string): string => href(['proposals', id]);
+export const recordLink = (entity: string, id: string): string => href(['records', entity, id]);
 export const noteLink = (id: string): string => href(['search', id]);
 export const versionLink = (version: number): string => href(['versions', version]);
 /** With `at`, as it stood in that version. */

@@ -20,7 +20,7 @@ export function conditionInWords(text: string): string | undefined {
 export function ruleInWords(rule: Json, entity: string): string {
   const condition = conditionOf(rule);
   const sentences = [
-    `When ${/^[aeio]/i.test(entity) ? 'an' : 'a'} ${entity} ${momentOf(rule)}, ${outcomeOf(rule)}${condition && ` ${condition}`}.`,
+    `When ${/^[aeio]/i.test(entity) ? 'an' : 'a'} ${entity} ${momentOf(rule)}, ${condition && `${condition}, `}${outcomeOf(rule)}.`,
     keywordIn(rule, 'on_unknown') === 'skip' && 'If a value is missing, the rule is skipped.',
     keywordIn(rule, 'mode') === 'shadow' && 'In shadow, this is only recorded.',
     keywordIn(rule, 'mode') === 'off' && 'The rule is switched off.',

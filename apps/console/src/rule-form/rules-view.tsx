@@ -54,15 +54,7 @@ export function RulesView({ documents, outlines, rule: asked, ...text }: FormPro
             <button className="button" onClick={() => setPlace(undefined)}>
               <ChevronLeft /> All rules
             </button>
-            <div className="row">
-              {undoButton}
-              <button
-                className="button"
-                onClick={() => edit([[...list.path, place.index], undefined]) && setPlace(undefined)}
-              >
-                <Trash2 /> Remove
-              </button>
-            </div>
+            {undoButton}
           </div>
           <Failure error={error} />
           <OneRule
@@ -72,6 +64,14 @@ export function RulesView({ documents, outlines, rule: asked, ...text }: FormPro
               edit(...edits.map(([path, value]): Edit => [[...list.path, place.index, ...path], value]))
             }
           />
+          <div>
+            <button
+              className="button"
+              onClick={() => edit([[...list.path, place.index], undefined]) && setPlace(undefined)}
+            >
+              <Trash2 /> Remove this rule
+            </button>
+          </div>
         </>
       ) : (
         <>

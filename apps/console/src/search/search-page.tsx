@@ -4,10 +4,12 @@ import { PASSAGE_KINDS, routes, type PassageKind, type SearchHit } from '#contra
 import { useAnswer } from '../api/use-answer.js';
 import { amended, go, useAddress } from '../navigation/address.js';
 import { approvalLink, conceptLink, decisionLink, noteLink } from '../navigation/links.js';
+import { FoundRecords } from '../records/found-records.js';
 import { useHasAccess } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Badge } from '../ui/badge.js';
 import { Empty } from '../ui/empty.js';
+import { Failure } from '../ui/failure.js';
 import { Choice, Field } from '../ui/field.js';
 import { instant } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
@@ -20,6 +22,8 @@ const KINDS: Readonly<Record<PassageKind, { title: string; link: (hit: Hit) => s
   override: { title: 'Override reason', link: ({ ref }) => decisionLink(ref) },
   approval: { title: 'Approval comment', link: ({ ref }) => approvalLink(ref) },
 };
+
+const MOST_RECORDS = 10;
 
 type Hit = Omit<SearchHit, 'score'>;
 
@@ -37,10 +41,14 @@ export function SearchPage(): ReactNode {
   return (
     <Page
       title="Search"
-      lead={isAuditor ? 'Guidance, rules, reasons for overrides and comments on approvals.' : 'Guidance and rules.'}
+      lead={
+        isAuditor
+          ? 'Records by their id, guidance, rules, reasons for overrides and comments on approvals.'
+          : 'Guidance and rules.'
+      }
     >
       <form className="toolbar fill search" role="search" onSubmit={submit}>
-        <Field label="Words or a question">
+        <Field label={isAuditor ? 'Words, a question or a record id' : 'Words or a question'}>
           <input key={text} name="q" type="search" defaultValue={text} maxLength={2000} autoFocus />
         </Field>
         <Choice
@@ -59,15 +67,23 @@ export function SearchPage(): ReactNode {
 }
 
 function Results({ text, kind }: { text: string; kind?: PassageKind }): ReactNode {
+  const paging = usePaging();
+  const seeksRecords = useHasAccess(routes.findRecords) && !kind && paging.page === 1 && text.trim() !== '';
+  const records = useAnswer(routes.findRecords, seeksRecords ? { query: { q: text, limit: MOST_RECORDS } } : null);
   return (
-    <Loaded answer={useAnswer(routes.search, { query: { q: text, 'filter[kind]': kind, ...usePaging() } })}>
+    <Loaded answer={useAnswer(routes.search, { query: { q: text, 'filter[kind]': kind, ...paging } })}>
       {({ items, total, meta }) => (
         <>
+          <Failure error={records.error} retry={records.mutate} />
+          {records.data && <FoundRecords found={records.data} />}
           {meta?.fallback && <Notice tone="warn">Ranked by words alone, not by meaning. {meta.fallback}</Notice>}
           {total === 0 ? (
-            <Empty icon={Search} title="Nothing was found">
-              Try fewer or other words.
-            </Empty>
+            !records.isLoading &&
+            !records.data?.total && (
+              <Empty icon={Search} title="Nothing was found">
+                Try fewer or other words.
+              </Empty>
+            )
           ) : (
             <Hits hits={items.map(({ attributes }) => attributes)} total={total} />
           )}

@@ -1,4 +1,15 @@
-import { Boxes, ChartColumn, FileText, GitCommitVertical, Inbox, PencilRuler, Scale, Search } from 'lucide-react';
+import {
+  Boxes,
+  ChartColumn,
+  FileText,
+  FlaskConical,
+  GitCommitVertical,
+  GitPullRequest,
+  Inbox,
+  PencilRuler,
+  Scale,
+  Search,
+} from 'lucide-react';
 import type { LucideIcon } from 'lucide-react';
 import { holds, routes, type Principal, type Route } from '#contracts';
 import { hasAccess } from '../session/principal.js';
@@ -18,6 +29,8 @@ const SECTIONS: readonly Section[] = [
   { name: 'approvals', title: 'Approvals', icon: Inbox },
   { name: 'model', title: 'Model', icon: Boxes },
   { name: 'workbench', title: 'Workbench', icon: PencilRuler, needs: routes.previewChange },
+  { name: 'proposals', title: 'Proposals', icon: GitPullRequest, needs: routes.listProposals },
+  { name: 'tests', title: 'Tests', icon: FlaskConical, needs: routes.listTests },
   { name: 'versions', title: 'Versions', icon: GitCommitVertical },
   { name: 'documents', title: 'Documents', icon: FileText },
   { name: 'search', title: 'Search', icon: Search },
@@ -27,6 +40,7 @@ export const sectionsFor = (me: Principal): Section[] => SECTIONS.filter(({ need
 
 /** Where a person's work starts. */
 export function homeOf(me: Principal): string {
+  if (holds(me, 'bylaw:reviewer')) return 'proposals';
   if (holds(me, 'bylaw:auditor')) return 'reports';
   return holds(me, 'bylaw:author') ? 'model' : 'approvals';
 }

@@ -4,7 +4,7 @@ import { useAnswer } from '../api/use-answer.js';
 import { href, useAddress } from '../navigation/address.js';
 import { SignedIn } from '../session/principal.js';
 import { Loaded, Loading } from '../ui/loaded.js';
-import { claimTrial } from '../workbench/draft.js';
+import { claimWorkbench } from '../workbench/draft.js';
 import { ErrorBoundary } from './error-boundary.js';
 import { Pages } from './pages.js';
 import { homeOf } from './sections.js';
@@ -16,7 +16,7 @@ const VISITED = 'visited';
 export function Shell(): ReactNode {
   const me = useAnswer(routes.whoAmI, {});
   const principal = useMemo(() => me.data && { id: me.data.id, roles: me.data.attributes.roles }, [me.data]);
-  useLayoutEffect(() => principal && claimTrial(principal.id), [principal]);
+  useLayoutEffect(() => principal && claimWorkbench(principal.id), [principal]);
   if (principal) {
     return (
       <SignedIn value={principal}>

@@ -1,19 +1,18 @@
 import { LogOut } from 'lucide-react';
 import { use, type ReactNode } from 'react';
-import { routes } from '#contracts';
+import { LIMITS, routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
 import mark from '../mark.svg';
 import { href } from '../navigation/address.js';
-import { SignedIn } from '../session/principal.js';
+import { hasAccess, SignedIn } from '../session/principal.js';
 import { signOut } from '../session/provider.js';
 import { session } from '../session/session.js';
 import { count } from '../ui/format.js';
-import { trial } from '../workbench/draft.js';
+import { forgetRestricted } from '../workbench/draft.js';
 import { sectionsFor } from './sections.js';
 
-/** The draft stays, since any token may read the model. */
 function leave(): void {
-  trial.set(undefined);
+  forgetRestricted();
   history.replaceState(null, '', location.pathname);
   void signOut();
 }
@@ -22,7 +21,15 @@ export function Sidebar({ section }: { section: string }): ReactNode {
   const me = use(SignedIn);
   const { id, roles } = me;
   const inbox = { query: { 'filter[canVote]': true, limit: 1 } };
-  const waiting = useAnswer(routes.listApprovals, inbox, { refreshInterval: 30_000 }).data?.total ?? 0;
+  const open = hasAccess(me, routes.reviewProposal)
+    ? { query: { 'filter[status]': 'open', limit: LIMITS.pageSize } as const }
+    : null;
+  const often = { refreshInterval: 30_000 };
+  const waiting: Readonly<Record<string, number | undefined>> = {
+    approvals: useAnswer(routes.listApprovals, inbox, often).data?.total,
+    proposals: useAnswer(routes.listProposals, open, often).data?.items.filter(({ attributes }) => attributes.canReview)
+      .length,
+  };
   return (
     <header className="sidebar">
       <a className="brand" href="#/">
@@ -32,7 +39,7 @@ export function Sidebar({ section }: { section: string }): ReactNode {
         {sectionsFor(me).map(({ name, title, icon: Icon }) => (
           <a key={name} href={href([name])} aria-current={name === section ? 'page' : undefined}>
             <Icon /> {title}
-            {name === 'approvals' && waiting > 0 && <span className="unread-count">{count(waiting)}</span>}
+            {Boolean(waiting[name]) && <span className="unread-count">{count(waiting[name] ?? 0)}</span>}
           </a>
         ))}
       </nav>

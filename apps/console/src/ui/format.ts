@@ -29,3 +29,6 @@ export function words(name: string): string {
 }
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** The id stays beside a name, since two people may share one. */
+export const personNamed = (id: string, name?: string | null): string => (name ? `${name} (${id})` : id);

@@ -11,7 +11,14 @@ interface Props {
 }
 
 /** Any number of the options. A name that is not among them is shown too, so that it is not dropped unseen. */
-export function Checkboxes({ label, hint, names, options, onChange }: Props): ReactNode {
+export function Checkboxes({
+  label,
+  hint,
+  names,
+  options,
+  nameOf = String,
+  onChange,
+}: Props & { nameOf?: (option: string) => string }): ReactNode {
   return (
     <fieldset className="checkboxes">
       <legend>
@@ -26,7 +33,7 @@ export function Checkboxes({ label, hint, names, options, onChange }: Props): Re
               onChange(target.checked ? [...names, option] : names.filter((one) => one !== option))
             }
           />
-          {option}
+          {nameOf(option)}
         </label>
       ))}
     </fieldset>

@@ -27,7 +27,9 @@ export function completeDraft(context: CompletionContext, outlines: readonly Out
   const before = text.slice(0, context.pos);
   const { typed, options } = suggestionsAfter(before, text, outlines);
   const isInvited = context.explicit || typed !== '' || /(\{\{|[=[,] ?')$/.test(before);
-  return isInvited && options.length > 0 ? { from: context.pos - typed.length, options } : null;
+  return isInvited && options.length > 0
+    ? { from: context.pos - typed.length, options, validFor: /^[\p{ID_Continue}.]*$/u }
+    : null;
 }
 
 /** What may stand at the end of `before`, which is the beginning of `text`. */

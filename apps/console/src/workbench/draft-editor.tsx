@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { routes } from '#contracts';
 import { amended, href, useAddress } from '../navigation/address.js';
-import { RoleNeeded } from '../session/role-needed.js';
+import { useHasAccess } from '../session/principal.js';
 import { Failure } from '../ui/failure.js';
 import { Notice } from '../ui/notice.js';
 import { Tabs } from '../ui/tabs.js';
@@ -17,8 +17,10 @@ const PANELS = { try: 'Try a record', replay: 'Replay', publish: 'Publish' };
 export function DraftEditor({ draft }: { draft: Draft }): ReactNode {
   const address = useAddress();
   const check = useCheck(draft);
-  const panel = Object.keys(PANELS).find((name) => name === address.query.get('panel')) ?? 'try';
-  const tabs = Object.entries(PANELS).map(([name, title]) => ({
+  const mayReplay = useHasAccess(routes.startReplay);
+  const panels = Object.entries(PANELS).filter(([name]) => mayReplay || name !== 'replay');
+  const [panel] = panels.find(([name]) => name === address.query.get('panel')) ?? ['try'];
+  const tabs = panels.map(([name, title]) => ({
     title,
     href: amended(address, { panel: name }),
     current: name === panel,
@@ -34,11 +36,7 @@ export function DraftEditor({ draft }: { draft: Draft }): ReactNode {
           <Tabs label="Steps" tabs={tabs} />
           <div className="panel stack" tabIndex={0} role="group" aria-label="Step">
             {panel === 'try' && <TryPanel path={draft.path} checked={check.last} />}
-            {panel === 'replay' && (
-              <RoleNeeded route={routes.startReplay} doing="Replaying the log">
-                <ReplayPanel draft={draft} preview={check.current} />
-              </RoleNeeded>
-            )}
+            {panel === 'replay' && <ReplayPanel draft={draft} preview={check.current} />}
             {panel === 'publish' && <PublishPanel draft={draft} preview={check.current} />}
           </div>
         </section>

@@ -7,6 +7,7 @@ const draftSchema = fileSchema.extend({
   original: z.string(),
   /** The version that it was written against, and that a publish is pinned to. */
   version: z.int(),
+  reason: z.string().optional(),
   /** The last replay, and the text that it ran. */
   replay: z.object({ id: z.string(), content: z.string() }).optional(),
 });
@@ -21,9 +22,14 @@ export const draft = new Stored('bylaw.draft', draftSchema);
 export const trial = new Stored('bylaw.trial', trialSchema);
 const trialOwner = new Stored('bylaw.trial-owner', z.string());
 
-/** A tried record may hold what only one person may see, so it is dropped when another signs in. */
-export function claimTrial(person: string): void {
-  if (trialOwner.get() !== person) trial.set(undefined);
+/** A tried record and an Instance may hold what only one person may see. Any token may read the rest of the model. */
+export function forgetRestricted(): void {
+  trial.set(undefined);
+  if (/^[ -]*(instance:|type: *instance)/im.test(draft.get()?.content ?? '')) draft.set(undefined);
+}
+
+export function claimWorkbench(person: string): void {
+  if (trialOwner.get() !== person) forgetRestricted();
   trialOwner.set(person);
 }
 

@@ -11,6 +11,8 @@ export interface Input {
   readonly kind: OutlinedField['kind'] | 'names';
   readonly options?: readonly string[];
   readonly required?: boolean;
+  /** Of a list whose items have declared members. Their paths start at an item. */
+  readonly columns?: readonly Input[];
 }
 
 const NUMERAL = /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

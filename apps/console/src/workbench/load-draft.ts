@@ -1,4 +1,4 @@
-import { routes, type LoggedDecision } from '#contracts';
+import { routes, type LoggedDecision, type ProposalView } from '#contracts';
 import { api } from '../api/client.js';
 import type { Draft, Trial } from './draft.js';
 
@@ -27,11 +27,32 @@ export interface Opened {
 
 /** What a link into the workbench asks for. See `workbenchLink`. */
 export async function loadDraft(query: URLSearchParams, mayReadLog: boolean): Promise<Opened> {
+  const proposal = query.get('proposal');
+  if (proposal !== null) return { draft: await copyOf(proposal) };
   const [{ path, content, semanticVersion }, example] = await Promise.all([
     fileFor(query),
     mayReadLog ? exampleFor(query) : undefined,
   ]);
   return { draft: { path, content, original: content, version: semanticVersion }, trial: example && trialOf(example) };
+}
+
+/** A draft is one file of YAML. */
+export function isEditable({ files: [file, ...others], status }: ProposalView): boolean {
+  return (
+    file !== undefined &&
+    others.length === 0 &&
+    !file.concealed &&
+    /(?<!\.test)\.ya?ml$/i.test(file.path) &&
+    status !== 'published'
+  );
+}
+
+async function copyOf(id: string): Promise<Draft> {
+  const { attributes: proposal } = await api.call(routes.getProposal, { params: { id } });
+  const [file] = proposal.files;
+  if (!file || !isEditable(proposal)) throw new Error('That proposal cannot be edited in the workbench.');
+  const { path, content } = file;
+  return { path, content, original: content, version: proposal.baseVersion, reason: proposal.reason ?? undefined };
 }
 
 async function fileFor(query: URLSearchParams): Promise<{ path: string; content: string; semanticVersion: number }> {

@@ -51,5 +51,5 @@ function summaryOf(diagnostics: readonly Diagnostic[]): string {
 
 /** In place of a tool that needs a draft without errors. */
 export function FixErrorsNotice(): ReactNode {
-  return <p className="nothing">The draft is not ready for this. What it lacks is listed beneath it.</p>;
+  return <p className="nothing">First finish the draft. Its problems are listed under it.</p>;
 }

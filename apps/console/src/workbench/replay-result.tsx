@@ -1,6 +1,6 @@
 import { ArrowRight } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Replay, ReplaySample } from '#contracts';
+import type { Impact, Replay, ReplaySample } from '#contracts';
 import { counted } from '#language/constants';
 import { subjectOf } from '../explanation/changes.js';
 import { Findings } from '../explanation/findings.js';
@@ -12,7 +12,13 @@ import { count, instant } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
 import { Table } from '../ui/table.js';
 
-export function summaryOf({ scope, replayed, changed, newlyBlocked, newlyAllowed, undecidable }: Replay): string {
+type Totals = Pick<
+  Impact,
+  'replayed' | 'changed' | 'newlyBlocked' | 'newlyAllowed' | 'undecidable' | 'byRule' | 'byOutcome'
+> &
+  Partial<Pick<Replay, 'scope'>>;
+
+export function summaryOf({ scope = {}, replayed, changed, newlyBlocked, newlyAllowed, undecidable }: Totals): string {
   const bounds = [scope.entity && ` on ${scope.entity}`, scope.since && ` since ${instant(scope.since)}`].join('');
   if (replayed === 0) return `The log has no decisions${bounds} to replay.`;
   const all = counted(replayed, 'decision') + bounds;
@@ -24,18 +30,27 @@ export function summaryOf({ scope, replayed, changed, newlyBlocked, newlyAllowed
   return `${count(changed)} of ${all} would end otherwise: ${ways}${others}.${doubt}`;
 }
 
-export function ReplayResult({ replay }: { replay: Replay }): ReactNode {
-  const { byRule, missing, samples } = replay;
+export function ReplayTotals({ totals }: { totals: Totals }): ReactNode {
+  const { byRule, byOutcome } = totals;
   return (
     <>
-      <p role="status">{summaryOf(replay)}</p>
+      <p role="status">{summaryOf(totals)}</p>
       <Figures
         figures={[
-          { label: 'Newly blocked', tone: 'block', value: count(replay.newlyBlocked) },
-          { label: 'Newly allowed', tone: 'allow', value: count(replay.newlyAllowed) },
-          { label: 'Undecidable', tone: 'plain', value: count(replay.undecidable) },
+          { label: 'Newly blocked or held', tone: 'block', value: count(totals.newlyBlocked) },
+          { label: 'Newly allowed', tone: 'allow', value: count(totals.newlyAllowed) },
+          { label: 'Undecidable', tone: 'plain', value: count(totals.undecidable) },
         ]}
       />
+      {byOutcome
+        .filter(({ from, to }) => from !== to)
+        .map(({ from, to, decisions }) => (
+          <p key={`${from} ${to}`} className="row">
+            {counted(decisions, 'decision')} <OutcomeBadge outcome={from} />{' '}
+            <ArrowRight role="img" aria-label="would be" />
+            <OutcomeBadge outcome={to} />
+          </p>
+        ))}
       {byRule.length > 0 && (
         <Table
           label="By rule"
@@ -49,23 +64,37 @@ export function ReplayResult({ replay }: { replay: Replay }): ReactNode {
           ]}
         />
       )}
+    </>
+  );
+}
+
+export function ReplayResult({ replay }: { replay: Replay }): ReactNode {
+  const { missing, samples } = replay;
+  return (
+    <>
+      <ReplayTotals totals={replay} />
       {missing.length > 0 && (
         <Notice tone="warn">
           The log lacks{' '}
           {missing.map(({ path, decisions }) => `${path} in ${counted(decisions, 'decision')}`).join(', ')}.
         </Notice>
       )}
-      {samples.length > 0 && (
-        <section className="stack tight">
-          <h3>Samples</h3>
-          <div className="rules">
-            {samples.map((sample) => (
-              <Sample key={sample.decisionId} sample={sample} />
-            ))}
-          </div>
-        </section>
-      )}
+      <Samples samples={samples} />
     </>
+  );
+}
+
+export function Samples({ samples }: Pick<Replay, 'samples'>): ReactNode {
+  if (samples.length === 0) return null;
+  return (
+    <section className="stack tight">
+      <h3>Samples</h3>
+      <div className="rules">
+        {samples.map((sample) => (
+          <Sample key={sample.decisionId} sample={sample} />
+        ))}
+      </div>
+    </section>
   );
 }
 

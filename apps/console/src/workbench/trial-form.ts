@@ -23,7 +23,7 @@ export function trialFormOf(entities: readonly [Outline, ...Outline[]], given: T
   const trial = { ...given, seed: { ...defaults, ...(isSeeded && given.seed), entity: outline.name } };
   const action = chosen('action', trial);
   const fieldsOf = (part: string): Input[] =>
-    outline.fields.map((field) => ({ ...field, label: field.name, path: [part, field.name] }));
+    outline.fields.flatMap((field) => inputsOf(outline, { ...field, label: field.name, path: [part, field.name] }));
   const factsOf = (part: string): Input[] =>
     outline.facts
       .filter(({ source }) => source === part)
@@ -50,8 +50,8 @@ export function trialFormOf(entities: readonly [Outline, ...Outline[]], given: T
     },
     { title: 'Record', inputs: fieldsOf('record') },
     { title: 'Record as it is stored', inputs: action === 'create' ? [] : fieldsOf('previous') },
-    { title: 'Context', inputs: factsOf('context') },
-    { title: 'Actor', inputs: [...ACTOR, ...factsOf('actor')] },
+    { title: 'From the application', inputs: factsOf('context') },
+    { title: 'The person', inputs: [...ACTOR, ...factsOf('actor')] },
   ].filter(({ inputs }) => inputs.length > 0);
 
   const filled = filledIn(
@@ -73,6 +73,27 @@ export function trialFormOf(entities: readonly [Outline, ...Outline[]], given: T
     actor: { id: me.id, ...part('actor') },
   };
   return { sections, trial, request };
+}
+
+/** An object is asked for member by member, and a list item by item, as far as the model declares them. */
+function inputsOf(outline: Outline, input: Input): Input[] {
+  const { label, kind, path } = input;
+  const depth = path.length - 1;
+  const prefix = kind === 'list' ? `${label}[].` : `${label}.`;
+  const members = (outline.members ?? []).filter(
+    (member) => member.name.startsWith(prefix) && member.path.length === depth + 1,
+  );
+  if (members.length === 0) return [input];
+  if (kind !== 'list')
+    return members.flatMap((member) =>
+      inputsOf(outline, { ...member, label: member.name, path: [...path, ...member.path.slice(depth)] }),
+    );
+  const columns = members.map((member) => ({
+    ...member,
+    label: member.name.slice(prefix.length),
+    path: member.path.slice(depth),
+  }));
+  return [{ ...input, columns }];
 }
 
 const ACTOR: Input[] = [

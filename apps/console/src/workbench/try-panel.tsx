@@ -1,6 +1,7 @@
 import { FlaskConical } from 'lucide-react';
 import { use, useId, useMemo, type ReactNode } from 'react';
 import { routes, type DecisionAnswer, type Outline } from '#contracts';
+import { isJsonArray } from '#language';
 import { useAnswer } from '../api/use-answer.js';
 import { Findings } from '../explanation/findings.js';
 import { OutcomeBadge } from '../explanation/outcome.js';
@@ -10,11 +11,13 @@ import { Empty } from '../ui/empty.js';
 import { Facts } from '../ui/facts.js';
 import { Failure } from '../ui/failure.js';
 import { Choice, Field } from '../ui/field.js';
+import { words } from '../ui/format.js';
 import { Loading } from '../ui/loaded.js';
 import { useDebounced } from '../ui/use-debounced.js';
 import { Members } from '../ui/value.js';
 import { filesOf, trial as storedTrial, type Trial } from './draft.js';
-import { keyOf, textIn, type Input } from './inputs.js';
+import { keyOf, textIn, valueOf, type Input } from './inputs.js';
+import { ItemsInput } from './items-input.js';
 import { NumberHint } from './number-hint.js';
 import { FixErrorsNotice } from './problems.js';
 import { trialFormOf } from './trial-form.js';
@@ -104,9 +107,18 @@ function Control({
   const options = kind === 'boolean' ? ['true', 'false'] : input.options;
   const isPartOfRequest = path.length === 1;
   const hint = [HINTS[kind], required && !isPartOfRequest && 'required'].filter(Boolean).join(', ');
+  const items = input.columns && (valueOf(input, text) ?? []);
+  if (input.columns && isJsonArray(items))
+    return <ItemsInput {...{ label, items, onChange }} columns={input.columns} />;
   if (options) {
     const none = required && isPartOfRequest ? undefined : '–';
-    return <Choice {...{ label, hint, options, none, onChange }} value={text} />;
+    return (
+      <Choice
+        {...{ label, hint, options, none, onChange }}
+        value={text}
+        nameOf={keyOf(input) === keyOf({ path: ['checkpoint'] }) ? words : undefined}
+      />
+    );
   }
   // Never type="number": a browser may round it, and hides what it cannot read.
   return (

@@ -57,11 +57,11 @@ export function namesOf(outline: Outline, valueNames: readonly string[] = []): N
   return [...new Map(all.map((name) => [name.text, name])).values()];
 }
 
-/** The roles that the entity names already. A path is among the holders too, as "someone who…". */
+/** The roles that the entity names already. Paths and steps are among the holders too, as phrases. */
 export function rolesOf({ rules, fields }: Outline): string[] {
   const holders = [
     ...rules.flatMap(({ approvers, overriders }) => [...approvers, ...overriders]),
     ...fields.flatMap(({ visibleTo = [] }) => visibleTo),
   ];
-  return [...new Set(holders.filter((holder) => !holder.startsWith('someone ')))].sort();
+  return [...new Set(holders.filter((holder) => !holder.includes(' ')))].sort();
 }

@@ -16,10 +16,10 @@ import { DraftLoader } from './draft-loader.js';
 export default function WorkbenchPage(): ReactNode {
   const { query } = useAddress();
   const current = useStored(draft);
-  const isOpening = query.has('open') || query.has('start');
+  const isOpening = ['open', 'start', 'proposal'].some((name) => query.has(name));
   const actions = useHasAccess(routes.previewChange) && !isOpening && <OpenActions />;
   return (
-    <Page title="Workbench" lead="Edit, try and replay a change before it goes live." actions={actions}>
+    <Page title="Workbench" lead="Change a rule, and see what that does before it goes live." actions={actions}>
       <RoleNeeded route={routes.previewChange} doing="Working on a draft">
         {isOpening && <DraftLoader key={query.toString()} query={query} />}
         {!isOpening && current && <DraftEditor draft={current} />}

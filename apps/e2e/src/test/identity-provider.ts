@@ -52,6 +52,7 @@ function configuration({ people = {}, machines = {}, redirectUris = [] }: Provid
       // Its own pages load a font from the internet.
       devInteractions: { enabled: false },
       clientCredentials: { enabled: true },
+      revocation: { enabled: true },
       resourceIndicators: {
         defaultResource: () => RESOURCE,
         useGrantedResource: () => true,
@@ -64,8 +65,11 @@ function configuration({ people = {}, machines = {}, redirectUris = [] }: Provid
         86_400,
       ]),
     ),
+    claims: { openid: ['sub'], profile: ['name'] },
+    conformIdTokenClaims: false,
+    issueRefreshToken: () => true,
     clientBasedCORS: () => true,
-    findAccount: (_context, sub) => ({ accountId: sub, claims: () => ({ sub }) }),
+    findAccount: (_context, sub) => ({ accountId: sub, claims: () => ({ ...people[sub], sub }) }),
     extraTokenClaims: (_context, { accountId }) => people[accountId],
   };
 }
