@@ -196,6 +196,20 @@ describeWith('chromium', 'the console', () => {
       await page.unrouteAll();
     });
 
+    test('a page of the log that ends early goes on where it ended', async () => {
+      await page.route('**/api/v1/decisions?*', async (route) => {
+        if (route.request().url().includes('skip=')) return route.continue();
+        const json = await (await route.fetch()).json();
+        return route.fulfill({ json: { ...json, data: json.data.slice(0, 2), meta: { nextSkip: '2' } } });
+      });
+      await visit('/decisions');
+      await link('Next').click();
+      const [, , third] = await api.resource('GET', '/decisions');
+      await page.locator(`tbody tr:first-child a[href$="${third.id}"]`).waitFor();
+      expect(await link('Next').getAttribute('href')).toBe('#/decisions?page=2');
+      await page.unrouteAll();
+    });
+
     test('a number is tried with all of its digits, and the record is not shown to whoever signs in next', async () => {
       await visit(`/workbench?open=site_work&decision=${made.decisionId}`);
       await result().getByText('You may not order work at york.').waitFor();

@@ -7,7 +7,7 @@ import { SignedIn } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
 import { Loaded } from '../ui/loaded.js';
-import { Pager, usePaging } from '../ui/pager.js';
+import { Pager, useLargePaging } from '../ui/pager.js';
 import { Tabs } from '../ui/tabs.js';
 import { RequestList } from './request-list.js';
 
@@ -30,7 +30,7 @@ export function InboxPage(): ReactNode {
   const views = viewsFor(use(SignedIn).id);
   const { query } = useAddress();
   const view = views.find(({ show }) => show === query.get('show')) ?? views[0];
-  const input = { query: { ...view.filter, ...usePaging() } };
+  const input = { query: { ...view.filter, ...useLargePaging() } };
   const answer = useAnswer(routes.listApprovals, input, { refreshInterval: 30_000 });
   const tabs = views.map(({ show, title }) => ({
     title,
@@ -41,7 +41,7 @@ export function InboxPage(): ReactNode {
     <Page title="Approvals" lead="Changes that a rule holds until the right people agree.">
       <Tabs label="Which approvals" tabs={tabs} />
       <Loaded answer={answer}>
-        {({ items, total }) => (
+        {({ items, total, meta }) => (
           <>
             {total === 0 ? (
               <Empty icon={Inbox} title={view.none}>
@@ -50,7 +50,7 @@ export function InboxPage(): ReactNode {
             ) : (
               <RequestList approvals={items} />
             )}
-            <Pager total={total} />
+            <Pager total={total} nextSkip={meta?.nextSkip} />
           </>
         )}
       </Loaded>

@@ -14,7 +14,7 @@ const DAYS = [
   { name: 'since', label: 'From', later: 0 },
   { name: 'until', label: 'To', later: 1 },
 ];
-const IN_THE_FORM = ['entity', 'outcome', 'page', ...Object.keys(TYPED)];
+const IN_THE_FORM = ['entity', 'outcome', 'page', 'skip', ...Object.keys(TYPED)];
 
 export function LogFilters(): ReactNode {
   const address = useAddress();

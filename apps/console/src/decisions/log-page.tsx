@@ -14,7 +14,7 @@ import { Download } from '../ui/download.js';
 import { Empty } from '../ui/empty.js';
 import { instant } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
-import { Pager, usePaging } from '../ui/pager.js';
+import { Pager, useLargePaging } from '../ui/pager.js';
 import { Table, type Column } from '../ui/table.js';
 import { LogFilters } from './log-filters.js';
 
@@ -48,7 +48,7 @@ const COLUMNS: Column<Resource<LoggedDecision>>[] = [
 
 /** Whatever the address holds is a filter. The server says so if it knows none of that name. */
 function useFilters(): Record<string, string> {
-  const filters = [...useAddress().query].filter(([name]) => name !== 'page');
+  const filters = [...useAddress().query].filter(([name]) => name !== 'page' && name !== 'skip');
   return Object.fromEntries(filters.map(([name, value]) => [`filter[${name}]`, value]));
 }
 
@@ -71,7 +71,7 @@ export function LogPage(): ReactNode {
 
 function Log(): ReactNode {
   const filters = useFilters();
-  const answer = useAnswer(routes.listDecisions, { query: { ...filters, ...usePaging() } });
+  const answer = useAnswer(routes.listDecisions, { query: { ...filters, ...useLargePaging() } });
   const nothing =
     Object.keys(filters).length > 0 ? (
       <Empty icon={Scale} title="No decisions match" action={<a href="#/decisions">Clear the filters</a>}>
@@ -84,10 +84,10 @@ function Log(): ReactNode {
     );
   return (
     <Loaded answer={answer}>
-      {({ items, total }) => (
+      {({ items, total, meta }) => (
         <>
           {total === 0 ? nothing : <Table label="Decisions" rows={items} columns={COLUMNS} />}
-          <Pager total={total} />
+          <Pager total={total} nextSkip={meta?.nextSkip} />
         </>
       )}
     </Loaded>

@@ -16,7 +16,7 @@ export function href(path: readonly (string | number)[], query: Query = {}): str
 
 /** The same page with other parameters. It starts at the first page of a list, unless `page` is among them. */
 export function amended({ path, query }: Address, changes: Query): string {
-  return href(path, { ...Object.fromEntries(query), page: undefined, ...changes });
+  return href(path, { ...Object.fromEntries(query), page: undefined, skip: undefined, ...changes });
 }
 
 export function parseAddress(hash: string): Address {

@@ -9,12 +9,12 @@ import { Page } from '../shell/page.js';
 import { Download } from '../ui/download.js';
 import { Empty } from '../ui/empty.js';
 import { Loaded } from '../ui/loaded.js';
-import { Pager, usePaging } from '../ui/pager.js';
+import { Pager, useLargePaging } from '../ui/pager.js';
 import { Entry } from './entry.js';
 
 export function HistoryPage(params: { entity: string; id: string }): ReactNode {
   const { entity, id } = params;
-  const query = usePaging();
+  const query = useLargePaging();
   const answer = useAnswer(routes.getRecordHistory, useHasAccess(routes.getRecordHistory) ? { params, query } : null);
   const download = Boolean(answer.data?.total) && (
     <Download filename={`${entity}-${id}-history.csv`} read={() => api.call(routes.exportRecordHistory, { params })}>
@@ -29,7 +29,7 @@ export function HistoryPage(params: { entity: string; id: string }): ReactNode {
     >
       <RoleNeeded route={routes.getRecordHistory} doing="Reading a record's history">
         <Loaded answer={answer}>
-          {({ items, total }) =>
+          {({ items, total, meta }) =>
             total === 0 ? (
               <Empty icon={History} title="The log has nothing about this record" />
             ) : (
@@ -39,7 +39,7 @@ export function HistoryPage(params: { entity: string; id: string }): ReactNode {
                     <Entry key={item.id} entity={entity} entry={item.attributes} />
                   ))}
                 </ol>
-                <Pager total={total} />
+                <Pager total={total} nextSkip={meta?.nextSkip} />
               </>
             )
           }

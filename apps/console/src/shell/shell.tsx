@@ -34,7 +34,7 @@ export function Shell(): ReactNode {
 function Frame(): ReactNode {
   const { path, query } = useAddress();
   const [section = homeOf(use(SignedIn)), ...rest] = path;
-  const place = href(path, { page: query.get('page') });
+  const place = href(path, { page: query.get('page'), skip: query.get('skip') });
   const main = useRef<HTMLElement>(null);
   const shown = useRef(place);
   // As after a page load, reading and tabbing start from the top of the new page.

@@ -9,24 +9,33 @@ export function usePaging(): { page: number; limit: number } {
   return { page: Number.isInteger(page) && page > 0 ? page : 1, limit: PAGE_SIZE };
 }
 
-export function Pager({ total }: { total: number }): ReactNode {
+/** For a list of large items, where a page can end early and go on after `skip` of them. */
+export function useLargePaging(): { page: number; limit: number; skip?: number } {
+  return { ...usePaging(), skip: Number(useAddress().query.get('skip')) || undefined };
+}
+
+export function Pager({ total, nextSkip }: { total: number; nextSkip?: string }): ReactNode {
   const address = useAddress();
-  const { page, limit } = usePaging();
+  const { page, limit, skip } = useLargePaging();
   const last = Math.max(Math.ceil(total / limit), 1);
-  if (last === 1 && page === 1) return null;
-  const step = (label: string, target: number): ReactNode => (
-    <a className="button" href={target >= 1 && target <= last ? amended(address, { page: target }) : undefined}>
+  if (last === 1 && page === 1 && !skip && !nextSkip) return null;
+  const step = (label: string, target: number, skipping?: string): ReactNode => (
+    <a
+      className="button"
+      href={target >= 1 && target <= last ? amended(address, { page: target, skip: skipping }) : undefined}
+    >
       {label}
     </a>
   );
   return (
     <nav className="spread pager" aria-label="Pages">
       <span className="quiet small">
-        Page {count(page)} of {count(last)} · {count(total)} in all
+        Page {count(page)} of {count(last)}
+        {skip && ', continued'} · {count(total)} in all
       </span>
       <div className="row">
-        {step('Previous', Math.min(page - 1, last))}
-        {step('Next', page + 1)}
+        {step('Previous', Math.min(skip ? page : page - 1, last))}
+        {step('Next', nextSkip ? page : page + 1, nextSkip)}
       </div>
     </nav>
   );
