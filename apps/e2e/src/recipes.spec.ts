@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse } from 'yaml';
+import { parse, parseAllDocuments } from 'yaml';
 import { describeWith, person, startBylaw, WORKSPACE } from '#testing';
 
 const NOTIFICATIONS = '/events?filter[type]=governance.notification.raised&limit=1000';
@@ -25,7 +25,11 @@ const suite = (engine) => () => {
     for (const { relates, ask, gives, logs, raises, votes = {}, ...misspelt } of cases) {
       expect(misspelt).toEqual({});
       if (relates) await bylaw.resource('POST', '/relationships', relates);
-      const usual = { entity: parse(model).entity, action: ask.previous ? 'update' : 'create', actor: { id: 'ana' } };
+      const usual = {
+        entity: parseAllDocuments(model)[0].get('entity'),
+        action: ask.previous ? 'update' : 'create',
+        actor: { id: 'ana' },
+      };
       const decision = await bylaw.decide({ ...usual, ...ask });
       const expected = JSON.parse(JSON.stringify(gives).replaceAll('<today>', decision.now.slice(0, 10)));
       expect({ ...decision, rules: decision.findings.map(({ rule }) => rule) }).toMatchObject({ ...expected, engine });

@@ -63,6 +63,7 @@ import { ListReplaysHandler, ReadReplayHandler } from './replay/application/read
 import { ReplayRunner } from './replay/application/replay-runner.js';
 import { StartReplayHandler } from './replay/application/start-replay.js';
 import { TablesController } from './tables/adapters/tables.controller.js';
+import { CountRowHitsHandler } from './tables/application/count-row-hits.js';
 import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
 
 @Module({
@@ -104,6 +105,7 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     AuthorizeHandler,
     CancelReplayHandler,
     ChangeRelationshipsHandler,
+    CountRowHitsHandler,
     DecideBatchHandler,
     DecideHandler,
     EvaluatePolicyHandler,

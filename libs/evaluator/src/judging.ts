@@ -8,4 +8,5 @@ export { StoredRowJudge, type StoredRowJudgement } from './decisions/application
 export type { Hit } from './decisions/domain/hit.js';
 export { BuiltinTools } from './model-tests/adapters/builtin-tools.js';
 export { LocalEvaluator, type LocalResult } from './model-tests/application/local-evaluator.js';
+export type { TableEvaluation } from './tables/domain/answer.js';
 export { runCase } from './model-tests/application/run-case.js';

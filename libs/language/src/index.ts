@@ -8,6 +8,7 @@ export { describeStep } from './lowering/approval.js';
 export { describeGrant } from './lowering/grant.js';
 export * from './model/index.js';
 export * from './program/applicability.js';
+export { approverExpressionsOf, expressionsOf } from './program/expressions.js';
 export { lookalikeIn } from './program/lookalikes.js';
 export * from './program/program.js';
 export * from './record/index.js';

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { jsonObjectSchema, Refusal, type DecisionAnswer, type Finding } from '#contracts';
-import type { Evaluation } from '#evaluator/judging';
-import { isError, readDocuments, regoInput, type JsonObject } from '#language';
+import type { Evaluation, TableEvaluation } from '#evaluator/judging';
+import { isError, listed, readDocuments, regoInput, type JsonObject } from '#language';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { describeDiagnostics } from '../shared/diagnostics.js';
 import { readBytes, readModelFiles } from '../shared/model-files.js';
@@ -26,6 +26,12 @@ export async function evaluate(paths: readonly string[], flags: EvalFlags): Prom
   const request = await readRequest(flags.request);
   const evaluator = await localEvaluatorOf(model, flags);
   const { answer, asked } = await evaluator.ask(request).catch(rethrowAsCommandError);
+  if ('rows' in answer) {
+    if (flags.opaInput) throw usageError('--opa-input needs a decision or a Policy: a table has no rules of its own.');
+    if (answer.unknown !== undefined) process.exitCode = EXIT.failure;
+    respond(flags, answer, () => describeResult(answer));
+    return;
+  }
   if (flags.opaInput) {
     const inputs = asked.slice(0, 1).flatMap(({ program: name, facts }) => {
       const program = model.program(name);
@@ -63,6 +69,12 @@ function rethrowAsCommandError(cause: unknown): never {
   if (!(cause instanceof Refusal)) throw cause;
   const { code, message, details } = cause;
   throw new CommandError(message, { cause, code, details, exit: code === 'FORBIDDEN' ? EXIT.failure : EXIT.usage });
+}
+
+function describeResult({ result, rows, unknown }: TableEvaluation): Line[] {
+  if (unknown !== undefined) return [[styled('red', 'unknown'), `: ${unknown}`]];
+  const source = rows.length === 0 ? 'the default' : `${rows.length === 1 ? 'row' : 'rows'} ${listed(rows)}`;
+  return [[styled('bold', JSON.stringify(result)), ` from ${source}`]];
 }
 
 function describeDecision({ outcome, allowed, findings, patches, fields, record }: DecisionAnswer): Line[] {

@@ -9,6 +9,7 @@ import { modelOf } from '../shared/model.js';
 import { respond, styled, type Line, type OutputFlags } from '../shared/output.js';
 import { coverageOf, type Coverage } from './coverage.js';
 import { localEvaluatorOf, type JudgingFlags } from './local-evaluator.js';
+import { describeTableCoverage, tableCoverageOf } from './table-coverage.js';
 import { describeFailure } from './test-results.js';
 
 export interface TestFlags extends OutputFlags, JudgingFlags {
@@ -23,7 +24,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   if (faults.length > 0) throw faultyFiles(faults, tests, 'The tests cannot be read.');
   const evaluator = await localEvaluatorOf(model, flags);
   const runs = [];
-  for (const testCase of cases) runs.push(await runCase(evaluator, testCase));
+  for (const testCase of cases) runs.push({ ...(await runCase(evaluator, testCase)), table: testCase.request.table });
 
   const results = runs.map(({ result }) => result);
   const failed = results.filter(({ passed }) => !passed);
@@ -32,19 +33,32 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
     runs.flatMap(({ asked }) => asked),
     flags.controls ?? false,
   );
-  const ok = failed.length === 0 && !(flags.requireCoverage && coverage.uncovered.length > 0);
+  const tables = tableCoverageOf(model.programs(), runs);
+  const isCovered = coverage.uncovered.length === 0 && tables.every(({ unhit }) => unhit.length === 0);
+  const ok = failed.length === 0 && (isCovered || !flags.requireCoverage);
   if (!ok) process.exitCode = EXIT.failure;
   const totals = { passed: results.length - failed.length, failed: failed.length };
-  respond(flags, { ok, engine: flags.engine, ...totals, cases: results, coverage }, () => [
-    ...failed.flatMap(describeFailure),
-    ...describeCoverage(coverage),
-    [
-      styled(
-        ok ? 'green' : 'red',
-        `${counted(results.length, 'case')} on ${flags.engine}: ${totals.passed} passed, ${totals.failed} failed.`,
-      ),
+  respond(
+    flags,
+    {
+      ok,
+      engine: flags.engine,
+      ...totals,
+      cases: results,
+      coverage: { ...coverage, ...(tables.length > 0 && { tables }) },
+    },
+    () => [
+      ...failed.flatMap(describeFailure),
+      ...describeCoverage(coverage),
+      ...tables.map(describeTableCoverage),
+      [
+        styled(
+          ok ? 'green' : 'red',
+          `${counted(results.length, 'case')} on ${flags.engine}: ${totals.passed} passed, ${totals.failed} failed.`,
+        ),
+      ],
     ],
-  ]);
+  );
 }
 
 /** A model that is named alone is joined by `<its name>.test.yaml`, and a test file by the model in its folder. */

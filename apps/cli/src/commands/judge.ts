@@ -27,10 +27,11 @@ export function addEval(program: Command): void {
       'after',
       `
 A request is the body of POST /api/v1/decisions, or {policy, data}. Either may also give "now" and "relationships".
+{table, inputs} asks a table.
 
   echo '{"entity": "expense", "action": "create", "record": {"amount": 80}}' | bylaw eval
 
-The exit code is 0 if the change is allowed, and 1 if it is not.`,
+The exit code is 0 if the change is allowed, and 1 if it is not. For a table it is 1 if the result is unknown.`,
     )
     .action(async (paths: string[], flags: EvalFlags) => (await import('../authoring/eval.js')).evaluate(paths, flags));
 }
@@ -43,7 +44,10 @@ export function addTest(program: Command): void {
     .addOption(engineOption())
     .addOption(relationshipsOption())
     .option('--controls', 'count field controls, workflows and access lists as rules to be covered')
-    .option('--require-coverage', 'fail unless each rule is seen both firing and passing')
+    .option(
+      '--require-coverage',
+      'fail unless each rule is seen both firing and passing, and each row of a table is hit',
+    )
     .addOption(jsonOption())
     .action(async (paths: string[], flags: TestFlags) => (await import('../authoring/test.js')).test(paths, flags));
 }

@@ -18,6 +18,7 @@ import { workbenchRoutes } from './workbench.js';
 export { sourceFilesSchema } from './model.js';
 export { eventFeedRoute, type EventFeedRoute } from './peers.js';
 export { healthSchema } from './platform.js';
+export { tableQuestionSchema } from './tables.js';
 
 /** The API, by OpenAPI operation id. These names are public, through the SDK too. */
 export const publicRoutes = {

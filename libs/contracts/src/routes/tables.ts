@@ -1,6 +1,13 @@
 import { z } from 'zod';
 import type { Route } from '../route.js';
-import { jsonObjectSchema, jsonSchema, nameSchema, orElse, pinnedVersionParam } from '../schemas/common.js';
+import {
+  jsonObjectSchema,
+  jsonSchema,
+  nameSchema,
+  orElse,
+  pinnedVersionParam,
+  wholeNumberParam,
+} from '../schemas/common.js';
 
 export const tableQuestionSchema = z.strictObject({
   table: nameSchema,
@@ -26,6 +33,28 @@ export const tableRoutes = {
         rows: z.array(z.int()).describe('The rows that make the result, from 1. In an overlap, those that clash.'),
         unknown: z.string().optional().describe('Why there is no result.'),
         semanticVersion: z.int(),
+      }),
+    },
+  },
+  countRowHits: {
+    service: 'evaluator',
+    method: 'GET',
+    path: '/api/v1/tables/:name/hits',
+    summary: 'Count how often each row of a table is hit by the latest logged decisions',
+    description: 'They are put to the current table. Those whose rules read a value that you may not see are left out.',
+    access: ['bylaw:auditor'],
+    params: z.strictObject({ name: nameSchema }),
+    query: z.strictObject({
+      latest: wholeNumberParam(1, 10_000).prefault(1000).describe('How many, shared among the entities that read it.'),
+    }),
+    answer: {
+      kind: 'resource',
+      type: 'table-hits',
+      schema: z.object({
+        semanticVersion: z.int(),
+        entities: z.array(z.string()).describe('Those whose rules read the table.'),
+        decisions: z.int().describe('How many decisions were counted.'),
+        hits: z.array(z.int()).describe('For each row, in how many of them it gave the result.'),
       }),
     },
   },

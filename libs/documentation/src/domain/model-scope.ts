@@ -2,7 +2,7 @@ import { referencesOf, type Concept } from '#language';
 import { sortedBy } from './text.js';
 
 /** Expressions name these in quotes, as in `matches(code, 'Postcode')`. */
-const DEFINITIONS: readonly string[] = ['Pattern', 'Metric', 'Unit', 'Enum'];
+const DEFINITIONS: readonly string[] = ['Pattern', 'Metric', 'Unit', 'Enum', 'Table'];
 
 /** The concepts that a project names, and all that these refer to, by name. Without names, the whole model. */
 export function conceptsInScope(concepts: readonly Concept[], names: readonly string[] | null | undefined): Concept[] {

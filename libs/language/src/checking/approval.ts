@@ -1,6 +1,7 @@
 import { didYouMean } from '../diagnostic.js';
 import { placesReadBy } from '../expression/places.js';
 import type { RuleDefinition } from '../format/governance.js';
+import { approverExpressionsOf } from '../program/expressions.js';
 import { stepsOf, type CheckedRule, type EntityProgram } from '../program/program.js';
 import { foldName } from '../spelling.js';
 import type { Site } from './site.js';
@@ -57,6 +58,7 @@ function reads({ fields }: EntityProgram, { fires, message, field, approval }: C
     fires,
     ...message.filter((part) => typeof part === 'object' && 'term' in part),
     ...stepsOf(approval).flatMap(({ path }) => path?.to ?? []),
+    ...approverExpressionsOf(approval),
   ];
   return (
     field === name ||

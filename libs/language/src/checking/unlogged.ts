@@ -1,4 +1,5 @@
 import { placesReadBy } from '../expression/places.js';
+import { approverExpressionsOf } from '../program/expressions.js';
 import { stepsOf, type EntityProgram } from '../program/program.js';
 import type { Site } from './site.js';
 
@@ -9,8 +10,8 @@ export function checkUnlogged({ fields, members, rules, stateField }: EntityProg
     const site = root.key('fields', segments[0] ?? '');
     if (name === stateField) site.ignored(`"${name}" is the state, which the log needs. Remove "log: never".`);
     const rule = rules.find(({ approval }) =>
-      stepsOf(approval)
-        .flatMap(({ path }) => (path ? placesReadBy(path.to) : []))
+      [...stepsOf(approval).flatMap(({ path }) => path?.to ?? []), ...approverExpressionsOf(approval)]
+        .flatMap(placesReadBy)
         .some(
           (read) => read.source !== 'context' && segments.every((segment, index) => read.segments[index] === segment),
         ),

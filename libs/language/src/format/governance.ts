@@ -3,6 +3,7 @@ import { CHECKPOINTS, OUTCOMES } from '../program/program.js';
 import { classification, log, members } from './field.js';
 import {
   count,
+  either,
   expression,
   keyword,
   metadata,
@@ -21,10 +22,15 @@ const grant = section({
   from: unless('user', name).describe('The type of the nodes that stand for people. By default user.'),
 });
 
+/** A number in quotes is a slip, and gets the error about numbers. */
+const isNoExpression = (value: unknown): boolean => typeof value !== 'string' || !Number.isNaN(Number(value));
+
 const approvers = {
-  roles: names.optional().describe('Who may approve.'),
+  roles: names.optional().describe("Who may approve: roles, or table('name', ..) for those that a table gives."),
   path: grant.optional().describe('Who may approve by their relationships.'),
-  count: unless(1, count).describe('How many people must approve.'),
+  count: unless<number | string>(1, either(isNoExpression, count, z.string())).describe(
+    'How many people must approve: a number, or an expression.',
+  ),
 };
 
 const overriding = {

@@ -1,12 +1,7 @@
 import { z } from 'zod';
 import { isJsonObject } from '../json.js';
+import { HIT_POLICIES } from '../tables/hit-policies.js';
 import { either, keyword, metadata, name, named, section, unless } from './vocabulary.js';
-
-// prettier-ignore
-export const HIT_POLICIES = [
-  'unique', 'any', 'first', 'priority', 'rule_order', 'output_order', 'collect', 'sum', 'min', 'max', 'count',
-] as const;
-export type HitPolicy = (typeof HIT_POLICIES)[number];
 
 const INPUT_TYPES = ['text', 'integer', 'decimal', 'boolean', 'date', 'datetime'] as const;
 export type InputType = (typeof INPUT_TYPES)[number];
@@ -22,7 +17,7 @@ const SYNONYMS = {
 } as const;
 
 const MOST_COLUMNS = 32;
-export const MOST_ROWS = 50_000;
+const MOST_ROWS = 50_000;
 
 const CELL = 'text, a number, true or false, or a list of these';
 const scalar = z.union([z.string(), z.number(), z.boolean()], CELL);

@@ -1,7 +1,7 @@
 import { listed } from '../english.js';
 import { canonicalJson, isJsonArray, isJsonObject, type Json, type JsonObject } from '../json.js';
 import { stepsOf, type ApprovalStep, type ApprovalTerms } from '../program/program.js';
-import type { CheckedRule, EntityProgram, Outcome, PathGrant, Program } from '../program/program.js';
+import type { CheckedRule, EntityProgram, Outcome, Program } from '../program/program.js';
 import type { Concept, DocumentPath } from './concept.js';
 import { rulesOf } from './definition.js';
 
@@ -94,13 +94,18 @@ function ofApproval(was: ApprovalTerms, is: ApprovalTerms): string[] {
 function ofStep(was: ApprovalStep, is: ApprovalStep): string[] {
   const approvers = added(holdersOf(was), holdersOf(is));
   return [
-    ...(is.count < was.count ? ['needs fewer approvals'] : []),
+    ...(is.countFrom?.text !== was.countFrom?.text ? ['may need fewer approvals'] : []),
+    ...(is.count < was.count && !is.countFrom ? ['needs fewer approvals'] : []),
     ...(approvers.length > 0 ? [`can also be approved by ${listed(approvers)}`] : []),
   ];
 }
 
-function holdersOf({ roles, path }: { readonly roles: readonly string[]; readonly path?: PathGrant }): string[] {
-  return [...roles, ...(path ? [`whoever reaches ${path.to.text} by '${path.via}'`] : [])];
+function holdersOf({ roles, path, rolesFrom = [] }: Omit<ApprovalStep, 'count'>): string[] {
+  return [
+    ...roles,
+    ...rolesFrom.map(({ text }) => `the roles from ${text}`),
+    ...(path ? [`whoever reaches ${path.to.text} by '${path.via}'`] : []),
+  ];
 }
 
 function overridersOf({ overrides }: EntityProgram, rule: CheckedRule): string[] {

@@ -58,6 +58,10 @@ export interface ApprovalStep {
   readonly roles: readonly string[];
   readonly path?: PathGrant;
   readonly count: number;
+  /** Tables that give more roles. */
+  readonly rolesFrom?: readonly CheckedExpression[];
+  /** Takes the place of `count`. */
+  readonly countFrom?: CheckedExpression;
 }
 
 /** Its own approvers are the first step, which most rules have alone. `stepsOf` gives all of them. */

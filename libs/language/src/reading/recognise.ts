@@ -7,6 +7,7 @@ import { HEADS } from './document.js';
 import { isSea } from './read-sources.js';
 
 const BODY_KEYS = ['fields', 'governance', 'expression', 'attributes'];
+const TABLE_KEYS = ['table', 'inputs', 'outputs', 'rows'];
 /** A request for a decision has the key `entity` too. */
 const REQUEST_KEYS = ['record', 'previous', 'context', 'actor', 'checkpoint'];
 /** Words close to the other heads, such as `rules` and `metrics`, open many files that are no models. */
@@ -25,7 +26,10 @@ export function looksLikeModel(file: SourceFile): boolean {
   const keys = (JSON_START.test(text) ? jsonKeys(text) : yamlKeys(text)).map(normalKey);
   if (keys.length === 0 || keys.some((key) => BODY_KEYS.includes(key))) return true;
   if (keys.some((key) => REQUEST_KEYS.includes(key))) return false;
-  return keys.some((key) => HEADS.has(key)) || closestTo(keys[0] ?? '', MAIN_HEADS) !== undefined;
+  // Many other files have a key `table`, and so has a request to one.
+  const isHead = (key: string): boolean => HEADS.has(key) && key !== 'table';
+  if (keys.filter((key) => TABLE_KEYS.includes(key)).length > 2) return true;
+  return keys.some(isHead) || closestTo(keys[0] ?? '', MAIN_HEADS) !== undefined;
 }
 
 function yamlKeys(text: string): string[] {

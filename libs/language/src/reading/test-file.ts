@@ -24,6 +24,8 @@ const request = {
   override: map.nullish().describe('{rules, reason}.'),
   policy: z.string().optional().describe('In place of a decision: the Policy or rule to be judged by itself.'),
   data: map.nullish().describe('What that Policy or rule reads.'),
+  table: z.string().optional().describe('In place of a decision: the table to be asked.'),
+  inputs: map.nullish().describe('The inputs of that table, by name.'),
   relationships: z.array(map).nullish().describe('What reaches follows: a list of {from, relation, to, until}.'),
   now: z.string().nullish().describe('The instant that rules read as now. By default the present.'),
 };
@@ -42,6 +44,8 @@ const expectation = section({
   outcome: keyword(['allow', 'warn', 'require_approval', 'block']).optional(),
   allowed: flag,
   valid: flag.describe('For a Policy: whether it holds.'),
+  result: z.custom<Json>().optional().describe('For a table: its result. Null where that is unknown.'),
+  rows: z.array(z.int()).optional().describe('For a table: the rows that make the result, from 1.'),
   rules: texts.optional().describe('All the rules that give a finding, in any order.'),
   findings: named(finding).optional().describe('What some of those findings say.'),
   patches: map.optional().describe('All the patches, at after_commit.'),
@@ -71,9 +75,15 @@ export interface TestCase extends Position {
   readonly expect: Expectation;
 }
 
-const MERGED = new Set(['record', 'previous', 'context', 'actor', 'data']);
-const OF_A_POLICY = new Set(['policy', 'data']);
-const OF_BOTH = new Set(['now', 'relationships']);
+const MERGED = new Set(['record', 'previous', 'context', 'actor', 'data', 'inputs']);
+/** A case names one of these, and takes only the defaults that go with it. */
+const SUBJECTS = ['policy', 'table', 'entity'] as const;
+
+function goesWith(key: string, subject: (typeof SUBJECTS)[number]): boolean {
+  if (key === 'now' || key === 'relationships') return subject !== 'table';
+  if (key === 'policy' || key === 'data') return subject === 'policy';
+  return subject === (key === 'table' || key === 'inputs' ? 'table' : 'entity');
+}
 
 /** A model that merely has such a name stays a model. */
 export function isTestFile(file: SourceFile): boolean {
@@ -111,13 +121,17 @@ function saysNothing({ findings = {}, fields = {}, ...others }: Expectation): bo
 
 /** A case's maps are laid over those of the defaults, key by key. Null takes a default away. */
 function requestOf(defaults: JsonObject, own: JsonObject): JsonObject {
-  const isPolicy = (own.policy ?? (own.entity === undefined ? defaults.policy : undefined)) !== undefined;
-  const fitting = Object.entries(defaults).filter(([key]) => OF_BOTH.has(key) || OF_A_POLICY.has(key) === isPolicy);
+  const subjectOf = (given: JsonObject) => SUBJECTS.find((key) => given[key] !== undefined);
+  const subject = subjectOf(own) ?? subjectOf(defaults) ?? 'entity';
+  const fitting = Object.entries(defaults).filter(([key]) => goesWith(key, subject));
   const merged = Object.entries({ ...Object.fromEntries(fitting), ...own }).map(
     ([key, value]): [string, Json | undefined] => {
       const base = defaults[key];
       return [key, MERGED.has(key) && isJsonObject(base) && isJsonObject(value) ? { ...base, ...value } : value];
     },
   );
-  return { ...(!isPolicy && { record: {} }), ...Object.fromEntries(merged.filter(([, value]) => value !== null)) };
+  return {
+    ...(subject === 'entity' && { record: {} }),
+    ...Object.fromEntries(merged.filter(([, value]) => value !== null)),
+  };
 }

@@ -2,6 +2,7 @@ import { placesReadBy } from '../expression/places.js';
 import type { ValueType } from '../expression/value-type.js';
 import { ANY, itemType } from '../expression/values/typed.js';
 import { isName } from '../format/vocabulary.js';
+import { expressionsOf } from '../program/expressions.js';
 import { stepsOf, type EntityProgram } from '../program/program.js';
 import { foldName, isNearMiss } from '../spelling.js';
 
@@ -81,7 +82,7 @@ export function shapesOf(entity: EntityProgram): Shapes {
     ...entity.rules.flatMap((rule) => [rule.overridePath, ...stepsOf(rule.approval).map(({ path }) => path)]),
   ];
   const expressions = [
-    ...entity.rules.flatMap(({ fires, source, message, next }) => [fires, source, ...message, ...next]),
+    ...entity.rules.flatMap((rule) => [...expressionsOf(rule), ...rule.message, ...rule.next]),
     ...grants.map((grant) => grant?.to),
   ].filter((part) => typeof part === 'object' && 'term' in part);
   for (const { source, segments } of expressions.flatMap(placesReadBy)) {

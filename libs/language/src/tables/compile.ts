@@ -1,10 +1,10 @@
 import type { ValueType } from '../expression/value-type.js';
 import { identityOf, INTEGER, magnitudeOf } from '../expression/values/typed.js';
-import type { HitPolicy } from '../format/table.js';
 import type { Json } from '../json.js';
 import type { Axis, Edges } from './axis.js';
 import { MOST_LEVELS, type CompiledTable, type IndexedColumn, type TableIndex, type Tree } from './compiled.js';
 import type { TypedColumn } from './compiled.js';
+import type { HitPolicy } from './hit-policies.js';
 import { VALUE_TYPES } from './keys.js';
 import { bestSplit, wholeRegion, withoutShadowed, type Region } from './region.js';
 import type { Table } from './table.js';

@@ -1,16 +1,13 @@
 import { checkShape } from '../checking/shape.js';
-import { CellReader, CsvReader, DataFault, foldHeading, type ReadCell, type Row } from '../csv/index.js';
+import { CsvReader, DataFault, foldHeading } from '../csv/index.js';
 import { isError, type Diagnostic, type Position } from '../diagnostic.js';
-import { table, type ColumnType, type TableDefinition } from '../format/table.js';
+import { table, type TableDefinition } from '../format/table.js';
 import { normalKey } from '../format/vocabulary.js';
 import type { Json } from '../json.js';
 import type { Draft, SourceFile } from '../model/concept.js';
-import { VALUE_TYPES } from './keys.js';
+import { cellsOf } from './sheet-cells.js';
 
 export const isCsv = ({ path }: { path: string }): boolean => /\.[ct]sv$/i.test(path);
-
-/** What stands between the values of a test. A comma with no space after it may be part of a number. */
-const PUNCTUATION = /(\.\.|,\s|[<>!]=|<>|[<>=≤≥≠[\]()]|^not\b)/i;
 
 const AMBIGUITY_ADVICE: Readonly<Record<string, string | undefined>> = {
   decimal: 'Save numbers without a separator of thousands, and put a space after each comma of a list.',
@@ -83,19 +80,13 @@ function readSheet({ path, content }: SourceFile, { inputs, outputs }: TableDefi
       const message = `The column "${heading}" is no input or output of the table, and is left out.`;
       diagnostics.push({ severity: 'warning', code: 'UNKNOWN_COLUMN', message, ...at() });
     }
-    const cells = new CellReader({ separator: reader.separator, notify });
     const typed = columns.map(({ type }, column) => ({
       type,
       place: places[column] ?? 0,
       isTest: column < inputs.length,
     }));
-    for (const { type, place, isTest } of typed) cells.survey(valuesIn(rows, place, isTest), 0, VALUE_TYPES[type]);
-    const readers = typed.map(({ type, place, isTest }) => {
-      const read = (isTest ? testReader : outputReader)(cells, type);
-      return (row: Row): Json => read(row.cells[place]?.trim() ?? '', row.line);
-    });
-    const lines = rows.map(({ line }) => line);
-    return { rows: rows.map((row) => readers.map((read) => read(row))), lines, diagnostics };
+    const cells = cellsOf(rows, typed, { separator: reader.separator, notify });
+    return { rows: cells, lines: rows.map(({ line }) => line), diagnostics };
   } catch (fault) {
     if (!(fault instanceof DataFault)) throw fault;
     const suggestion = AMBIGUITY_ADVICE[fault.settledBy ?? ''];
@@ -119,34 +110,4 @@ function placesOf(names: readonly string[], headings: readonly string[]): { plac
   const twin = [...free.values()].find((heading) => names.some((name) => foldHeading(name) === foldHeading(heading)));
   if (twin !== undefined) throw new DataFault(`There are two columns "${twin}".`);
   return { places, strays: [...free.values()].filter(Boolean) };
-}
-
-function valuesIn(rows: readonly Row[], place: number, isTest: boolean): Row[] {
-  return rows.flatMap(({ line, cells: { [place]: cell = '' } }) =>
-    (isTest ? cell.split(PUNCTUATION) : [cell]).map((value) => ({ line, cells: [value] })),
-  );
-}
-
-function outputReader(cells: CellReader, type: ColumnType): ReadCell {
-  return cells.readerOf(VALUE_TYPES[type === 'list' ? 'text' : type]);
-}
-
-/** Writes the numbers, dates and truths in a test as the model format has them. */
-function testReader(cells: CellReader, type: ColumnType): ReadCell {
-  const parse = cells.parserOf(VALUE_TYPES[type]);
-  const respelt = (written: string, line: number): string => {
-    const text = written.trim();
-    const value = text === '' || text === '-' ? text : parse(text, line);
-    return typeof value === 'object' || value === text ? written : written.replace(text, String(value));
-  };
-  return (cell, line) => {
-    if (cell === '') return '-';
-    if (type === 'text') return cell;
-    // A date may hold a comma: Jan 31, 2026.
-    const whole = type === 'date' || type === 'datetime' ? respelt(cell, line) : cell;
-    return whole
-      .split(PUNCTUATION)
-      .map((part, index) => (index % 2 === 0 ? respelt(part, line) : part))
-      .join('');
-  };
 }

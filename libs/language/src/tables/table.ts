@@ -1,10 +1,11 @@
 import type { Site } from '../checking/site.js';
 import { counted, listed } from '../english.js';
-import type { Cell, HitPolicy, InputColumn, OutputColumn, TableDefinition } from '../format/table.js';
+import type { Cell, InputColumn, OutputColumn, TableDefinition } from '../format/table.js';
 import { isName, NAME_RULE } from '../format/vocabulary.js';
 import { Axis, type Edges } from './axis.js';
 import { CellFault, type CellTest } from './cell-syntax.js';
 import { keyOf, outputOf, passes, testOf, type Output } from './cells.js';
+import type { HitPolicy } from './hit-policies.js';
 import type { CellKey } from './keys.js';
 
 export interface Row {
@@ -27,7 +28,7 @@ export interface Table {
   readonly defaults?: readonly (Output | undefined)[];
 }
 
-export const AGGREGATIONS: readonly HitPolicy[] = ['sum', 'min', 'max', 'count'];
+const AGGREGATIONS: readonly HitPolicy[] = ['sum', 'min', 'max', 'count'];
 const BY_PRIORITY: readonly HitPolicy[] = ['priority', 'output_order'];
 
 /** A column of the wrong type has a fault in every row. */

@@ -1,5 +1,5 @@
 import { describeExpression, explain, meaningOf, NO_FACTS, planChange, rowsHitBy, toDocuments } from '#language';
-import { valueOf, verdictOf, workEstimator } from '#language';
+import { pastedCells, valueOf, verdictOf, workEstimator } from '#language';
 import { accepted } from '../model/test/support.js';
 import { asking, errorsOf, limits, LIMITS, planOf } from './test/support.js';
 
@@ -216,6 +216,19 @@ describe('rows in a CSV file', () => {
     ['grade,region,limit,country\n-,-,1,DE', 'UNKNOWN_COLUMN', 1],
   ])('%j has %s at its line', (content, code, line) => {
     expect(read(content).diagnostics).toEqual([expect.objectContaining({ code, file: 'model/limits.csv', line })]);
+  });
+
+  test('pasted cells lose their headings and blank lines, and a number in doubt is refused', () => {
+    const columns = [
+      { name: 'region', type: 'text', isTest: true },
+      { name: 'limit', type: 'decimal', isTest: false },
+    ];
+    expect(pastedCells('Region\tLimit\r\nEU, UK\t$1,200.50\r\n\t7\r\n\t\r\n', columns)).toEqual([
+      ['EU, UK', 1200.5],
+      ['-', 7],
+    ]);
+    expect(() => pastedCells('EU\t1.000', columns)).toThrow('may be 1 or 1000');
+    expect(() => pastedCells('a\tb\tc', columns)).toThrow('room for 2');
   });
 
   test('a file that no table names is refused', () => {

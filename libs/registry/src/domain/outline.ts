@@ -1,5 +1,12 @@
 import type { Outline, OutlinedFact, OutlinedField, OutlinedMember, OutlinedRule } from '#contracts';
-import { describeExpression, describeGrant, describeStep, factsOf, stepsOf } from '#language';
+import {
+  describeExpression,
+  describeGrant,
+  describeStep,
+  expressionsOf as expressionsOfRule,
+  factsOf,
+  stepsOf,
+} from '#language';
 import type { CheckedExpression, CheckedField, CheckedRule, EntityProgram } from '#language';
 import type { PathGrant, Program, ValueType } from '#language';
 
@@ -76,7 +83,7 @@ function ruleOf(rule: CheckedRule, program: Program): OutlinedRule {
 
 /** A list reads as alternatives, so steps make one entry. */
 function approversOf({ approval }: CheckedRule): string[] {
-  return approval?.laterSteps
+  return (approval?.laterSteps ?? approval?.rolesFrom ?? approval?.countFrom)
     ? [stepsOf(approval).map(describeStep).join(', then ')]
     : holders(approval?.roles, approval?.path);
 }
@@ -93,7 +100,7 @@ function holders(roles: readonly string[] = [], path?: PathGrant): string[] {
 }
 
 function expressionsOf(program: Program): CheckedExpression[] {
-  const ofRules = program.rules.flatMap((rule) => [rule.fires, rule.source, ...rule.message, ...rule.next]);
+  const ofRules = program.rules.flatMap((rule) => [...expressionsOfRule(rule), ...rule.message, ...rule.next]);
   const ofFields = program.kind === 'entity' ? program.fields.map(({ denormalised }) => denormalised?.source) : [];
   const grants = program.rules.flatMap((rule) => [
     ...stepsOf(rule.approval).map(({ path }) => path),

@@ -98,6 +98,16 @@ describe('the model in a document', () => {
     expect(text).not.toMatch(/parcel|Bylaw server/);
   });
 
+  test('has its tables, whose cells stay text', async () => {
+    const table = `table: limits
+inputs: { grade: integer, region: text }
+outputs: { limit: { type: decimal, default: 0 } }
+rows: [['[1..5)', 'a|b', 100], [null, [EU, UK], 0]]`;
+    const { text } = await document({ type: 'ARCHITECTURE', model: table });
+    expect(text).toContain('Only one row may match. Where no row matches, `limit` is `0`.');
+    expect(text).toContain('| 1 | \\[1..5) | a\\|b | 100 |\n| 2 | \\- | EU, UK | 0 |');
+  });
+
   test('is the same while other concepts change', async () => {
     const concepts = ['vendor'];
     const [before, after] = [await document({ model, concepts }), await document({ model: more, concepts })];

@@ -91,7 +91,7 @@ export interface ConceptGroup {
   readonly concepts: readonly { readonly name: string; readonly values: readonly string[] }[];
 }
 
-const SHOWN_ELSEWHERE = new Set(['Entity', 'Policy', 'Flow']);
+const SHOWN_ELSEWHERE = new Set(['Entity', 'Policy', 'Flow', 'Table']);
 const HOUSEKEEPING = new Set(['namespace', 'exported', 'version']);
 const MOST_COLUMNS = 4;
 

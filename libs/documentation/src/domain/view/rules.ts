@@ -1,4 +1,4 @@
-import { counted, describeExpression, describeGrant, listed, rulesOf, stepsOf } from '#language';
+import { counted, describeExpression, describeGrant, describeStep, listed, rulesOf, stepsOf } from '#language';
 import type {
   ApprovalTerms,
   CheckedField,
@@ -63,8 +63,10 @@ function moment({ trigger, actions, form, from, to }: CheckedRule): string {
 }
 
 function approvalNeeded(terms: ApprovalTerms): string {
-  const steps = stepsOf(terms).map(
-    ({ count, roles, path }) => `${counted(count, 'person', 'people')} ${qualified(roles, path)}`,
+  const steps = stepsOf(terms).map((step) =>
+    (step.rolesFrom ?? step.countFrom)
+      ? describeStep(step)
+      : `${counted(step.count, 'person', 'people')} ${qualified(step.roles, step.path)}`,
   );
   const who = steps.length > 1 ? `first ${steps.join(', then ')},` : steps.join();
   return `${who} must approve it within ${duration(terms.expiresInSeconds)}`;

@@ -12,6 +12,7 @@ import { flowsOf, readModel, vocabularyOf, type RulesAndEntities } from './model
 import { projectView } from './project.js';
 import { changelogOf } from './releases.js';
 import { stackOf } from './stack.js';
+import { tablesOf } from './tables.js';
 import { trace, type Traceability } from './traceability.js';
 
 export interface Context {
@@ -27,7 +28,7 @@ export interface Context {
 export const VIEW_NAMES = [
   'projectName', 'project', 'stack', 'components', 'apis', 'model', 'entities', 'workflows', 'governed', 'policies', 'flows',
   'vocabulary', 'diagrams', 'example', 'sources', 'decisions', 'dangling', 'releases', 'modelChanges', 'aiSummary',
-  'options', 'scope', 'systemFlows', 'controls', 'compliance', 'recurringCommits', 'history', 'omissions',
+  'options', 'scope', 'systemFlows', 'controls', 'compliance', 'recurringCommits', 'history', 'omissions', 'tables',
 ] as const;
 
 export interface View {
@@ -102,6 +103,7 @@ function partsOf(
     governed: () => entities().filter(({ rules, controls }) => rules.length + controls.length > 0),
     policies: () => model().policies,
     flows,
+    tables: () => tablesOf(concepts),
     vocabulary: () => vocabularyOf(concepts),
     diagrams: () => ({
       components: drawn(() => flowcharts(topology().links)),

@@ -67,8 +67,8 @@ export function requirementsOf(decision: Decision, entity: EntityProgram): Requi
 
 /** All of a rule that says when an approval is needed, and whose. Its wording and `expires` are no part of that. */
 export function definitionOf({ fires, trigger, actions, form, from, to, approval }: CheckedRule): string {
-  const steps = stepsOf(approval).map(({ roles, count, path }) => [
-    ...[roles, count],
+  const steps = stepsOf(approval).map(({ roles, count, path, rolesFrom = [], countFrom }) => [
+    ...[[...roles, ...rolesFrom.map(meaningOf)], countFrom ? meaningOf(countFrom) : count],
     ...(path ? [path.personType, path.via, meaningOf(path.to)] : []),
   ]);
   const scope = [actions, from, to].map((names) => names?.toSorted() ?? null);

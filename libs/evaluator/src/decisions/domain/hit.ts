@@ -1,10 +1,21 @@
 import { DECISION_OUTCOMES, LIMITS, type DecisionOutcome, type Finding } from '#contracts';
-import { explain, follow, itemsAtFault, meaningOf, placesReadBy, printRead, valueOf } from '#language';
+import {
+  approverExpressionsOf,
+  describeStep,
+  explain,
+  follow,
+  itemsAtFault,
+  meaningOf,
+  placesReadBy,
+  printRead,
+  valueOf,
+} from '#language';
 import type {
   ApprovalStep,
   ApprovalTerms,
   CheckedRule,
   EntityProgram,
+  Explanation,
   Facts,
   ItemAtFault,
   ItemQuote,
@@ -22,6 +33,7 @@ import {
   type ResolvedGrant,
 } from '../../relationships/domain/asked.js';
 import type { Trace, TracedFacts } from '../../relationships/domain/trace.js';
+import { stepsFor } from './approvers.js';
 import { computedQuoteOf, quoteOf, ROOM_IN_ITEM, type Quote, type Wording } from './quote.js';
 
 export interface HitItem {
@@ -34,7 +46,7 @@ export interface HitItem {
 export type OverrideTerms = Omit<Finding['override'], 'path'> & { readonly path?: Trace };
 
 /** A step of an approval, as it stands for one record. */
-export interface ResolvedStep extends Omit<ApprovalStep, 'path'> {
+export interface ResolvedStep extends Pick<ApprovalStep, 'roles' | 'count'> {
   readonly seat?: ResolvedGrant;
 }
 
@@ -85,11 +97,12 @@ export function firing(
 }
 
 export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolean, facts: TracedFacts): Hit {
-  const { because, computed, missing } = explain(rule.fires, facts);
+  const explanation = explain(rule.fires, facts);
+  const { missing } = explanation;
   const { items, count } = itemsAtFault(rule.fires, facts, LIMITS.findingItems);
   const paths = tracesOfRule(rule, facts);
   const remedy = indeterminate && !rule.nextIsWritten ? nextWhenUnknown(missing, paths) : undefined;
-  return {
+  const hit: Hit = {
     rule: rule.id,
     origin: rule.origin,
     outcome: rule.outcome,
@@ -97,10 +110,7 @@ export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolea
     message: fill(rule.message, facts, items[0]),
     next: remedy === undefined ? fill(rule.next, facts, items[0]) : [remedy],
     fields: fieldsOf(rule),
-    because: [
-      ...because.map(({ read, value }) => quoteOf({ read, value })),
-      ...computed.map((one) => computedQuoteOf(one)),
-    ],
+    because: quotesOf(explanation),
     ...(count > 0 && { items: items.map((item) => itemOf(item, rule.message, facts)), itemCount: count }),
     indeterminate,
     missing: indeterminate ? missing : [],
@@ -109,8 +119,40 @@ export function hitOf(program: Program, rule: CheckedRule, indeterminate: boolea
     override: overrideTermsOf(program, rule, facts),
     ...(paths && { paths }),
     notify: rule.notify,
-    ...(rule.approval && { approved: false, approval: approvalOf(rule.approval, rule, facts) }),
   };
+  return rule.approval ? withApprovers(hit, rule, rule.approval, facts) : hit;
+}
+
+function quotesOf({ because, computed }: Explanation): Quote[] {
+  return [
+    ...because.map(({ read, value }) => quoteOf({ read, value })),
+    ...computed.map((one) => computedQuoteOf(one)),
+  ];
+}
+
+/** Where a table does not say who approves, nobody could, so the change is blocked. */
+function withApprovers(hit: Hit, rule: CheckedRule, terms: ApprovalTerms, facts: Facts): Hit {
+  const explanations = approverExpressionsOf(terms).map((expression) => explain(expression, facts));
+  const steps = stepsFor(terms, facts);
+  const approval = steps && approvalOf(steps, terms, rule, facts);
+  if (explanations.length === 0) return { ...hit, approved: false, approval };
+
+  const quotes = [...hit.because, ...explanations.flatMap(quotesOf)];
+  const because = [...new Map(quotes.map((quote) => [quote.path ?? JSON.stringify(quote.read), quote])).values()];
+  if (steps) {
+    const next = `Get approval from ${steps.map(describeStep).join(', then from ')}, then send the same change again.`;
+    return {
+      ...hit,
+      because,
+      approved: false,
+      approval,
+      ...(!rule.nextIsWritten && !hit.indeterminate && { next: [next] }),
+    };
+  }
+  const missing = [...new Set([...hit.missing, ...explanations.flatMap((one) => one.missing)])];
+  const check = missing.length > 0 ? `Check ${missing.join(', ')}, or ask` : 'Ask';
+  const next = [`It is not known who must approve this. ${check} the owner of the rule.`];
+  return { ...hit, outcome: 'block', indeterminate: true, because, missing, next };
 }
 
 /** For the checks that are no rules of the program. They are certain, and cannot be overridden. */
@@ -145,16 +187,21 @@ function nextWhenUnknown(missing: readonly string[], paths: readonly Trace[] = [
   return unanswered && `Ask the owner of the rule: the path '${unanswered.via}' could not be followed to its end.`;
 }
 
-function approvalOf(terms: ApprovalTerms, { fires }: CheckedRule, facts: Facts): Hit['approval'] {
-  const { laterSteps, expiresInSeconds, ignore } = terms;
+function approvalOf(
+  [first, ...laterSteps]: readonly ApprovalStep[],
+  terms: ApprovalTerms,
+  { fires }: CheckedRule,
+  facts: Facts,
+): Hit['approval'] {
+  const { expiresInSeconds, ignore } = terms;
   const resolved = ({ roles, count, path }: ApprovalStep): ResolvedStep => ({
     roles,
     count,
     ...(path && { seat: resolveGrant(path, facts) }),
   });
   return {
-    ...resolved(terms),
-    ...(laterSteps && { laterSteps: laterSteps.map(resolved) }),
+    ...resolved(first ?? terms),
+    ...(laterSteps.length > 0 && { laterSteps: laterSteps.map(resolved) }),
     ...(ignore && { ignore }),
     expiresInSeconds,
     condition: meaningOf(fires),

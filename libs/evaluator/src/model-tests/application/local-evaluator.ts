@@ -6,6 +6,7 @@ import {
   nameSchema,
   refusalFrom,
   relationshipSchema,
+  tableQuestionSchema,
   validate,
   type DecisionAnswer,
   type Principal,
@@ -18,6 +19,7 @@ import { answerOf } from '../../decisions/domain/decision.js';
 import type { LoadedModel } from '../../model/application/ports.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { RelationshipGraph } from '../../relationships/application/ports.js';
+import { answerOfTable } from '../../tables/domain/answer.js';
 import { rulesReading } from '../domain/blind-rules.js';
 import type { Answer } from '../domain/comparison.js';
 
@@ -55,6 +57,8 @@ export class LocalEvaluator {
 
   /** Throws the `Refusal` with which the server would answer. A rule that reads what is `concealed` passes. */
   async ask(request: JsonObject, concealed: readonly Secret[] = []): Promise<LocalResult> {
+    if (request.table !== undefined)
+      return { answer: answerOfTable(this.book, validate(tableQuestionSchema, request, 'request')), asked: [] };
     const program = this.programOf(request);
     const engine = await this.engineFor(program);
     const blind = rulesReading(program?.rules ?? [], concealed);

@@ -8,13 +8,13 @@ import type { LocalEvaluator, LocalResult } from './local-evaluator.js';
 export async function runCase(
   evaluator: LocalEvaluator,
   { request, expect, concealed, ...place }: TestCase,
-): Promise<{ result: CaseResult; asked: LocalResult['asked'] }> {
+): Promise<{ result: CaseResult; asked: LocalResult['asked']; answer?: LocalResult['answer'] }> {
   try {
     const { answer, asked } = await evaluator.ask(request, secretsAt(concealed));
     const differences = compare(expect, answer);
     const passed = differences.length === 0;
     const findings = findingsOf(answer).map(({ rule, message }) => ({ rule, message }));
-    return { result: { ...place, passed, differences, ...(!passed && { findings }) }, asked };
+    return { result: { ...place, passed, differences, ...(!passed && { findings }) }, asked, answer };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const differences = compareRefusal(expect, error);

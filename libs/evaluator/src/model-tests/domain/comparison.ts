@@ -1,7 +1,8 @@
 import type { CaseResult, DecisionAnswer, Refusal, ResultOf, routes } from '#contracts';
 import { canonicalJson, ownValue, type Expectation, type JsonObject } from '#language';
+import type { TableEvaluation } from '../../tables/domain/answer.js';
 
-export type Answer = DecisionAnswer | ResultOf<typeof routes.evaluatePolicy>;
+export type Answer = DecisionAnswer | TableEvaluation | ResultOf<typeof routes.evaluatePolicy>;
 
 /** Either value is absent where there is nothing at the path. */
 type Difference = CaseResult['differences'][number];
@@ -9,7 +10,7 @@ type Difference = CaseResult['differences'][number];
 type Members = JsonObject;
 
 export function findingsOf(answer: Answer): readonly (Members & { rule: string; message: string })[] {
-  if (!('valid' in answer)) return answer.findings;
+  if (!('valid' in answer)) return 'findings' in answer ? answer.findings : [];
   const { violations, shadowViolations = [] } = answer;
   return [
     ...violations.map((one) => ({ ...one, shadow: false })),
@@ -23,7 +24,7 @@ export function compare(
   answer: Answer,
 ): Difference[] {
   const found = findingsOf(answer);
-  const decision = 'valid' in answer ? undefined : answer;
+  const decision = 'outcome' in answer ? answer : undefined;
   const ofFindings = Object.entries(findings).flatMap(([id, expected]) => {
     const candidates = found
       .filter(({ rule }) => rule === id)

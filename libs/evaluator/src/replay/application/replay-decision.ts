@@ -44,7 +44,9 @@ export async function replayDecision(
     }
     const after = withHistory(
       logged,
-      blinding ? { ...judgement, hits: blinding.withLoggedTypes(judgement.hits) } : judgement,
+      blinding
+        ? { ...judgement, hits: blinding.withLoggedApprovers(blinding.withLoggedTypes(judgement.hits), subject) }
+        : judgement,
     );
     const lacking = undecidableRules(logged, after.hits, subject, novelty.fields);
     return differenceOf(logged, after, after.refusal ? [] : (blinding?.undecidable(subject, lacking) ?? lacking));

@@ -1,4 +1,12 @@
-import { isAboutStates, placesReadBy, printRead, type CheckedRule, type EntityProgram, type Verdict } from '#language';
+import {
+  approverExpressionsOf,
+  isAboutStates,
+  placesReadBy,
+  printRead,
+  type CheckedRule,
+  type EntityProgram,
+  type Verdict,
+} from '#language';
 import type { Case } from '../../decisions/domain/case.js';
 import { touchesSecret, type Secret } from '../../decisions/domain/conceal.js';
 import type { Decision } from '../../decisions/domain/decision.js';
@@ -52,6 +60,15 @@ export class Blinding {
     ];
   }
 
+  /** A table cannot say who approves without its inputs, so the logged finding stands. */
+  withLoggedApprovers(hits: readonly Hit[], { rules }: Case): Hit[] {
+    const blind = rules.filter(
+      (rule) => approverExpressionsOf(rule.approval).length > 0 && this.unread(rule).length > 0,
+    );
+    const logged = this.logged.hits.filter((hit) => blind.some(({ id }) => id === hit.rule));
+    return hits.map((hit) => logged.find(({ rule }) => rule === hit.rule) ?? hit);
+  }
+
   /** `others` are undecidable for other reasons. Of the rules that read a secret, those reasons say nothing. */
   undecidable({ entity, rules }: Case, others: readonly UndecidableRule[]): UndecidableRule[] {
     const blind = rules.filter((rule) => this.unread(rule).length > 0);
@@ -64,8 +81,10 @@ export class Blinding {
     return [...others.filter(({ rule }) => blind.every(({ id }) => id !== rule)), ...ofRules, ...ofTypes];
   }
 
-  private unread({ fires }: CheckedRule): string[] {
-    const places = placesReadBy(fires).filter((place) => touchesSecret(place, this.secrets));
+  private unread({ fires, approval }: CheckedRule): string[] {
+    const places = [fires, ...approverExpressionsOf(approval)]
+      .flatMap(placesReadBy)
+      .filter((place) => touchesSecret(place, this.secrets));
     return [...new Set(places.map((place) => printRead(place)))];
   }
 

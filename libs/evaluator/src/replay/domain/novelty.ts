@@ -1,4 +1,4 @@
-import { canonicalJson, type EntityProgram } from '#language';
+import { approverExpressionsOf, canonicalJson, type EntityProgram } from '#language';
 import { typeCheckId } from '../../decisions/domain/type-checks.js';
 
 /** How a draft's entity departs from the one that some decisions were made under. */
@@ -20,8 +20,9 @@ export function noveltyOf(draft: EntityProgram, earlier: EntityProgram | undefin
 
 function questionsOf(entity: EntityProgram): Map<string, string> {
   const questions = new Map(entity.fields.map((field) => [typeCheckId(entity, field), canonicalJson(field.valueType)]));
-  for (const { id, fires, trigger, actions, form, from, to, onUnknown, mode } of entity.rules) {
-    const question = canonicalJson([fires.term, trigger, actions, form, from, to, onUnknown, mode === 'off']);
+  for (const { id, fires, trigger, actions, form, from, to, onUnknown, mode, approval } of entity.rules) {
+    const terms = [fires, ...approverExpressionsOf(approval)].map(({ term }) => term);
+    const question = canonicalJson([terms, trigger, actions, form, from, to, onUnknown, mode === 'off']);
     questions.set(id, (questions.get(id) ?? '') + question);
   }
   return questions;

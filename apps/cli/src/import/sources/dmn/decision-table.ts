@@ -156,12 +156,13 @@ export class DecisionTable {
     // Camunda calls a date and time a date.
     if (found.has('datetime')) found.delete('date');
     const [type = stated ?? 'text', other] = found;
-    const family = (one: string): string => ({ integer: 'decimal', datetime: 'date' })[one as 'integer'] ?? one;
-    if (other ?? family(stated ?? type) !== family(type))
+    if (other ?? familyOf(stated ?? type) !== familyOf(type))
       this.refuse(at, place, `It holds both ${other ?? stated ?? ''} and ${type}.`);
     return type === 'datetime' ? type : (stated ?? type);
   }
 }
+
+const familyOf = (type: string): string => (type === 'integer' ? 'decimal' : type === 'datetime' ? 'date' : type);
 
 const optionsOf = (allowed: Test | undefined): Json | undefined => allowed && (listedBy(allowed) ?? printTest(allowed));
 

@@ -1,4 +1,5 @@
 import { CellFault, isExactNumber, isSingle, parseCell, parseWord, type Bound, type Word } from '#language';
+import { unicodeEscape } from '#language/constants';
 
 /** The part of FEEL that a table's cells may hold: literals, and simple tests of them. */
 
@@ -47,10 +48,7 @@ export function listedBy(test: Test | undefined): Literal[] | undefined {
 function printWord({ text, form }: Word): string {
   const needsNoQuotes = /^\p{L}(?:[\p{L}\p{N} _/-]*[\p{L}\p{N}])?$/u.test(text) && text !== 'null';
   if (form !== 'quoted' || needsNoQuotes) return text;
-  return JSON.stringify(text).replace(
-    /\\(.)/g,
-    (escape, letter) => ({ b: '\\u0008', f: '\\u000c' })[letter as 'b'] ?? escape,
-  );
+  return `"${text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, unicodeEscape)}"`;
 }
 
 function printInterval({ from, to }: { from?: Bound<Word>; to?: Bound<Word> }): string {

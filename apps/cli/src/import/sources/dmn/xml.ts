@@ -13,7 +13,20 @@ export interface Element {
 
 type Parsed = Readonly<Record<string | symbol, unknown>>;
 
-const [ATTRIBUTES, TEXT] = [':@', '#text'];
+const [ATTRIBUTES, TEXT, CDATA] = [':@', '#text', '#cdata'];
+const ENTITIES = new Map(Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" }));
+
+/** The parser's own expansion of entities is off. XML itself has five, and characters by their number. */
+const decoded = (text: string): string =>
+  text.replace(/&(?:#(\d+|x[\da-f]+)|(\w+));/gi, (whole, code?: string, name: string = '') =>
+    code ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES.get(name) ?? whole),
+  );
+
+function textOf(node: Parsed): string {
+  if (typeof node[TEXT] === 'string') return decoded(node[TEXT]);
+  const [literal] = (node[CDATA] ?? []) as Parsed[];
+  return typeof literal?.[TEXT] === 'string' ? literal[TEXT] : '';
+}
 
 export const childrenOf = (parent: Element | undefined, name: string): Element[] =>
   parent?.children.filter((child) => child.name === name) ?? [];
@@ -27,18 +40,16 @@ export function parseXml(path: string, xml: string): Element | undefined {
   if (doctype >= 0) throw usageError(`${path}:${lineAt(doctype)}: A DMN file may not declare a DOCTYPE or entities.`);
   const elementsOf = (nodes: readonly Parsed[]): Element[] =>
     nodes.flatMap((node) => {
-      const name = Object.keys(node).find((key) => key !== ATTRIBUTES && key !== TEXT);
+      const name = Object.keys(node).find((key) => ![ATTRIBUTES, TEXT, CDATA].includes(key));
       if (name === undefined) return [];
       const content = node[name] as Parsed[];
       const place = node[XMLParser.getMetaDataSymbol() as symbol] as { startIndex?: number } | undefined;
+      const attributes = Object.entries((node[ATTRIBUTES] ?? {}) as Record<string, string>);
       return {
         name,
-        attributes: (node[ATTRIBUTES] ?? {}) as Element['attributes'],
+        attributes: Object.fromEntries(attributes.map(([key, value]) => [key, decoded(value)])),
         children: elementsOf(content),
-        text: content
-          .map((part) => (typeof part[TEXT] === 'string' ? part[TEXT] : ''))
-          .join('')
-          .trim(),
+        text: content.map(textOf).join('').trim(),
         line: lineAt(place?.startIndex ?? 0),
       };
     });
@@ -54,7 +65,8 @@ export function parseXml(path: string, xml: string): Element | undefined {
       ignoreDeclaration: true,
       parseTagValue: false,
       trimValues: false,
-      htmlEntities: true,
+      processEntities: false,
+      cdataPropName: CDATA,
     });
     return elementsOf(parser.parse(xml) as Parsed[])[0];
   } catch (cause) {
