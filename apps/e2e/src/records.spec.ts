@@ -195,3 +195,21 @@ test('BYLAW_DECIDERS=services refuses a person decisions, batches and authorizat
     expect([await status(person('u')), await status(APP.as)]).toEqual([403, 200]);
   }
 });
+
+test('a decision that did not keep its visible_when is read under the condition of its version', async () => {
+  const offer = (visible_when: string) => ({
+    entity: 'offer',
+    fields: { grade: 'integer', pay: 'integer' },
+    governance: { fields: { pay: { visible_when } } },
+  });
+  await api.publish(offer('grade < 5'));
+  for (const grade of [1, 7]) await api.decide({ entity: 'offer', record: { grade, pay: 100 } }, APP);
+  const stripped = await query(
+    api.databaseUrl!,
+    `UPDATE evaluator.decisions SET decision = (decision::jsonb #- '{restrictions,0,hiddenWhen}')::json
+     WHERE entity = 'offer' AND decision::text LIKE '%hiddenWhen%' RETURNING id`,
+  );
+  await api.publish(offer('grade < 99'));
+  const log = await api.resource('GET', '/decisions?filter[entity]=offer', undefined, { as: AUDITOR });
+  expect([stripped.length, ...log.map(({ record }) => record)]).toEqual([2, { grade: 7 }, { grade: 1, pay: 100 }]);
+});

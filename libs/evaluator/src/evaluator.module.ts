@@ -31,6 +31,7 @@ import { PostgresDecisionLog } from './log/adapters/postgres-decision-log.js';
 import { Retention } from './log/adapters/retention.js';
 import { DecisionWriter } from './log/application/decision-writer.js';
 import { DecisionLog, DecisionQueue } from './log/application/ports.js';
+import { LogView } from './log/application/log-view.js';
 import { ExportDecisionsHandler, ListDecisionsHandler, ReadDecisionHandler } from './log/application/read-log.js';
 import { migrations } from './migrations.js';
 import { BuiltinTools } from './model-tests/adapters/builtin-tools.js';
@@ -97,6 +98,7 @@ import { EvaluateTableHandler } from './tables/application/evaluate-table.js';
     ComputationRunner,
     DecisionDrafter,
     DecisionWriter,
+    LogView,
     ModelLoader,
     NameFinder,
     ReplayRunner,

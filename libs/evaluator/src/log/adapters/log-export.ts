@@ -1,6 +1,6 @@
 import type { Download } from '#contracts';
 import { csvOf } from '#skeleton/http';
-import type { LogEntry } from '../application/read-log.js';
+import type { LogEntry } from '../application/log-view.js';
 
 type Entries = AsyncIterable<readonly LogEntry[]>;
 

@@ -1,16 +1,7 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
-import { mapPage, notFound, type LoggedDecision, type Page, type Principal, type Resource } from '#contracts';
-import { logEntryOf, type Decision } from '../../decisions/domain/decision.js';
-import { ModelSource } from '../../model/application/ports.js';
+import { mapPage, notFound, type Page, type Principal } from '#contracts';
+import { LogView, type LogEntry } from './log-view.js';
 import { DecisionLog, type LogQuery } from './ports.js';
-
-export type LogEntry = Resource<LoggedDecision>;
-
-/** The log is always read through today's model, so that a field that was restricted later is concealed too. */
-async function viewFor(reader: Principal, current: ModelSource): Promise<(decision: Decision) => LogEntry> {
-  const { book } = await current.read();
-  return (decision) => ({ id: decision.id, attributes: logEntryOf(decision, reader, book) });
-}
 
 export class ReadDecision extends Query<LogEntry> {
   constructor(
@@ -25,13 +16,13 @@ export class ReadDecision extends Query<LogEntry> {
 export class ReadDecisionHandler implements IQueryHandler<ReadDecision> {
   constructor(
     private readonly log: DecisionLog,
-    private readonly current: ModelSource,
+    private readonly view: LogView,
   ) {}
 
   async execute({ id, reader }: ReadDecision): Promise<LogEntry> {
     const decision = await this.log.find(id);
     if (!decision) throw notFound('logged decision', id);
-    return (await viewFor(reader, this.current))(decision);
+    return (await this.view.of([decision], reader))(decision);
   }
 }
 
@@ -48,11 +39,12 @@ export class ListDecisions extends Query<Page<LogEntry>> {
 export class ListDecisionsHandler implements IQueryHandler<ListDecisions> {
   constructor(
     private readonly log: DecisionLog,
-    private readonly current: ModelSource,
+    private readonly view: LogView,
   ) {}
 
   async execute({ query, reader }: ListDecisions): Promise<Page<LogEntry>> {
-    return mapPage(await this.log.list(query), await viewFor(reader, this.current));
+    const page = await this.log.list(query);
+    return mapPage(page, await this.view.of(page.items, reader));
   }
 }
 
@@ -69,7 +61,7 @@ export class ExportDecisions extends Query<AsyncIterable<readonly LogEntry[]>> {
 export class ExportDecisionsHandler implements IQueryHandler<ExportDecisions> {
   constructor(
     private readonly log: DecisionLog,
-    private readonly current: ModelSource,
+    private readonly view: LogView,
   ) {}
 
   execute({ filter, reader }: ExportDecisions): Promise<AsyncIterable<readonly LogEntry[]>> {
@@ -77,6 +69,6 @@ export class ExportDecisionsHandler implements IQueryHandler<ExportDecisions> {
   }
 
   private async *entries(filter: LogQuery['filter'], reader: Principal): AsyncIterable<readonly LogEntry[]> {
-    for await (const decisions of this.log.scan(filter)) yield decisions.map(await viewFor(reader, this.current));
+    for await (const decisions of this.log.scan(filter)) yield decisions.map(await this.view.of(decisions, reader));
   }
 }
