@@ -8,6 +8,7 @@ const PACKAGES = {
   mvn: 'maven',
   kcat: 'kcat',
   pgbouncer: 'pgbouncer',
+  mariadbd: 'mariadb-server-core',
   pgrep: 'procps',
   openssl: 'openssl',
   chromium: 'chromium',

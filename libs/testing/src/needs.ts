@@ -25,6 +25,7 @@ const NEEDS = {
   chromium: { found: onPath('chromium'), otherwise: 'chromium is not on the PATH' },
   openssl: { found: onPath('openssl'), otherwise: 'OpenSSL is not installed' },
   pgbouncer: { found: onPath('pgbouncer'), otherwise: 'pgbouncer is not on the PATH' },
+  mariadb: { found: onPath('mariadbd'), otherwise: 'mariadbd is not on the PATH' },
   pythonClient: {
     found: findClientGenerator(),
     otherwise: 'the generator of Python clients is not installed (run `node tools/python-client/install.js`)',
@@ -54,6 +55,8 @@ export const pythonPath = (): string => locate('pythonClient');
 export const chromiumPath = (): string => locate('chromium');
 
 export const pgbouncerPath = (): string => locate('pgbouncer');
+
+export const mariadbPath = (): string => locate('mariadb');
 
 function locate(need: Need): string {
   const { found, otherwise } = NEEDS[need];
