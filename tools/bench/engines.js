@@ -4,8 +4,8 @@ import { BuiltinEngineFactory, OpaCompiler, OpaWasmEngineFactory } from '#skelet
 import { requireOpa } from './support/opa.js';
 import { PEERS } from './support/peers.js';
 import { rateOf } from './support/rate.js';
-import { interleaved, median, medianRatio, ratioFigure } from './support/statistics.js';
-import { factsOf, programOf, WORKLOADS } from './support/workloads.js';
+import { figureOf, interleaved, median, ratioOf, withWorstRatios } from './support/statistics.js';
+import { factsOf, programOf, WORKLOADS } from './workloads/index.js';
 
 /** Through the port, as a decision asks them. */
 async function ourEngines(workload) {
@@ -26,9 +26,11 @@ async function ourEngines(workload) {
 
 function otherEngines(workload) {
   const inputs = workload.requests.map(workload.inputOf);
-  return Object.fromEntries(
-    Object.entries(PEERS).map(([name, prepare]) => [name, prepare(workload).map((setUp) => ({ ...setUp, inputs }))]),
-  );
+  const prepared = Object.entries(PEERS).map(([name, prepare]) => [
+    name,
+    prepare(workload).map((setUp) => ({ ...setUp, inputs })),
+  ]);
+  return Object.fromEntries(prepared.filter(([, setUps]) => setUps.length > 0));
 }
 
 async function requireAgreement(engines) {
@@ -57,16 +59,15 @@ export async function measure() {
     const rates = await interleaved(
       Object.fromEntries(Object.entries(engines).map(([name, setUps]) => [name, () => bestRateOf(setUps)])),
     );
-    const zen = rates['zen-engine'].map((rate, round) => Math.max(rate, rates['zen-engine with 50 at once'][round]));
+    const zen = ['zen-engine', 'zen-engine with 50 at once'].map((name) =>
+      ratioOf(rates['Bylaw OPA WASM'], rates[name]),
+    );
+    const figure = figureOf(workload);
     figures.push(
-      ratioFigure('opaWasmVsZen', medianRatio(rates['Bylaw OPA WASM'], zen), 2, workload),
-      ratioFigure('builtinVsCelJs', medianRatio(rates['Bylaw built-in'], rates['cel-js']), 1, workload),
-      ...Object.keys(rates).map((name) => ({
-        name: `${name}, ${workload.name}`,
-        value: 1e6 / median(rates[name]),
-        unit: 'µs',
-      })),
+      figure('opaWasmVsZen', Math.min(...zen), 'times'),
+      figure('builtinVsCelJs', ratioOf(rates['Bylaw built-in'], rates['cel-js']), 'times'),
+      ...Object.entries(rates).map(([name, values]) => figure(name, median(values), 'a second')),
     );
   }
-  return figures;
+  return withWorstRatios(figures, { opaWasmVsZen: 3, builtinVsCelJs: 1.5 });
 }

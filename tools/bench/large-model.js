@@ -1,8 +1,8 @@
 // A model of 200 entities and 10,000 rules, against a single entity of 50.
 import { jsonUpload, routes } from '#client';
 import { BATCH_SIZE, batchLoad, catchUp, decisionLoad, requireLogged, withModel } from './support/decisions.js';
-import { interleaved, median, medianRatio, timings } from './support/statistics.js';
-import { fiftyRequests, fiftyRules } from './support/workloads.js';
+import { interleaved, median, ratioOf, timings } from './support/statistics.js';
+import { fiftyRequests, fiftyRules } from './workloads/index.js';
 
 const ENTITIES = Array.from({ length: 200 }, (_, index) => `item_${index}`);
 const WARM_UP = 50_000;
@@ -35,17 +35,17 @@ async function warmedUp(server, entities) {
  * they take many short turns, each going first in half. Analytics reads both logs before the round ends.
  */
 async function ratesOf(contenders) {
-  const tallies = contenders.map(({ load }) => ({ before: load.statuses[200] ?? 0, ms: 0 }));
+  const totals = contenders.map(({ load }) => ({ before: load.statuses[200] ?? 0, ms: 0 }));
   const order = [...contenders.entries()];
   const inTurn = async (work) => {
     for (const [index, contender] of order.reverse()) {
       const [ms] = await timings(1, () => work(contender));
-      tallies[index].ms += ms;
+      totals[index].ms += ms;
     }
   };
   for (let turn = 0; turn < TURNS; turn++) await inTurn(({ load }) => load.peak({ seconds: TURN_SECONDS }));
   await inTurn(({ server }) => catchUp(server));
-  return tallies.map(({ before, ms }, index) => (contenders[index].load.statuses[200] - before) / (ms / 1000));
+  return totals.map(({ before, ms }, index) => (contenders[index].load.statuses[200] - before) / (ms / 1000));
 }
 
 async function compare(small, large) {
@@ -61,7 +61,7 @@ async function compare(small, large) {
   const megabytes = large.residentMegabytes();
   const edits = await timings(EDITS, (edit) => enforceEdit(large, edit));
   return [
-    { name: 'largeVsSmallModel', value: medianRatio(rates.large, rates.small), unit: 'ratio', atLeast: 0.85 },
+    { name: 'largeVsSmallModel', value: ratioOf(rates.large, rates.small), unit: 'ratio', atLeast: 0.9 },
     { name: 'decisions in one entity', value: median(rates.small), unit: 'a second' },
     { name: 'decisions across all 200 entities', value: median(rates.large), unit: 'a second' },
     { name: 'first publish of the large model', value: large.publishSeconds, unit: 's' },

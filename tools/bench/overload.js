@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decisionLoad, requireLogged, withDatabase, withModel } from './support/decisions.js';
 import { percentile } from './support/statistics.js';
-import { WORKLOADS } from './support/workloads.js';
+import { WORKLOADS } from './workloads/index.js';
 
 const [{ file, requests }] = WORKLOADS;
 const RATE = 2500;

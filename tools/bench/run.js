@@ -9,6 +9,7 @@ import { readdirSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { prepare } from '../workspace/prepare.js';
+import { printed } from './support/statistics.js';
 
 const COMPARISONS = ['engines', 'http', 'large-model'];
 const AREAS = readdirSync(new URL('.', import.meta.url))
@@ -25,7 +26,7 @@ async function measure(area) {
   child.on('message', (message) => (figures = message));
   const [code] = await once(child, 'close');
   if (code !== 0 || !figures) return undefined;
-  return figures.map((figure) => ({ area, ...figure, value: Number(figure.value.toPrecision(3)), met: meets(figure) }));
+  return figures.map((figure) => ({ area, ...figure, value: printed(figure.value), met: meets(figure) }));
 }
 
 function meets({ value, atLeast, atMost }) {

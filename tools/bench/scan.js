@@ -4,7 +4,7 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { fiftyRequests, fiftyRules } from './support/workloads.js';
+import { fiftyRequests, fiftyRules } from './workloads/index.js';
 
 const ROWS = Number(process.env.BYLAW_BENCH_ROWS ?? 1_000_000);
 const BYLAW = fileURLToPath(new URL('../../apps/cli/bin/bylaw.js', import.meta.url));

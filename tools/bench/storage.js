@@ -10,7 +10,7 @@ import {
   withModel,
 } from './support/decisions.js';
 import { processorSeconds, withReplica } from './support/server.js';
-import { WORKLOADS } from './support/workloads.js';
+import { WORKLOADS } from './workloads/index.js';
 
 /** BENCH_DECISIONS makes a quicker run. The targets are for the default. */
 const DECISIONS = Number(process.env.BENCH_DECISIONS ?? 100_000);

@@ -8,7 +8,7 @@ import { clientOf } from './support/client.js';
 import { requireOpa } from './support/opa.js';
 import { rateOf } from './support/rate.js';
 import { withServer } from './support/server.js';
-import { interleaved, median, medianRatio, timings } from './support/statistics.js';
+import { interleaved, median, ratioOf, timings } from './support/statistics.js';
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 
@@ -115,7 +115,7 @@ async function lookUps() {
   );
   const zen = rates['zen-engine'].map((rate, round) => Math.max(rate, rates['zen-engine with 50 at once'][round]));
   return [
-    { name: 'tableOpaWasmVsZen', value: medianRatio(rates['Bylaw OPA WASM'], zen), unit: 'ratio', atLeast: 2 },
+    { name: 'tableOpaWasmVsZen', value: ratioOf(rates['Bylaw OPA WASM'], zen), unit: 'ratio', atLeast: 2 },
     ...Object.keys(rates).map((name) => ({
       name: `${name}, 1,000 rows`,
       value: 1e6 / median(rates[name]),

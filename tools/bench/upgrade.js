@@ -10,7 +10,7 @@ import { StorageModule } from '#skeleton/service';
 import { bylaw } from '../workspace/run.js';
 import { withDatabase } from './support/decisions.js';
 import { withServer } from './support/server.js';
-import { WORKLOADS } from './support/workloads.js';
+import { WORKLOADS } from './workloads/index.js';
 
 /** BENCH_DECISIONS makes a quicker run. */
 const DECISIONS = Number(process.env.BENCH_DECISIONS ?? 1_000_000);

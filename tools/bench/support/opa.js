@@ -1,37 +1,21 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { judge, Rulebook } from '#evaluator/judging';
-import { regoEntrypoint, regoOf, regoQuery } from '#language';
 import { freePort } from '#skeleton/embedded-postgres';
 import { findOpa } from '#skeleton/policy/adapters';
 import { Load } from './load.js';
-import { ACTOR, programOf } from './workloads.js';
+
+const PATH = '/v1/data/rules/deny';
 
 export async function requireOpa() {
   const path = await findOpa();
   if (!path) throw new Error('This benchmark needs OPA. Run `npx bylaw setup opa`.');
   return path;
-}
-
-/** What Bylaw would ask its engine about a request. OPA gets this ready-made: rules selected, facts normalised. */
-async function questionOf(program, request) {
-  let asked;
-  const evaluate = async ({ rules, facts }) => {
-    const query = regoQuery(program, rules);
-    asked = { rules, query, body: `{"input":${query.input(facts)}}` };
-    return { verdicts: rules.map(() => false) };
-  };
-  const model = { book: new Rulebook(1, [program], {}), engine: { evaluate } };
-  await judge(model, {
-    request: { ...request, checkpoint: 'before_commit' },
-    actor: ACTOR,
-    now: new Date().toISOString(),
-  });
-  return asked;
 }
 
 async function untilHealthy(url, child) {
@@ -42,35 +26,38 @@ async function untilHealthy(url, child) {
   }
 }
 
-/** Runs `work` against `opa run --server` on a workload's Rego, with no token, no decision log and no access log. */
-export async function withOpaServer(workload, work) {
-  const program = programOf(workload);
-  const questions = await Promise.all(workload.requests.map((request) => questionOf(program, request)));
+/** Runs `work` against `opa run --server` on a workload's plain Rego, with no token and no access log. */
+export async function withOpaServer(workload, { logsDecisions }, work) {
   const [opa, address] = [await requireOpa(), `127.0.0.1:${await freePort()}`];
   const folder = mkdtempSync(join(tmpdir(), 'bylaw-bench-'));
-  writeFileSync(join(folder, 'policy.rego'), regoOf(program));
-  const quiet = ['--log-level=error', '--skip-version-check'];
-  const child = spawn(opa, ['run', '--server', `--addr=${address}`, ...quiet, 'policy.rego'], {
+  writeFileSync(join(folder, 'policy.rego'), workload.rego);
+  const logFile = join(folder, 'decisions.log');
+  const log = openSync(logFile, 'w');
+  const flags = ['--log-level=error', '--skip-version-check', `--set=decision_logs.console=${logsDecisions}`];
+  const child = spawn(opa, ['run', '--server', `--addr=${address}`, ...flags, 'policy.rego'], {
     cwd: folder,
-    stdio: 'ignore',
+    stdio: ['ignore', log, log],
   });
   const ended = once(child, 'exit');
-  const [url, path] = [`http://${address}`, `/v1/data/${regoEntrypoint(program)}`];
+  const [url, agent] = [`http://${address}`, new Agent({ keepAlive: true })];
+  const bodyOf = (asked) => JSON.stringify({ input: workload.inputOf(asked) });
 
-  async function rulesFiredBy(index) {
-    const { rules, query, body } = questions[index];
-    const { result } = await (await fetch(url + path, { method: 'POST', body })).json();
-    const verdicts = query.verdicts(result);
-    return rules.filter((_, at) => verdicts[at] !== false).map(({ id }) => id);
+  /** One call, as an application would make it. */
+  async function rulesFiredBy(asked) {
+    const [answer] = await once(request(url + PATH, { method: 'POST', agent }).end(bodyOf(asked)), 'response');
+    return (await json(answer)).result;
   }
 
   try {
     await untilHealthy(url, child);
-    const bodies = questions.map(({ body }) => body);
-    return await work({ load: new Load({ url }, path, bodies), rulesFiredBy });
+    const result = await work({ load: new Load({ url }, PATH, workload.requests.map(bodyOf)), rulesFiredBy });
+    if (logsDecisions && statSync(logFile).size === 0) throw new Error('OPA logged no decision.');
+    return result;
   } finally {
+    agent.destroy();
     child.kill();
     await ended;
+    closeSync(log);
     rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,5 +1,6 @@
 // Other engines, each prepared once. A set-up is `{ decide(input), verdicts(answer) }`, and only `decide` is timed.
-// Where an engine has several ordinary set-ups, all are measured and its best counts.
+// Where an engine has several ordinary set-ups, all are measured and its best counts. One that cannot state the
+// conditions, as those without loops cannot for an invoice, has none.
 import cedar from '@cedar-policy/cedar-wasm/nodejs';
 import { ZenEngine } from '@gorules/zen-engine';
 import { Environment } from '@marcbachmann/cel-js';
@@ -51,6 +52,7 @@ function zenEngine({ conditions }) {
 }
 
 function cedarWasm({ name, conditions }) {
+  if (!conditions.every((condition) => condition.cedar)) return [];
   const staticPolicies = Object.fromEntries(
     conditions.map(({ key, cedar: condition }) => [key, `forbid (principal, action, resource) when { ${condition} };`]),
   );
@@ -72,6 +74,7 @@ function cedarWasm({ name, conditions }) {
 }
 
 function jsonRulesEngine({ conditions }) {
+  if (!conditions.every((condition) => condition.facts)) return [];
   const rules = conditions.map(({ key, facts }) => ({ conditions: { all: facts }, event: { type: key } }));
   const engine = new RulesEngine(rules, { pathResolver: (object, path) => object[path.slice('$.'.length)] });
   const typesOf = (events) => events.map(({ type }) => type);

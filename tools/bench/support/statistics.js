@@ -31,12 +31,24 @@ export async function interleaved(contenders) {
   return results;
 }
 
-/** Of the ratios round by round. */
-export const medianRatio = (ours, theirs) => median(ours.map((value, round) => value / theirs[round]));
+/** A figure as it is printed. */
+export const printed = (value) => Number(value.toPrecision(3));
 
-/** A named ratio with its target on the first workload, and a plain figure beside it on another. */
-export function ratioFigure(name, value, atLeast, workload) {
-  return workload.isNamed
-    ? { name, value, unit: 'ratio', atLeast }
-    : { name: `${name}, ${workload.name}`, value, unit: 'times' };
+/** Of the printed medians, so that a reader can work it out again. */
+export const ratioOf = (ours, theirs) => printed(median(ours)) / printed(median(theirs));
+
+/** Adds each ratio's worst value over the workloads, which is what its target is for. */
+export function withWorstRatios(figures, targets) {
+  const worst = Object.entries(targets).map(([name, atLeast]) => {
+    const values = figures.filter((figure) => figure.name.startsWith(`${name}, `)).map(({ value }) => value);
+    return { name, value: Math.min(...values), unit: 'ratio', atLeast };
+  });
+  return [...worst, ...figures];
 }
+
+export const figureOf = (workload) => (name, value, unit, target) => ({
+  name: `${name}, ${workload.name}`,
+  value,
+  unit,
+  ...target,
+});

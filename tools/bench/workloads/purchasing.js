@@ -1,62 +1,4 @@
-// The two workloads. Each has a model, varied requests, and some of its conditions in every peer's own language.
-import { readFileSync } from 'node:fs';
-import { compileSources } from '#language';
-
-const REQUESTS = 1000;
-const FIELDS = Array.from({ length: 20 }, (_, index) => `f${index}`);
-
-/** Whole numbers below a bound, the same in every run. */
-function dice(seed) {
-  return (bound) => Math.floor(((seed = (Math.imul(seed, 1_664_525) + 1_013_904_223) >>> 0) / 2 ** 32) * bound);
-}
-
-const fact = (name, operator, value, path) => ({ fact: name, operator, value, ...(path && { path: `$.${path}` }) });
-
-const LIMITS = Array.from({ length: 50 }, (_, n) => ({ field: FIELDS[n % FIELDS.length], limit: 1000 + 10 * n }));
-
-/** An entity of 21 fields and 50 rules. */
-export function fiftyRules(entity) {
-  const rules = LIMITS.map(({ field, limit }, n) => ({
-    id: `${entity}-${n}`,
-    scope: 'action',
-    trigger: 'before_commit',
-    when: `status == 'open' and ${field} > ${limit}`,
-    outcome: 'block',
-    message: `${field} is above ${limit}.`,
-  }));
-  const fields = { status: 'text', ...Object.fromEntries(FIELDS.map((field) => [field, 'integer'])) };
-  return { entity, fields, governance: { rules } };
-}
-
-/** Nine records in ten are open, and one in ten has a field that is above up to three limits. */
-export function fiftyRequests(entityOf) {
-  const roll = dice(1);
-  return Array.from({ length: REQUESTS }, (_, n) => {
-    const values = FIELDS.map((field) => [field, roll(1000)]);
-    if (roll(10) === 0) values[roll(FIELDS.length)][1] = 1000 + roll(600);
-    const record = Object.fromEntries([['status', roll(10) === 0 ? 'closed' : 'open'], ...values]);
-    return { entity: entityOf(n), action: 'create', recordId: `R-${roll(1e9)}`, record };
-  });
-}
-
-const fifty = {
-  name: '50 rules',
-  /** The named ratios are measured on this one. */
-  isNamed: true,
-  entity: 'item',
-  file: { path: 'item.json', content: JSON.stringify(fiftyRules('item')) },
-  requests: fiftyRequests(() => 'item'),
-  inputOf: ({ record }) => record,
-  celTypes: { status: 'string', ...Object.fromEntries(FIELDS.map((field) => [field, 'double'])) },
-  conditions: LIMITS.map(({ field, limit }, n) => ({
-    key: `item-${n}`,
-    js: `it.status === 'open' && it.${field} > ${limit}`,
-    cel: `status == 'open' && ${field} > ${limit}.0`,
-    zen: `status == 'open' and ${field} > ${limit}`,
-    cedar: `context.status == "open" && context.${field} > ${limit}`,
-    facts: [fact('status', 'equal', 'open'), fact(field, 'greaterThan', limit)],
-  })),
-};
+import { ACTOR, dice, fact, REQUESTS, textOf } from './common.js';
 
 /** Edits of a draft, submissions and approvals. About one in five meets an objection. */
 function purchasingRequests() {
@@ -112,15 +54,16 @@ function spelt(key, cel, facts) {
 const ofRecord = (path, operator, value) => fact('record', operator, value, path);
 const stored = (path) => ({ fact: 'previous', path: `$.${path}` });
 
-const purchasing = {
+export const purchasing = {
   name: 'purchasing',
   entity: 'purchase_order',
   file: {
     path: 'purchasing.yaml',
-    content: readFileSync(new URL('../../../examples/purchasing.yaml', import.meta.url), 'utf8'),
+    content: textOf('../../../examples/purchasing.yaml'),
   },
   requests: purchasingRequests(),
-  inputOf: ({ record, previous, context }) => ({ record, previous, vendor: context.vendor, actor: { id: 'bench' } }),
+  inputOf: ({ record, previous, context }) => ({ record, previous, vendor: context.vendor, actor: ACTOR }),
+  rego: textOf('purchasing.rego'),
   celTypes: { record: 'map', previous: 'map', vendor: 'map', actor: 'map' },
   conditions: [
     spelt('po-weak-vendor', 'vendor.rating < 3', [fact('vendor', 'lessThan', 3, 'rating')]),
@@ -143,16 +86,3 @@ const purchasing = {
     ),
   ],
 };
-
-export const WORKLOADS = [fifty, purchasing];
-
-export function programOf({ file, entity }) {
-  return compileSources([file]).model.program(entity);
-}
-
-export const ACTOR = { id: 'bench', roles: ['bylaw:admin'] };
-const NOW = new Date().toISOString();
-
-export function factsOf({ record, previous, context = {}, action }) {
-  return { record, previous, context, actor: ACTOR, action, now: NOW };
-}
