@@ -117,10 +117,24 @@ function describeEvaluation({ valid, violations, shadowViolations = [] }: Evalua
   ];
 }
 
-function describeCause({ because, indeterminate, missing, paths = [] }: Evaluation['violations'][number]): Line[] {
-  const values = because.map(({ path, value }) => `${path} is ${JSON.stringify(value)}`);
+const MOST_ITEMS_SHOWN = 10;
+
+function describeValues(because: Evaluation['violations'][number]['because']): string {
+  return because
+    .map(({ path, value, truncated }) => `${path} is ${JSON.stringify(value)}${truncated ? '…' : ''}`)
+    .join(', ');
+}
+
+function describeCause(finding: Evaluation['violations'][number]): Line[] {
+  const { items = [], itemCount = 0, indeterminate, missing, paths = [] } = finding;
+  // The items at fault say more than the list that holds them.
+  const because = finding.because.filter(({ path }) => !items.some((item) => item.path.startsWith(`${path}[`)));
   return [
-    ...(values.length > 0 ? [`  Because: ${values.join(', ')}`] : []),
+    ...items
+      .slice(0, MOST_ITEMS_SHOWN)
+      .map((item) => `  At ${item.path}: ${item.message ?? describeValues(item.because)}`),
+    ...(itemCount > MOST_ITEMS_SHOWN ? [`  And ${itemCount - MOST_ITEMS_SHOWN} more items.`] : []),
+    ...(because.length > 0 ? [`  Because: ${describeValues(because)}`] : []),
     ...paths.map(({ summary }) => `  Path: ${summary}`),
     ...(indeterminate
       ? [`  Could not be judged${missing.length > 0 ? ` for lack of: ${missing.join(', ')}` : '.'}`]
