@@ -42,7 +42,7 @@ Module({ imports: [BylawModule.forRoot({ anonymous: { id: 'guest' } })], control
 NestFactory.create(Root, { logger: false }).then(async (app) => {
   await app.useGlobalFilters(new BylawExceptionFilter()).listen(0, '127.0.0.1');
   const response = await fetch(await app.getUrl());
-  console.log(response.status, (await response.json()).outcome);
+  console.log(String(response.status), (await response.json()).outcome);
   await app.close();
 });
 `;
