@@ -167,14 +167,17 @@ test('a new required field, or an entity that is pruned, is undecidable rather t
 test('samples are masked for their reader, even where the draft drops the mask', async () => {
   const document = JSON.parse(withRule("account startswith 'NL'", { message: 'It is {{account}}.' }).files[0].content);
   delete document.governance.fields;
-  const { id, samples } = await replayOf(api, { files: [{ path: 'order.json', content: JSON.stringify(document) }] });
+  const files = [{ path: 'order.json', content: JSON.stringify(document) }];
+  const as = person('fi', 'bylaw:auditor', 'finance');
+  const { id } = await replayOf(api, { files }, { as });
+  const { samples } = await api.resource('GET', `/replays/${id}`);
   expect(JSON.stringify(samples)).not.toContain(SECRET);
   expect(samples[0]).toMatchObject({
     record: { account: '****4300' },
     after: { findings: [{ message: 'It is ****4300.' }] },
   });
-  const seen = await api.resource('GET', `/replays/${id}`, undefined, { as: person('fi', 'bylaw:auditor', 'finance') });
-  expect(seen.samples[0].record.account).toBe(SECRET);
+  const own = await api.resource('GET', `/replays/${id}`, undefined, { as });
+  expect(own.samples[0].record.account).toBe(SECRET);
 });
 
 test('a replay has no side effects, and keeps to its scope', async () => {

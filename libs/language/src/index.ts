@@ -18,4 +18,3 @@ export * from './reading/index.js';
 export * from './secrets/index.js';
 export { foldName, isNearMiss } from './spelling.js';
 export * from './tables/index.js';
-export type { Steps } from './steps.js';

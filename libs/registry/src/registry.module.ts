@@ -6,6 +6,7 @@ import { ConceptsController } from './adapters/concepts.controller.js';
 import { DistributionController } from './adapters/distribution.controller.js';
 import { DslController } from './adapters/dsl.controller.js';
 import { migrations } from './adapters/migrations.js';
+import { ThreadedPlanner } from './adapters/planning/threaded-planner.js';
 import { PoliciesController } from './adapters/policies.controller.js';
 import { PostgresModuleStore } from './adapters/postgres-module-store.js';
 import { TypeOrmModelHistory, versionEntity } from './adapters/typeorm-model-history.js';
@@ -28,6 +29,7 @@ import { PlanDraftHandler } from './application/plan-draft.js';
 import { ModelHistory, ModuleStore, OpaTools } from './application/ports.js';
 import { PreviewChangeHandler } from './application/preview-change.js';
 import { PublishChangeHandler } from './application/publish-change.js';
+import { SourcePlanner } from './application/source-planner.js';
 import { ReadModelHandler } from './application/read-model.js';
 import { ReadVersionHandler } from './application/read-version.js';
 import { RestoreInEmergencyHandler } from './application/restore-in-emergency.js';
@@ -66,6 +68,7 @@ import { TestRunner } from './stored-tests/application/test-runner.js';
     { provide: ModelHistory, useClass: TypeOrmModelHistory },
     { provide: ModuleStore, useClass: PostgresModuleStore },
     { provide: ProposalStore, useClass: PostgresProposalStore },
+    { provide: SourcePlanner, useClass: ThreadedPlanner },
     ChangePlanner,
     LatestModelCache,
     ModelDistribution,

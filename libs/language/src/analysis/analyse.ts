@@ -1,5 +1,4 @@
 import type { CheckedRule, Program } from '../program/program.js';
-import type { Steps } from '../steps.js';
 import { constancyOf } from './constant-rules.js';
 import type { Insight } from './insight.js';
 import { Redundancy } from './redundancy.js';
@@ -20,28 +19,27 @@ const MOST_PAIRS = 1_100_000;
 const LEAST_REACH = 20;
 
 /** Finds what can be proven to be pointless or impossible. Its effort is bounded, whatever the size of the model. */
-export function* analyse(programs: readonly Program[]): Steps<Analysis> {
+export function analyse(programs: readonly Program[]): Analysis {
   const budget = new Budget(EFFORT);
   const insights: [Program, Insight][] = [];
   const hasRoom = (): boolean => budget.left > 0 && insights.length < MOST_INSIGHTS;
   for (const found of insightsInto(programs, budget, hasRoom)) {
-    if (found) insights.push(found);
+    insights.push(found);
     if (!hasRoom()) break;
-    yield;
   }
   return { insights, isComplete: hasRoom() && !budget.fellShort };
 }
 
-/** The cheaper questions are put to all programs first, in case the budget runs out. Undefined is only a pause. */
+/** The cheaper questions are put to all programs first, in case the budget runs out. */
 function* insightsInto(
   programs: readonly Program[],
   budget: Budget,
   hasRoom: () => boolean,
-): Generator<[Program, Insight] | undefined> {
+): Generator<[Program, Insight]> {
   const subjects = programs.map((program) => new Subject(program, budget));
   const constant = new Set<CheckedRule>();
   for (const subject of subjects) {
-    yield;
+    if (!hasRoom()) return;
     for (const rule of subject.program.rules.filter(isWritten)) {
       const insight = hasRoom() && constancyOf(subject, rule);
       if (!insight) continue;
@@ -53,7 +51,7 @@ function* insightsInto(
   const count = programs.reduce((sum, { rules }) => sum + rules.length, 0);
   const reach = Math.max(LEAST_REACH, MOST_PAIRS / count);
   for (const subject of subjects) {
-    yield;
+    if (!hasRoom()) return;
     const { entity } = subject;
     if (!entity) continue;
     // A rule that blocks everything has been reported once, and is not blamed again for each step.

@@ -8,7 +8,6 @@ import type { DocumentPath, Draft } from '../model/concept.js';
 import { rulesOf } from '../model/definition.js';
 import type { Model } from '../model/model.js';
 import type { CheckedRule, Program } from '../program/program.js';
-import type { Steps } from '../steps.js';
 import { analyse } from './analyse.js';
 import type { Insight } from './insight.js';
 import { overridersOf } from './redundancy.js';
@@ -19,9 +18,9 @@ const INVALID = 'fails a type, required or options check';
 const LONGEST_QUOTE = 300;
 
 /** What the analysis finds in the concepts that the drafts name, as warnings in their files. */
-export function* analysisOf(model: Model, drafts: readonly Draft[]): Steps<Diagnostic[]> {
+export function analysisOf(model: Model, drafts: readonly Draft[]): Diagnostic[] {
   const names = new Set(drafts.map(({ name }) => name));
-  const { insights, isComplete } = yield* analyse(model.programs(names));
+  const { insights, isComplete } = analyse(model.programs(names));
   const diagnostics = insights.flatMap(([program, insight]): Diagnostic[] => {
     const path = placeOf(insight, program, model);
     const own = drafts.filter(({ name }) => name === program.name);

@@ -3,8 +3,7 @@ import { byPosition, type Diagnostic, didYouMean, isError } from '../diagnostic.
 import { canonicalJson } from '../json.js';
 import type { Program } from '../program/program.js';
 import { REQUEST } from '../reading/document.js';
-import { readSourcesInSteps } from '../reading/read-sources.js';
-import { atOnce, mapInSteps, type Steps } from '../steps.js';
+import { readSources } from '../reading/read-sources.js';
 import { analysisOfTables } from '../tables/report.js';
 import { ChangeChecker, isSame } from './change-checker.js';
 import { checkConceptNames, checkDropped, checkRuleIds, checkWorld } from './consistency.js';
@@ -59,14 +58,10 @@ const CONFLICTS = new Set([
 ]);
 
 /** Works out what a change would do. Only the concepts that it names, and those that refer to them, are checked. */
-export function planChange(model: Model, change: Change): ChangePlan {
-  return atOnce(planChangeInSteps(model, change));
-}
-
-function* planChangeInSteps(model: Model, { drafts, remove = [], keepsStandIns }: Change): Steps<ChangePlan> {
+export function planChange(model: Model, { drafts, remove = [], keepsStandIns }: Change): ChangePlan {
   const kept = new Map(model.concepts);
   for (const name of remove) kept.delete(name);
-  const { proposals: written, diagnostics } = yield* propose(drafts, kept);
+  const { proposals: written, diagnostics } = propose(drafts, kept);
   for (const name of remove.filter((one) => !model.concepts.has(one))) {
     const suggestion = didYouMean(name, model.concepts.keys());
     diagnostics.push({
@@ -88,7 +83,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [], keepsStandIns }
   });
 
   const checking = new ChangeChecker(model.concepts, concepts);
-  const changes = (yield* mapInSteps(proposals, (one) => (checking.proposed(one) ? [one] : []))).flat();
+  const changes = proposals.filter((one) => checking.proposed(one));
   const upserted = changes.map(({ concept }) => concept);
   const removed = [...new Set(remove)].flatMap((name) => (concepts.has(name) ? [] : (model.concepts.get(name) ?? [])));
   checking.dependents(changes, removed);
@@ -102,7 +97,7 @@ function* planChangeInSteps(model: Model, { drafts, remove = [], keepsStandIns }
   );
   if (all.some(isError)) return refusal(all);
 
-  const settled = yield* mapInSteps(checking.programs.values(), (program) => reuseIfUnchanged(program, model));
+  const settled = [...checking.programs.values()].map((program) => reuseIfUnchanged(program, model));
   const next =
     upserted.length + removed.length > 0
       ? model.with(
@@ -151,11 +146,6 @@ export interface SourceOptions extends Omit<Change, 'drafts'> {
   readonly skipsTables?: boolean;
 }
 
-/** Reads files and plans their publication. */
-export function planSources(model: Model, files: readonly SourceFile[], options: SourceOptions = {}): ChangePlan {
-  return atOnce(planSourcesInSteps(model, files, options));
-}
-
 export interface NamedInFiles {
   /** The concepts that the files name, changed or not. */
   readonly named: ReadonlySet<string>;
@@ -165,22 +155,15 @@ export interface NamedInFiles {
 
 export type SourcePlan = RefusedPlan | (AcceptedPlan & NamedInFiles);
 
-/** As `planSources`, with a pause after each document and each concept. */
-export function* planSourcesInSteps(
-  model: Model,
-  files: readonly SourceFile[],
-  options: SourceOptions,
-): Steps<SourcePlan> {
-  const { drafts, diagnostics } = yield* readSourcesInSteps(
-    files,
-    options.prune ? emptyModel.concepts : model.concepts,
-  );
+/** Reads files and plans their publication. */
+export function planSources(model: Model, files: readonly SourceFile[], options: SourceOptions = {}): SourcePlan {
+  const { drafts, diagnostics } = readSources(files, options.prune ? emptyModel.concepts : model.concepts);
   const remove = [...(options.prune ? model.concepts.keys() : []), ...(options.remove ?? [])];
-  const plan = yield* planChangeInSteps(model, { drafts, remove, keepsStandIns: options.keepsStandIns });
+  const plan = planChange(model, { drafts, remove, keepsStandIns: options.keepsStandIns });
   if (!diagnostics.some(isError)) {
-    const found = options.analyse && plan.ok ? yield* analysisOf(plan.model, drafts) : [];
+    const found = options.analyse && plan.ok ? analysisOf(plan.model, drafts) : [];
     // A gap in a table stops changes, so even a publish that skips the rest of the analysis says so.
-    const ofTables = plan.ok && !options.skipsTables ? yield* analysisOfTables(plan.model.concepts, drafts) : [];
+    const ofTables = plan.ok && !options.skipsTables ? analysisOfTables(plan.model.concepts, drafts) : [];
     const all = [...diagnostics, ...plan.diagnostics, ...found, ...ofTables].sort(byPosition);
     return plan.ok ? { ...plan, diagnostics: all, ...namedIn(drafts) } : { ...plan, diagnostics: all };
   }

@@ -5,7 +5,6 @@ import { BODIES } from '../format/documents.js';
 import { isName, NAME_RULE } from '../format/vocabulary.js';
 import { isJsonObject, type JsonObject } from '../json.js';
 import { textFault } from '../reading/decode.js';
-import type { Steps } from '../steps.js';
 import type { Concept, Concepts, DocumentPath, Draft } from './concept.js';
 
 /** A concept as a change would have it, and the documents that it comes from. */
@@ -41,10 +40,10 @@ function namingFields(draft: Draft): Draft {
 }
 
 /** Brings drafts to their normal form, and joins each entity with its governance. */
-export function* propose(
+export function propose(
   drafts: readonly Draft[],
   stored: Concepts,
-): Steps<{ proposals: Proposal[]; diagnostics: Diagnostic[] }> {
+): { proposals: Proposal[]; diagnostics: Diagnostic[] } {
   const diagnostics: Diagnostic[] = [];
   const refuse = (draft: Draft, code: string, message: string, suggestion?: string): void => {
     diagnostics.push(placed({ severity: 'error', code, message, suggestion, path: [] }, draft));
@@ -64,7 +63,6 @@ export function* propose(
     else if (!definition) documents.set(name, { draft, attributes: {}, health: 'unreadable' });
     else
       documents.set(name, { draft, attributes: normalForm(definition), health: faults.length ? 'repaired' : 'sound' });
-    yield;
   }
 
   const proposals: Proposal[] = [];

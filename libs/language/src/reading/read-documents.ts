@@ -4,7 +4,6 @@ import { byPosition, type Diagnostic } from '../diagnostic.js';
 import { isJsonObject } from '../json.js';
 import type { Draft, SourceFile } from '../model/concept.js';
 import { placed } from '../model/proposal.js';
-import { atOnce } from '../steps.js';
 import { decodeSource } from './decode.js';
 import { readYaml } from './read-yaml.js';
 
@@ -23,9 +22,9 @@ export function readDocuments<Value>(
       ? { body, locate }
       : { severity: 'error', code: 'BAD_VALUE', message: 'The document must be a map.', ...locate([]) },
   );
-  const read = atOnce(reading);
-  const diagnostics = [...decoded.diagnostics, ...read.diagnostics];
-  const documents = read.drafts.flatMap(({ body, locate }) => {
+
+  const diagnostics = [...decoded.diagnostics, ...reading.diagnostics];
+  const documents = reading.drafts.flatMap(({ body, locate }) => {
     const { definition, faults } = checkShape(schema, body);
     for (const fault of faults) diagnostics.push(placed(fault, { locate }));
     return definition === undefined || faults.length > 0 ? [] : [{ value: definition, locate }];

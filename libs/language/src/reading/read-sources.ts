@@ -1,7 +1,6 @@
 import { byPosition, isError } from '../diagnostic.js';
 import type { Concept, Concepts, Draft, SourceFile } from '../model/concept.js';
 import { readSea } from '../sea/read-sea.js';
-import { atOnce, type Steps } from '../steps.js';
 import { isCsv, withCsvRows } from '../tables/csv-rows.js';
 import { decodeSource } from './decode.js';
 import { draftOfDocument, type Reading } from './document.js';
@@ -14,15 +13,11 @@ export const isSea = ({ path }: { path: string }): boolean => /\.sea$/i.test(pat
  * SEA text needs the stored concepts, since what its names mean and are stored under depends on them.
  */
 export function readSources(files: readonly SourceFile[], stored: Concepts = new Map()): Reading {
-  return atOnce(readSourcesInSteps(files, stored));
-}
-
-export function* readSourcesInSteps(files: readonly SourceFile[], stored: Concepts): Steps<Reading> {
   const decoded = files.filter((file) => !isCsv(file)).map((file) => ({ path: file.path, ...decodeSource(file) }));
   const texts = decoded.flatMap(({ path, text }) => (text === undefined ? [] : { path, text }));
   const readings: Reading[] = [];
   for (const { path, text } of texts.filter((file) => !isSea(file))) {
-    readings.push(yield* readYaml(path, text, draftOfDocument));
+    readings.push(readYaml(path, text, draftOfDocument));
   }
   const sea = texts.filter(isSea);
   const inYaml = readings.flatMap((reading) => reading.drafts);

@@ -2,7 +2,6 @@ import { Composer, type Document, LineCounter, Parser, type YAMLError } from 'ya
 import type { Diagnostic, Position } from '../diagnostic.js';
 import { isJsonArray, type Json } from '../json.js';
 import type { Draft } from '../model/concept.js';
-import type { Steps } from '../steps.js';
 import { reportNoBreakSpace, reportOtherFormat } from './pasted.js';
 import { OffsetFinder } from './yaml-offset.js';
 import { type ReportAt, TOO_DEEP, ValueReader } from './yaml-value.js';
@@ -12,11 +11,11 @@ const INDENTATION =
   'Check the indentation: keys of one map start in the same column, and what is inside them further right.';
 
 /** Reads YAML 1.2, and so JSON too. A document with a fault in its text gives no draft. */
-export function* readYaml<Read extends Pick<Draft, 'body'>>(
+export function readYaml<Read extends Pick<Draft, 'body'>>(
   file: string,
   text: string,
   interpret: (document: Json, locate: Draft['locate']) => Read | Diagnostic,
-): Steps<{ drafts: Read[]; diagnostics: Diagnostic[] }> {
+): { drafts: Read[]; diagnostics: Diagnostic[] } {
   const lineCounter = new LineCounter();
   const drafts: Read[] = [];
   const faults = new Map<string, Diagnostic>();
@@ -37,7 +36,6 @@ export function* readYaml<Read extends Pick<Draft, 'body'>>(
   const offsets = new OffsetFinder(text, values.targets);
 
   for (const { contents, errors, warnings } of parse(text, lineCounter, report)) {
-    yield;
     const before = faultCount;
     // What follows a syntax error is mostly its echo.
     const error = errors[0] ?? warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');

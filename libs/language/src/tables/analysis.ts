@@ -1,6 +1,5 @@
 import { identityOf } from '../expression/values/typed.js';
 import type { JsonObject } from '../json.js';
-import type { Steps } from '../steps.js';
 import { edgesUpTo } from './axis.js';
 import { examplesOf } from './examples.js';
 import { VALUE_TYPES } from './keys.js';
@@ -22,21 +21,17 @@ export interface TableAnalysis {
 
 /** In cells that are looked at. */
 const EFFORT = 8_000_000;
-const EFFORT_BETWEEN_PAUSES = 100_000;
 const MOST = { gaps: 20, overlaps: 100, rows: 100 };
 
 /** Divides the inputs into regions until, in each, every row matches everywhere or nowhere. */
-export function* analyseTable(table: Table): Steps<TableAnalysis> {
+export function analyseTable(table: Table): TableAnalysis {
   const survey = new Survey(table);
   const possible = table.rows.filter((row) => survey.exampleOf(row));
   const pending = [wholeRegion(table.axes, possible)];
-  let [spent, paused] = [0, 0];
+  let spent = 0;
   for (let region = pending.pop(); region; region = spent < EFFORT ? pending.pop() : undefined) {
     spent += (region.rows.length + 1) * table.axes.length;
     pending.push(...survey.visit(region));
-    if (spent - paused < EFFORT_BETWEEN_PAUSES) continue;
-    paused = spent;
-    yield;
   }
 
   const isExhaustive = pending.length === 0;

@@ -2,7 +2,6 @@ import type { Diagnostic } from '../diagnostic.js';
 import { listed } from '../english.js';
 import type { JsonObject } from '../json.js';
 import type { Concepts, DocumentPath, Draft } from '../model/concept.js';
-import type { Steps } from '../steps.js';
 import { analyseTable, type TableInsight } from './analysis.js';
 import type { CompiledTable } from './compiled.js';
 import { checkedTableOf } from './concept.js';
@@ -11,13 +10,13 @@ import { evaluateTable } from './evaluate.js';
 type Wording = Pick<Diagnostic, 'code' | 'message' | 'suggestion'>;
 
 /** What the analysis finds in the tables that the drafts name, as warnings at their rows. */
-export function* analysisOfTables(concepts: Concepts, drafts: readonly Draft[]): Steps<Diagnostic[]> {
+export function analysisOfTables(concepts: Concepts, drafts: readonly Draft[]): Diagnostic[] {
   const diagnostics: Diagnostic[] = [];
   for (const draft of drafts) {
     const checked = draft.type === 'Table' ? checkedTableOf(concepts.get(draft.name)) : undefined;
     if (!checked) continue;
     const at = (...path: DocumentPath) => ({ ...draft.locate(path), field: [draft.name, ...path].join('.') });
-    const { insights, isComplete } = yield* analyseTable(checked.table);
+    const { insights, isComplete } = analyseTable(checked.table);
     for (const insight of insights) {
       diagnostics.push({
         severity: 'warning',

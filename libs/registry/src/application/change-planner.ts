@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { TestChange } from '#contracts';
-import { byPosition, isTestFile, planChange, planRestore } from '#language';
-import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile, SourcePlan } from '#language';
+import { byPosition, isTestFile } from '#language';
+import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile } from '#language';
 import { refuseConsoleEdits } from '../domain/console-edits.js';
 import { faultsIn, testChangesBetween, textOf, type Tests } from '../domain/test-files.js';
 import type { Snapshot } from '../domain/version.js';
-import { planFiles } from './plan-files.js';
 import { ModelHistory } from './ports.js';
+import { SourcePlanner } from './source-planner.js';
 
 /** What an author asks for. */
 export interface Edit {
@@ -32,12 +32,15 @@ const NO_FILES: NamedInFiles = { named: new Set(), namedByFile: new Map() };
 /** Works out what an edit would do. A publish, a proposal, a preview and a replay all read it in this one way. */
 @Injectable()
 export class ChangePlanner {
-  constructor(private readonly history: ModelHistory) {}
+  constructor(
+    private readonly history: ModelHistory,
+    private readonly planner: SourcePlanner,
+  ) {}
 
   async plan({ version, model }: Snapshot, edit: Edit): Promise<PlannedEdit | RefusedPlan> {
     const tests = await this.history.testsAt(version.semanticVersion);
     const plan = await (edit.restore === undefined
-      ? planEdit(model, tests, edit)
+      ? this.editing(model, tests, edit)
       : this.restoring(model, tests, edit.restore));
     if (plan.ok && edit.overwrite === false) {
       const concepts = [...plan.upserted, ...plan.removed].map(({ name }) => name);
@@ -48,33 +51,27 @@ export class ChangePlanner {
 
   private async restoring(model: Model, tests: Tests, past: number): Promise<PlannedEdit | RefusedPlan> {
     await this.history.get(past);
-    const plan = planRestore(model, await this.history.conceptsAt(past));
+    const plan = await this.planner.planRestore(model, await this.history.conceptsAt(past));
     return plan.ok
       ? { ...plan, ...NO_FILES, tests: testChangesBetween(tests, await this.history.testsAt(past)) }
       : plan;
   }
-}
 
-async function planEdit(model: Model, stored: Tests, edit: Edit): Promise<PlannedEdit | RefusedPlan> {
-  const { files = [], remove = [], prune, analyse } = edit;
-  const testFiles = files.filter(isTestFile);
-  const modelFiles = files.filter((file) => !testFiles.includes(file));
-  const plan = await planConcepts(model, modelFiles, {
-    prune,
-    analyse,
-    remove: remove.filter((one) => !stored.has(one)),
-  });
-  const faults = faultsIn(testFiles);
-  if (faults.length > 0) {
-    return { ok: false, conflict: false, diagnostics: [...plan.diagnostics, ...faults].sort(byPosition) };
+  private async editing(model: Model, stored: Tests, edit: Edit): Promise<PlannedEdit | RefusedPlan> {
+    const { files = [], remove = [], prune, analyse } = edit;
+    const testFiles = files.filter(isTestFile);
+    const modelFiles = files.filter((file) => !testFiles.includes(file));
+    const plan = await this.planner.planFiles(model, modelFiles, {
+      prune: prune && modelFiles.length > 0,
+      analyse,
+      remove: remove.filter((one) => !stored.has(one)),
+    });
+    const faults = faultsIn(testFiles);
+    if (faults.length > 0) {
+      return { ok: false, conflict: false, diagnostics: [...plan.diagnostics, ...faults].sort(byPosition) };
+    }
+    const kept = prune && testFiles.length > 0 ? [] : [...stored].filter(([path]) => !remove.includes(path));
+    const written = testFiles.map(textOf).map(({ path, content }) => [path, content] as const);
+    return plan.ok ? { ...plan, tests: testChangesBetween(stored, new Map([...kept, ...written])) } : plan;
   }
-  const kept = prune && testFiles.length > 0 ? [] : [...stored].filter(([path]) => !remove.includes(path));
-  const written = testFiles.map(textOf).map(({ path, content }) => [path, content] as const);
-  return plan.ok ? { ...plan, tests: testChangesBetween(stored, new Map([...kept, ...written])) } : plan;
-}
-
-async function planConcepts(...[model, files, options]: Parameters<typeof planFiles>): Promise<SourcePlan> {
-  if (files.length > 0) return planFiles(model, files, options);
-  const plan = planChange(model, { drafts: [], remove: options.remove });
-  return plan.ok ? { ...plan, ...NO_FILES } : plan;
 }

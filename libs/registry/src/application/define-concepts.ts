@@ -2,7 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { Refusal } from '#contracts';
 import { draftOf, planChange, type Concept, type Model, type SourceFile, type SourcePlan } from '#language';
 import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
-import { planFiles } from './plan-files.js';
+import { SourcePlanner } from './source-planner.js';
 
 export type Definitions = { readonly concept: Concept } | { readonly files: readonly SourceFile[] };
 
@@ -22,12 +22,18 @@ export class DefineConcepts extends Command<Defined> {
 
 @CommandHandler(DefineConcepts)
 export class DefineConceptsHandler implements ICommandHandler<DefineConcepts> {
-  constructor(private readonly writer: ModelWriter) {}
+  constructor(
+    private readonly writer: ModelWriter,
+    private readonly planner: SourcePlanner,
+  ) {}
 
   async execute({ definitions, options }: DefineConcepts): Promise<Defined> {
     let names: string[] = [];
     const result = await this.writer.write(options, async ({ model }) => {
-      const plan = await planDefinitions(model, definitions);
+      const plan =
+        'files' in definitions
+          ? await this.planner.planFiles(model, definitions.files, {})
+          : planConcept(model, definitions.concept);
       if (!plan.ok) return plan;
       const replaced = plan.upserted.find(({ name }) => model.concepts.has(name));
       if (replaced) throw definedOtherwise(replaced, 'concept' in definitions ? 'concept.name' : replaced.name);
@@ -38,10 +44,9 @@ export class DefineConceptsHandler implements ICommandHandler<DefineConcepts> {
   }
 }
 
-async function planDefinitions(model: Model, definitions: Definitions): Promise<SourcePlan> {
-  if ('files' in definitions) return planFiles(model, definitions.files, {});
-  const plan = planChange(model, { drafts: [draftOf(definitions.concept)] });
-  return plan.ok ? { ...plan, named: new Set([definitions.concept.name]), namedByFile: new Map() } : plan;
+function planConcept(model: Model, concept: Concept): SourcePlan {
+  const plan = planChange(model, { drafts: [draftOf(concept)] });
+  return plan.ok ? { ...plan, named: new Set([concept.name]), namedByFile: new Map() } : plan;
 }
 
 function definedOtherwise({ name, type }: Concept, field: string): Refusal {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { Refusal } from '#contracts';
@@ -55,7 +56,12 @@ export class ModuleBuilder implements OnModuleInit, OnModuleDestroy {
 
   /** The hash of each program's module, where it has one. */
   async wasmHashes(programs: readonly Program[]): Promise<(string | undefined)[]> {
-    const regoHashes = programs.map((program) => this.regoHashOf(program));
+    const regoHashes: string[] = [];
+    for (const program of programs) {
+      // Writing the Rego of a whole model takes long, and decisions may share this thread.
+      if (!this.regoHashes.has(program)) await nextTurn();
+      regoHashes.push(this.regoHashOf(program));
+    }
     const stored = await this.store.wasmHashes(regoHashes);
     return regoHashes.map((hash) => stored.get(hash));
   }

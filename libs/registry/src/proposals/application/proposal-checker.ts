@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { routes } from '#contracts';
-import { planRestore } from '#language';
 import { Clock, Logger, Peers, Routine } from '#skeleton/runtime';
 import { LatestModelCache } from '../../application/latest-model-cache.js';
+import { SourcePlanner } from '../../application/source-planner.js';
 import { acceptPlan } from '../../domain/accept-plan.js';
 import { draftOfModel } from '../../domain/draft.js';
 import { TestRunner } from '../../stored-tests/application/test-runner.js';
@@ -20,6 +20,7 @@ export class ProposalChecker extends Routine {
     private readonly store: ProposalStore,
     private readonly writer: ProposalWriter,
     private readonly models: LatestModelCache,
+    private readonly planner: SourcePlanner,
     private readonly runner: TestRunner,
     private readonly peers: Peers,
     private readonly clock: Clock,
@@ -47,7 +48,7 @@ export class ProposalChecker extends Routine {
 
   private async begin({ id, baseVersion, author, authorRoles }: Proposal): Promise<void> {
     const [base, content] = [await this.models.modelAt(baseVersion), await this.store.contentOf(id)];
-    const { model, removed } = acceptPlan(planRestore(base, conceptsAfter(base, content)));
+    const { model, removed } = acceptPlan(await this.planner.planRestore(base, conceptsAfter(base, content)));
     const tests = await this.runner.run(baseVersion, { model, tests: content.tests });
     if (tests.failed > 0) return this.update(id, (one) => closed({ ...one, tests }, 'tests_failed', this.clock.now()));
 

@@ -1,10 +1,11 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { Ballot, Principal, Refusal } from '#contracts';
-import { isError, listed, planRestore } from '#language';
+import { isError, listed } from '#language';
 import { Clock } from '#skeleton/runtime';
 import { LatestModelCache } from '../../application/latest-model-cache.js';
 import { ModelWriter } from '../../application/model-writer.js';
 import { ModelHistory } from '../../application/ports.js';
+import { SourcePlanner } from '../../application/source-planner.js';
 import type { PlannedChange } from '../../domain/accept-plan.js';
 import { conflict } from '../../domain/conflict.js';
 import type { Snapshot } from '../../domain/version.js';
@@ -32,6 +33,7 @@ export class ReviewProposalHandler implements ICommandHandler<ReviewProposal> {
     private readonly models: ModelWriter,
     private readonly current: LatestModelCache,
     private readonly history: ModelHistory,
+    private readonly planner: SourcePlanner,
     private readonly runner: TestRunner,
     private readonly clock: Clock,
   ) {}
@@ -61,7 +63,7 @@ export class ReviewProposalHandler implements ICommandHandler<ReviewProposal> {
   /** Runs while no other writer can. If the model has moved on, all that the reviewers were shown must still hold. */
   private async plan(proposal: Proposal, content: Content, before: Snapshot): Promise<PlannedChange> {
     await this.refuseConflicts(proposal, content, before);
-    const planned = planRestore(before.model, conceptsAfter(before.model, content));
+    const planned = await this.planner.planRestore(before.model, conceptsAfter(before.model, content));
     if (!planned.ok) throw outdated(planned.diagnostics.find(isError)?.message ?? '');
     const plan = { ...planned, tests: content.tests };
     const { semanticVersion } = before.version;
