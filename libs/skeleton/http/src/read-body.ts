@@ -1,15 +1,19 @@
 import type { FastifyReply } from 'fastify';
 import { invalid, tooLarge } from '#contracts';
 
-/** The bytes of a request's body. Past the limit it stops reading, and the connection ends with the answer. */
+/** Times the limit. A client that is cut off while it sends may never read the answer. */
+const DISCARDED_UP_TO = 2;
+
+/** The bytes of a request's body. Far past the limit it stops reading, and the connection ends with the answer. */
 export function readBody(reply: FastifyReply, limit: number): Promise<Uint8Array> {
   const { raw: request } = reply.request;
+  const declared = Number(request.headers['content-length']);
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let size = 0;
     const refuse = (): void => {
       request.off('data', take);
-      reply.header('connection', 'close');
+      if (!(declared <= limit * DISCARDED_UP_TO)) reply.header('connection', 'close');
       reject(tooLarge(limit));
     };
     const take = (chunk: Buffer): void => {
@@ -20,7 +24,7 @@ export function readBody(reply: FastifyReply, limit: number): Promise<Uint8Array
     const breakOff = (): void => reject(invalid('body', 'INCOMPLETE', 'The connection ended before the body did.'));
 
     if (request.destroyed) breakOff();
-    else if (Number(request.headers['content-length']) > limit) refuse();
+    else if (declared > limit) refuse();
     else
       request
         .on('data', take)
