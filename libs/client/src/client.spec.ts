@@ -210,3 +210,17 @@ it('streams a download, and fails one that breaks off', async () => {
   held.destroy();
   await expect(chunks.next()).rejects.toMatchObject({ message: 'terminated' });
 });
+
+test('a page of approvals that ends early is read to its end', async () => {
+  const client = clientOf([]);
+  const ids = ['a', 'b', 'c'];
+  client.call = async (_route, { query: { skip = 0, page } }) => ({
+    items: [{ id: `${ids[skip]}${page}`, attributes: {} }],
+    total: 9,
+    ...(skip < 2 && { meta: { nextSkip: String(skip + 1) } }),
+  });
+  expect(await client.listApprovals({ page: 2 })).toEqual({
+    items: [{ id: 'a2' }, { id: 'b2' }, { id: 'c2' }],
+    total: 9,
+  });
+});

@@ -137,8 +137,12 @@ export class BylawClient<Records extends Record<keyof Records, object> = AnyReco
   }
 
   async listApprovals(query?: ApprovalQuery, options?: CallOptions): Promise<Page<Approval>> {
-    const { items, total } = await this.call(routes.listApprovals, { query }, options);
-    return { items: items.map(({ id, attributes }) => ({ id, ...attributes })), total };
+    const page = await this.call(routes.listApprovals, { query }, options);
+    const items = page.items.map(({ id, attributes }) => ({ id, ...attributes }));
+    if (!page.meta?.nextSkip) return { items, total: page.total };
+    // A large page comes in parts, and a caller who counts pages would miss the later ones.
+    const rest = await this.listApprovals({ ...query, skip: Number(page.meta.nextSkip) }, options);
+    return { items: [...items, ...rest.items], total: rest.total };
   }
 
   async getApproval(id: string, options?: CallOptions): Promise<Approval> {
