@@ -1,7 +1,7 @@
 import { holds, type ApprovalView, type DataOf, type events, type Principal } from '#contracts';
+import { concealObject, type Secret } from '#language';
 import { hasAnyRole } from '../../decisions/domain/actor.js';
 import { subjectOf } from '../../decisions/domain/announcements.js';
-import { concealObject, type Secret } from '../../decisions/domain/conceal.js';
 import { secretsIn } from '../../decisions/domain/decision.js';
 import { changesOf, findingOf } from '../../decisions/domain/disclose.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';

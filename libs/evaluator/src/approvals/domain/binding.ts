@@ -1,7 +1,6 @@
 // What an approval is bound to: the exact change, and each rule as its approvers were asked about it.
-import { canonicalId, canonicalJson, contentOf, meaningOf, stepsOf, valueAsSent } from '#language';
+import { canonicalId, canonicalJson, contentOf, meaningOf, stepsOf, touchesSecret, valueAsSent } from '#language';
 import type { CheckedRule, EntityProgram, JsonObject } from '#language';
-import { touchesSecret } from '../../decisions/domain/conceal.js';
 import type { Decision } from '../../decisions/domain/decision.js';
 import { isInForce, type Hit } from '../../decisions/domain/hit.js';
 import type { Quote } from '../../decisions/domain/quote.js';

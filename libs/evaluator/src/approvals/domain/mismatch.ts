@@ -1,7 +1,6 @@
 import type { Finding } from '#contracts';
-import { canonicalId, isSamePerson, listed, ownValue, sameValue, type EntityProgram } from '#language';
+import { canonicalId, isSamePerson, listed, ownValue, sameValue, touchesSecret, type EntityProgram } from '#language';
 import { describeWays } from '../../decisions/domain/actor.js';
-import { touchesSecret } from '../../decisions/domain/conceal.js';
 import type { Decision } from '../../decisions/domain/decision.js';
 import { closedBecause, describeStatus, isOpen, type Approval, type Requirement } from './approval.js';
 import { ignoredIn, versionsOf } from './binding.js';

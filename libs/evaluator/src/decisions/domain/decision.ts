@@ -1,9 +1,8 @@
 import type { DecisionAnswer, DecisionOutcome, LoggedDecision, Principal } from '#contracts';
-import type { EntityProgram } from '#language';
+import { concealObject, touchesSecret, type EntityProgram, type Secret } from '#language';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import { shownTrace } from '../../relationships/domain/trace.js';
 import { asActor } from './actor.js';
-import { concealObject, touchesSecret, type Secret } from './conceal.js';
 import { changesOf, findingOf, patchesOf } from './disclose.js';
 import { outcomeOf } from './hit.js';
 import type { Judgement } from './judgement.js';

@@ -1,6 +1,5 @@
-import { explain, typeFault, valueOf, verdictOf } from '#language';
+import { explain, touchesSecret, typeFault, valueOf, verdictOf, type Secret } from '#language';
 import type { CheckedExpression, CheckedField, EntityProgram, Facts, Json, Read, Verdict } from '#language';
-import { touchesSecret, type Secret } from './conceal.js';
 
 export interface Derivation {
   readonly field: string;

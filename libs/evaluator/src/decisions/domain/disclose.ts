@@ -1,7 +1,17 @@
 import type { FieldChange, Finding } from '#contracts';
-import { ownValue, printRead, sameValue, type EntityProgram, type Json, type JsonObject } from '#language';
+import {
+  conceal,
+  HIDDEN,
+  ownValue,
+  printRead,
+  sameValue,
+  touchesSecret,
+  type EntityProgram,
+  type Json,
+  type JsonObject,
+  type Secret,
+} from '#language';
 import { shownTrace } from '../../relationships/domain/trace.js';
-import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
 import { givesAway, type Patch } from './derivation.js';
 import type { Hit } from './hit.js';
 import { quoteOf, quotesSecret, type Quote, type Wording } from './quote.js';

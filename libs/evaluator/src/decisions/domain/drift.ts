@@ -1,8 +1,7 @@
 import type { Drift, ReconciledRecord, StoredRecord } from '#contracts';
-import { explain, ownValue, sameValue } from '#language';
+import { conceal, explain, HIDDEN, ownValue, sameValue, touchesSecret, type Secret } from '#language';
 import type { Actor, CheckedExpression, CheckedField, Denormalisation, EntityProgram, Facts } from '#language';
 import { perEntity, type Rulebook } from '../../model/domain/rulebook.js';
-import { conceal, HIDDEN, touchesSecret, type Secret } from './conceal.js';
 import { derive, givesAway, isPatch, type Derivation, type Derived } from './derivation.js';
 import { completed, readValues } from './request.js';
 import { secretsFrom, unloggedIn } from './restrictions.js';

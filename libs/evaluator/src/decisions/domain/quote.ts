@@ -1,6 +1,5 @@
 import { LIMITS } from '#contracts';
-import type { Computed, Json, Place, Read } from '#language';
-import { touchesSecret, type Secret } from './conceal.js';
+import { touchesSecret, type Computed, type Json, type Place, type Read, type Secret } from '#language';
 import { shortened } from './shorten.js';
 
 /** A value and where it was read, so that it can be kept from those who may not see it. Unknown has no `value`. */

@@ -1,8 +1,7 @@
 import type { FieldView } from '#contracts';
-import type { CheckedRule, Checkpoint, Controlled, JsonObject } from '#language';
+import { concealObject, type CheckedRule, type Checkpoint, type Controlled, type JsonObject } from '#language';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { Case, Evaluated } from './case.js';
-import { concealObject } from './conceal.js';
 import { secretsFrom } from './restrictions.js';
 
 export interface Rendering {

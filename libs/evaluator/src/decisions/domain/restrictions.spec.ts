@@ -1,6 +1,6 @@
+import { conceal } from '#language';
 import { ask, change, draft, example, modelOf, ORDER, person, rule } from '../../test/support.js';
 import { notificationsOf, recordedEventOf } from './announcements.js';
-import { conceal } from './conceal.js';
 import { answerOf, logEntryOf } from './decision.js';
 
 const [clerk, finance, auditor] = [person('ann'), person('fay', 'finance'), person('aud', 'bylaw:admin')];

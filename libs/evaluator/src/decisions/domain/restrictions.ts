@@ -7,11 +7,11 @@ import {
   parseExpression,
   RecordReader,
   shapesOf,
+  type Secret,
 } from '#language';
 import type { Actor, CheckedExpression, EntityProgram, Guard, JsonObject } from '#language';
 import { perEntity, perVersion, type Rulebook } from '../../model/domain/rulebook.js';
 import { hasAnyRole } from './actor.js';
-import type { Secret } from './conceal.js';
 import { recordsAt, rowsIn, type QuestionValues, type Rows } from './rows.js';
 import { sentPathsOf } from './sent-paths.js';
 

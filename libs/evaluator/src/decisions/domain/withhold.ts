@@ -1,6 +1,15 @@
-import { isBlankValue, isJsonObject, sameValue, type Json, type JsonObject } from '#language';
+import {
+  isBlankValue,
+  isJsonObject,
+  NOT_LOGGED,
+  NOT_LOGGED_CHANGED,
+  replaceSecrets,
+  sameValue,
+  type Json,
+  type JsonObject,
+  type Secret,
+} from '#language';
 import { isSecret, type Trace } from '../../relationships/domain/trace.js';
-import { NOT_LOGGED, NOT_LOGGED_CHANGED, replaceSecrets, type Secret } from './conceal.js';
 import type { Decision } from './decision.js';
 import { givesAway } from './derivation.js';
 import type { Hit } from './hit.js';

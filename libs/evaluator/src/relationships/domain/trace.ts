@@ -1,7 +1,6 @@
 import type { PathTrace } from '#contracts';
-import { idOfNode, isJsonArray, isJsonObject, keyOfPath } from '#language';
+import { idOfNode, isJsonArray, isJsonObject, keyOfPath, touchesSecret, type Secret } from '#language';
 import type { AskedPath, Facts, Json, PathQuestion, Read } from '#language';
-import { touchesSecret, type Secret } from '../../decisions/domain/conceal.js';
 import type { PathAnswer } from './walk.js';
 
 /** A path with nothing concealed yet, and the places whose values its nodes would give away. */

@@ -3,12 +3,13 @@ import {
   isAboutStates,
   placesReadBy,
   printRead,
+  touchesSecret,
   type CheckedRule,
   type EntityProgram,
+  type Secret,
   type Verdict,
 } from '#language';
 import type { Case } from '../../decisions/domain/case.js';
-import { touchesSecret, type Secret } from '../../decisions/domain/conceal.js';
 import type { Decision } from '../../decisions/domain/decision.js';
 import type { Hit } from '../../decisions/domain/hit.js';
 import type { Question } from '../../decisions/domain/request.js';

@@ -1,7 +1,6 @@
 import type { Principal, Replay, ReplaySample, ReplayScope, ReplaySummary } from '#contracts';
-import type { Program } from '#language';
+import { concealObject, type Program } from '#language';
 import { asActor } from '../../decisions/domain/actor.js';
-import { concealObject } from '../../decisions/domain/conceal.js';
 import { secretsIn, verdictOn, type Decision } from '../../decisions/domain/decision.js';
 import { findingOf } from '../../decisions/domain/disclose.js';
 import { factsOf } from '../../decisions/domain/request.js';

@@ -1,7 +1,6 @@
 import { Refusal, type Principal } from '#contracts';
-import { expressionsOf, placesReadBy, readsTable, rowsHitBy } from '#language';
+import { expressionsOf, placesReadBy, readsTable, rowsHitBy, touchesSecret } from '#language';
 import { frameCase } from '../../decisions/domain/case.js';
-import { touchesSecret } from '../../decisions/domain/conceal.js';
 import { secretsIn, type Decision } from '../../decisions/domain/decision.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 
