@@ -1,5 +1,5 @@
 import { PencilRuler } from 'lucide-react';
-import type { ComponentType, ReactNode } from 'react';
+import { lazy, type ComponentType, type ReactNode } from 'react';
 import { routes } from '#contracts';
 import type { Concept } from '#language';
 import { useAnswer } from '../api/use-answer.js';
@@ -33,6 +33,7 @@ interface View {
 const VIEWS: readonly View[] = [
   { title: 'Structure', types: ['Entity'], Content: StructureView },
   { title: 'Rules', types: ['Entity', 'Policy'], Content: RulesView },
+  { title: 'Table', types: ['Table'], Content: lazy(() => import('../tables/table-view.js')) },
   { title: 'YAML', Content: SourceView },
   { title: 'History', Content: ({ concept }) => <Versions changed={concept.name} /> },
 ];

@@ -4,6 +4,7 @@ import { stringify } from 'yaml';
 import type { Preview } from '#contracts';
 import { isJsonObject, type Json } from '#language';
 import { conditionInWords, ruleInWords } from '../rule-form/rule-in-words.js';
+import { RowDifferences } from '../tables/row-differences.js';
 import { Badge } from '../ui/badge.js';
 import { capitalised, words } from '../ui/format.js';
 
@@ -31,9 +32,15 @@ export function Differences({ changes }: Pick<Preview, 'changes'>): ReactNode {
         <span className="quiet small">{type}</span>
         <Badge tone={CHANGE_TONES[change]}>{capitalised(change)}</Badge>
       </header>
-      {differences.flatMap(byRule).map((difference) => (
-        <OneDifference key={difference.path} concept={name} difference={difference} />
-      ))}
+      {differences
+        .flatMap(byRule)
+        .map((difference) =>
+          type === 'Table' && difference.path === 'rows' ? (
+            <RowDifferences key={difference.path} name={name} differences={differences} />
+          ) : (
+            <OneDifference key={difference.path} concept={name} difference={difference} />
+          ),
+        )}
     </section>
   ));
 }

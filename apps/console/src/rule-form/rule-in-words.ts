@@ -68,6 +68,7 @@ function outcomeOf(rule: Json): string {
 function approversOf(step: Json): string {
   const roles = anyOf(namesIn(step, 'roles'));
   const path = getIn(step, 'path') && `related by ${textIn(step, 'path', 'via') ?? '…'}`;
-  const people = counted(Number(textIn(step, 'count') ?? 1), 'person', 'people');
+  const count = textIn(step, 'count') ?? '1';
+  const people = /^\d+$/.test(count) ? counted(Number(count), 'person', 'people') : `as many people as ${count} says,`;
   return `${people} ${[roles && `with the role ${roles}`, path].filter(Boolean).join(' or ') || 'with the role …'}`;
 }

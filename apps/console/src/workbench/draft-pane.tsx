@@ -57,6 +57,7 @@ export function DraftPane({ draft, check }: { draft: Draft; check: Check }): Rea
           text={draft.content}
           documents={documents}
           outlines={check.outlines}
+          diagnostics={check.last?.diagnostics ?? []}
           rule={rule}
           onChange={(content) => amendDraft({ content })}
         />

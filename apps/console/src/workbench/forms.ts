@@ -1,8 +1,10 @@
 import type { ComponentType } from 'react';
-import type { Outline } from '#contracts';
+import type { Outline, Preview } from '#contracts';
 import type { Json } from '#language';
 import { RulesView } from '../rule-form/rules-view.js';
 import { ruleListsIn } from '../rule-form/written-rule.js';
+import { TableForm } from '../tables/table-form.js';
+import { tablesAmong } from '../tables/written-table.js';
 
 export interface FormProps {
   /** The draft. A form changes it with `useTextEdits`, and keeps no copy of its own. */
@@ -10,6 +12,8 @@ export interface FormProps {
   readonly documents: readonly Json[];
   /** From the last check that found no error. */
   readonly outlines: readonly Outline[];
+  /** From the last check. */
+  readonly diagnostics: Preview['diagnostics'];
   /** The rule that the link asked for. */
   readonly rule: string | null;
   readonly onChange: (text: string) => void;
@@ -26,4 +30,5 @@ export interface Form {
 /** The ways to edit a draft without YAML. Each that suits the draft is a tab beside its text. */
 export const FORMS: readonly Form[] = [
   { name: 'rules', title: 'Rules', suits: (documents) => ruleListsIn(documents).length > 0, View: RulesView },
+  { name: 'table', title: 'Table', suits: (documents) => tablesAmong(documents).length > 0, View: TableForm },
 ];

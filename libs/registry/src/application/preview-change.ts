@@ -1,6 +1,6 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import type { Preview, Principal } from '#contracts';
-import { Concealment } from '#language';
+import { Concealment, readsTable } from '#language';
 import { outlineOf } from '../domain/outline.js';
 import { ChangePlanner, type Edit } from './change-planner.js';
 import { LatestModelCache } from './latest-model-cache.js';
@@ -28,7 +28,12 @@ export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
     if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
-    const entities = plan.model.programs(plan.named).filter(({ kind }) => kind === 'entity');
+    const named = plan.model.programs(plan.named);
+    // A table is tried on the records of the entities that read it.
+    const readers = named
+      .filter(({ kind }) => kind === 'table')
+      .flatMap(({ name }) => plan.model.programs().filter(({ rules }) => rules.some((rule) => readsTable(rule, name))));
+    const entities = [...new Set([...named, ...readers])].filter(({ kind }) => kind === 'entity');
     const changes = new Concealment([model, plan.model], reader).diff([...replaced, ...plan.removed], plan.upserted);
     return { ...checked, changes, affected: plan.changedPrograms, entities: entities.map(outlineOf) };
   }
