@@ -1,4 +1,12 @@
-import { asksForPaths, isJsonArray, isJsonObject, NO_ROW, printRead, verdictOf } from '#language';
+import {
+  approverExpressionsOf,
+  asksForPaths,
+  isJsonArray,
+  isJsonObject,
+  NO_ROW,
+  printRead,
+  verdictOf,
+} from '#language';
 import type { AskedPath, Facts, Json, Read } from '#language';
 import type { Case } from '../../decisions/domain/case.js';
 import type { Decision } from '../../decisions/domain/decision.js';
@@ -54,7 +62,8 @@ export function overridePathsLacking(subject: Case): string[] {
 function factsLacking(logged: Decision, hit: Hit, { rules, facts }: Case): string[] {
   const lackedThen = logged.hits.flatMap(({ rule, shadow, missing }) => (rule === hit.rule && !shadow ? missing : []));
   const absent = rules
-    .flatMap(({ id, fires }) => (id === hit.rule ? fires.reads : []))
+    .flatMap(({ id, fires, approval }) => (id === hit.rule ? [fires, ...approverExpressionsOf(approval)] : []))
+    .flatMap(({ reads }) => reads)
     .filter((read) => isAbsent(read, facts))
     .map((read) => printRead(read));
   const isNew = (path: string): boolean => !lackedThen.includes(path);

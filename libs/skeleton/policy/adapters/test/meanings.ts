@@ -21,6 +21,14 @@ const QUOTIENTS: Row[] = [
 ];
 
 const PORTABLE: Row[] = [
+  // Stock OPA is given no data, so it reads the index from the module's text.
+  ["table('grades', a, b) == 3", context({ a: 2, b: 'é' }), true],
+  ["table('grades', a, b) == 1", context({ a: 1 }), true],
+  ...[{ a: 2 }, { a: 2, b: 'c' }, { a: 4, b: 'a' }, { a: 0.5, b: 'a' }].map((given): Row => [
+    "table('grades', a, b) > 0",
+    context(given),
+    U,
+  ]),
   // What units and intervals are written out as.
   ["a * lookup(b, ['g', 'kg'], [0.001, 1]) == 0.3", context({ a: 300, b: 'g' }), true],
   ...['m', null, 0].map((b): Row => ["lookup(b, ['g', 'kg'], [0.001, 1]) > 0", context({ b }), U]),

@@ -6,14 +6,14 @@ import { Names } from '../../names.js';
 import type { ReadSource } from '../../source.js';
 import { DecisionTable, type NamedTable } from './decision-table.js';
 import { ItemDefinitions } from './item-definitions.js';
-import { childOf, parseXml, type Element } from './xml.js';
+import { childOf, inDeclaredEncoding, parseXml, type Element } from './xml.js';
 
 const LOGIC = ['decision', 'businessKnowledgeModel'];
 const MOST_FAULTS = 100;
 
 export const readDmn: ReadSource = async (path, options) => {
   const file = { path, content: await readBytes(path) };
-  const { text, diagnostics } = decodeSource(file);
+  const { text, diagnostics } = decodeSource({ path, content: inDeclaredEncoding(file.content) });
   if (text === undefined) throw faultyFiles(diagnostics, [file], 'The file cannot be read.');
   const root = parseXml(path, text.trimStart());
   if (root?.name !== 'definitions') throw usageError(`${path} is not DMN: its root element is not "definitions".`);

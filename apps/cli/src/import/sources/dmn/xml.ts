@@ -33,6 +33,18 @@ export const childrenOf = (parent: Element | undefined, name: string): Element[]
 
 export const childOf = (parent: Element | undefined, name: string): Element | undefined => childrenOf(parent, name)[0];
 
+/** The text, where the declaration names an encoding that model files may not have. Else the bytes as they are. */
+export function inDeclaredEncoding(bytes: Uint8Array): string | Uint8Array {
+  const head = String.fromCharCode(...bytes.subarray(0, 200));
+  const label = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(head)?.[1];
+  if (label === undefined || /^(?:utf|iso-8859-1$|latin1|windows-1252|cp1252|us-ascii)/i.test(label)) return bytes;
+  try {
+    return new TextDecoder(label, { fatal: true }).decode(bytes);
+  } catch {
+    throw usageError(`The file cannot be read as ${label}, which it declares. Save it as UTF-8.`);
+  }
+}
+
 /** The root element. DMN has no use for a document type, so none is read, and no entity that it might declare. */
 export function parseXml(path: string, xml: string): Element | undefined {
   const lineAt = lineFinder(xml);
