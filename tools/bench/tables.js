@@ -33,11 +33,19 @@ function rowsOf(count) {
 
 const INPUTS = { grade: 'integer', region: 'text', spent: 'decimal', category: 'text' };
 
-function modelOf(rows, hit) {
+/** With these options, the rows cover every valid input. */
+const coveredBy = (count) => ({
+  grade: { type: 'integer', options: `[0..${(count / 200) * 3})` },
+  region: { type: 'text', options: range(16).map((n) => `R${n}`) },
+  spent: { type: 'decimal', options: '>= 0' },
+  category: { type: 'text', options: range(5).map((n) => `C${n}`) },
+});
+
+function modelOf(rows, hit, inputs = INPUTS) {
   const when = "amount > table('limits', grade, region, spent, category)";
   const rules = [{ id: 'over', scope: 'form', trigger: 'before_commit', outcome: 'block', when }];
   return [
-    { table: 'limits', hit, inputs: INPUTS, outputs: { limit: 'decimal' }, rows },
+    { table: 'limits', hit, inputs, outputs: { limit: 'decimal' }, rows },
     { entity: 'expense', fields: { amount: 'decimal', ...INPUTS }, governance: { rules } },
   ];
 }
@@ -124,12 +132,12 @@ async function lookUps() {
   ];
 }
 
-/** Over HTTP, as CSV, until the answer with the analysis has come. Each round changes a row, which opens one gap. */
+/** Over HTTP, as CSV, until the answer with the analysis has come. Each round leaves another row out. */
 function publishes() {
   const publish = async (client, round) => {
     const rows = rowsOf(10_000).toSpliced(round + 1, 1);
     const files = [
-      { path: 'model.json', content: JSON.stringify(modelOf('limits.csv', 'unique')) },
+      { path: 'model.json', content: JSON.stringify(modelOf('limits.csv', 'unique', coveredBy(10_000))) },
       { path: 'limits.csv', content: stringify([[...Object.keys(INPUTS), 'limit'], ...rows]) },
     ];
     const { diagnostics } = await client.publish(files);

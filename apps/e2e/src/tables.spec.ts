@@ -34,8 +34,8 @@ describe('on a server', () => {
   let bylaw;
   const payroll = person('pat', 'payroll', 'bylaw:auditor');
   const ask = (record, more) => bylaw.decide({ entity: 'advance', record, ...more }, { as: payroll });
-  async function replayed(files, as) {
-    const { id } = await bylaw.resource('POST', '/replays', { files }, { as });
+  async function replayed(files, as, entity) {
+    const { id } = await bylaw.resource('POST', '/replays', { files, entity }, { as });
     return until('the replay', async () => {
       const replay = await bylaw.resource('GET', `/replays/${id}`, undefined, { as });
       return replay.status === 'completed' && replay;
@@ -137,7 +137,11 @@ describe('on a server', () => {
     test('are not taken for unknown in the replay of someone who may not see the input', async () => {
       await loan(1);
       const files = [{ path: 'signers.json', content: JSON.stringify(signers('cfo')) }];
-      expect(await replayed(files, person('root', 'bylaw:admin'))).toMatchObject({ changed: 0, undecidable: 0 });
+      expect(await replayed(files, person('root', 'bylaw:admin'), 'loan')).toMatchObject({
+        replayed: 11,
+        changed: 0,
+        undecidable: 0,
+      });
     });
 
     test('are asked anew once the table has changed', async () => {

@@ -6,7 +6,7 @@ import { useAnswer } from '../api/use-answer.js';
 import { Effect } from '../explanation/outcome.js';
 import { Failure } from '../ui/failure.js';
 import { Loading } from '../ui/loaded.js';
-import type { FormProps } from '../workbench/forms.js';
+import type { FormProps } from '../workbench/form-props.js';
 import { namesOf, valueNamesIn } from '../workbench/vocabulary.js';
 import { GAP } from './condition.js';
 import type { Edit } from './fields-props.js';

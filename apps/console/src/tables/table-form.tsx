@@ -8,7 +8,7 @@ import { useTextEdits } from '../rule-form/use-text-edits.js';
 import { Failure } from '../ui/failure.js';
 import { Choice } from '../ui/field.js';
 import { capitalised, words } from '../ui/format.js';
-import type { FormProps } from '../workbench/forms.js';
+import type { FormProps } from '../workbench/form-props.js';
 import { CellInput } from './cell-input.js';
 import { Grid } from './grid.js';
 import { marksOf, type Marks } from './marks.js';

@@ -13,12 +13,9 @@ const MOST_QUOTED = 3;
 
 /** The server's own analysis, run here so that it needs no role, and works for a past version too. */
 async function analysed(concept: Concept): Promise<Diagnostic[]> {
-  const steps = analysisOfTables(new Map([[concept.name, concept]]), [draftOf(concept)]);
-  for (;;) {
-    await new Promise((resume) => setTimeout(resume));
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
+  // The rows are drawn first, since a large table takes a moment.
+  await new Promise((resume) => setTimeout(resume));
+  return analysisOfTables(new Map([[concept.name, concept]]), [draftOf(concept)]);
 }
 
 /** A stored table. With `at`, it is of a past version, whose rows have no hits. */

@@ -1,23 +1,10 @@
 import type { ComponentType } from 'react';
-import type { Outline, Preview } from '#contracts';
 import type { Json } from '#language';
 import { RulesView } from '../rule-form/rules-view.js';
 import { ruleListsIn } from '../rule-form/written-rule.js';
 import { TableForm } from '../tables/table-form.js';
 import { tablesAmong } from '../tables/written-table.js';
-
-export interface FormProps {
-  /** The draft. A form changes it with `useTextEdits`, and keeps no copy of its own. */
-  readonly text: string;
-  readonly documents: readonly Json[];
-  /** From the last check that found no error. */
-  readonly outlines: readonly Outline[];
-  /** From the last check. */
-  readonly diagnostics: Preview['diagnostics'];
-  /** The rule that the link asked for. */
-  readonly rule: string | null;
-  readonly onChange: (text: string) => void;
-}
+import type { FormProps } from './form-props.js';
 
 export interface Form {
   /** In the address, and in lower case. */
