@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { BylawClient } from '#client';
+import { BylawClient, routes } from '#client';
+import { pathOf } from '#contracts';
 import { person, startBylaw, until, WORKSPACE } from '#testing';
 import { folderWith } from './test/model-folder.js';
 
@@ -44,6 +45,25 @@ describe('on a server', () => {
   beforeAll(async () => {
     bylaw = await startBylaw();
     await bylaw.publish([bands(100), advance]);
+  });
+
+  test("a table travels under a type that the first release knows, and today's SDK gives its own", async () => {
+    const client = new BylawClient({ url: bylaw.url, token: bylaw.token(person('admin', 'bylaw:admin')) });
+    const files = [{ path: 'bands.json', content: JSON.stringify(bands(101)) }];
+    const asked = [
+      [routes.queryConcepts, {}],
+      [routes.listConcepts, {}],
+      [routes.getConcept, { params: { name: 'bands' } }],
+      [routes.getVersion, { params: { version: 2 } }],
+      [routes.diffVersion, { params: { version: 2 } }],
+      [routes.previewChange, { body: { files }, query: { dryRun: true } }],
+    ];
+    for (const [route, input] of asked) {
+      const { text } = await bylaw.call(route.method, pathOf(route, input.params), input.body);
+      expect([text.includes('"subtype":"Table"'), text.includes('"type":"Table"')]).toEqual([true, false]);
+      const read = JSON.stringify(await client.call(route, input));
+      expect([read.includes('"subtype"'), read.includes('"type":"Table"')]).toEqual([false, true]);
+    }
   });
 
   test('the SDK asks a table, and is told why a result is unknown or a question is wrong', async () => {

@@ -1,4 +1,4 @@
-import type { InputOf, Route } from '#contracts';
+import { fromWire, type InputOf, type Route } from '#contracts';
 import { badAnswer, errorOf, fileOf, proposedError, resultOf, type Received } from './answer.js';
 import { Deadline, pause } from './deadline.js';
 import { BylawError, BylawUnreachableError } from './errors.js';
@@ -116,7 +116,7 @@ export class Transport {
     const result =
       route.answer.kind === 'file'
         ? fileOf(response, deadline.chunksOf(response.body))
-        : resultOf(route.answer, response, text);
+        : fromWire(route, resultOf(route.answer, response, text));
     return { kind: 'done', exchange: { status, headers: response.headers, result } };
   }
 

@@ -53,6 +53,8 @@ export interface Route {
   /** When it answers 422, if it ever does. */
   readonly unprocessableWhen?: string;
   readonly answer: Answer;
+  /** The answer gives the types of concepts, some of which travel under another name: see `toWire`. */
+  readonly namesConcepts?: true;
   /** What it answers in place of that, with 202, when the work has to wait for people. */
   readonly deferred?: Answer;
 }

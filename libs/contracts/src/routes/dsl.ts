@@ -19,6 +19,7 @@ export const dslRoutes = {
     orText: ['application/yaml', 'text/x-sea'],
     bodyLimit: LIMITS.changeBytes,
     statuses: [201, 200],
+    namesConcepts: true,
     answer: {
       kind: 'bare',
       schema: z.object({
@@ -40,6 +41,7 @@ export const dslRoutes = {
       name: nameSchema.optional(),
       version: pinnedVersionParam,
     }),
+    namesConcepts: true,
     answer: { kind: 'bare', schema: z.object({ semanticVersion: z.int(), concepts: z.array(conceptSchema) }) },
   },
   currentVersion: {

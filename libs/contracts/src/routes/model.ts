@@ -73,6 +73,7 @@ export const modelRoutes = {
       sortable: ['name', 'type'],
       defaultSort: 'name',
     }),
+    namesConcepts: true,
     answer: { kind: 'page', type: 'concept', schema: conceptSchema },
   },
   createConcept: {
@@ -86,6 +87,7 @@ export const modelRoutes = {
     body: conceptDraftSchema,
     bodyLimit: LIMITS.changeBytes,
     statuses: [201, 200],
+    namesConcepts: true,
     answer: { kind: 'resource', type: 'concept', schema: writtenConceptSchema },
   },
   getConcept: {
@@ -95,6 +97,7 @@ export const modelRoutes = {
     summary: 'Read a concept',
     access: 'token',
     params: nameParams,
+    namesConcepts: true,
     answer: { kind: 'resource', type: 'concept', schema: conceptSchema },
   },
   patchConcept: {
@@ -108,6 +111,7 @@ export const modelRoutes = {
     query: changeQuery,
     body: z.strictObject({ attributes: jsonObjectSchema }),
     bodyLimit: LIMITS.changeBytes,
+    namesConcepts: true,
     answer: { kind: 'resource', type: 'concept', schema: writtenConceptSchema },
   },
   deleteConcept: {

@@ -30,6 +30,7 @@ export const versionRoutes = {
     summary: 'Read the model as it was at a version',
     access: 'token',
     params: versionParams,
+    namesConcepts: true,
     answer: { kind: 'resource', type: 'version', schema: versionSchema.extend({ concepts: z.array(conceptSchema) }) },
   },
   diffVersion: {
@@ -40,6 +41,7 @@ export const versionRoutes = {
     access: 'token',
     params: versionParams,
     query: z.strictObject({ from: wholeNumberParam(1).optional().describe('By default, the version before it.') }),
+    namesConcepts: true,
     answer: {
       kind: 'resource',
       type: 'diff',

@@ -55,6 +55,7 @@ export const workbenchRoutes = {
     summary: 'Check a draft, and work out what publishing it would change',
     description: '200 also for a draft with errors.',
     body: sourceFilesSchema.extend({ prune: z.boolean().optional().describe('As for a publish.') }),
+    namesConcepts: true,
     answer: { kind: 'resource', type: 'preview', schema: previewSchema },
   },
   tryDecision: {

@@ -5,13 +5,21 @@ import { choiceOf } from './spellings.js';
 
 export const conceptTypeSchema = choiceOf(CONCEPT_TYPES);
 
-export const conceptSchema = z.strictObject({
+export const LATER_CONCEPT_TYPES = ['Table'] as const;
+const subtype = z
+  .enum(LATER_CONCEPT_TYPES)
+  .optional()
+  .describe('The real type, where `type` is `Declaration` for the sake of older clients.');
+
+const conceptShape = {
   name: nameSchema,
   type: conceptTypeSchema,
   attributes: jsonObjectSchema,
-});
+};
 
-export const conceptDraftSchema = conceptSchema.extend({ attributes: orElse(jsonObjectSchema, {}) });
+export const conceptSchema = z.strictObject({ ...conceptShape, subtype });
+
+export const conceptDraftSchema = z.strictObject({ ...conceptShape, attributes: orElse(jsonObjectSchema, {}) });
 
 export const diagnosticSchema = z.object({
   severity: z.enum(['error', 'warning', 'info']),
@@ -61,6 +69,7 @@ export const versionSchema = z.object({
 export const conceptDiffSchema = z.object({
   name: z.string(),
   type: z.enum(CONCEPT_TYPES),
+  subtype,
   change: z.enum(['added', 'removed', 'changed']),
   differences: z.array(z.object({ path: z.string(), before: jsonSchema.optional(), after: jsonSchema.optional() })),
 });

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
-import type { Answer, Download, Page, Paging, Resource, Route } from '#contracts';
+import { toWire, type Answer, type Download, type Page, type Paging, type Resource, type Route } from '#contracts';
 import { AsFile, type Call } from './call.js';
 import type { Outcome } from './endpoints.js';
 
@@ -16,7 +16,7 @@ export function writeAnswer(
   if (isRepeat) reply.header('idempotent-replayed', 'true');
   if (answer.kind === 'file') sendFile(result as Download, reply);
   else if (result instanceof AsFile) sendFile(result.download, reply);
-  else reply.send(bodyOf(answer, call, result, reply.request.url));
+  else reply.send(bodyOf(answer, call, toWire(route, result), reply.request.url));
 }
 
 function bodyOf(answer: Answer, call: Call, result: unknown, url: string): unknown {
