@@ -126,12 +126,22 @@ describe('undeclared keys', () => {
 });
 
 describe('blanks', () => {
-  test.each([[''], [' \n'], [[]], [[null]], [{}], [false], [0], [['']], [{ name: '', size: 0 }], ['undefined']])(
-    'the file %j is null',
-    async (file) => {
-      expect(await fired(shipping, shipment({ cargo_type: 'DG', dg_declaration: file }))).toEqual([DG]);
-    },
-  );
+  test.each([
+    [''],
+    [' \n'],
+    [[]],
+    [[null]],
+    [{}],
+    [false],
+    [0],
+    [['']],
+    [{ name: '', size: 0 }],
+    ['undefined'],
+    [{ type: 'Buffer', data: [] }],
+    [{ name: '', size: 0, type: 'application/octet-stream' }],
+  ])('the file %j is null', async (file) => {
+    expect(await fired(shipping, shipment({ cargo_type: 'DG', dg_declaration: file }))).toEqual([DG]);
+  });
 
   test.each([['d.pdf'], [{ url: 'd' }], [['', 'd.pdf']], [7], [true]])('the file %j is there', async (file) => {
     expect(await fired(shipping, shipment({ cargo_type: 'DG', dg_declaration: file }))).toEqual([]);

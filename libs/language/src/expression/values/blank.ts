@@ -2,6 +2,7 @@ import { isJsonArray, isJsonObject, type Json } from '../../json.js';
 
 /** What a form sends, once it has turned an empty upload into text. */
 const NOTHING_AS_TEXT = new Set(['', 'null', 'undefined', '[]', '{}']);
+const TYPES_OF_NOTHING = new Set<Json | undefined>(['Buffer', 'application/octet-stream']);
 
 /** Null, white space, or a list with nothing else in it. */
 export function isBlankValue(value: Json | undefined): boolean {
@@ -12,5 +13,8 @@ export function isBlankValue(value: Json | undefined): boolean {
 /** Upload widgets have many ways to say that nothing was chosen, such as `false` and `{name: "", size: 0}`. */
 export function isEmptyUpload(value: Json | undefined): boolean {
   if (typeof value === 'string') return NOTHING_AS_TEXT.has(value.trim());
-  return isJsonArray(value) || isJsonObject(value) ? Object.values(value).every(isEmptyUpload) : !value;
+  if (!isJsonObject(value)) return isJsonArray(value) ? value.every(isEmptyUpload) : !value;
+  // Node's JSON for no bytes, and a browser's for no choice, still say of what type they are.
+  const contents = Object.entries(value).filter(([key, member]) => !(key === 'type' && TYPES_OF_NOTHING.has(member)));
+  return contents.every(([, member]) => isEmptyUpload(member));
 }
