@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { TestChange } from '#contracts';
-import { byPosition, isTestFile } from '#language';
-import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile } from '#language';
+import { byPosition, isTestFile, planChange } from '#language';
+import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile, SourcePlan } from '#language';
 import { refuseConsoleEdits } from '../domain/console-edits.js';
 import { faultsIn, testChangesBetween, textOf, type Tests } from '../domain/test-files.js';
 import type { Snapshot } from '../domain/version.js';
@@ -61,11 +61,11 @@ export class ChangePlanner {
     const { files = [], remove = [], prune, analyse } = edit;
     const testFiles = files.filter(isTestFile);
     const modelFiles = files.filter((file) => !testFiles.includes(file));
-    const plan = await this.planner.planFiles(model, modelFiles, {
-      prune: prune && modelFiles.length > 0,
-      analyse,
-      remove: remove.filter((one) => !stored.has(one)),
-    });
+    const options = { prune, analyse, remove: remove.filter((one) => !stored.has(one)) };
+    const plan =
+      modelFiles.length > 0
+        ? await this.planner.planFiles(model, modelFiles, options)
+        : planRemoval(model, options.remove);
     const faults = faultsIn(testFiles);
     if (faults.length > 0) {
       return { ok: false, conflict: false, diagnostics: [...plan.diagnostics, ...faults].sort(byPosition) };
@@ -74,4 +74,9 @@ export class ChangePlanner {
     const written = testFiles.map(textOf).map(({ path, content }) => [path, content] as const);
     return plan.ok ? { ...plan, tests: testChangesBetween(stored, new Map([...kept, ...written])) } : plan;
   }
+}
+
+function planRemoval(model: Model, remove: readonly string[]): SourcePlan {
+  const plan = planChange(model, { drafts: [], remove });
+  return plan.ok ? { ...plan, ...NO_FILES } : plan;
 }
