@@ -108,12 +108,12 @@ describe('idempotency keys', () => {
     expect([status, json.error.details[0].field]).toEqual([400, 'X-Idempotency-Key']);
   });
 
-  test('no route there is exempt from it, or from the envelope', () => {
+  test('no route there is exempt from the envelope, and only an erasure from the key', () => {
     const exempt = Object.values(routes).filter(
       (route) =>
         route.path.startsWith('/api/') && (route.answer.kind === 'bare' || (requiresKey(route) && !takesKey(route))),
     );
-    expect(exempt).toEqual([]);
+    expect(exempt.map(({ path }) => path)).toEqual(['/api/v1/audit/erasures']);
   });
 
   test('racing retries on two replicas all get the first answer', async () => {

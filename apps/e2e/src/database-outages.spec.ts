@@ -49,7 +49,7 @@ describe('on a database that defaults to repeatable read, behind a bad network',
   test('a writer that is stuck behind a lock answers 503, is not ready, and recovers with no request', async () => {
     const holder = new pg.Client(url);
     await holder.connect();
-    await holder.query('BEGIN; LOCK evaluator.outbox IN SHARE MODE');
+    await holder.query('BEGIN; LOCK evaluator.decisions IN SHARE MODE');
     try {
       const refused = ask(api, 'stuck');
       await until('readiness to notice', async () => (await writer()).status === 'down');

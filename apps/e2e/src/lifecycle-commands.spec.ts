@@ -1,5 +1,5 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { freePort, runCli, scratchFolder, startProcess, WORKSPACE } from '#testing';
 
 const SECRET = { BYLAW_JWT_SECRET: 's'.repeat(32) };
@@ -19,7 +19,8 @@ describe('bylaw', () => {
 
   it('says how to build where it is not built', async () => {
     const clone = scratchFolder();
-    for (const file of ['package.json', bin.bylaw]) cpSync(join(WORKSPACE, file), join(clone, file));
+    for (const file of ['package.json', dirname(bin.bylaw)])
+      cpSync(join(WORKSPACE, file), join(clone, file), { recursive: true });
     const ended = await startProcess(process.execPath, [join(clone, bin.bylaw), 'serve']).ended;
     expect(ended).toMatchObject({ code: 1, stderr: oneLine('npm run build') });
   });

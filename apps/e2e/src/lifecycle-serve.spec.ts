@@ -55,7 +55,13 @@ describe('bylaw serve on its own database, under a private folder', () => {
     const url = databaseUrl();
     expect(await api.stop('SIGTERM')).toMatchObject({ code: 0 });
     await expect(query(url, 'SELECT')).rejects.toThrow(/ECONNREFUSED/);
-    expect(readdirSync(dataDir).sort()).toEqual(['postgres', 'postgres.log', 'token.key']);
+    expect(readdirSync(dataDir).sort()).toEqual([
+      'audit-keys.txt',
+      'audit.key',
+      'postgres',
+      'postgres.log',
+      'token.key',
+    ]);
   });
 
   it('loads the examples into the empty store, and keeps its key', async () => {

@@ -7,8 +7,8 @@ const SOURCE = `${DEPOT}\nPolicy light as: moved < 3 "t"`;
 const plan = publishSea(SOURCE);
 const concepts = [...plan.model.concepts.values()];
 
-test('gives every type of concept', () => {
-  expect(new Set(concepts.map(({ type }) => type))).toEqual(new Set(CONCEPT_TYPES));
+test('gives every type of concept but tables', () => {
+  expect(new Set(concepts.map(({ type }) => type))).toEqual(new Set(CONCEPT_TYPES.filter((type) => type !== 'Table')));
   expect(concepts.filter(({ type }) => type === 'Flow').map(({ name }) => name)).toEqual([
     'Gravel from Quarry to Depot',
     'Gravel from Quarry to Depot #2',

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { Database } from '#skeleton/database';
 import { createLogger } from '#skeleton/runtime';
 import { createDatabase } from '#testing';
-import { migrations } from '../../migrations.js';
 import { findPaths } from '../application/find-paths.js';
 import { walkOf } from '../domain/walk.js';
 import { MemoryGraph } from './memory-graph.js';
+import { relationshipsMigration } from './migration.js';
 import { PostgresGraph } from './postgres-graph.js';
 import { PostgresRelationshipStore } from './postgres-relationship-store.js';
 
@@ -41,7 +41,7 @@ function reachable(links, from, via) {
 
 beforeAll(async () => {
   const { url } = await createDatabase();
-  const logger = createLogger('test', 'silent');
+  const [logger, migrations] = [createLogger('test', 'silent'), [relationshipsMigration]];
   database = await Database.connect({ url, schema: 'evaluator', migrations, poolSize: 4, logger });
 });
 afterAll(() => database.close());
