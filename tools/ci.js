@@ -4,17 +4,24 @@ import { finish, NOT_RUN, runJest } from './workspace/suite.js';
 import { installSystemPackages } from './workspace/system-packages.js';
 
 /** Targets of tools/workspace/project.json, with those that they depend on. */
-const CHECKS =
-  'lint-all,typecheck,check-format,check-package,install-oldest-opa,install-kafka,install-manifest-reader,install-python-client';
+const BEFORE_TESTS =
+  'check-format,check-package,install-oldest-opa,install-kafka,install-manifest-reader,install-python-client';
+/** These only read the source, so they can use the time in which the tests wait. */
+const BESIDE_TESTS = 'lint-all,typecheck';
+
+const runTargets = (targets, options) =>
+  nx(['run-many', '--projects=workspace', `--targets=${targets}`, '--parallel=4'], options);
 
 if (await prepare()) {
   const steps = {
     'the system packages': await installSystemPackages(),
-    'the checks': await nx(['run-many', '--projects=workspace', `--targets=${CHECKS}`, '--parallel=4']),
+    [BEFORE_TESTS]: await runTargets(BEFORE_TESTS),
   };
+  const beside = runTargets(BESIDE_TESTS, { background: true });
   const totals = await runJest(['--ci'], { CI: 'true' });
+  steps[BESIDE_TESTS] = await beside;
   const failedSteps = Object.keys(steps).filter((name) => !steps[name]);
-  if (failedSteps.length > 0) console.log(`Failed before the tests: ${failedSteps.join(', ')}`);
+  if (failedSteps.length > 0) console.log(`Steps with a failure: ${failedSteps.join('; ')}`);
   finish({ ...totals, failed: totals.failed + failedSteps.length });
 } else {
   finish(NOT_RUN);

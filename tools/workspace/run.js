@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { constants } from 'node:os';
+import { constants, setPriority } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -9,14 +9,16 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /**
  * Runs a program in the workspace and says whether it succeeded. A quiet one shows its output only if it fails.
+ * One in the background gets only the processor time that others leave.
  * A signal is passed on to it, and ends this process once the program has ended.
  */
-export async function run([command, ...args], { cwd = ROOT, env, quiet = false } = {}) {
+export async function run([command, ...args], { cwd = ROOT, env, quiet = false, background = false } = {}) {
   const child = spawn(command, args, {
     cwd,
     env: { ...process.env, ...env },
     stdio: quiet ? ['ignore', 'pipe', 'pipe'] : 'inherit',
   });
+  if (background && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
   const output = [];
   for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => output.push(chunk));
 
