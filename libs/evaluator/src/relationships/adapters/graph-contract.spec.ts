@@ -1,11 +1,13 @@
 import fc from 'fast-check';
 import { Database } from '#skeleton/database';
+import { outboxMigration } from '#skeleton/events';
+import { idempotencyMigration } from '#skeleton/http';
 import { createLogger } from '#skeleton/runtime';
 import { createDatabase } from '#testing';
+import { migrations } from '../../migrations.js';
 import { findPaths } from '../application/find-paths.js';
 import { walkOf } from '../domain/walk.js';
 import { MemoryGraph } from './memory-graph.js';
-import { relationshipsMigration } from './migration.js';
 import { PostgresGraph } from './postgres-graph.js';
 import { PostgresRelationshipStore } from './postgres-relationship-store.js';
 
@@ -41,8 +43,9 @@ function reachable(links, from, via) {
 
 beforeAll(async () => {
   const { url } = await createDatabase();
-  const [logger, migrations] = [createLogger('test', 'silent'), [relationshipsMigration]];
-  database = await Database.connect({ url, schema: 'evaluator', migrations, poolSize: 4, logger });
+  const logger = createLogger('test', 'silent');
+  const all = [outboxMigration('evaluator'), idempotencyMigration('evaluator'), ...migrations];
+  database = await Database.connect({ url, schema: 'evaluator', migrations: all, poolSize: 4, logger });
 });
 afterAll(() => database.close());
 
