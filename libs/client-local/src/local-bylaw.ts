@@ -1,5 +1,13 @@
-import { BylawError, jsonUpload, routes, type Actor, type BylawClient, type Question } from '#client';
-import { decisionRequestSchema, invalid, Refusal, REFUSAL_STATUS, validate, type DecisionAnswer } from '#contracts';
+import { BylawError, routes, type Actor, type BylawClient, type Question } from '#client';
+import {
+  decisionRequestSchema,
+  exactJson,
+  invalid,
+  Refusal,
+  REFUSAL_STATUS,
+  validate,
+  type DecisionAnswer,
+} from '#contracts';
 import { answerOf, draftDecision } from '#evaluator/judging';
 import { modelOfFiles, modelOfSnapshot, type LocalModel } from './local-model.js';
 import type { ModelFile, Snapshot } from './model-sources.js';
@@ -82,8 +90,8 @@ export class LocalBylaw<Records extends Record<keyof Records, object> = Record<s
   async decide(question: LocalQuestion<Records>): Promise<LocalDecision> {
     try {
       // As it would travel, so that dates and big numbers are read as the server reads them.
-      const { bytes } = jsonUpload({ ...question, actor: question.actor ?? this.options.actor ?? ANONYMOUS });
-      const request = validate(decisionRequestSchema, JSON.parse(new TextDecoder().decode(bytes)), 'body');
+      const sent = exactJson({ ...question, actor: question.actor ?? this.options.actor ?? ANONYMOUS }, 'body');
+      const request = validate(decisionRequestSchema, sent, 'body');
       for (const key of ['override', 'approvalId'] as const) {
         if (request[key]) throw invalid(key, 'NEEDS_SERVER', `${key} must go on record, so only the server takes it.`);
       }

@@ -224,3 +224,13 @@ test('a page of approvals that ends early is read to its end', async () => {
     total: 9,
   });
 });
+
+test('a key named __proto__ stays a member, and the value that was passed is left as it is', async () => {
+  const record = Object.assign(JSON.parse('{"__proto__": {"a": 1}}'), { gone: undefined, big: 1n });
+  await clientOf([decision()]).decide({ ...QUESTION, record });
+  expect(seen[0].body).toContain('"record":{"__proto__":{"a":1},"big":1}');
+  expect(Object.entries(record).slice(1)).toEqual([
+    ['gone', undefined],
+    ['big', 1n],
+  ]);
+});

@@ -1,6 +1,5 @@
 import { v4 as uuid } from 'uuid';
-import { pathOf, takesKey, type Route, type Upload } from '#contracts';
-import { exactJson } from './exact-json.js';
+import { exactJson, pathOf, takesKey, type Route, type Upload } from '#contracts';
 
 type Parameters = Readonly<Record<string, string | number | boolean | undefined>>;
 

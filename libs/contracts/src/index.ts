@@ -1,5 +1,6 @@
 export * from './access.js';
 export * from './events/index.js';
+export * from './exact-json.js';
 export * from './later-concept-types.js';
 export * from './limits.js';
 export * from './project-files.js';
