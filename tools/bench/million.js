@@ -63,18 +63,14 @@ export function measure() {
     }
     await catchUp(server);
     await requireLogged(server, DECISIONS);
-    const { rows } = await withDatabase(server, async (database) => {
-      // Autovacuum would do this within a minute.
-      await database.query('VACUUM ANALYZE evaluator.decisions');
-      return database.query('SELECT pg_database_size(current_database())::float8 AS bytes');
-    });
+    // Autovacuum would do this within a minute.
+    await withDatabase(server, (database) => database.query('VACUUM ANALYZE evaluator.decisions'));
     const quarter = (index) => median(megabytes.slice((index * STAGES) / 4, ((index + 1) * STAGES) / 4));
     return [
       { name: 'logged decisions', value: DECISIONS, unit: 'decisions' },
       { name: 'memory in the second quarter', value: quarter(1), unit: 'MB' },
       { name: 'memory in the last quarter', value: quarter(3), unit: 'MB' },
       { name: 'the last against the second', value: quarter(3) / quarter(1), unit: 'times', atMost: 1.1 },
-      { name: 'disk for a decision, its event and their indexes', value: rows[0].bytes / DECISIONS, unit: 'bytes' },
       ...(await pageFigures(server, filtersOf(lastStage))),
     ];
   });

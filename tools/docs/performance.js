@@ -25,8 +25,9 @@ function fill(page, name, content) {
 }
 
 const { machine, figures } = JSON.parse(readFileSync(process.argv[2] ?? process.stdin.fd, 'utf8'));
-let page = fill(readFileSync(PAGE, 'utf8'), 'machine', `Measured on ${machine}.`);
+let page = readFileSync(PAGE, 'utf8');
 for (const area of new Set(figures.map((figure) => figure.area))) {
-  page = fill(page, area, tableOf(figures.filter((figure) => figure.area === area && !figure.standsIn)));
+  const table = tableOf(figures.filter((figure) => figure.area === area && !figure.standsIn));
+  page = fill(page, area, `${table}\n\nMeasured on ${machine}.`);
 }
 writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
