@@ -90,8 +90,12 @@ export class LocalBylaw<Records extends Record<keyof Records, object> = Record<s
   async decide(question: LocalQuestion<Records>): Promise<LocalDecision> {
     try {
       // As it would travel, so that dates and big numbers are read as the server reads them.
-      const sent = exactJson({ ...question, actor: question.actor ?? this.options.actor ?? ANONYMOUS }, 'body');
-      const request = validate(decisionRequestSchema, sent, 'body');
+      const actor = question.actor ?? this.options.actor ?? ANONYMOUS;
+      const request = validate(
+        decisionRequestSchema,
+        exactJson(Object.assign({}, question, { actor }), 'body'),
+        'body',
+      );
       for (const key of ['override', 'approvalId'] as const) {
         if (request[key]) throw invalid(key, 'NEEDS_SERVER', `${key} must go on record, so only the server takes it.`);
       }
@@ -99,7 +103,7 @@ export class LocalBylaw<Records extends Record<keyof Records, object> = Record<s
         id: 'local',
         now: new Date().toISOString(),
       });
-      return { ...answerOf(decision), logged: false };
+      return Object.assign(answerOf(decision), { logged: false } as const);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const { code, message, details } = error;

@@ -1,8 +1,17 @@
 import { distance } from 'fastest-levenshtein';
 
+/** Records bring the same keys again and again. Callers choose them, so only so many are remembered. */
+const REMEMBERED = { names: 5000, length: 64 };
+const foldedNames = new Map<string, string>();
+
 /** What `cargo_type`, `cargoType` and `Cargo Type` have in common. */
 export function foldName(name: string): string {
-  return name.toLowerCase().replace(/[\s_-]/g, '');
+  const known = foldedNames.get(name);
+  if (known !== undefined) return known;
+  const folded = name.toLowerCase().replace(/[\s_-]/g, '');
+  if (foldedNames.size >= REMEMBERED.names) foldedNames.clear();
+  if (name.length <= REMEMBERED.length) foldedNames.set(name, folded);
+  return folded;
 }
 
 function wordsOf(name: string): string[] {

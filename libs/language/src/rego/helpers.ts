@@ -2,7 +2,7 @@ import { PRIMITIVES } from '../expression/operators/index.js';
 
 const FOUNDATIONS = [
   '# Unknown is the empty object, which no fact can be.\nunknown := {}',
-  'verdict(condition) := condition if {\n\tis_boolean(condition)\n} else := "unknown"',
+  'verdict(condition) := false if {\n\tcondition == false\n} else := true if {\n\tcondition == true\n} else := "unknown"',
   'given := input.facts if {\n\tis_object(input.facts)\n} else := {}',
   'get(values, name) := value if {\n\tvalue := values[name]\n} else := unknown',
   'if_list(list, values) := values if {\n\tis_array(list)\n} else := unknown',

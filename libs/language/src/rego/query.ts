@@ -1,55 +1,20 @@
 import type { Facts, Verdict } from '../expression/facts.js';
-import type { Layout } from '../expression/run/layout.js';
 import { shapeOf } from '../expression/run/sharing.js';
-import { Frame, isMembers, isValues, type Value } from '../expression/values/value.js';
 import { isJsonArray } from '../json.js';
 import type { CheckedRule, Program } from '../program/program.js';
+import { AS_JSON, writerOf, type Input } from './input.js';
 import { layoutOf, planOf } from './plan.js';
-import { scalarText } from './text.js';
 
 /** How to ask a program's Rego about some of its rules. */
 export interface RegoQuery {
   /** Whether the rules match patterns, which an engine does well to keep compiled. */
   readonly hasPatterns: boolean;
-  /** The input document. It is JSON text, since a decimal may have more digits than a JS number. */
-  input(facts: Facts): string;
+  input(facts: Facts): Input;
   /** The asked rules' verdicts, from the value of `answers`. Throws where one is lacking. */
   verdicts(answers: unknown): Verdict[];
 }
 
-const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
-
-/** Most texts are short and plain, and for those a test is several times as fast as `JSON.stringify`. */
-const quoted = (text: string): string => (NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text));
-
-function jsonOf(value: Exclude<Value, undefined>, writeItem: (frame: Frame) => string): string {
-  if (typeof value === 'string') return quoted(value);
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (value instanceof Frame) return writeItem(value);
-  if (isValues(value)) return `[${value.map((item) => jsonOf(item ?? null, writeItem)).join()}]`;
-  if (!isMembers(value)) return scalarText(value, quoted);
-  const members = [...value].flatMap(([key, member]) =>
-    member === undefined ? [] : `${quoted(key)}:${jsonOf(member, writeItem)}`,
-  );
-  return `{${members.join()}}`;
-}
-
-function writerOf(layout: Layout): (frame: Frame) => string {
-  const members = layout.slots.map(({ read, name, items }) => ({
-    read,
-    key: `${JSON.stringify(name)}:`,
-    laterKey: `,${JSON.stringify(name)}:`,
-    writeItem: writerOf(items),
-  }));
-  return ({ facts, item }) => {
-    let text = '';
-    for (const { read, key, laterKey, writeItem } of members) {
-      const value = read(facts, item);
-      if (value !== undefined) text += (text ? laterKey : key) + jsonOf(value, writeItem);
-    }
-    return `{${text}}`;
-  };
-}
+const INPUT_KEYS = ['groups', 'facts'];
 
 export function regoQuery(program: Program, rules: readonly CheckedRule[]): RegoQuery {
   const { groups, layout: whole } = planOf(program);
@@ -62,7 +27,7 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
     return place;
   });
   const asked = new Set(places.map(({ group }) => group));
-  const opening = `{"groups":${JSON.stringify(groups.map((_, group) => asked.has(group)))},"facts":`;
+  const flags = groups.map((_, group) => asked.has(group));
   const layout = layoutOf(
     places.map(({ rule }) => rule),
     whole,
@@ -73,7 +38,11 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
   const sizes = groups.map((members) => members.length);
   return {
     hasPatterns: places.some(({ rule }) => shapeOf(rule.fires.term).hasPattern),
-    input: (facts) => `${opening}${write(layout.frameOf(facts))}}`,
+    input: (facts) => (builder) =>
+      builder.object(INPUT_KEYS, [
+        builder.array(flags.map((flag) => builder.scalar(flag))),
+        write(layout.frameOf(facts), builder),
+      ]),
     verdicts: (answers) =>
       groupAt.map((group, place) => {
         const answer = isJsonArray(answers) ? answers[group] : undefined;
@@ -87,7 +56,7 @@ export function regoQuery(program: Program, rules: readonly CheckedRule[]): Rego
 
 /** The input document, as JSON text, on which any OPA judges all of the program's rules. */
 export function regoInput(program: Program, facts: Facts): string {
-  return regoQuery(program, program.rules).input(facts);
+  return regoQuery(program, program.rules).input(facts)(AS_JSON);
 }
 
 /** The keys that the program's Rego reads in `input.facts`. */

@@ -7,7 +7,7 @@ import { joinOf, loopOf, type Join } from '../expression/run/join.js';
 import { Layouts, type Layout } from '../expression/run/layout.js';
 import { isShared, shapeOf } from '../expression/run/sharing.js';
 import { regoNameOf } from '../tables/rego.js';
-import { bracketed, regoString, scalarText } from './text.js';
+import { bracketed, regoScalar, regoString } from './text.js';
 
 type Application = Extract<Term, { kind: 'apply' }>;
 
@@ -24,6 +24,8 @@ const CONNECTIVES = [both.name, either.name, allOf.name, anyOf.name];
 const WORTH_SKIPPING = 8;
 /** A longer list of constants is built once for a decision, where a rule first needs it. */
 const MOST_INLINE = 3;
+/** Comparing with so many constants, one by one, is quicker than building a set of them. */
+const MOST_COMPARED = 8;
 
 const STRINGS = /"(?:[^"\\]|\\.)*"/g;
 
@@ -82,7 +84,7 @@ export class TermWriter {
           : this.application(term, place);
       default: {
         const value = constantValue(term);
-        return value === undefined ? 'unknown' : scalarText(value, regoString);
+        return value === undefined ? 'unknown' : regoScalar(value);
       }
     }
   }
@@ -108,13 +110,14 @@ export class TermWriter {
 
   private membership(subject: Term, options: readonly Term[], place: Place): string {
     const constants = options.map((option) => this.write(option, place));
-    const areNumbers = options[0]?.kind === 'number';
-    const set = areNumbers
-      ? `{hash_key(n) | some n in ${bracketed('[', constants, ']')}}`
-      : bracketed('{', constants, '}');
-    const isInline = options.length <= MOST_INLINE && place.nesting === 0 && !areNumbers;
-    const args = [this.write(subject, place), isInline ? set : this.define('options', ` := ${set}`)];
-    return bracketed(`${oneOf.name}(`, [...args, areNumbers ? '"number"' : '"string"'], ')');
+    const type = options[0]?.kind === 'number' ? '"number"' : '"string"';
+    if (options.length <= MOST_COMPARED) {
+      const clauses = constants.map((constant) => `true if {\n\ta == ${constant}\n} else := `);
+      const name = this.define('is_option', `(a) := ${clauses.join('')}none_of(a, ${type})`);
+      return bracketed(`${name}(`, [this.write(subject, place)], ')');
+    }
+    const set = this.define('options', ` := {hash_key(option) | some option in ${bracketed('[', constants, ']')}}`);
+    return bracketed(`${oneOf.name}(`, [this.write(subject, place), set, type], ')');
   }
 
   /** Rego works out every argument of a call. So a costly operand gets a function, which first looks at the others. */
@@ -155,7 +158,7 @@ export class TermWriter {
     const values =
       decisive === undefined
         ? `${body} | ${range}`
-        : `${result} | ${range}; ${result} := ${body}; ${result} != ${String(!decisive)}`;
+        : `${result} | ${range}; ${result} := ${body}; not ${result} == ${String(!decisive)}`;
     return bracketed('if_list(', [list, `[${values}]`], ')');
   }
 

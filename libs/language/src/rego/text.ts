@@ -13,10 +13,10 @@ export function regoComment(label: string, text: string): string {
   return `# ${label}: ${text.replace(UNSAFE, ' ').trim()}`;
 }
 
-/** A single value as JSON, which is also Rego. Decimals keep every digit. */
-export function scalarText(value: Scalar, quote: (text: string) => string): string {
-  if (typeof value === 'string') return quote(value);
-  return value instanceof Tagged ? `["${value.tag}", ${scalarText(value.content, quote)}]` : String(value);
+/** Decimals keep every digit. */
+export function regoScalar(value: Scalar): string {
+  if (typeof value === 'string') return regoString(value);
+  return value instanceof Tagged ? `["${value.tag}", ${regoScalar(value.content)}]` : String(value);
 }
 
 const KEYWORDS =

@@ -53,8 +53,7 @@ export function derive<Item extends Derivation>(
     );
     inputs.forEach(resolve);
     const patches = inputs.flatMap((input) => results.get(input)?.derived ?? []).filter(isPatch);
-    const record = { ...sent.record, ...Object.fromEntries(patches.map(({ field, value }) => [field, value])) };
-    const facts = patches.length > 0 ? { ...sent, record } : sent;
+    const facts = patches.length > 0 ? patched(sent, patches) : sent;
     const known = patches.some(isInCondition) ? undefined : item.verdict;
     const verdict = known ?? (when ? verdictOf(when, facts) : true);
     const reads = [
@@ -66,6 +65,13 @@ export function derive<Item extends Derivation>(
   };
   derivations.forEach(resolve);
   return results;
+}
+
+function patched(facts: Facts, patches: readonly Patch[]): Facts {
+  return {
+    ...facts,
+    record: { ...facts.record, ...Object.fromEntries(patches.map(({ field, value }) => [field, value])) },
+  };
 }
 
 export function isPatch(derived: Derived): derived is Patch {

@@ -18,12 +18,12 @@ import { quoteOf, quotesSecret, type Quote, type Wording } from './quote.js';
 import { isUpsert, type Question } from './request.js';
 
 export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
-  const { origin: _origin, notify: _notify, approval: _approval, paths, items, itemCount, ...finding } = hit;
-  const { path, ...terms } = hit.override;
+  const { origin: _origin, notify: _notify, approval: _approval, override, paths, items, itemCount, ...finding } = hit;
+  const { path, ...terms } = override;
   // Even the positions and the number of its items say something about a hidden list.
   const showsItems = items?.every(({ list }) => !touchesSecret({ ...list, isShallow: true }, secrets));
-  return {
-    ...finding,
+  // Members that are added to a spread copy cost V8 twenty times as much.
+  return Object.assign(finding, {
     override: path ? { ...terms, path: shownTrace(path, secrets) } : terms,
     ...(paths && { paths: paths.map((trace) => shownTrace(trace, secrets)) }),
     guidance: hit.guidance ?? [],
@@ -38,7 +38,7 @@ export function findingOf(hit: Hit, secrets: readonly Secret[]): Finding {
       })),
       itemCount,
     }),
-  };
+  });
 }
 
 function becauseOf(quotes: readonly Quote[], secrets: readonly Secret[]): Finding['because'] {
@@ -59,6 +59,7 @@ export function textOf(wording: Wording, secrets: readonly Secret[]): string {
 
 /** A patch is left out, never masked, because a host would save the mask. */
 export function patchesOf(patches: readonly Patch[], secrets: readonly Secret[]): JsonObject {
+  if (patches.length === 0) return {};
   return Object.fromEntries(
     patches.filter((patch) => !givesAway(patch, secrets)).map(({ field, value }) => [field, value]),
   );

@@ -2,7 +2,7 @@ import type { RefusalData, Transition } from '#contracts';
 import { canonicalJson, type CheckedRule } from '#language';
 import { perEntity } from '../../model/domain/rulebook.js';
 import type { Evaluated } from './case.js';
-import { derive, isPatch, type DerivationResult, type Patch } from './derivation.js';
+import { derive, isPatch, type Derivation, type DerivationResult, type Patch } from './derivation.js';
 import { softened } from './existing-faults.js';
 import { firing, hitOf, NO_OVERRIDE, type Hit } from './hit.js';
 import { applyOverride, overrideRefusal } from './overrides.js';
@@ -48,7 +48,7 @@ function effectsOf(evaluated: Evaluated): Effects {
   const { entity, facts, rules, question } = subject;
   const { checkpoint } = question.request;
   const refreshed = hasRefreshes(entity) ? refresh(evaluated) : undefined;
-  const verdicts = refreshed?.size
+  const verdicts = refreshed
     ? rules.map((rule, index) => refreshed.get(rule)?.verdict ?? evaluated.verdicts[index] ?? 'unknown')
     : evaluated.verdicts;
   const hits = [...undeclaredHits(subject), ...typeHits(subject).map((hit) => softened(hit, undefined, subject))];
@@ -69,25 +69,19 @@ function effectsOf(evaluated: Evaluated): Effects {
 
 const hasRefreshes = perEntity(({ rules }) => rules.some(({ source }) => source !== undefined));
 
-function refresh({ subject, verdicts }: Evaluated): Map<CheckedRule, DerivationResult> {
+function refresh({ subject, verdicts }: Evaluated): Map<CheckedRule, DerivationResult> | undefined {
   const { entity, facts, rules, question } = subject;
   // A copy that was just set by override would otherwise be overwritten by the very same save.
   const isOverridden = (field: string): boolean =>
     entity.fields.some(({ name, denormalised }) => name === field && denormalised?.overrideable) &&
     question.request.override?.rules.includes(`${entity.name}.${field}.editable`) === true;
-  const derivations = rules.flatMap((rule, index) => {
-    const { field, source, fires: when, mode } = rule;
-    if (field === undefined || !source) return [];
-    return [
-      {
-        rule,
-        field,
-        source,
-        when,
-        verdict: verdicts[index] ?? 'unknown',
-        isIdle: mode === 'shadow' || isOverridden(field),
-      },
-    ];
+  const derivations: (Derivation & { rule: CheckedRule })[] = [];
+  rules.forEach((rule, index) => {
+    const { field, source } = rule;
+    if (field === undefined || !source) return;
+    const isIdle = rule.mode === 'shadow' || isOverridden(field);
+    derivations.push({ rule, field, source, when: rule.fires, verdict: verdicts[index] ?? 'unknown', isIdle });
   });
+  if (derivations.length === 0) return undefined;
   return new Map([...derive(entity, derivations, facts)].map(([{ rule }, result]) => [rule, result]));
 }

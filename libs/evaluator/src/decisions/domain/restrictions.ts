@@ -46,27 +46,26 @@ const allGuardsOf = perVersion(({ programs }) =>
 export const hasUnlogged = perVersion((book) => allGuardsOf(book).some(({ neverLogged }) => neverLogged));
 
 function guardedIn(book: Rulebook, values: QuestionValues): Guarded[] {
-  if (allGuardsOf(book).length === 0) return [];
-  return rowsIn(book, values).flatMap((rows) =>
-    guardsOf(rows.entity).flatMap((guard) => {
-      const { segments, mask, exact } = guard;
-      return sentPathsOf(segments, shapesOf(rows.entity).record, rows.records).map((path) => {
-        const isWhole = path.length === segments.length;
-        return {
-          guard,
-          rows,
-          secret: { path: [...rows.path, ...path], ...(isWhole && { mask, ...(exact && { exact }) }) },
-        };
-      });
-    }),
-  );
+  const guarded: Guarded[] = [];
+  for (const rows of allGuardsOf(book).length > 0 ? rowsIn(book, values) : []) {
+    for (const guard of guardsOf(rows.entity)) {
+      for (const within of sentPathsOf(guard.segments, shapesOf(rows.entity).record, rows.records)) {
+        const path = [...rows.path, ...within];
+        const isWhole = within.length === guard.segments.length;
+        guarded.push({ guard, rows, secret: isWhole ? { path, mask: guard.mask, exact: guard.exact } : { path } });
+      }
+    }
+  }
+  return guarded;
 }
 
 export function restrictionsOn(book: Rulebook, values: QuestionValues): Restriction[] {
-  return guardedIn(book, values).flatMap(({ guard: { visibleTo: roles, condition }, rows, secret }): Restriction[] => {
-    if (!condition) return roles ? [{ ...secret, roles, conditional: false }] : [];
-    return [{ ...secret, roles, conditional: true, hiddenWhen: hidingConditionOf(condition.fires, rows) }];
-  });
+  return guardedIn(book, values)
+    .filter(({ guard }) => guard.visibleTo ?? guard.condition)
+    .map(({ guard: { visibleTo: roles, condition }, rows, secret: { path, mask, exact } }) => {
+      const hiddenWhen = condition && hidingConditionOf(condition.fires, rows);
+      return { path, mask, exact, roles, conditional: hiddenWhen !== undefined, hiddenWhen };
+    });
 }
 
 function hidingConditionOf(fires: CheckedExpression, { entity, path }: Rows): HidingCondition {

@@ -12,8 +12,9 @@ export function sentPathsOf(
   if (name === undefined) return [[]];
   const member = shape.members.get(name);
   if (!member) return [[name, ...rest]];
-  return [name, ...misspellingsOf(name, shape, objects)].flatMap((key) => {
-    if (rest.length === 0) return [[key]];
+  const keys = [name, ...misspellingsOf(name, shape, objects)];
+  if (rest.length === 0) return keys.map((key) => [key]);
+  return keys.flatMap((key) => {
     const values = objects.flatMap((object) =>
       Object.keys(object).flatMap((sent) => (sent === key || shape.memberSpeltBy(sent) === key ? [object[sent]] : [])),
     );
@@ -23,8 +24,9 @@ export function sentPathsOf(
 }
 
 function misspellingsOf(name: string, shape: Shape, objects: readonly JsonObject[]): string[] {
-  const keys = new Set(objects.flatMap((object) => (isBlankValue(ownValue(object, name)) ? Object.keys(object) : [])));
-  return [...keys].filter(
+  const lacking = objects.filter((object) => isBlankValue(ownValue(object, name)));
+  if (lacking.length === 0) return [];
+  return [...new Set(lacking.flatMap((object) => Object.keys(object)))].filter(
     (key) =>
       !shape.members.has(key) &&
       !shape.readByRules.has(key) &&

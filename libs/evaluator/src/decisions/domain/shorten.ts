@@ -1,5 +1,13 @@
 import { isJsonArray, isJsonObject, type Json } from '#language';
 
+/** Printing a fraction takes ten times as long as counting the places of a short one, such as a price. */
+function digitsIn(number: number): number {
+  for (let places = 1, scale = 10; places <= 4 && !Number.isInteger(number); places++, scale *= 10) {
+    if (Math.round(number * scale) / scale === number) return String(Math.trunc(number)).length + 1 + places;
+  }
+  return String(number).length;
+}
+
 /** What is left of `room` after the value's JSON, roughly. It stops counting below zero. */
 function roomAfter(value: Json | undefined, room: number): number {
   if (typeof value === 'string') return room - value.length - 2;
@@ -8,7 +16,7 @@ function roomAfter(value: Json | undefined, room: number): number {
     for (const item of value) if ((left = roomAfter(item, left - 1)) < 0) break;
   } else if (isJsonObject(value)) {
     for (const key in value) if ((left = roomAfter(value[key], left - key.length - 4)) < 0) break;
-  } else return room - String(value).length;
+  } else return room - (typeof value === 'number' ? digitsIn(value) : String(value).length);
   return left;
 }
 

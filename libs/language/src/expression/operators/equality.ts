@@ -13,9 +13,10 @@ import { anyOf, negation } from './logic.js';
 import { apply, comparing, condition, phrases, type Operator, type Primitive } from './operator.js';
 
 function areEqual(a: Value, b: Value): boolean | undefined {
-  if (typeof a === typeof b && typeof a !== 'object') return a === undefined ? undefined : a === b;
+  if (typeof a === 'string' && typeof b === 'string') return a === b;
+  if (typeof a === 'number' && typeof b === 'number') return a === b;
   if (a === undefined || b === undefined) return undefined;
-  if (a === null || b === null) return a === b;
+  if (a === null || b === null || (typeof a === 'boolean' && typeof b === 'boolean')) return a === b;
   if (isDecimal(a) && isDecimal(b)) return compareDecimals(a, b) === 0;
   return a instanceof Tagged && b instanceof Tagged && a.tag === b.tag ? areEqual(a.content, b.content) : undefined;
 }
@@ -24,25 +25,25 @@ export const equals: Primitive = {
   name: 'equals',
   stepsPerCharacter: comparing,
   closure: (a, b) => (frames) => areEqual(a(frames), b(frames)),
-  shortcut: (depth, reader, constant, general) => {
-    if (typeof constant !== 'string') return general;
-    return (frames) => {
-      const fact = frames[depth]?.at(reader);
-      return typeof fact === 'string' ? fact === constant : general(frames);
-    };
-  },
-  rego: `equals(a, b) := a == b if {
+  shortcut: (depth, reader, constant) => (frames) => areEqual(frames[depth]?.at(reader), constant),
+  rego: `equals(a, b) := true if {
+	a == b
+	not is_object(a)
+} else := false if {
 	is_string(a)
 	is_string(b)
+} else := false if {
+	is_number(a)
+	is_number(b)
 } else := unknown if {
 	is_object(a)
 } else := unknown if {
 	is_object(b)
-} else := a == b if {
+} else := false if {
 	a == null
 } else := false if {
 	b == null
-} else := a == b if {
+} else := false if {
 	type_of(a) == type_of(b)
 } else := unknown
 
@@ -53,20 +54,26 @@ type_of(a) := a[0] if {
 
 const hashable = (value: Value): Value => (typeof value === 'object' && isDecimal(value) ? value.toString() : value);
 
-/** Whether `a` is among constants that are all texts or all numbers. In Rego they are a set of `hash_key`s. */
+/** Whether `a` is among constants that are all texts or all numbers. In Rego, many are a set of `hash_key`s. */
 export const oneOf: Primitive = {
   name: 'one_of',
   closure: (subject, constants) => {
-    let set: ReadonlySet<Value> | undefined;
+    const listed = constants([]);
+    const options = isValues(listed) ? listed.map(hashable) : [];
+    const [set, sample] = [new Set(options), isValues(listed) ? listed[0] : undefined];
+    const [a, b = a, c = a] = options;
+    const isFewTexts = typeof sample === 'string' && options.length <= 3;
     return (frames) => {
-      const options = constants(frames);
-      const a = subject(frames);
-      if (set && typeof a === 'string' && isValues(options) && typeof options[0] === 'string') return set.has(a);
-      if (!isValues(options) || areEqual(a, options[0]) === undefined) return undefined;
-      return (set ??= new Set(options.map(hashable))).has(hashable(a));
+      const value = subject(frames);
+      if (isFewTexts && typeof value === 'string') return value === a || value === b || value === c;
+      return areEqual(value, sample) === undefined ? undefined : set.has(hashable(value));
     };
   },
   rego: `one_of(a, options, type) := is_among(hash_key(a), options) if {
+	type_name(a) == type
+} else := none_of(a, type)
+
+none_of(a, type) := false if {
 	type_name(a) == type
 } else := false if {
 	a == null

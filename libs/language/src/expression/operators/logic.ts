@@ -1,7 +1,7 @@
 import type { Checker } from '../check/checker.js';
 import type { Operand, Typed } from '../check/operand.js';
 import type { Value } from '../values/value.js';
-import { apply, condition, guarded, isBoolean, type Operator, type Primitive } from './operator.js';
+import { apply, condition, isBoolean, type Operator, type Primitive } from './operator.js';
 
 /** Kleene's `and` and `or`: one `decisive` operand settles the result, whatever the others are. */
 function connective(name: string, decisive: boolean): Primitive {
@@ -66,7 +66,7 @@ export const negation: Primitive = {
     const a = operand(frames);
     return typeof a === 'boolean' ? !a : undefined;
   },
-  rego: guarded('negation(a)', 'a == false', 'is_boolean(a)'),
+  rego: 'negation(a) := true if {\n\ta == false\n} else := false if {\n\ta == true\n} else := unknown',
 };
 
 /** For an operator whose meaning depends on a type that only the facts will tell. */

@@ -113,7 +113,10 @@ export function compileVerdicts(conditions: readonly CheckedExpression[]): (fact
   const { layout } = compiler;
   return (facts) => {
     const frames = [layout.frameOf(facts)];
-    return closures.map((evaluate) => toVerdict(evaluate(frames)));
+    const verdicts = new Array<Verdict>(closures.length);
+    let index = 0;
+    for (const evaluate of closures) verdicts[index++] = toVerdict(evaluate(frames));
+    return verdicts;
   };
 }
 

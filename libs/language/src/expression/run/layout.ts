@@ -74,23 +74,31 @@ function reachReaderOf(reach: NonNullable<FactTerm['reach']>): Slot['read'] {
   };
 }
 
-/** The commonest reads, in the fewest steps: a member that holds a JSON number, or text, as its type says. */
+/** The commonest reads, in the fewest steps: a member that holds a JSON number or text. */
 function quickReaderOf({ root, segments, view, type }: FactTerm, general: Slot['read']): Slot['read'] {
   const [name, deeper] = segments;
-  if (name === undefined || deeper !== undefined || view !== 'value') return general;
-  const memberOf = (facts: Facts, item: Json | undefined): Json | undefined => {
-    const object = root === 'record' ? facts.record : root === 'previous' ? facts.previous : item;
-    return isJsonObject(object) && Object.hasOwn(object, name) ? object[name] : undefined;
-  };
+  if (name === undefined || deeper !== undefined) return general;
   if (typeof root === 'string' && root !== 'record' && root !== 'previous') return general;
-  if (type.kind === 'number') {
-    const fits = type.integer ? Number.isInteger : Number.isFinite;
+  // What an object inherits is neither a number nor text, so there is no need to ask whose member it is.
+  const memberOf = (facts: Facts, item: Json | undefined): Json | undefined => {
+    if (root === 'record') return facts.record[name];
+    return root === 'previous' ? facts.previous?.[name] : isJsonObject(item) ? item[name] : undefined;
+  };
+  if (view === 'kind') {
     return (facts, item) => {
       const value = memberOf(facts, item);
-      return typeof value === 'number' && fits(value) ? value : general(facts, item);
+      return typeof value === 'string' || typeof value === 'number' ? kindOf(value) : general(facts, item);
     };
   }
-  if (type.kind !== 'text') return general;
+  if (view === 'value' && type.kind === 'number') {
+    const { integer } = type;
+    return (facts, item) => {
+      const value = memberOf(facts, item);
+      const fits = typeof value === 'number' && (integer ? Number.isInteger(value) : Number.isFinite(value));
+      return fits ? value : general(facts, item);
+    };
+  }
+  if (view !== 'value' || type.kind !== 'text') return general;
   return (facts, item) => {
     const value = memberOf(facts, item);
     return typeof value === 'string' && value.isWellFormed() ? value : general(facts, item);

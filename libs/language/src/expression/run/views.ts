@@ -3,7 +3,7 @@ import { isNode, nodeOf } from '../../relationships/names.js';
 import type { FactTerm } from '../checked.js';
 import { NO_ROW, type Facts, type Read } from '../facts.js';
 import type { ValueType } from '../value-type.js';
-import { isBlankValue } from '../values/blank.js';
+import { isBlankValue, startsWithLetter } from '../values/blank.js';
 import { parseDecimal } from '../values/decimal.js';
 import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { ANY, identityOf, isWhole, magnitudeOf, typeFault } from '../values/typed.js';
@@ -25,7 +25,10 @@ export function follow(root: Json | undefined, segments: readonly string[]): Fou
   for (const name of segments) {
     if (value === undefined || value === null) return value;
     if (!isJsonObject(value)) return NO_OBJECT;
-    value = Object.hasOwn(value, name) ? value[name] : undefined;
+    // What an object inherits is a function or its prototype, so only such a member needs the question.
+    const member: Json | undefined = value[name];
+    const mayBeInherited = typeof member === 'function' || name === '__proto__';
+    value = mayBeInherited && !Object.hasOwn(value, name) ? undefined : member;
   }
   return value === NO_ROW ? null : value;
 }
@@ -50,7 +53,7 @@ const STARTS_AS_FIGURES = /^[-+.\d]/;
 
 function kindOfText(text: string): Kind {
   // Most texts start with a letter, which settles it.
-  if (/^[A-Za-z]/.test(text)) return 'text';
+  if (startsWithLetter(text)) return 'text';
   if (text.trim() === '') return 'blank';
   if (!STARTS_AS_FIGURES.test(text)) return 'text';
   if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';

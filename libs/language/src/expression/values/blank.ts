@@ -4,9 +4,14 @@ import { isJsonArray, isJsonObject, type Json } from '../../json.js';
 const NOTHING_AS_TEXT = new Set(['', 'null', 'undefined', '[]', '{}']);
 const TYPES_OF_NOTHING = new Set<Json | undefined>(['Buffer', 'application/octet-stream']);
 
+export function startsWithLetter(text: string): boolean {
+  const lower = text.charCodeAt(0) | 0x20;
+  return lower >= 0x61 && lower <= 0x7a;
+}
+
 /** Null, white space, or a list with nothing else in it. */
 export function isBlankValue(value: Json | undefined): boolean {
-  if (typeof value === 'string') return value.trim() === '';
+  if (typeof value === 'string') return !startsWithLetter(value) && value.trim() === '';
   return isJsonArray(value) ? value.every(isBlankValue) : value === null || value === undefined;
 }
 

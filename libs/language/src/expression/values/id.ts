@@ -9,7 +9,7 @@ const PLAIN_NAME = /^[a-z\d@._-]*$/;
 export type Identified = 'record' | 'person';
 
 export function identifiedBy(type: ValueType): Identified | undefined {
-  return 'identifies' in type ? type.identifies : undefined;
+  return (type as { readonly identifies?: Identified }).identifies;
 }
 
 /** Text that two spellings of one id share: 42 and "42", or a UUID in either case. */

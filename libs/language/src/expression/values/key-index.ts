@@ -16,6 +16,9 @@ function hashKeyOf(value: Value): string {
   return isDecimal(value) || typeof value === 'boolean' ? value.toString() : 'null';
 }
 
+/** A single key needs no joining. */
+const hashOf = (row: Row): string => (row.length === 1 ? hashKeyOf(row[0]) : row.map(hashKeyOf).join());
+
 /** Rows of keys, hashed. A row that is left out holds its place, so that positions are those of the list. */
 export class KeyIndex {
   readonly #positions = new Map<string, number[]>();
@@ -23,7 +26,7 @@ export class KeyIndex {
   #isComparable = true;
 
   constructor(rows: readonly (Row | undefined)[]) {
-    for (const [position, row] of rows.entries()) if (row) this.add(row, position);
+    rows.forEach((row, position) => row && this.add(row, position));
   }
 
   /** Whether any two rows are either equal or different: every key is known, and each column is of one sort. */
@@ -39,14 +42,14 @@ export class KeyIndex {
   /** Undefined unless every other row is known to differ from `row`. */
   positionsOf(row: Row): readonly number[] | undefined {
     if (!this.#isComparable || !this.fits(row)) return undefined;
-    return this.#positions.get(row.map(hashKeyOf).join()) ?? [];
+    return this.#positions.get(hashOf(row)) ?? [];
   }
 
   private add(row: Row, position: number): void {
     if (!this.fits(row)) this.#isComparable = false;
     if (row.includes(undefined)) return;
-    for (const [column, value] of row.entries()) if (value !== null) this.#sorts[column] ??= sortOf(value);
-    const key = row.map(hashKeyOf).join();
+    row.forEach((value, column) => value !== null && (this.#sorts[column] ??= sortOf(value)));
+    const key = hashOf(row);
     if (!this.#positions.get(key)?.push(position)) this.#positions.set(key, [position]);
   }
 

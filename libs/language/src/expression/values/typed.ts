@@ -103,21 +103,31 @@ export function typeFaults(value: Json | undefined, type: ValueType, most = Infi
   if (value === undefined || value === null) return NO_FAULTS;
   if (!fitsOutwardly(value, type)) return [{ path: '', members: [], value, type, expected: describeType(type) }];
   if (type.kind !== 'list' && type.kind !== 'object') return NO_FAULTS;
-  const faults: TypeFault[] = [];
+  let faults = NO_FAULTS;
   if (type.kind === 'list' && isJsonArray(value)) {
     for (let index = 0; index < value.length && faults.length < most; index++) {
-      for (const fault of typeFaults(value[index], type.of, most)) {
-        faults.push({ ...fault, path: `[${index}]${fault.path}` });
-      }
+      const inner = typeFaults(value[index], type.of, most);
+      if (inner.length > 0) faults = withInner(faults, inner, `[${index}]`, []);
     }
   } else if (type.kind === 'object' && isJsonObject(value)) {
-    for (const name of Object.keys(value)) {
-      for (const fault of typeFaults(value[name], memberType(type, name), most)) {
-        faults.push({ ...fault, path: `.${printPath([name])}${fault.path}`, members: [name, ...fault.members] });
-      }
+    for (const name in value) {
+      const inner = typeFaults(value[name], memberType(type, name), most);
+      if (inner.length > 0) faults = withInner(faults, inner, `.${printPath([name])}`, [name]);
     }
   }
   return faults;
+}
+
+/** Adds the faults of an item or a member. The list is made at the first, since nearly all values have none. */
+function withInner(
+  faults: readonly TypeFault[],
+  inner: readonly TypeFault[],
+  step: string,
+  names: string[],
+): TypeFault[] {
+  const all = faults === NO_FAULTS ? [] : (faults as TypeFault[]);
+  for (const fault of inner) all.push({ ...fault, path: step + fault.path, members: [...names, ...fault.members] });
+  return all;
 }
 
 /** The id that `value` spells, if it can be one. In a number field, 7 and "7.0" are one id. */
@@ -131,16 +141,24 @@ function spell(value: Json | undefined, type: ValueType, isNothing: (value: Json
   if (value === undefined || isNothing(value)) return 'null';
   if (isJsonArray(value)) return `[${value.map((item) => spell(item, itemType(type), isNothing)).join(',')}]`;
   if (isJsonObject(value)) {
-    const members = Object.keys(value)
-      .filter((name) => !isNothing(value[name] ?? null))
-      .sort()
-      .map((name) => `${JSON.stringify(name)}:${spell(value[name], memberType(type, name), isNothing)}`);
-    return `{${members.join(',')}}`;
+    let members = '';
+    for (const name of Object.keys(value).sort()) {
+      const member = value[name] ?? null;
+      if (!isNothing(member))
+        members += `${members && ','}${quoted(name)}:${spell(member, memberType(type, name), isNothing)}`;
+    }
+    return `{${members}}`;
   }
   const magnitude = magnitudeOf(value, type);
   if (magnitude !== undefined) return (type.kind === 'instant' ? '@' : '') + magnitude.toString();
-  return JSON.stringify((type.kind !== 'number' && identifiedBy(type) ? idOf(value, type) : undefined) ?? value);
+  const plain = (type.kind !== 'number' && identifiedBy(type) ? idOf(value, type) : undefined) ?? value;
+  return typeof plain === 'string' ? quoted(plain) : JSON.stringify(plain);
 }
+
+const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+
+/** Most texts are short and plain, and for those a test is several times as fast as `JSON.stringify`. */
+const quoted = (text: string): string => (NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text));
 
 const isNull = (value: Json): boolean => value === null;
 

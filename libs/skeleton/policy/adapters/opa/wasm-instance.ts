@@ -1,20 +1,20 @@
 import { createRequire } from 'node:module';
+import { isDeepStrictEqual } from 'node:util';
 import type * as OpaWasm from '@open-policy-agent/opa-wasm';
-import { isJsonArray, isJsonObject } from '#language';
+import { AS_JSON, type Input, type Json } from '#language';
+import { WasmValues } from './wasm-values.js';
 
 // The package's ES module lacks the `loadPolicySync` that its typings promise.
 const { loadPolicySync } = createRequire(import.meta.url)('@open-policy-agent/opa-wasm') as typeof OpaWasm;
 
 export const PAGE_BYTES = 2 ** 16;
-const AS_JSON = 0;
 
 /** The functions of OPA's WASM ABI that are called here. All take and give addresses in the memory. */
 interface Abi {
-  opa_eval(...addresses: number[]): number;
   opa_heap_ptr_get(): number;
   opa_heap_ptr_set(address: number): void;
   opa_malloc(size: number): number;
-  opa_json_parse(address: number, length: number): number;
+  opa_value_parse(address: number, length: number): number;
   opa_json_dump(value: number): number;
   opa_eval_ctx_new(): number;
   opa_eval_ctx_set_input(context: number, value: number): void;
@@ -37,21 +37,24 @@ interface Loaded {
 /** The runtime aborts with this text. */
 export const isOutOfMemory = (cause: unknown): boolean => cause === 'opa_malloc: failed';
 
-/** Calls OPA's WASM ABI itself. The SDK's own call copies the input twice and makes codecs each time. */
+/** Has every kind of value, and more keys than would share a bucket by chance. */
+const SAMPLE_KEYS = ['a', 'größe', '', 'items(lines)', '数量', 'z'];
+const SAMPLE: Input = (builder) => {
+  const scalars = [null, true, false, -7, 2.5, 1e21, '', 'naïve'].map((value) => builder.scalar(value));
+  return builder.object(SAMPLE_KEYS, [builder.array(scalars), undefined, ...scalars.slice(1, 5)]);
+};
+const SAMPLE_ANSWER = '{{"result": [true, [false, "größe"]]}}';
+
+/** Calls OPA's WASM ABI itself, since the SDK's own call passes every value as JSON. */
 export class WasmInstance {
   readonly #loaded: Loaded;
   readonly #abi: Abi;
-  #memory: Buffer;
+  readonly #values: WasmValues;
 
   constructor(module: object, pages: { initial: number; maximum: number }) {
     this.#loaded = loadPolicySync(module, pages);
     this.#abi = this.#loaded.wasmInstance.exports;
-    this.#memory = Buffer.from(this.#loaded.mem.buffer);
-  }
-
-  /** Growing detaches the old view, which then has no length. */
-  private get memory(): Buffer {
-    return this.#memory.length > 0 ? this.#memory : (this.#memory = Buffer.from(this.#loaded.mem.buffer));
+    this.#values = new WasmValues({ memory: this.#loaded.mem, allocate: (bytes) => this.#abi.opa_malloc(bytes) });
   }
 
   /** The bytes that have been taken since the heap was last emptied. */
@@ -67,52 +70,47 @@ export class WasmInstance {
     return this.#loaded.entrypoints[entrypoint] !== undefined;
   }
 
-  /** Leaves no zeros in the free memory, so that code which counts on them shows. */
+  /** Empties the heap and leaves no zeros in it, so that code which counts on them shows. */
   soil(): void {
-    this.memory.fill(0x55, this.#loaded.dataHeapPtr);
+    this.emptyHeap();
+    Buffer.from(this.#loaded.mem.buffer).fill(0x55, this.#loaded.dataHeapPtr);
   }
 
+  /** The runtime then forgets the patterns that it has compiled. */
   emptyHeap(): void {
     this.#abi.opa_heap_ptr_set(this.#loaded.dataHeapPtr);
   }
 
-  /** The value of an entry point for this JSON text. It empties the heap first, in the same call. */
-  evaluate(entrypoint: string, input: string): unknown {
-    const { dataAddr, dataHeapPtr: start } = this.#loaded;
-    // A unit of UTF-16 is at most three bytes of UTF-8.
-    if (start + 3 * input.length >= this.memory.length) {
-      this.emptyHeap();
-      return this.evaluateOnHeap(entrypoint, input);
-    }
-    const length = this.memory.write(input, start);
-    return this.resultAt(
-      this.#abi.opa_eval(0, this.idOf(entrypoint), dataAddr, start, length, start + length, AS_JSON),
-    );
-  }
-
-  /** The same without emptying the heap, where the runtime keeps the patterns that it has compiled. */
-  evaluateOnHeap(entrypoint: string, input: string): unknown {
+  /** The value of an entry point. An input of more than `room` bytes is `InputTooLarge`. */
+  evaluate(entrypoint: string, input: Input, room = Infinity): Json | undefined {
     const abi = this.#abi;
-    const length = Buffer.byteLength(input);
-    const text = abi.opa_malloc(length);
-    this.memory.write(input, text, length);
-    const context = abi.opa_eval_ctx_new();
-    abi.opa_eval_ctx_set_input(context, abi.opa_json_parse(text, length));
-    abi.opa_eval_ctx_set_data(context, this.#loaded.dataAddr);
-    abi.opa_eval_ctx_set_entrypoint(context, this.idOf(entrypoint));
-    if (abi.eval(context) !== 0) throw new Error('its evaluation failed');
-    return this.resultAt(abi.opa_json_dump(abi.opa_eval_ctx_get_result(context)));
-  }
-
-  private idOf(entrypoint: string): number {
     const id = this.#loaded.entrypoints[entrypoint];
     if (id === undefined) throw new Error(`its module has no entry point ${entrypoint}`);
-    return id;
+    const context = abi.opa_eval_ctx_new();
+    abi.opa_eval_ctx_set_input(context, this.write(input, room));
+    abi.opa_eval_ctx_set_data(context, this.#loaded.dataAddr);
+    abi.opa_eval_ctx_set_entrypoint(context, id);
+    if (abi.eval(context) !== 0) throw new Error('its evaluation failed');
+    return this.resultIn(abi.opa_eval_ctx_get_result(context));
   }
 
-  private resultAt(address: number): unknown {
-    const { memory } = this;
-    const results: unknown = JSON.parse(memory.toString('utf8', address, memory.indexOf(0, address)));
-    return isJsonArray(results) && isJsonObject(results[0]) ? results[0].result : undefined;
+  /** Whether the runtime prints what we wrote, and we read what it parsed. */
+  sharesValues(): boolean {
+    const memory = (): Buffer => Buffer.from(this.#loaded.mem.buffer);
+    const printedAt = this.#abi.opa_json_dump(this.write(SAMPLE, Infinity));
+    const printed: unknown = JSON.parse(memory().toString('utf8', printedAt, memory().indexOf(0, printedAt)));
+    const textAt = this.#abi.opa_malloc(Buffer.byteLength(SAMPLE_ANSWER));
+    const read = this.resultIn(this.#abi.opa_value_parse(textAt, memory().write(SAMPLE_ANSWER, textAt)));
+    return isDeepStrictEqual([printed, read], [JSON.parse(SAMPLE(AS_JSON)), [true, [false, 'größe']]]);
+  }
+
+  private write(input: Input, room: number): number {
+    this.#values.begin(room);
+    return input(this.#values);
+  }
+
+  /** The results are a set of one object, whose only member is the value. Without a value, the set is empty. */
+  private resultIn(results: number): Json | undefined {
+    return (this.#values.read(results) as readonly (readonly Json[])[])[0]?.[0];
   }
 }

@@ -1,6 +1,7 @@
-import { TABLE_DATA } from '#language';
+import { parseDecimal, TABLE_DATA, type Input } from '#language';
 import { mendRuntime, probeOf, RUNTIME_FAULTS, type RuntimeFault } from './runtime-faults.js';
 import { isOutOfMemory, PAGE_BYTES, WasmInstance } from './wasm-instance.js';
+import { InputTooLarge } from './wasm-values.js';
 
 /** Node has this global; only the DOM's typings declare it. */
 declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
@@ -15,8 +16,8 @@ const SMALL_HEAP = 4 * MEBIBYTE;
 const LARGE_HEAP = 64 * MEBIBYTE;
 /** Past this an evaluation fails, rather than taking the process with it. */
 const LARGEST_HEAP = 512 * MEBIBYTE;
-/** In characters. A longer input is not tried on the small heap. */
-const SMALL_INPUT = 32_768;
+/** A larger input is not tried on the small heap. */
+const SMALL_INPUT = SMALL_HEAP / 16;
 
 /** The most that a byte of JSON takes once the runtime has parsed it. */
 const PARSED_BYTES = 32;
@@ -38,11 +39,9 @@ export class WasmPolicy {
   /** Mends the known faults of the module's runtime, and refuses it if one of them still shows. */
   static async load(wasm: Uint8Array): Promise<WasmPolicy> {
     const policy = await WasmPolicy.unmended(mendRuntime(wasm));
-    const [fault] = policy.faults();
-    if (!fault) return policy;
-    throw new Error(
-      `its WASM runtime ${fault.effect}, and cannot be mended. Use the OPA that "bylaw setup opa" builds`,
-    );
+    const effect = policy.sharesValues() ? policy.faults()[0]?.effect : 'lays out its values in an unknown way';
+    if (effect === undefined) return policy;
+    throw new Error(`its WASM runtime ${effect}, and cannot be mended. Use the OPA that "bylaw setup opa" builds`);
   }
 
   static async unmended(wasm: Uint8Array): Promise<WasmPolicy> {
@@ -58,7 +57,7 @@ export class WasmPolicy {
       if (!instance.has(entrypoint)) return false;
       instance.soil();
       try {
-        return instance.evaluate(entrypoint, fault.input) !== true;
+        return instance.evaluate(entrypoint, (builder) => builder.scalar(parseDecimal(fault.input) ?? null)) !== true;
       } catch {
         return true;
       }
@@ -74,12 +73,12 @@ export class WasmPolicy {
     }
   }
 
-  /** The value of an entry point for this JSON text. */
-  evaluate(entrypoint: string, input: string, hasPatterns = false): unknown {
+  /** The value of an entry point. */
+  evaluate(entrypoint: string, input: Input, hasPatterns = false): unknown {
     try {
-      if (input.length <= SMALL_INPUT) return this.onSmallHeap(entrypoint, input, hasPatterns);
+      return this.onSmallHeap(entrypoint, input, hasPatterns);
     } catch (cause) {
-      if (!isOutOfMemory(cause)) throw cause;
+      if (!isOutOfMemory(cause) && !(cause instanceof InputTooLarge)) throw cause;
     }
     try {
       return this.onLargeHeap(entrypoint, input);
@@ -89,18 +88,29 @@ export class WasmPolicy {
     return this.instantiate(LARGEST_HEAP).evaluate(entrypoint, input);
   }
 
-  private onSmallHeap(entrypoint: string, input: string, hasPatterns: boolean): unknown {
-    const instance = this.#small ?? this.instantiate(0);
-    this.#small = undefined;
-    if (hasPatterns && instance.heapSize > SMALL_HEAP / 2) instance.emptyHeap();
-    const result = hasPatterns ? instance.evaluateOnHeap(entrypoint, input) : instance.evaluate(entrypoint, input);
-    this.#small = instance;
-    return result;
+  private sharesValues(): boolean {
+    try {
+      return this.instantiate(0).sharesValues();
+    } catch {
+      return false;
+    }
   }
 
-  private onLargeHeap(entrypoint: string, input: string): unknown {
+  private onSmallHeap(entrypoint: string, input: Input, hasPatterns: boolean): unknown {
+    const instance = (this.#small ??= this.instantiate(0));
+    if (!hasPatterns || instance.heapSize > SMALL_HEAP / 2) instance.emptyHeap();
+    try {
+      return instance.evaluate(entrypoint, input, SMALL_INPUT);
+    } catch (cause) {
+      if (!(cause instanceof InputTooLarge)) this.#small = undefined;
+      throw cause;
+    }
+  }
+
+  private onLargeHeap(entrypoint: string, input: Input): unknown {
     const instance = spare?.policy === this ? spare.instance : this.instantiate(LARGE_HEAP);
     spare = undefined;
+    instance.emptyHeap();
     const result = instance.evaluate(entrypoint, input);
     spare = { policy: this, instance };
     return result;

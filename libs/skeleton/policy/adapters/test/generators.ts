@@ -70,7 +70,11 @@ const PATTERNS = [
 ];
 
 const literal = (texts: string[]) => pick(...texts.map((text) => JSON.stringify(text)));
-const someOf = (item: Arbitrary<string>) => fc.array(item, { maxLength: 3 }).map((items) => `[${items.join(', ')}]`);
+/** Rego treats a long list of constants in another way than a short one. */
+const someOf = (item: Arbitrary<string>) =>
+  fc
+    .oneof({ weight: 5, arbitrary: fc.array(item, { maxLength: 3 }) }, fc.array(item, { minLength: 9, maxLength: 11 }))
+    .map((items) => `[${items.join(', ')}]`);
 
 const numberLiteral = pick('0', '1', '2', '3', '-1', '0.1', '0.3', '1.5', '1e21', '9007199254740993', '1e-7', '2.5');
 const untyped = pick(

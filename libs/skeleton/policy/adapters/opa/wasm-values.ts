@@ -1,0 +1,216 @@
+// Values in the memory of OPA's runtime, as its `value.h` lays them out. Writing JSON for it to parse, and parsing what
+// it prints, took longer than the rules. The layout is no part of OPA's ABI, so `WasmInstance.sharesValues` checks it.
+import type { Decimal, InputBuilder, Json } from '#language';
+
+const TYPE = { null: 1, boolean: 2, number: 3, string: 4, array: 5, object: 6, set: 7, ownString: 8, ownBoolean: 9 };
+const NUMBER = { whole: 1, digits: 2 };
+
+const STRING_BYTES = 12;
+const CHUNK_BYTES = 8192;
+/** Up to here, a loop copies a text sooner than a call to the encoder returns. */
+const SHORT_TEXT = 48;
+
+export interface Heap {
+  readonly memory: { readonly buffer: ArrayBuffer };
+  allocate(bytes: number): number;
+}
+
+/** The input takes more than the room that it was given. */
+export class InputTooLarge extends Error {}
+
+/** The keys of one kind of object, encoded once. */
+interface Keys {
+  readonly bytes: Uint8Array;
+  readonly lengths: readonly number[];
+  readonly hashes: readonly number[];
+}
+
+interface WrittenKeys {
+  readonly keys: readonly string[];
+  readonly hashes: readonly number[];
+  /** The address of the first. The others follow it. */
+  readonly first: number;
+}
+
+const encodedKeys = new WeakMap<readonly string[], Keys>();
+
+function encode(keys: readonly string[]): Keys {
+  const each = keys.map((key) => Buffer.from(key));
+  return { bytes: Buffer.concat(each), lengths: each.map(({ length }) => length), hashes: each.map(hashOf) };
+}
+
+/** FNV-1, by which the runtime finds a member's bucket. */
+function hashOf(key: Uint8Array): number {
+  return key.reduce((hash, byte) => Math.imul(hash, 0x01000193) ^ byte, 0x811c9dc5) >>> 0;
+}
+
+/** A value is its address. All are written into chunks of the runtime's heap, and go when that is emptied. */
+export class WasmValues implements InputBuilder<number> {
+  #bytes = Buffer.alloc(0);
+  #view = new DataView(this.#bytes.buffer);
+  #next = 0;
+  #end = 0;
+  #room = 0;
+  /** The keys of the latest object, which the next item of its list shares. */
+  #latest: WrittenKeys | undefined;
+
+  constructor(private readonly heap: Heap) {}
+
+  /** Starts an input of at most `room` bytes. */
+  begin(room: number): void {
+    this.#next = this.#end = 0;
+    this.#room = room;
+    this.#latest = undefined;
+  }
+
+  scalar(value: null | boolean | string | Decimal): number {
+    if (typeof value === 'string') return this.text(value, TYPE.string, 0, 8, 4);
+    if (value === null) return this.struct(4, TYPE.null, 0);
+    if (typeof value === 'boolean') return this.struct(4, TYPE.boolean, Number(value));
+    // The runtime turns a longer whole number into a decimal wrongly, so those go as digits too.
+    if (typeof value === 'number' && (value | 0) === value) return this.whole(value);
+    return this.text(value.toString(), TYPE.number, NUMBER.digits, 8, 12);
+  }
+
+  array(items: readonly number[]): number {
+    const array = this.struct(16 + 8 * items.length, TYPE.array, 0);
+    this.set(array + 4, array + 16);
+    this.set(array + 8, items.length);
+    this.set(array + 12, items.length);
+    let element = array + 16;
+    for (let index = 0; index < items.length; index++, element += 8) {
+      this.set(element, this.whole(index));
+      this.set(element + 4, items[index] ?? 0);
+    }
+    return array;
+  }
+
+  object(keys: readonly string[], values: readonly (number | undefined)[]): number {
+    const { hashes, first } = this.#latest?.keys === keys ? this.#latest : this.writeKeys(keys);
+    const count = 2 * keys.length + 1;
+    const object = this.struct(16 + 4 * count + 12 * keys.length, TYPE.object, 0);
+    const buckets = object + 16;
+    for (let bucket = 0; bucket < count; bucket++) this.set(buckets + 4 * bucket, 0);
+    let size = 0;
+    for (let index = 0; index < keys.length; index++) {
+      const value = values[index];
+      if (value === undefined) continue;
+      const member = buckets + 4 * count + 12 * size++;
+      const bucket = buckets + 4 * ((hashes[index] ?? 0) % count);
+      this.set(member, first + STRING_BYTES * index);
+      this.set(member + 4, value);
+      this.set(member + 8, this.get(bucket));
+      this.set(bucket, member);
+    }
+    this.set(object + 4, buckets);
+    this.set(object + 8, count);
+    this.set(object + 12, size);
+    return object;
+  }
+
+  /** Sets and objects come as lists of their values. An answer holds no number. */
+  read(value: number): Json {
+    this.followMemory();
+    switch (this.#bytes[value]) {
+      case TYPE.boolean:
+      case TYPE.ownBoolean:
+        return this.#bytes[value + 1] !== 0;
+      case TYPE.string:
+      case TYPE.ownString:
+        return this.#bytes.toString('utf8', this.get(value + 8), this.get(value + 8) + this.get(value + 4));
+      case TYPE.array: {
+        const items: Json[] = [];
+        const [first, length] = [this.get(value + 4), this.get(value + 8)];
+        for (let index = 0; index < length; index++) items.push(this.read(this.get(first + 8 * index + 4)));
+        return items;
+      }
+      case TYPE.object:
+        return this.readBuckets(value, 4);
+      case TYPE.set:
+        return this.readBuckets(value, 0);
+      default:
+        throw new Error('its answer is of an unknown type');
+    }
+  }
+
+  /** In each link of a bucket's chain, the value is at `offset`, and the next link after it. */
+  private readBuckets(table: number, offset: number): Json[] {
+    const values: Json[] = [];
+    for (let bucket = 0; bucket < this.get(table + 8); bucket++) {
+      for (let link = this.get(this.get(table + 4) + 4 * bucket); link !== 0; link = this.get(link + offset + 4)) {
+        values.push(this.read(this.get(link + offset)));
+      }
+    }
+    return values;
+  }
+
+  private writeKeys(keys: readonly string[]): WrittenKeys {
+    let encoded = encodedKeys.get(keys);
+    if (!encoded) encodedKeys.set(keys, (encoded = encode(keys)));
+    const { bytes, lengths, hashes } = encoded;
+    const first = this.struct(STRING_BYTES * keys.length + bytes.length + 4, TYPE.string, 0);
+    let [string, text] = [first, first + STRING_BYTES * keys.length];
+    this.#bytes.set(bytes, text);
+    for (const length of lengths) {
+      this.set(string, TYPE.string);
+      this.set(string + 4, length);
+      this.set(string + 8, text);
+      string += STRING_BYTES;
+      text += length;
+    }
+    return (this.#latest = { keys, hashes, first });
+  }
+
+  private whole(value: number): number {
+    const number = this.struct(16, TYPE.number, NUMBER.whole);
+    this.set(number + 8, value);
+    this.set(number + 12, value >> 31);
+    return number;
+  }
+
+  /** A string, or a number's digits. The two keep the address and the length of their bytes in different places. */
+  private text(text: string, type: number, form: number, addressAt: number, lengthAt: number): number {
+    const struct = this.struct(20 + (text.length > SHORT_TEXT ? Buffer.byteLength(text) : 3 * text.length), type, form);
+    const [bytes, start] = [this.#bytes, struct + 20];
+    let length = 0;
+    if (text.length <= SHORT_TEXT) {
+      for (let code; length < text.length && (code = text.charCodeAt(length)) < 0x80;) bytes[start + length++] = code;
+    }
+    if (length < text.length) length = bytes.write(text, start);
+    this.#next = start + length;
+    this.set(struct + addressAt, start);
+    this.set(struct + lengthAt, length);
+    // The runtime does not own the bytes.
+    this.set(struct + 16, 0);
+    return struct;
+  }
+
+  private struct(size: number, type: number, form: number): number {
+    if (this.#next + size > this.#end) {
+      const chunk = Math.max(size, CHUNK_BYTES);
+      if ((this.#room -= chunk) < 0) throw new InputTooLarge();
+      this.#next = this.heap.allocate(chunk);
+      this.#end = this.#next + chunk;
+      this.followMemory();
+    }
+    const struct = this.#next;
+    this.#next += size;
+    this.set(struct, type | (form << 8));
+    return struct;
+  }
+
+  /** Growing detaches the old views, which then have no length. */
+  private followMemory(): void {
+    if (this.#bytes.length > 0) return;
+    this.#bytes = Buffer.from(this.heap.memory.buffer);
+    this.#view = new DataView(this.heap.memory.buffer);
+  }
+
+  private get(address: number): number {
+    return this.#view.getInt32(address, true);
+  }
+
+  private set(address: number, word: number): void {
+    this.#view.setInt32(address, word, true);
+  }
+}
