@@ -7,11 +7,12 @@ import { rateOf } from './support/rate.js';
 import { figureOf, interleaved, median, ratioOf, withWorstRatios } from './support/statistics.js';
 import { factsOf, programOf, WORKLOADS } from './workloads/index.js';
 
-/** Through the port, as a decision asks them. */
+/** Through the port, as a decision asks them. They hold the rules that the peers hold, and no others. */
 async function ourEngines(workload) {
-  const program = programOf(workload);
+  const whole = programOf(workload);
+  const rules = workload.conditions.map(({ key }) => whole.rules.find((rule) => rule.key === key));
+  const program = { ...whole, rules };
   const wasm = await new OpaCompiler(await requireOpa()).compile(program);
-  const rules = workload.conditions.map(({ key }) => program.rules.find((rule) => rule.key === key));
   const inputs = workload.requests.map(factsOf);
   const setUpOf = async (factory) => {
     const engine = await factory.create([{ program, wasm }]);

@@ -7,8 +7,8 @@ import { Warehouse, type Cursor, type LogPage } from './ports.js';
 
 /** Long enough for large batches to gather under load. A report does not wait for it. */
 const ROUND_MS = 5000;
-/** Small, since a page passes through the thread that decides. */
-const EVENTS_A_PAGE = 500;
+/** A page passes through the thread that decides, as text, in a few milliseconds. */
+const EVENTS_A_PAGE = 2000;
 /** Large, since the warehouse takes as long to start a step as to store thousands of events. */
 const CHARACTERS_A_STEP = 16_000_000;
 const LONGEST_STEP_MS = 2000;

@@ -9,15 +9,17 @@ import type { NewEvent } from './ports.js';
 /** So many ids fit in a row without being moved out of line. */
 const LONGEST_RUN = 100;
 
-export interface DerivedEvent<Kind extends EventKind = EventKind> extends NewEvent<Kind> {
+export interface DerivedEvent extends Pick<NewEvent<EventKind>, 'trace'> {
   readonly subject: string;
   readonly time: string;
+  /** JSON text, on one line. */
+  readonly data: string;
 }
 
-export interface EventSource<Kind extends EventKind = EventKind> {
-  readonly kind: Kind;
+export interface EventSource {
+  readonly kind: EventKind;
   /** The events of those rows that exist. */
-  read(subjects: readonly string[]): Promise<DerivedEvent<Kind>[]>;
+  read(subjects: readonly string[]): Promise<DerivedEvent[]>;
 }
 
 /** For a context whose outbox has an `EventSource`. */

@@ -53,17 +53,26 @@ export class OutboxRows {
       ) AS counted WHERE coalesce(events, 0) < ${events} AND coalesce(bytes, 0) < ${MOST_BYTES} ORDER BY position`;
   }
 
-  async eventsOf(rows: readonly OutboxRow[]): Promise<BylawEvent[]> {
-    const derived = await this.derivedEvents(rows.flatMap(({ subjects }) => subjects ?? []));
-    return rows.flatMap(({ event, subjects }) =>
-      subjects ? subjects.flatMap((id) => derived.get(id) ?? []) : (JSON.parse(event) as BylawEvent),
+  async eventsOf(rows: readonly Pick<OutboxRow, 'event' | 'subjects'>[]): Promise<BylawEvent[]> {
+    return (await this.textsOf(rows)).flat().map((text) => JSON.parse(text) as BylawEvent);
+  }
+
+  /** The events of each row, as JSON text. */
+  async textsOf(rows: readonly Pick<OutboxRow, 'event' | 'subjects'>[]): Promise<string[][]> {
+    const derived = await this.derivedTexts(rows.flatMap(({ subjects }) => subjects ?? []));
+    return rows.map(({ event, subjects }) =>
+      (subjects?.map((id) => derived.get(id)) ?? [event]).filter((text) => typeof text === 'string'),
     );
   }
 
-  async derivedEvents(subjects: readonly string[]): Promise<Map<string, BylawEvent>> {
+  private async derivedTexts(subjects: readonly string[]): Promise<Map<string, string>> {
     const { source } = this;
-    if (!source || subjects.length === 0) return new Map();
-    const events = await source.read(subjects);
-    return new Map(events.map((event) => [event.subject, envelopeOf(source.kind, event.subject, event)]));
+    const texts = new Map<string, string>();
+    if (!source || subjects.length === 0) return texts;
+    for (const { subject, time, trace, data } of await source.read(subjects)) {
+      const envelope = JSON.stringify(envelopeOf(source.kind, subject, { subject, time, trace, data: undefined }));
+      texts.set(subject, `${envelope.slice(0, -1)},"data":${data}}`);
+    }
+    return texts;
   }
 }

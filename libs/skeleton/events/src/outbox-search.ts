@@ -23,7 +23,7 @@ export async function searchOutbox(
       `SELECT ${rows.columns} ${matching} AND id = $2 AND event IS NOT NULL`,
       [type, id],
     );
-    const events = stored.length > 0 ? await rows.eventsOf(stored) : [...(await rows.derivedEvents([id])).values()];
+    const events = await rows.eventsOf(stored.length > 0 ? stored : [{ event: null, subjects: [id.toLowerCase()] }]);
     const found = events.filter((event) => (type ?? event.type) === event.type);
     return { items: found.slice(offset, offset + limit), total: found.length };
   }

@@ -12,7 +12,7 @@ export interface TailQuery {
   readonly types: readonly string[];
 }
 
-/** Stored events pass through this process unparsed. The events of a run share its position. */
+/** Events pass through this process unparsed. The events of a run share its position. */
 export async function readTail(database: Database, rows: OutboxRows, query: TailQuery): Promise<Tail> {
   const { after, limit, types } = query;
   const outbox = `${database.schema}.outbox`;
@@ -20,11 +20,8 @@ export async function readTail(database: Database, rows: OutboxRows, query: Tail
     rows.firstOf(`FROM ${outbox} WHERE position > $1 ORDER BY position`, limit),
     [after],
   );
-  const derived = await rows.derivedEvents(next.flatMap(({ subjects }) => subjects ?? []));
-  const lines = next.flatMap(({ position, event, subjects }) => {
-    const texts = subjects?.flatMap((id) => (derived.has(id) ? JSON.stringify(derived.get(id)) : [])) ?? [event];
-    return texts.map((text) => `{"position":${position},"event":${text}}`);
-  });
+  const texts = await rows.textsOf(next);
+  const lines = next.flatMap(({ position }, row) => texts[row]?.map((text) => `{"position":${position},"event":${text}}`) ?? []);
   const [bounds] = await database.rows<Pick<Tail, 'anchor' | 'start' | 'head'>>(
     `SELECT head::float8, coalesce(start, head + 1)::float8 AS start,
        (SELECT id FROM ${outbox} WHERE position = $1) AS anchor

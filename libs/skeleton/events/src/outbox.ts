@@ -80,7 +80,7 @@ export class Outbox extends EventPublisher {
   }
 
   /** Has the events of one kind made from the rows that they announce. It needs `derivedEventsMigration`. */
-  derive<Kind extends EventKind>(source: EventSource<Kind>): void {
+  derive(source: EventSource): void {
     this.rows = new OutboxRows(source);
   }
 

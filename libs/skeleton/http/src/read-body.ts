@@ -29,6 +29,6 @@ export function readBody(reply: FastifyReply, limit: number): Promise<Uint8Array
       request
         .on('data', take)
         .on('error', breakOff)
-        .on('end', () => resolve(Buffer.concat(chunks)));
+        .on('end', () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
   });
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { LIMITS, Refusal, type Principal, type Route, type ServiceName } from '#contracts';
 import { VERSION_HINT_HEADER, type Logger, type VersionHints } from '#skeleton/runtime';
 import { ANONYMOUS, type Admission } from './admission.js';
@@ -29,7 +29,7 @@ export interface ServerOptions {
   readonly hints?: VersionHints | undefined;
 }
 
-const REQUEST_BATCH_SIZE = 24;
+const REQUEST_BATCH_SIZE = 64;
 const NO_BYTES = new Uint8Array();
 const USABLE_REQUEST_ID = /^[\x21-\x7e]{1,200}$/;
 /** The router counts a path segment as it is sent, where one character can take nine. */
@@ -68,22 +68,22 @@ export class HttpServer {
     const { route } = endpoint;
     const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
     const bodyBudget = new BodyBudget(limitOf(route));
-    const answer = async (request: FastifyRequest, bytes: Uint8Array, reply: FastifyReply): Promise<void> => {
-      await this.batcher.join();
-      const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
-      if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
-      const run = () => invoke(endpoint, call);
-      const outcome = keys && call.idempotency ? keys.once(call.idempotency, run, transactionOptionsOf(route)) : run();
-      writeAnswer(route, call, await answerInTime(route, outcome), reply);
+    const answer = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
+      await this.admit(route, request, reply);
+      const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
+      bodyBudget.take(bytes.length);
+      try {
+        await this.batcher.join();
+        const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
+        if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
+        const run = () => invoke(endpoint, call);
+        const outcome = keys && call.idempotency ? keys.once(call.idempotency, run, transactionOptionsOf(route)) : run();
+        writeAnswer(route, call, await answerInTime(route, outcome), reply);
+      } finally {
+        bodyBudget.giveBack(bytes.length);
+      }
     };
-    this.fastify.route({
-      ...this.routeOptionsOf(route),
-      handler: async (request, reply) => {
-        const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
-        await bodyBudget.holding(bytes.length, () => answer(request, bytes, reply));
-        return reply;
-      },
-    });
+    this.route(route, answer);
   }
 
   /** Admits callers as the routes say, and leaves the rest to `handle`, with the body still unread. */
@@ -92,7 +92,10 @@ export class HttpServer {
     handle: (route: Route, request: FastifyRequest, reply: FastifyReply) => Promise<void>,
   ): void {
     for (const route of routes) {
-      this.fastify.route({ ...this.routeOptionsOf(route), handler: (request, reply) => handle(route, request, reply) });
+      this.route(route, async (request, reply) => {
+        await this.admit(route, request, reply);
+        await handle(route, request, reply);
+      });
     }
   }
 
@@ -130,17 +133,19 @@ export class HttpServer {
     await this.fastify.close().finally(() => clearInterval(sweeper));
   }
 
-  private routeOptionsOf(route: Route): Omit<RouteOptions, 'handler'> {
-    return {
+  /** Fastify is not given the promise, since it would then watch each answer to its end. */
+  private route(route: Route, answer: (request: FastifyRequest, reply: FastifyReply) => Promise<void>): void {
+    this.fastify.route({
       method: route.method,
       url: route.path,
-      bodyLimit: limitOf(route),
       errorHandler: this.fail,
-      onRequest: async (request, reply) => {
-        reply.header('x-request-id', request.id);
-        request.principal = await this.options.admission.admit(route, request, reply);
-      },
-    };
+      handler: (request, reply) => void answer(request, reply).catch((error: unknown) => this.fail(error, request, reply)),
+    });
+  }
+
+  private async admit(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    reply.header('x-request-id', request.id);
+    request.principal = await this.options.admission.admit(route, request, reply);
   }
 }
 

@@ -1,12 +1,32 @@
-import { createHmac, hash } from 'node:crypto';
+import { createHmac, hash, randomFillSync } from 'node:crypto';
 import { destination, pino, stdTimeFunctions } from 'pino';
 import { v7 } from 'uuid';
 import type { Clock, Ids, KeyedHash, Logger } from './ports.js';
 import type { Settings } from './settings/index.js';
 
+const ID_BYTES = 16;
+
 export const systemClock: Clock = { now: () => new Date() };
 
-export const timeOrderedIds: Ids = { next: () => v7() };
+export const timeOrderedIds: Ids = { next: idMaker() };
+
+/** As `v7()` by itself, which asks the system for entropy each time, and so takes five times as long. */
+function idMaker(): () => string {
+  const entropy = Buffer.alloc(256 * ID_BYTES);
+  let [used, msecs, seq] = [entropy.length, 0, 0];
+  return () => {
+    if (used === entropy.length) {
+ randomFillSync(entropy);
+ used = 0;
+}
+    const random = entropy.subarray(used, (used += ID_BYTES));
+    const now = Date.now();
+    // The ids of one millisecond count up, as do those made while the clock is set back.
+    if (now > msecs) [msecs, seq] = [now, random.readUInt32BE(0) >>> 2];
+    else seq += 1;
+    return v7({ msecs, seq, random });
+  };
+}
 
 export function createLogger(service: string, level: Settings['BYLAW_LOG_LEVEL']): Logger {
   return pino(

@@ -40,7 +40,7 @@ const resolved = (resolution: string): string =>
 
 const FRESH = `(
   SELECT *, decisionId AS id, md5_number_lower(entity || chr(0) || coalesce(recordId, chr(0) || actor)) AS subject
-  FROM fresh)`;
+  FROM batch SEMI JOIN fresh ON batch.rowid = number)`;
 
 /**
  * Stores the events in the file `$path`. DuckDB parses it on its own threads, so the thread that decides does not.
@@ -53,11 +53,12 @@ export const APPEND = [
      columns = {position: 'BIGINT', event: 'STRUCT(type VARCHAR, data ${DATA})'})
    WHERE event.data.createdAt IS NOT NULL AND event.data.entity IS NOT NULL`,
 
+  // Only the numbers of the rows: DISTINCT ON would carry every column through its hash table.
   `CREATE OR REPLACE TEMP TABLE fresh AS
-   SELECT DISTINCT ON (decisionId) * FROM batch
+   SELECT arg_min(rowid, position) AS number FROM batch
    WHERE type = '${events.decisionRecorded.type}' AND decisionId IS NOT NULL
      AND decisionId NOT IN (SELECT id FROM decisions SEMI JOIN batch ON id = decisionId)
-   ORDER BY position, decisionId`,
+   GROUP BY decisionId`,
 
   `INSERT INTO decisions
    SELECT ${REQUEST}, outcome, overridden, overrideRefused, transition."from", transition."to",

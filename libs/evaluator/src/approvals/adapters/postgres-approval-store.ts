@@ -18,7 +18,7 @@ import { turnsOf } from '../domain/voting.js';
 
 const TABLE = 'evaluator.approvals';
 const IS_OPEN = `status IN ('pending', 'approved')`;
-const WHOLE_ROW: RowShape = { from: `${TABLE} WHERE true`, columns: 'id', documents: ['approval'] };
+const WHOLE_ROW: RowShape = { table: TABLE, columns: 'id', documents: ['approval'] };
 const ROWS_A_STEP = 100;
 const MOST_REJECTIONS = 20;
 

@@ -1,5 +1,5 @@
 import type { DataOf, events } from '#contracts';
-import { isOverridden, transitionOf, verdictOn, type Decision } from './decision.js';
+import { transitionOf, verdictOn, type Decision } from './decision.js';
 import { textOf } from './disclose.js';
 import { isInForce, type Hit } from './hit.js';
 
@@ -11,23 +11,17 @@ export function subjectOf({ request }: Decision): Pick<Notification, 'entity' | 
   return { entity: request.entity, action: request.action, recordId: request.recordId ?? null };
 }
 
-export function recordedEventOf(decision: Decision): DataOf<typeof events.decisionRecorded> {
-  const { request, client, semanticVersion, engine, approvalId } = decision;
+type Recorded = DataOf<typeof events.decisionRecorded>;
+
+/** What `decision.recorded` says beyond the members by which the log is searched. */
+export function recordedDetailsOf(
+  decision: Decision,
+): Pick<Recorded, 'allowed' | 'engine' | 'transition' | 'approvalId' | 'findings'> {
   return {
-    decisionId: decision.id,
-    createdAt: decision.now,
-    ...subjectOf(decision),
-    checkpoint: request.checkpoint,
-    form: request.form ?? null,
-    actor: decision.actor.id,
-    client,
-    ...verdictOn(decision),
-    semanticVersion,
-    engine,
+    allowed: verdictOn(decision).allowed,
+    engine: decision.engine,
     transition: transitionOf(decision, decision.restrictions),
-    overridden: isOverridden(decision),
-    overrideRefused: decision.refusal !== undefined,
-    approvalId,
+    approvalId: decision.approvalId,
     findings: decision.hits.map((hit) => {
       const { rule, origin, outcome, fields, missing, indeterminate, overridden, shadow, approved } = hit;
       return { rule, origin, outcome, fields, missing, indeterminate, overridden, shadow, approved };

@@ -1,6 +1,6 @@
 import { conceal } from '#language';
 import { ask, change, draft, example, modelOf, ORDER, person, rule } from '../../test/support.js';
-import { notificationsOf, recordedEventOf } from './announcements.js';
+import { notificationsOf, recordedDetailsOf } from './announcements.js';
 import { answerOf, logEntryOf } from './decision.js';
 
 const [clerk, finance, auditor] = [person('ann'), person('fay', 'finance'), person('aud', 'bylaw:admin')];
@@ -55,7 +55,7 @@ test('an explanation conceals restricted fields of the record and of related row
 
 test('events conceal them, whoever the actor is', async () => {
   const { decision } = await draft(restricted, raise({ actor: finance }));
-  expect(leaks(recordedEventOf(decision))).toEqual([]);
+  expect(leaks(recordedDetailsOf(decision))).toEqual([]);
   expect(notificationsOf(decision)).toMatchObject([{ message: 'Now [hidden] at Acme.' }]);
 });
 
@@ -98,7 +98,7 @@ test('a restricted state stays out of the transition', async () => {
     governance: { fields: { s: RESTRICTED } },
   });
   const { decision } = await draft(model, { entity: 'doc', record: { s: 'SECRET-state' }, actor: finance });
-  expect(leaks([recordedEventOf(decision), logEntryOf(decision, auditor, model.book)])).toEqual([]);
+  expect(leaks([recordedDetailsOf(decision), logEntryOf(decision, auditor, model.book)])).toEqual([]);
   expect(logEntryOf(decision, finance, model.book).transition).toEqual({ from: null, to: 'SECRET-state' });
 });
 

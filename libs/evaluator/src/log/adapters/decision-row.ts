@@ -33,14 +33,16 @@ export interface SealedRow extends DecisionRow {
   readonly replaces: readonly string[] | null;
 }
 
-export const LOGGED = 'evaluator.decisions WHERE logged';
+export const TABLE = 'evaluator.decisions';
+export const LOGGED = `${TABLE} WHERE logged`;
 
 /** The SQL of a `DecisionRow`, but for its documents. */
 export const DECISION_COLUMNS = `id, evaluator.iso(created_at) AS "createdAt", client, semantic_version AS "semanticVersion",
   entity, checkpoint, action, form, actor, record_id AS "recordId"`;
 
 const SEALED_ROW: RowShape = {
-  from: LOGGED,
+  table: TABLE,
+  where: 'logged',
   columns: `${DECISION_COLUMNS}, outcome, overridden, refused, to_json(rules) AS rules, salt, replaces`,
   documents: ['decision', 'input'],
 };

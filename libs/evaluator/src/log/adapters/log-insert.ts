@@ -1,18 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { announcing } from '#skeleton/events';
 import { fromJsonLines } from '#skeleton/database';
-import { sha256 } from '#skeleton/runtime';
 import { queueing } from '../../audit/adapters/postgres-seal-queue.js';
-import { leafOf, type Leaf } from '../../audit/domain/entry.js';
+import { leafOf, sha256Of, type Leaf } from '../../audit/domain/entry.js';
 import { answerOf } from '../../decisions/domain/decision.js';
 import type { NewDecision, RequestKey } from '../application/ports.js';
+import { eventColumnOf } from './decision-events.js';
 import { entryOf, rowOf, type SealedRow } from './decision-row.js';
 
 /** Half of a SHA-256 fits a uuid, and is still far too much to collide. */
 export const halfOf = (hash: string): string => hash.slice(0, 32);
 
 export function keyDigestOf({ client, key }: RequestKey): string {
-  return halfOf(sha256(`${Buffer.byteLength(client)}:${client}${key}`));
+  return halfOf(sha256Of(`${Buffer.byteLength(client)}:${client}${key}`));
 }
 
 /** Each column with its type, in the order of `columnsOf`. */
@@ -56,17 +56,18 @@ const IS_LOGGED = `(columns -> ${COLUMNS.findIndex(([name]) => name === 'logged'
 /** The rows, the ids for their events and the hashes for their seal, in one statement and with no lock in common. */
 const statement = (onConflict: string): string => `
   WITH added AS (
-    INSERT INTO evaluator.decisions (${COLUMNS.map(([name]) => name).join()}, rules, decision, answer, input)
+    INSERT INTO evaluator.decisions (${COLUMNS.map(([name]) => name).join()}, rules, decision, answer, input, event)
     SELECT ${COLUMNS.map(([name, type], place) => `(columns ->> ${place})::${type} AS ${name}`).join()},
       CASE WHEN jsonb_typeof(${RULES}) = 'array' THEN ARRAY(SELECT jsonb_array_elements_text(${RULES})) END,
       CASE WHEN ${IS_LOGGED} THEN document::json END, CASE WHEN NOT ${IS_LOGGED} THEN document::json END,
-      CASE WHEN ${IS_LOGGED} THEN input::json END
-    FROM ROWS FROM (jsonb_array_elements($1), ${fromJsonLines('$2')}, ${fromJsonLines('$3')}) AS new (columns, document, input)
+      CASE WHEN ${IS_LOGGED} THEN input::json END, CASE WHEN ${IS_LOGGED} THEN event::json END
+    FROM ROWS FROM (jsonb_array_elements($1), ${fromJsonLines('$2')}, ${fromJsonLines('$3')}, ${fromJsonLines('$4')})
+      AS new (columns, document, input, event)
     ${onConflict} RETURNING id, created_at, logged
   ),
   entered AS (SELECT array_agg(id ORDER BY id) AS ids, min(created_at) AS time FROM added WHERE logged HAVING count(*) > 0),
   announced AS (${announcing('evaluator', 'SELECT ids, time FROM entered')}),
-  queued AS (${queueing(4, 'entered')})
+  queued AS (${queueing(5, 'entered')})
   SELECT string_agg(id::text, ',') AS ids FROM added`;
 
 const APPEND = statement('');
@@ -75,14 +76,16 @@ const APPEND_UNLESS_TAKEN = statement('ORDER BY key ON CONFLICT (key) WHERE key 
 
 /** The statement that adds decisions. The values of the seal's queue for `leaves` follow its own. */
 export function insertOf(decisions: readonly NewDecision[]): { sql: string; values: unknown[]; leaves: Leaf[] } {
-  const [columns, documents, inputs, leaves]: [unknown[][], string[], string[], Leaf[]] = [[], [], [], []];
+  const [columns, leaves]: [unknown[][], Leaf[]] = [[], []];
+  const [documents, inputs, events]: [string[], string[], string[]] = [[], [], []];
   for (const one of decisions) {
     const row = rowOf(one.decision, randomUUID());
     columns.push(columnsOf(row, one));
     documents.push(one.logged ? row.decision : JSON.stringify(answerOf(one.decision)));
     inputs.push((one.logged && row.input) || '');
+    events.push(one.logged ? eventColumnOf(one.decision) : '');
     if (one.logged) leaves.push(leafOf(entryOf(row)));
   }
   const sql = decisions.some(({ key }) => key) ? APPEND_UNLESS_TAKEN : APPEND;
-  return { sql, values: [JSON.stringify(columns), documents.join('\n'), inputs.join('\n')], leaves };
+  return { sql, values: [JSON.stringify(columns), ...[documents, inputs, events].map((lines) => lines.join('\n'))], leaves };
 }

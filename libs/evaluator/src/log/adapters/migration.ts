@@ -13,6 +13,7 @@ export const narrowLogMigration = sqlMigration('NarrowDecisionLog1797720001000',
       ALTER fingerprint TYPE uuid USING left(fingerprint, 32)::uuid,
       ADD salt uuid DEFAULT gen_random_uuid(),
       ADD input json,
+      ADD event json,
       ADD trace json,
       ADD replaces text[];
     CREATE UNIQUE INDEX decisions_by_key ON evaluator.decisions (key) WHERE key IS NOT NULL;

@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { validate as isUuid } from 'uuid';
-import { events, type DecisionAnswer, type Page } from '#contracts';
+import type { DecisionAnswer, Page } from '#contracts';
 import { Database, searchPage } from '#skeleton/database';
-import { Outbox, type DerivedEvent } from '#skeleton/events';
-import type { TraceContext } from '#skeleton/runtime';
+import { Outbox } from '#skeleton/events';
 import { PostgresSealQueue } from '../../audit/adapters/postgres-seal-queue.js';
-import { recordedEventOf } from '../../decisions/domain/announcements.js';
 import type { Decision } from '../../decisions/domain/decision.js';
 import {
   DecisionLog,
@@ -14,22 +12,15 @@ import {
   type NewDecision,
   type RequestKey,
 } from '../application/ports.js';
-import { DECISION_COLUMNS, decisionOf, LOGGED, readDecisionRows, sizeOf, type DecisionRow } from './decision-row.js';
+import { decisionEventsIn } from './decision-events.js';
+import { DECISION_COLUMNS, decisionOf, LOGGED, readDecisionRows, sizeOf, TABLE, type DecisionRow } from './decision-row.js';
 import { matching } from './log-filter.js';
 import { halfOf, insertOf, keyDigestOf } from './log-insert.js';
-import { fillPage, readInOrder, type RowShape } from './sized-rows.js';
+import { fillPage } from './sized-rows.js';
 
-const TABLE = 'evaluator.decisions';
 const SCAN_SIZE = 500;
 const SCAN_CHARACTERS = 4 * 1024 * 1024;
 const WHOLE_ROW = `${DECISION_COLUMNS}, decision::text, input::text`;
-
-/** An event needs nothing of the record. A row of the released layout has a stored event instead. */
-const EVENT_ROW: RowShape = {
-  from: `${LOGGED} AND input IS NOT NULL`,
-  columns: `${DECISION_COLUMNS}, trace`,
-  documents: ['decision'],
-};
 
 @Injectable()
 export class PostgresDecisionLog extends DecisionLog {
@@ -39,7 +30,7 @@ export class PostgresDecisionLog extends DecisionLog {
     private readonly seals: PostgresSealQueue,
   ) {
     super();
-    outbox.derive({ kind: events.decisionRecorded, read: (ids) => this.eventsOf(ids) });
+    outbox.derive(decisionEventsIn(database));
   }
 
   async append(decisions: readonly NewDecision[]): Promise<Set<string>> {
@@ -112,19 +103,5 @@ export class PostgresDecisionLog extends DecisionLog {
       [part, size] = [[], 0];
     }
     if (part.length > 0) yield part;
-  }
-
-  private async eventsOf(ids: readonly string[]): Promise<DerivedEvent<typeof events.decisionRecorded>[]> {
-    const made = [];
-    for await (const row of readInOrder<DecisionRow & { trace: TraceContext | null }>(this.database, EVENT_ROW, ids)) {
-      if (!row) continue;
-      made.push({
-        subject: row.id,
-        time: row.createdAt,
-        trace: row.trace ?? undefined,
-        data: recordedEventOf(decisionOf(row)),
-      });
-    }
-    return made;
   }
 }

@@ -9,8 +9,9 @@ const SMALL = 32 * 1024;
 const PAGE_CHARACTERS = 32 * 1024 * 1024;
 
 export interface RowShape {
-  /** A table with a condition. */
-  readonly from: string;
+  readonly table: string;
+  /** The SQL of what a row must meet. */
+  readonly where?: string;
   /** The SQL of the small columns, with `id`. */
   readonly columns: string;
   /** The json columns that may be large. They come as text. */
@@ -20,7 +21,7 @@ export interface RowShape {
 /** One result for each id, in order. Small rows are read many at a time, and a large one only when its turn comes. */
 export async function* readInOrder<Row extends { readonly id: string }>(
   database: Database,
-  { from, columns, documents }: RowShape,
+  { table, where = 'true', columns, documents }: RowShape,
   ids: readonly string[],
 ): AsyncIterable<Row | undefined> {
   // The size on disk is known without unpacking the value.
@@ -28,16 +29,25 @@ export async function* readInOrder<Row extends { readonly id: string }>(
     (name) =>
       `CASE WHEN pg_column_size(${name}) > ${SMALL_ON_DISK} THEN true ELSE octet_length(${name}::text) > ${SMALL} END`,
   );
+  // The condition stands outside, or the planner may read the whole of a partial index that has it.
   const inBulk = `
     SELECT ${columns}, large, ${documents.map((name) => `CASE WHEN large THEN NULL ELSE ${name}::text END AS ${name}`).join()}
-    FROM (SELECT *, ${isLarge.join(' OR ')} AS large FROM ${from} AND id = ANY($1) OFFSET 0) AS sized`;
-  const alone = `SELECT ${columns}, ${documents.map((name) => `${name}::text`).join()} FROM ${from} AND id = $1`;
+    FROM (SELECT *, ${isLarge.join(' OR ')} AS large FROM ${table} WHERE id = ANY($1) OFFSET 0) AS sized WHERE ${where}`;
+  const alone = `SELECT ${columns}, ${documents.map((name) => `${name}::text`).join()} FROM ${table} WHERE ${where} AND id = $1`;
 
-  for (let start = 0; start < ids.length; start += ROWS_A_QUERY) {
+  const readFrom = (start: number): Promise<(Row & { large: boolean | null })[]> => {
     const some = ids.slice(start, start + ROWS_A_QUERY);
-    const rows = await database.rows<Row & { large: boolean | null }>(inBulk, [`{${some.join()}}`]);
-    const byId = new Map(rows.map((row) => [row.id, row]));
-    for (const id of some) {
+    return some.length > 0 ? database.rows(inBulk, [`{${some.join()}}`]) : Promise.resolve([]);
+  };
+
+  // PostgreSQL works on the next rows while these are handed on.
+  for (let [start, reading] = [0, readFrom(0)]; start < ids.length; start += ROWS_A_QUERY) {
+    const ahead = readFrom(start + ROWS_A_QUERY);
+    // A reader that stops early never asks for them.
+    ahead.catch(() => undefined);
+    const byId = new Map((await reading).map((row) => [row.id, row]));
+    reading = ahead;
+    for (const id of ids.slice(start, start + ROWS_A_QUERY)) {
       const row = byId.get(id);
       yield row?.large ? (await database.rows<Row>(alone, [id]))[0] : row;
     }

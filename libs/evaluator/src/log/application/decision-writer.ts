@@ -85,6 +85,6 @@ export class DecisionWriter {
   }
 }
 
-function hasConsequences({ decision, entity }: Submission): boolean {
+export function hasConsequences({ decision, entity }: Submission): boolean {
   return decision.hits.length > 0 && notificationsOf(decision).length + escalationHitsOf(decision, entity).length > 0;
 }

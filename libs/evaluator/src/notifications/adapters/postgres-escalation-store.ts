@@ -10,11 +10,11 @@ export class PostgresEscalationStore extends EscalationStore {
   }
 
   async lock(counter: string): Promise<EscalationWindow> {
-    await this.database.lock(`tally ${counter}`);
-    const [row] = await this.database.rows<{ tally: EscalationWindow }>(
-      'SELECT tally FROM evaluator.tallies WHERE counter = $1',
-      [counter],
-    );
+    // Both go out at once, and run in this order.
+    const [, [row]] = await Promise.all([
+      this.database.lock(`tally ${counter}`),
+      this.database.rows<{ tally: EscalationWindow }>('SELECT tally FROM evaluator.tallies WHERE counter = $1', [counter]),
+    ]);
     return row?.tally ?? EMPTY_WINDOW;
   }
 

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Database } from '#skeleton/database';
+import { eventColumnOf } from '../../../log/adapters/decision-events.js';
 import { decisionOf, entryOf, readDecisionRows, rowOf, type SealedRow } from '../../../log/adapters/decision-row.js';
 import type { ErasedRows, Eraser } from '../../application/ports.js';
 import { Sealer } from '../../application/sealer.js';
@@ -20,7 +21,8 @@ const DECISIONS: Haystack = {
 // The fingerprint is a hash of the request, against which a guess could be tested.
 const REWRITE = `
   UPDATE evaluator.decisions SET key = NULL, fingerprint = NULL,
-    client = $2, actor = $3, record_id = $4, decision = $5, input = $6, salt = $7, replaces = $8
+    client = $2, actor = $3, record_id = $4, decision = $5, input = $6, salt = $7, replaces = $8,
+    event = CASE WHEN event IS NOT NULL THEN $9::json END
   WHERE id = $1`;
 
 @Injectable()
@@ -55,7 +57,8 @@ export class DecisionEraser implements Eraser {
     if (!differs(before, after)) return undefined;
     const { client, actor, recordId, decision, input, salt } = rowOf(after, randomUUID());
     const replaces = [...(found.replaces ?? []), hashOf(entryOf(found))];
-    await this.database.rows(REWRITE, [found.id, client, actor, recordId, decision, input, salt, replaces]);
+    const event = eventColumnOf(after);
+    await this.database.rows(REWRITE, [found.id, client, actor, recordId, decision, input, salt, replaces, event]);
     return leafOf(entryOf({ ...found, client, actor, recordId, decision, input, salt, replaces }));
   }
 }
