@@ -7,8 +7,8 @@ import { Warehouse, type Cursor, type LogPage } from './ports.js';
 
 /** Long enough for large batches to gather under load. A report does not wait for it. */
 const ROUND_MS = 5000;
-/** A page passes through the thread that decides, as text, in a few milliseconds. */
-const EVENTS_A_PAGE = 2000;
+/** Small while nobody waits for them, since reading a page holds up live decisions. */
+const EVENTS_A_PAGE = { gently: 250, awaited: 2000 };
 /** Large, since the warehouse takes as long to start a step as to store thousands of events. */
 const CHARACTERS_A_STEP = 16_000_000;
 const LONGEST_STEP_MS = 2000;
@@ -108,7 +108,7 @@ export class Mirror implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async step({ gently = false } = {}): Promise<Progress> {
     const cursor = await this.warehouse.cursor();
-    const first = await this.tailAfter(cursor);
+    const first = await this.tailAfter(cursor, gently);
     const { anchor, start, head, last } = first;
     if (anchor !== cursor.eventId) {
       this.logger.info(
@@ -134,12 +134,14 @@ export class Mirror implements OnApplicationBootstrap, OnModuleDestroy {
       yield { events: tail.events, cursor };
       characters += tail.events.length;
       if (position >= first.head || characters >= CHARACTERS_A_STEP || this.clock.now().getTime() >= deadline) return;
-      if (gently && this.inTurn.pendingCount === 0) await sleep(BREATH_MS);
-      tail = await this.tailAfter(cursor);
+      const hasTime = gently && this.inTurn.pendingCount === 0;
+      if (hasTime) await sleep(BREATH_MS);
+      tail = await this.tailAfter(cursor, hasTime);
     }
   }
 
-  private tailAfter({ position }: Cursor): Promise<Tail> {
-    return this.peers.call(routes.eventTail, { query: { after: position, limit: EVENTS_A_PAGE } });
+  private tailAfter({ position }: Cursor, gently: boolean): Promise<Tail> {
+    const limit = gently ? EVENTS_A_PAGE.gently : EVENTS_A_PAGE.awaited;
+    return this.peers.call(routes.eventTail, { query: { after: position, limit } });
   }
 }

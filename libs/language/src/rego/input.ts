@@ -26,14 +26,15 @@ type FrameWriter = <Built>(frame: Frame, builder: InputBuilder<Built>) => Built;
 export function writerOf({ slots }: Layout): FrameWriter {
   const keys = slots.map(({ name }) => name);
   const members = slots.map(({ read, items }) => ({ read, writeItem: writerOf(items) }));
-  return ({ facts, item }, builder) =>
-    builder.object(
-      keys,
-      members.map(({ read, writeItem }) => {
-        const value = read(facts, item);
-        return value === undefined ? undefined : written(value, builder, writeItem);
-      }),
-    );
+  return <Built>({ facts, item }: Frame, builder: InputBuilder<Built>): Built => {
+    const values = new Array<Built | undefined>(members.length);
+    let index = 0;
+    for (const { read, writeItem } of members) {
+      const value = read(facts, item);
+      values[index++] = value === undefined ? undefined : written(value, builder, writeItem);
+    }
+    return builder.object(keys, values);
+  };
 }
 
 function written<Built>(value: Exclude<Value, undefined>, builder: InputBuilder<Built>, writeItem: FrameWriter): Built {

@@ -11,14 +11,15 @@ export class BodyBudget {
     this.freeBytes = Math.max(MIN_BUDGET_BYTES, BODIES_OF_FULL_SIZE * bodyLimit);
   }
 
-  take(bytes: number): void {
+  async holding(bytes: number, work: () => Promise<void>): Promise<void> {
     if (bytes > this.freeBytes) {
       throw new Refusal('UNAVAILABLE', 'Too many requests to this route are still being worked on.', { retryAfter: 1 });
     }
     this.freeBytes -= bytes;
-  }
-
-  giveBack(bytes: number): void {
-    this.freeBytes += bytes;
+    try {
+      await work();
+    } finally {
+      this.freeBytes += bytes;
+    }
   }
 }

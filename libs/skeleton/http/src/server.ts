@@ -68,22 +68,18 @@ export class HttpServer {
     const { route } = endpoint;
     const keys = route.keyKeeper === undefined ? this.options.keyStores.get(route.service) : undefined;
     const bodyBudget = new BodyBudget(limitOf(route));
-    const answer = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
-      await this.admit(route, request, reply);
-      const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
-      bodyBudget.take(bytes.length);
-      try {
-        await this.batcher.join();
-        const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
-        if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
-        const run = () => invoke(endpoint, call);
-        const outcome = keys && call.idempotency ? keys.once(call.idempotency, run, transactionOptionsOf(route)) : run();
-        writeAnswer(route, call, await answerInTime(route, outcome), reply);
-      } finally {
-        bodyBudget.giveBack(bytes.length);
-      }
+    const answer = async (request: FastifyRequest, bytes: Uint8Array, reply: FastifyReply): Promise<void> => {
+      await this.batcher.join();
+      const call = readRequest(route, request, bytes, request.principal ?? ANONYMOUS);
+      if (route.access !== 'open') this.options.hints?.hear(Number(request.headers[VERSION_HINT_HEADER]));
+      const run = () => invoke(endpoint, call);
+      const outcome = keys && call.idempotency ? keys.once(call.idempotency, run, transactionOptionsOf(route)) : run();
+      writeAnswer(route, call, await answerInTime(route, outcome), reply);
     };
-    this.route(route, answer);
+    this.route(route, async (request, reply) => {
+      const bytes = route.method === 'GET' ? NO_BYTES : await readBody(reply, limitOf(route));
+      await bodyBudget.holding(bytes.length, () => answer(request, bytes, reply));
+    });
   }
 
   /** Admits callers as the routes say, and leaves the rest to `handle`, with the body still unread. */
@@ -91,12 +87,7 @@ export class HttpServer {
     routes: readonly Route[],
     handle: (route: Route, request: FastifyRequest, reply: FastifyReply) => Promise<void>,
   ): void {
-    for (const route of routes) {
-      this.route(route, async (request, reply) => {
-        await this.admit(route, request, reply);
-        await handle(route, request, reply);
-      });
-    }
+    for (const route of routes) this.route(route, (request, reply) => handle(route, request, reply));
   }
 
   /** Answers a request that no route took. */
@@ -135,17 +126,23 @@ export class HttpServer {
 
   /** Fastify is not given the promise, since it would then watch each answer to its end. */
   private route(route: Route, answer: (request: FastifyRequest, reply: FastifyReply) => Promise<void>): void {
+    const admitAndAnswer = async (request: FastifyRequest, reply: FastifyReply): Promise<void> => {
+      try {
+        reply.header('x-request-id', request.id);
+        request.principal = await this.options.admission.admit(route, request, reply);
+        await answer(request, reply);
+      } catch (error) {
+        // Fastify hands it to `errorHandler`, unless an answer has gone out.
+        reply.send(error instanceof Error ? error : new Error(String(error)));
+      }
+    };
     this.fastify.route({
       method: route.method,
       url: route.path,
+      bodyLimit: limitOf(route),
       errorHandler: this.fail,
-      handler: (request, reply) => void answer(request, reply).catch((error: unknown) => this.fail(error, request, reply)),
+      handler: (request, reply) => void admitAndAnswer(request, reply),
     });
-  }
-
-  private async admit(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    reply.header('x-request-id', request.id);
-    request.principal = await this.options.admission.admit(route, request, reply);
   }
 }
 

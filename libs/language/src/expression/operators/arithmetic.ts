@@ -18,9 +18,21 @@ function numeric(
   };
 }
 
-const addition = numeric('add', add, 'exact(a + b, [a, b], 1)');
-export const subtraction = numeric('subtract', subtract, 'exact(a - b, [a, b], 1)');
-export const multiplication = numeric('multiply', multiply, 'exact(a * b, [a], b)');
+/** WASM computes in decimal, and gives nothing for what is no number. Stock OPA has to round. */
+function exactly(
+  name: string,
+  compute: (a: Decimal, b: Decimal) => Decimal,
+  result: string,
+  rounding: string,
+): Primitive {
+  const primitive = numeric(name, compute, `exact(${result}, ${rounding})`);
+  const inDecimal = `${result} if {\n\tis_decimal_runtime\n} else := `;
+  return { ...primitive, rego: primitive.rego.replace(':= ', `:= ${inDecimal}`) };
+}
+
+const addition = exactly('add', add, 'a + b', '[a, b], 1');
+export const subtraction = exactly('subtract', subtract, 'a - b', '[a, b], 1');
+export const multiplication = exactly('multiply', multiply, 'a * b', '[a], b');
 // Without the guard, 0 / 0 aborts the WASM instance.
 const division = numeric('divide', divide, 'a / b', 'b != 0');
 

@@ -9,6 +9,10 @@ const STRING_BYTES = 12;
 const CHUNK_BYTES = 8192;
 /** Up to here, a loop copies a text sooner than a call to the encoder returns. */
 const SHORT_TEXT = 48;
+const SHORT_PLACES = 4;
+/** A sign, ten digits and the point. */
+const SHORT_FRACTION = 12;
+const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
 
 export interface Heap {
   readonly memory: { readonly buffer: ArrayBuffer };
@@ -22,21 +26,28 @@ export class InputTooLarge extends Error {}
 interface Keys {
   readonly bytes: Uint8Array;
   readonly lengths: readonly number[];
-  readonly hashes: readonly number[];
+  /** The bucket of each. */
+  readonly places: readonly number[];
 }
 
 interface WrittenKeys {
   readonly keys: readonly string[];
-  readonly hashes: readonly number[];
+  readonly places: readonly number[];
   /** The address of the first. The others follow it. */
   readonly first: number;
 }
 
 const encodedKeys = new WeakMap<readonly string[], Keys>();
 
+const bucketsFor = (keys: readonly string[]): number => keys.length + 2;
+
 function encode(keys: readonly string[]): Keys {
   const each = keys.map((key) => Buffer.from(key));
-  return { bytes: Buffer.concat(each), lengths: each.map(({ length }) => length), hashes: each.map(hashOf) };
+  return {
+    bytes: Buffer.concat(each),
+    lengths: each.map(({ length }) => length),
+    places: each.map((key) => hashOf(key) % bucketsFor(keys)),
+  };
 }
 
 /** FNV-1, by which the runtime finds a member's bucket. */
@@ -69,7 +80,10 @@ export class WasmValues implements InputBuilder<number> {
     if (typeof value === 'boolean') return this.struct(4, TYPE.boolean, Number(value));
     // The runtime turns a longer whole number into a decimal wrongly, so those go as digits too.
     if (typeof value === 'number' && (value | 0) === value) return this.whole(value);
-    return this.text(value.toString(), TYPE.number, NUMBER.digits, 8, 12);
+    return (
+      (typeof value === 'number' && this.shortFraction(value)) ||
+      this.text(value.toString(), TYPE.number, NUMBER.digits, 8, 12)
+    );
   }
 
   array(items: readonly number[]): number {
@@ -86,8 +100,8 @@ export class WasmValues implements InputBuilder<number> {
   }
 
   object(keys: readonly string[], values: readonly (number | undefined)[]): number {
-    const { hashes, first } = this.#latest?.keys === keys ? this.#latest : this.writeKeys(keys);
-    const count = 2 * keys.length + 1;
+    const { places, first } = this.#latest?.keys === keys ? this.#latest : this.writeKeys(keys);
+    const count = bucketsFor(keys);
     const object = this.struct(16 + 4 * count + 12 * keys.length, TYPE.object, 0);
     const buckets = object + 16;
     for (let bucket = 0; bucket < count; bucket++) this.set(buckets + 4 * bucket, 0);
@@ -96,7 +110,7 @@ export class WasmValues implements InputBuilder<number> {
       const value = values[index];
       if (value === undefined) continue;
       const member = buckets + 4 * count + 12 * size++;
-      const bucket = buckets + 4 * ((hashes[index] ?? 0) % count);
+      const bucket = buckets + 4 * (places[index] ?? 0);
       this.set(member, first + STRING_BYTES * index);
       this.set(member + 4, value);
       this.set(member + 8, this.get(bucket));
@@ -147,7 +161,7 @@ export class WasmValues implements InputBuilder<number> {
   private writeKeys(keys: readonly string[]): WrittenKeys {
     let encoded = encodedKeys.get(keys);
     if (!encoded) encodedKeys.set(keys, (encoded = encode(keys)));
-    const { bytes, lengths, hashes } = encoded;
+    const { bytes, lengths, places } = encoded;
     const first = this.struct(STRING_BYTES * keys.length + bytes.length + 4, TYPE.string, 0);
     let [string, text] = [first, first + STRING_BYTES * keys.length];
     this.#bytes.set(bytes, text);
@@ -158,13 +172,34 @@ export class WasmValues implements InputBuilder<number> {
       string += STRING_BYTES;
       text += length;
     }
-    return (this.#latest = { keys, hashes, first });
+    return (this.#latest = { keys, places, first });
   }
 
   private whole(value: number): number {
     const number = this.struct(16, TYPE.number, NUMBER.whole);
     this.set(number + 8, value);
     this.set(number + 12, value >> 31);
+    return number;
+  }
+
+  /** Such as a price. Printing it as any other number would take longer than all else that is done to it. */
+  private shortFraction(value: number): number | undefined {
+    let places = 1;
+    let scale = 10;
+    for (; Math.round(value * scale) / scale !== value; scale *= 10) if (++places > SHORT_PLACES) return undefined;
+    let whole = Math.abs(Math.round(value * scale));
+    if (whole >= 2 ** 31) return undefined;
+    const number = this.struct(20 + SHORT_FRACTION, TYPE.number, NUMBER.digits);
+    const [bytes, end] = [this.#bytes, number + 20 + SHORT_FRACTION];
+    let start = end;
+    for (let place = 0; whole > 0 || place <= places; place++, whole = (whole / 10) | 0) {
+      if (place === places) bytes[--start] = POINT;
+      bytes[--start] = ZERO + (whole % 10);
+    }
+    if (value < 0) bytes[--start] = MINUS;
+    this.set(number + 8, start);
+    this.set(number + 12, end - start);
+    this.set(number + 16, 0);
     return number;
   }
 
