@@ -51,6 +51,34 @@ function decisionsOn(engine: string) {
     expect(events.decisionRecorded.data.parse(event).findings).toMatchObject([{ rule: 'shipment-dg-doc-required' }]);
   });
 
+  test("a decision's event has every member, and users' text stays text in it", async () => {
+    const text = `"},\\\n\u2028 $1 é😀`;
+    const rules = [{ id: 'told-cap', scope: 'action', trigger: 'before_commit', when: 'n > 1', outcome: 'warn' }];
+    const { semanticVersion } = await api.publish({ entity: 'told', fields: { n: 'integer' }, governance: { rules } });
+    const asked = { entity: 'told', recordId: text, form: text, actor: { id: text }, record: { n: 3 } };
+    const { now, engine } = await api.decide(asked);
+    const [{ id }] = await api.resource('GET', '/decisions?filter[entity]=told');
+    expect(
+      (await api.resource('GET', '/events?filter[type]=governance.decision.recorded')).find(
+        ({ subject }) => subject === id,
+      ),
+    ).toEqual({
+      ...{ specversion: '1.0', id, subject: id, time: now, datacontenttype: 'application/json' },
+      ...{ source: events.decisionRecorded.source, type: events.decisionRecorded.type },
+      data: {
+        ...{ decisionId: id, createdAt: now, entity: 'told', action: 'create', checkpoint: 'before_commit' },
+        ...{ recordId: text, form: text, actor: text, client: 'admin', outcome: 'warn', allowed: true },
+        ...{ semanticVersion, engine, transition: null, overridden: false, overrideRefused: false },
+        findings: [
+          {
+            ...{ rule: 'told-cap', origin: 'written', outcome: 'warn', fields: ['n'], missing: [] },
+            ...{ indeterminate: false, overridden: false, shadow: false },
+          },
+        ],
+      },
+    });
+  });
+
   test('a decision asked after a publish sees it, and a stale or future pin is refused', async () => {
     for (const limit of [1, 5, 2]) {
       const rules = [{ id: 'cap', scope: 'form', trigger: 'validate', when: `n > ${limit}`, outcome: 'block' }];

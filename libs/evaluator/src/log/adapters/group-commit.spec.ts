@@ -13,7 +13,7 @@ function queueWith(fault: (ids: string[]) => Error | undefined = () => undefined
   };
   const queue = new GroupCommit({ write } as never, noMetrics, new Health());
   const commit = (ids: string[]) =>
-    Promise.all(ids.map((id) => queue.commit({ decision: { id } } as never).catch(({ code }) => code)));
+    Promise.all(ids.map((id) => queue.commit({ decision: { id, hits: [] } } as never).catch(({ code }) => code)));
   return { groups, commit };
 }
 
@@ -38,4 +38,21 @@ test('an outage fails the group after one try, and the next group goes through',
 test('a full queue turns the rest away', async () => {
   const results = await queueWith().commit(Array.from({ length: LONGEST_QUEUE + 2 }, (_, index) => String(index)));
   expect(results.slice(LONGEST_QUEUE - 1)).toEqual([true, 'UNAVAILABLE', 'UNAVAILABLE']);
+});
+
+test('a plain decision does not wait for one that notifies', async () => {
+  let unlock;
+  const locked = new Promise((resolve) => (unlock = resolve));
+  const write = async (submissions) => {
+    if (submissions.some(({ decision }) => decision.hits.length > 0)) await locked;
+    return new Set(submissions.map(({ decision }) => decision.id));
+  };
+  const queue = new GroupCommit({ write } as never, noMetrics, new Health());
+  const hits = [{ outcome: 'notify', message: [] }];
+  const decision = { id: 'notifies', hits, request: {}, actor: {}, restrictions: [] };
+  const notifying = queue.commit({ decision, entity: { escalations: [] } } as never);
+
+  expect(await queue.commit({ decision: { id: 'plain', hits: [] } } as never)).toBe(true);
+  unlock();
+  expect(await notifying).toBe(true);
 });

@@ -1,9 +1,31 @@
 // Values in the memory of OPA's runtime, as its `value.h` lays them out. Writing JSON for it to parse, and parsing what
 // it prints, took longer than the rules. The layout is no part of OPA's ABI, so `WasmInstance.sharesValues` checks it.
+//
+//            0      1       4         8         12        16
+//   boolean  type   value
+//   whole    type   form              64 bits
+//   digits   type   form              bytes     length    is owned
+//   string   type   owned   length    bytes
+//   array    type           elements  length    capacity               element: index, value
+//   object   type           buckets   count     size                   link: key, value, next
+//   set      type           buckets   count     size                   link: value, next
 import type { Decimal, InputBuilder, Json } from '#language';
 
-const TYPE = { null: 1, boolean: 2, number: 3, string: 4, array: 5, object: 6, set: 7, ownString: 8, ownBoolean: 9 };
+const TYPE = {
+  null: 1,
+  boolean: 2,
+  number: 3,
+  string: 4,
+  array: 5,
+  object: 6,
+  set: 7,
+  constantString: 8,
+  constantBoolean: 9,
+};
 const NUMBER = { whole: 1, digits: 2 };
+
+const STRING = { type: TYPE.string, form: 0, lengthAt: 4 };
+const DIGITS = { type: TYPE.number, form: NUMBER.digits, lengthAt: 12 };
 
 const STRING_BYTES = 12;
 const CHUNK_BYTES = 8192;
@@ -75,15 +97,12 @@ export class WasmValues implements InputBuilder<number> {
   }
 
   scalar(value: null | boolean | string | Decimal): number {
-    if (typeof value === 'string') return this.text(value, TYPE.string, 0, 8, 4);
+    if (typeof value === 'string') return this.text(value, STRING);
     if (value === null) return this.struct(4, TYPE.null, 0);
     if (typeof value === 'boolean') return this.struct(4, TYPE.boolean, Number(value));
     // The runtime turns a longer whole number into a decimal wrongly, so those go as digits too.
     if (typeof value === 'number' && (value | 0) === value) return this.whole(value);
-    return (
-      (typeof value === 'number' && this.shortFraction(value)) ||
-      this.text(value.toString(), TYPE.number, NUMBER.digits, 8, 12)
-    );
+    return (typeof value === 'number' && this.shortFraction(value)) || this.text(value.toString(), DIGITS);
   }
 
   array(items: readonly number[]): number {
@@ -127,10 +146,10 @@ export class WasmValues implements InputBuilder<number> {
     this.followMemory();
     switch (this.#bytes[value]) {
       case TYPE.boolean:
-      case TYPE.ownBoolean:
+      case TYPE.constantBoolean:
         return this.#bytes[value + 1] !== 0;
       case TYPE.string:
-      case TYPE.ownString:
+      case TYPE.constantString:
         return this.#bytes.toString('utf8', this.get(value + 8), this.get(value + 8) + this.get(value + 4));
       case TYPE.array: {
         const items: Json[] = [];
@@ -203,8 +222,8 @@ export class WasmValues implements InputBuilder<number> {
     return number;
   }
 
-  /** A string, or a number's digits. The two keep the address and the length of their bytes in different places. */
-  private text(text: string, type: number, form: number, addressAt: number, lengthAt: number): number {
+  /** A string, or a number's digits. */
+  private text(text: string, { type, form, lengthAt }: typeof STRING): number {
     const struct = this.struct(20 + (text.length > SHORT_TEXT ? Buffer.byteLength(text) : 3 * text.length), type, form);
     const [bytes, start] = [this.#bytes, struct + 20];
     let length = 0;
@@ -213,9 +232,8 @@ export class WasmValues implements InputBuilder<number> {
     }
     if (length < text.length) length = bytes.write(text, start);
     this.#next = start + length;
-    this.set(struct + addressAt, start);
+    this.set(struct + 8, start);
     this.set(struct + lengthAt, length);
-    // The runtime does not own the bytes.
     this.set(struct + 16, 0);
     return struct;
   }
