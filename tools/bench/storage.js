@@ -10,6 +10,7 @@ import {
   withModel,
 } from './support/decisions.js';
 import { processorSeconds, withReplica } from './support/server.js';
+import { figureOf, interleaved, ratioOf } from './support/statistics.js';
 import { WORKLOADS } from './workloads/index.js';
 
 /** BENCH_DECISIONS makes a quicker run. The targets are for the default. */
@@ -18,7 +19,7 @@ const WARM_UP = 3000;
 /** Long enough for the last of them to be sealed. */
 const SETTLE_MS = 1500;
 
-const [fifty] = WORKLOADS;
+const [fifty, purchasing] = WORKLOADS;
 
 const scalar = (server, sql) =>
   withDatabase(server, async (database) => Object.values((await database.query(sql)).rows[0])[0]);
@@ -92,6 +93,20 @@ function lockWaits() {
   );
 }
 
+/** A bound on what any second thread could add on this machine. Analytics is off, since each would read the whole log. */
+function secondEvaluator(workload) {
+  const compare = async (servers) => {
+    const loads = servers.map((server) => decisionLoad(server, workload.requests));
+    const ask = (some) => Promise.all(some.map((load) => load.peak({ seconds: 2, connections: 64 / some.length })));
+    const sum = (rates) => rates.reduce((a, b) => a + b);
+    await ask(loads);
+    const rates = await interleaved({ one: () => ask(loads.slice(0, 1)).then(sum), two: () => ask(loads).then(sum) });
+    return figureOf(workload)('two evaluators: rate against one', ratioOf(rates.two, rates.one), 'times');
+  };
+  const work = (first) => withReplica(first, (second) => compare([first, second]));
+  return withModel([workload.file], work, { BYLAW_ANALYTICS: 'off' });
+}
+
 export async function measure() {
   return [
     ...(await costOf('singly', (server, requests) => decisionLoad(server, fifty.requests).peak({ requests }))),
@@ -99,5 +114,7 @@ export async function measure() {
       batchLoad(server, fifty.requests).peak({ requests: count / BATCH_SIZE, connections: 4 }),
     )),
     ...(await lockWaits()),
+    await secondEvaluator(fifty),
+    await secondEvaluator(purchasing),
   ];
 }
