@@ -1,8 +1,8 @@
 import { didYouMean } from '../diagnostic.js';
 import { placesReadBy } from '../expression/places.js';
 import type { RuleDefinition } from '../format/governance.js';
-import { approverExpressionsOf } from '../program/expressions.js';
-import { stepsOf, type CheckedRule, type EntityProgram } from '../program/program.js';
+import { approverSourcesOf } from '../program/expressions.js';
+import { type CheckedRule, type EntityProgram } from '../program/program.js';
 import { foldName } from '../spelling.js';
 import type { Site } from './site.js';
 
@@ -51,14 +51,13 @@ function checkIgnored(entity: EntityProgram, rule: CheckedRule, name: string, si
   }
 }
 
-function reads({ fields }: EntityProgram, { fires, message, field, approval }: CheckedRule, name: string): boolean {
+function reads({ types }: EntityProgram, { fires, message, field, approval }: CheckedRule, name: string): boolean {
   const isNamed = (other: string): boolean => other === name || foldName(other) === foldName(name);
-  const row = fields.find((one) => one.name === name)?.reference?.fact;
+  const [row] = Object.entries(types.context.rows ?? {}).find(([, key]) => key === name) ?? [];
   const expressions = [
     fires,
     ...message.filter((part) => typeof part === 'object' && 'term' in part),
-    ...stepsOf(approval).flatMap(({ path }) => path?.to ?? []),
-    ...approverExpressionsOf(approval),
+    ...approverSourcesOf(approval),
   ];
   return (
     field === name ||

@@ -10,3 +10,8 @@ export function approverExpressionsOf(approval: ApprovalTerms | undefined): Chec
 export function expressionsOf({ fires, source, approval }: CheckedRule): CheckedExpression[] {
   return [fires, ...(source ? [source] : []), ...approverExpressionsOf(approval)];
 }
+
+/** All that say who may approve: roles, counts, and the ends of the steps' paths. */
+export function approverSourcesOf(approval: ApprovalTerms | undefined): CheckedExpression[] {
+  return [...stepsOf(approval).flatMap(({ path }) => path?.to ?? []), ...approverExpressionsOf(approval)];
+}
