@@ -9,6 +9,9 @@ import { foldName, isNearMiss } from '../spelling.js';
 /** Callers choose the keys, so only so many are remembered. */
 const MOST_REMEMBERED = 1000;
 
+/** Mongoose's `__v` and GraphQL's `__typename` spell no field. `_id` does, and so does TypeORM's lazy `__lines__`. */
+const isLibraryKey = (key: string): boolean => key.startsWith('__') && !key.endsWith('__');
+
 /** A declared type, prepared for reading values of it. */
 export class Shape {
   readonly members = new Map<string, Shape>();
@@ -50,7 +53,8 @@ export class Shape {
   }
 
   memberSpeltBy(key: string): string | undefined {
-    return this.#byFold.get(foldName(key)) ?? undefined;
+    const name = this.#byFold.get(foldName(key));
+    return name && !isLibraryKey(key) ? name : undefined;
   }
 
   membersNear(key: string): readonly string[] {
