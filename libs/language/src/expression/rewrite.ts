@@ -47,8 +47,8 @@ export function mapFreePaths(
 ): Expression {
   if (tree.kind === 'path')
     return bound.includes(tree.segments[0] ?? '') ? tree : { ...tree, segments: rewrite(tree.segments) };
-  // changed() names a field; it does not read one.
-  if (tree.kind === 'call' && tree.name === 'changed') return tree;
+  // These name a field; they do not read one.
+  if (tree.kind === 'call' && (tree.name === 'changed' || tree.name === 'changed_in')) return tree;
   return mapChildren(tree, (child, variable) =>
     mapFreePaths(child, rewrite, variable === undefined ? bound : [...bound, variable]),
   );

@@ -86,3 +86,9 @@ test.each([
   const { diagnostics } = planSources(emptyModel, files, { analyse: true });
   expect(diagnostics.some(({ code }) => code.startsWith('RULE_FIRES_ONLY'))).toBe(isImpossible);
 });
+
+test.each(['changed(lines)', "changed_in(lines, 'price')"])('%s can stand where `previous` is implied', (moved) => {
+  const fields = { note: 'text', lines: { type: 'list', of: { price: 'decimal' } } };
+  const governance = { values: { moved, before: 'previous.moved' }, fields: { note: { visible_when: moved } } };
+  expect(brief(plan(JSON.stringify({ entity: 'e', fields, governance })))).toEqual([]);
+});
