@@ -1,4 +1,4 @@
-import { decodeSource } from '../reading/decode.js';
+import { decodeSource, encodingOf } from '../reading/decode.js';
 import { DataFault, type Notify } from './fault.js';
 
 const SIGNATURES: readonly (readonly [start: readonly number[], what: string])[] = [
@@ -60,7 +60,7 @@ export class Decoder {
   private start(bytes: Uint8Array): Decoding {
     const [, what] = SIGNATURES.find(([start]) => start.every((byte, index) => bytes[index] === byte)) ?? [];
     if (what) throw new DataFault(`The file is ${what}.`);
-    const encoding = this.encoding ?? markedEncodingOf(bytes);
+    const encoding = this.encoding ?? encodingOf(bytes);
     this.#isOpen = encoding === undefined;
     try {
       return strict(encoding ?? 'utf-8');
@@ -98,12 +98,6 @@ function attempt(decoding: Decoding, bytes: Uint8Array, isLast: boolean): string
   } catch {
     return undefined;
   }
-}
-
-function markedEncodingOf([first, second, third]: Uint8Array): string | undefined {
-  if (first === 0xef) return second === 0xbb && third === 0xbf ? 'utf-8' : undefined;
-  if (second === 0 || (first === 0xff && second === 0xfe)) return 'utf-16le';
-  return first === 0 || (first === 0xfe && second === 0xff) ? 'utf-16be' : undefined;
 }
 
 function joined(first: Uint8Array, second: Uint8Array): Uint8Array {

@@ -17,6 +17,7 @@ export interface CsvOptions {
 }
 
 export interface Table {
+  readonly separator: string;
   readonly headings: readonly string[];
   /** Each has a cell for every heading. */
   readonly rows: readonly Row[];
@@ -35,7 +36,7 @@ export function readCsv(content: Uint8Array | string, options: CsvOptions): Tabl
   const reader = new CsvReader(typeof content === 'string' ? { ...options, encoding: 'utf-8' } : options);
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
   const rows = [...reader.push(bytes), ...reader.end()];
-  return { headings: reader.headings, rows };
+  return { separator: reader.separator, headings: reader.headings, rows };
 }
 
 /** Reads a file of any size in flat memory: each piece gives the rows that it completes. */

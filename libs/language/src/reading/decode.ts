@@ -88,7 +88,7 @@ function evidenceAgainstWindows1252(bytes: Uint8Array): { before: string; messag
 }
 
 /** From the byte-order mark, or from the zero half of a first character in ASCII. */
-function encodingOf([first, second, third]: Uint8Array): string | undefined {
+export function encodingOf([first, second, third]: Uint8Array): string | undefined {
   if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';

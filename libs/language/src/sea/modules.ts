@@ -1,5 +1,6 @@
 import { didYouMean } from '../diagnostic.js';
 import type { ConceptType } from '../model/concept.js';
+import { normalPath } from '../reading/path.js';
 import { isGlobal, type SeaSymbol, type Symbols } from './symbols.js';
 import { errorAt, type SeaFile, type Word } from './syntax.js';
 
@@ -34,15 +35,6 @@ const STANDARD = new Map([
 ]);
 
 export const STANDARD_SYMBOLS: ReadonlySet<SeaSymbol> = new Set([...STANDARD.values()].flat());
-
-function normalPath(path: string): string {
-  const steps: string[] = [];
-  for (const step of path.normalize().split(/[\\/]/)) {
-    if (step === '..' && steps.length > 0 && steps.at(-1) !== '..') steps.pop();
-    else if (step !== '.' && step !== '') steps.push(step);
-  }
-  return steps.join('/');
-}
 
 /** Finds the module that an import names: a standard one, a file of this change, or a namespace. */
 export class Modules {

@@ -1,10 +1,11 @@
 import { checkShape } from '../checking/shape.js';
-import { CsvReader, DataFault, foldHeading } from '../csv/index.js';
+import { DataFault, foldHeading, readCsv } from '../csv/index.js';
 import { isError, type Diagnostic, type Position } from '../diagnostic.js';
 import { table, type TableDefinition } from '../format/table.js';
 import { normalKey } from '../format/vocabulary.js';
 import type { Json } from '../json.js';
 import type { Draft, SourceFile } from '../model/concept.js';
+import { normalPath } from '../reading/path.js';
 import { cellsOf } from './sheet-cells.js';
 
 export const isCsv = ({ path }: { path: string }): boolean => /\.[ct]sv$/i.test(path);
@@ -14,15 +15,6 @@ const AMBIGUITY_ADVICE: Readonly<Record<string, string | undefined>> = {
   dates: 'Save dates as 2026-01-31.',
   encoding: 'Save the file as UTF-8.',
 };
-
-function resolved(from: string, path: string): string {
-  const steps: string[] = [];
-  for (const step of [...from.split(/[\\/]/).slice(0, -1), ...path.split(/[\\/]/)]) {
-    if (step === '..' && steps.length > 0 && steps.at(-1) !== '..') steps.pop();
-    else if (step !== '.') steps.push(step);
-  }
-  return steps.join('/');
-}
 
 /** Puts the rows of each table's CSV file in place of its path. A table whose file is at fault gives no draft. */
 export function withCsvRows(
@@ -35,8 +27,8 @@ export function withCsvRows(
     const key = draft.type === 'Table' ? Object.keys(draft.body).find((one) => normalKey(one) === 'rows') : undefined;
     const path = key === undefined ? undefined : draft.body[key];
     if (key === undefined || typeof path !== 'string') return draft;
-    const wanted = resolved(draft.locate([]).file, path);
-    const file = files.find((one) => resolved('', one.path) === wanted);
+    const wanted = normalPath(`${draft.locate([]).file}/../${path}`);
+    const file = files.find((one) => normalPath(one.path) === wanted);
     if (file) unread.delete(file);
     // Both are reported when the draft is checked.
     const { definition, faults } = checkShape(table, draft.body);
@@ -71,11 +63,9 @@ function readSheet({ path, content }: SourceFile, { inputs, outputs }: TableDefi
   const notify = (message: string): void => void diagnostics.push({ severity: 'info', code: 'CSV', message, ...at() });
   const columns = [...inputs, ...outputs];
   try {
-    const isText = typeof content === 'string';
     const names = columns.map(({ name }) => name);
-    const reader = new CsvReader({ names, notify, keepsTotals: true, ...(isText && { encoding: 'utf-8' }) });
-    const rows = [...reader.push(isText ? new TextEncoder().encode(content) : content), ...reader.end()];
-    const { places, strays } = placesOf(names, reader.headings);
+    const { headings, rows, separator } = readCsv(content, { names, notify, keepsTotals: true });
+    const { places, strays } = placesOf(names, headings);
     for (const heading of strays) {
       const message = `The column "${heading}" is no input or output of the table, and is left out.`;
       diagnostics.push({ severity: 'warning', code: 'UNKNOWN_COLUMN', message, ...at() });
@@ -85,7 +75,7 @@ function readSheet({ path, content }: SourceFile, { inputs, outputs }: TableDefi
       place: places[column] ?? 0,
       isTest: column < inputs.length,
     }));
-    const cells = cellsOf(rows, typed, { separator: reader.separator, notify });
+    const cells = cellsOf(rows, typed, { separator, notify });
     return { rows: cells, lines: rows.map(({ line }) => line), diagnostics };
   } catch (fault) {
     if (!(fault instanceof DataFault)) throw fault;
