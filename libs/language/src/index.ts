@@ -16,5 +16,5 @@ export * from './rego/index.js';
 export * from './relationships/index.js';
 export * from './reading/index.js';
 export * from './secrets/index.js';
-export { foldName, isNearMiss } from './spelling.js';
+export { foldName } from './spelling.js';
 export * from './tables/index.js';

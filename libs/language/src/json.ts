@@ -12,6 +12,9 @@ export function isJsonArray(value: unknown): value is readonly Json[] {
   return Array.isArray(value);
 }
 
+/** The value if it is an object, or else an empty one. */
+export const objectAt = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
+
 /** Reads a key that the object itself holds, so that `constructor` or `__proto__` is a name like any other. */
 export function ownValue<Value>(object: Readonly<Record<string, Value>>, key: string): Value | undefined {
   return Object.hasOwn(object, key) ? object[key] : undefined;

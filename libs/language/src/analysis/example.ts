@@ -39,9 +39,7 @@ export function exampleOf(subject: Subject, wanted: readonly RuleDemand[], recor
   const rule = wanted[0]?.rule;
   if (!rule) return undefined;
   const demands = records === 'valid' ? [...wanted, ...subject.validity] : wanted;
-  const defaults = Object.fromEntries(
-    entity?.fields.flatMap((field) => (field.default === undefined ? [] : [[field.name, field.default]])) ?? [],
-  );
+  const defaults = entity?.types.record.defaults ?? {};
   const meets = (facts: Facts, { rule: { fires }, verdicts }: RuleDemand): boolean => {
     budget.left -= EVALUATION_EFFORT;
     return ((BITS.get(verdictOf(fires, facts)) ?? 0) & verdicts) !== 0;

@@ -1,6 +1,4 @@
-import type Big from 'big.js';
-import { isExactNumber } from '../expression/index.js';
-import { parseDecimal } from '../expression/values/decimal.js';
+import { decimalToJson, narrowed, parseDecimal } from '../expression/values/decimal.js';
 import type { EntityDefinition } from '../format/entity.js';
 import type { ValueDefinition } from '../format/field.js';
 import { isValueDefinition } from '../format/field.js';
@@ -20,12 +18,6 @@ export function quantityOf(written: Json | undefined): Quantity | undefined {
   return isNumber && typeof unit === 'string' ? { value, unit } : undefined;
 }
 
-/** A JSON number where that is exact, else the digits as text. */
-export function exactJson(number: Big): number | string {
-  const digits = number.toFixed();
-  return isExactNumber(digits) ? Number(digits) + 0 : digits;
-}
-
 /** An instance's values as a record of its entity: defaults filled in, and each quantity in the unit of its field. */
 export function recordOf(
   values: JsonObject,
@@ -39,7 +31,7 @@ export function recordOf(
     if (!quantity || constraints?.unit === undefined) return value;
     const [from, to] = [units.get(quantity.unit), units.get(constraints.unit)];
     const amount = from.base === to.base && convertExactly(String(quantity.value).replace('+', ''), from, to);
-    if (amount) return exactJson(amount);
+    if (amount) return decimalToJson(narrowed(amount));
     const cause =
       amount === false ? `${describeUnit(from)} does not convert to it` : 'this amount has no exact value in it';
     refuse?.(name, `"${name}" is measured in ${describeUnit(to)}, and ${cause}.`);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CHECKPOINTS, OUTCOMES } from '../program/program.js';
+import { CHECKPOINTS, MASKS, OUTCOMES } from '../program/program.js';
 import { classification, log, members } from './field.js';
 import {
   count,
@@ -99,7 +99,7 @@ const controlShape = {
   immutable: unless(false, z.boolean()).describe('The value may not change in any state.'),
   visible_to: names.optional().describe('The roles that may see the field.'),
   visible_when: expression.optional().describe('The field is shown only while this is true.'),
-  mask: keyword(['last4', 'first4', 'email', 'full']).optional().describe('What others see in its place.'),
+  mask: keyword(MASKS).optional().describe('What others see in its place.'),
   log,
   required_in: names.optional().describe('The states in which the field must be filled in.'),
   required_when: expression.optional().describe('The field must be filled in while this is true.'),

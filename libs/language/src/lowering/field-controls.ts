@@ -1,22 +1,9 @@
 import { entityIn, keyFieldOf } from '../definitions/fields.js';
 import { describeExpression, isBlankValue, type Expression } from '../expression/index.js';
+import { mapFreePaths } from '../expression/rewrite.js';
 import type { ControlLowering, FieldLowering } from './field-lowering.js';
 import type { BuiltIn } from './structure.js';
-import {
-  all,
-  any,
-  binary,
-  constantOf,
-  isBlank,
-  isNull,
-  isSet,
-  lacksRoles,
-  mapFreePaths,
-  not,
-  NULL,
-  path,
-  TRUE,
-} from './trees.js';
+import { all, any, binary, constantOf, isBlank, isNull, isSet, lacksRoles, not, NULL, path, TRUE } from './trees.js';
 import { valueRules } from './value-rules.js';
 import { factNameOf, valueTypeOf } from './value-types.js';
 import { oneOf } from './wording.js';

@@ -6,12 +6,13 @@ import {
   type TypedNames,
   type ValueType,
 } from '../expression/index.js';
+import { mapFreePaths } from '../expression/rewrite.js';
 import { DECIMAL, TEXT } from '../expression/values/typed.js';
 import type { Definition } from '../format/documents.js';
 import type { Concepts } from '../model/concept.js';
 import type { CheckedRule, PolicyProgram } from '../program/program.js';
 import { Expressions } from './expressions.js';
-import { mapFreePaths, not, path, TRUE } from './trees.js';
+import { not, path, TRUE } from './trees.js';
 
 /** The lists of the model that a Policy may range over, by the type of their items. */
 export const COLLECTIONS: ReadonlyMap<string, string> = new Map([

@@ -4,8 +4,6 @@ import { joined } from '../expression/rewrite.js';
 import { itemType } from '../expression/values/typed.js';
 import type { Default } from '../program/program.js';
 
-export { mapChildren, mapFreePaths, withSpan } from '../expression/rewrite.js';
-
 /** Controls become rules as syntax trees, so that no name or option of an author's is ever read as syntax. */
 
 export const TRUE: Expression = { kind: 'literal', value: true };

@@ -32,7 +32,7 @@ export function valueTypeOf(definition: ValueDefinition | Members): ValueType {
   }
 }
 
-export function objectTypeOf(members: Members): ObjectType {
+function objectTypeOf(members: Members): ObjectType {
   const defaults = Object.entries(members).flatMap(([name, { default: usual }]) =>
     usual === undefined ? [] : [[name, usual] as const],
   );

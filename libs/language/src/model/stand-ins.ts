@@ -1,13 +1,12 @@
 import type { Diagnostic } from '../diagnostic.js';
-import { canonicalJson, isJsonArray, isJsonObject, ownValue, type Json } from '../json.js';
+import { canonicalJson, isJsonArray, isJsonObject, objectAt, ownValue, type Json } from '../json.js';
+import { MASKS } from '../program/program.js';
 import { COVER, HIDDEN, masked } from '../secrets/conceal.js';
 import type { Concept, Concepts, DocumentPath } from './concept.js';
 import type { Proposal } from './proposal.js';
 
 // An Instance is shown with a stand-in, `[hidden]` or a mask, for each value that its reader may not see.
 // Published again, a stand-in means the stored value.
-
-const MASKS = ['last4', 'first4', 'email', 'full'] as const;
 
 /** The fields and members of an instance's entity that not everyone may see, such as `lines.cost`. */
 export function restrictedIn({ attributes: { of } }: Concept, ...models: Concepts[]): Map<string, { masked: boolean }> {
@@ -91,8 +90,7 @@ class StandIns {
 
 const placeOf = (path: DocumentPath): string => path.filter((step) => typeof step === 'string').join('.');
 
-const memberOf = (value: Json | undefined, key: string): Json | undefined =>
-  isJsonObject(value) ? ownValue(value, key) : undefined;
+const memberOf = (value: Json | undefined, key: string): Json | undefined => ownValue(objectAt(value), key);
 
 /** Whether a field of an instance holds a stand-in, and so cannot be checked. */
 export function holdsStandIn(instance: Concept, field: string, concepts: Concepts): boolean {

@@ -1,5 +1,5 @@
 import { listed } from '../english.js';
-import { canonicalJson, isJsonArray, isJsonObject, type Json, type JsonObject } from '../json.js';
+import { canonicalJson, isJsonArray, objectAt, type Json } from '../json.js';
 import { stepsOf, type ApprovalStep, type ApprovalTerms } from '../program/program.js';
 import type { CheckedRule, EntityProgram, Outcome, Program } from '../program/program.js';
 import type { Concept, DocumentPath } from './concept.js';
@@ -27,8 +27,6 @@ const writtenIn = ({ rules }: Program): CheckedRule[] => rules.filter(({ origin 
 
 const added = <Item>(before: readonly Item[], after: readonly Item[]): Item[] =>
   after.filter((item) => !before.includes(item));
-
-const objectAt = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
 
 /** Whether a condition has become looser is left to the replay, which shows what it then allows. */
 export function weakeningsOf(before: Revision, after: Revision | undefined): Weakening[] {

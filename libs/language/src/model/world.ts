@@ -1,11 +1,9 @@
 import { entityIn } from '../definitions/fields.js';
 import { quantityOf, recordOf } from '../definitions/quantity.js';
 import { Units } from '../definitions/units.js';
-import { isJsonObject, type Json, type JsonObject, ownValue } from '../json.js';
+import { objectAt, type Json, type JsonObject, ownValue } from '../json.js';
 import type { Concept, Concepts, ConceptType } from './concept.js';
 import { localNameOf, namespaceOf } from './naming.js';
-
-const objectAt = (value: Json | undefined): JsonObject => (isJsonObject(value) ? value : {});
 
 /** The part of a concept that the verdict of a Policy over the model can depend on. */
 export function visiblePartOf({ type, attributes }: Concept): JsonObject | undefined {

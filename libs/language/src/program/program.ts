@@ -138,6 +138,8 @@ export type FieldType =
   | 'list'
   | 'workflow_state';
 
+export const MASKS = ['last4', 'first4', 'email', 'full'] as const;
+
 /** What the controls say of a field, or of a member of one. */
 export interface Controlled {
   /** A member's is like `seller.vat_id` or `lines[].cost`. */
@@ -151,7 +153,7 @@ export interface Controlled {
   readonly lockedBy: readonly string[];
   readonly demandedBy: readonly string[];
   /** What those who may not see the field get in its place. Without a mask they get nothing. */
-  readonly mask?: 'last4' | 'first4' | 'email' | 'full';
+  readonly mask?: (typeof MASKS)[number];
 }
 
 export interface CheckedMember extends Controlled {

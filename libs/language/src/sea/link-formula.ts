@@ -1,6 +1,7 @@
 import { type Expression, parseExpression } from '../expression/index.js';
+import { mapChildren } from '../expression/rewrite.js';
 import { operandsOf } from '../expression/tree.js';
-import { binary, call, literal, mapChildren, path } from '../lowering/trees.js';
+import { binary, call, literal, path } from '../lowering/trees.js';
 import type { ConceptType } from '../model/concept.js';
 import type { FileScope } from './file-scope.js';
 import { ENTITY_NAME, ROLE_NAME } from './shorthand.js';

@@ -2,19 +2,8 @@ import Big from 'big.js';
 import { times } from '../definitions/measured.js';
 import { BUILT_IN_UNITS } from '../definitions/units.js';
 import type { Aggregate, BinaryOperator, Expression } from '../expression/index.js';
-import {
-  all,
-  any,
-  binary,
-  call,
-  exists,
-  isNull,
-  literal,
-  mapFreePaths,
-  not,
-  numeral,
-  path,
-} from '../lowering/trees.js';
+import { mapFreePaths } from '../expression/rewrite.js';
+import { all, any, binary, call, exists, isNull, literal, not, numeral, path } from '../lowering/trees.js';
 
 /** What SEA's own forms of expression mean in the shared language. */
 

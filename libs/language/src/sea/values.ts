@@ -1,8 +1,6 @@
-import Big from 'big.js';
-import { exactJson } from '../definitions/quantity.js';
 import { Member, Numeral, Text } from '../expression/parse/tokens.js';
 import { MAX_DEPTH } from '../expression/tree.js';
-import { parseDecimal } from '../expression/values/decimal.js';
+import { decimalToJson, parseDecimal } from '../expression/values/decimal.js';
 import type { Cursor } from './cursor.js';
 import { type Part, type Parts, Placed, type Word } from './syntax.js';
 import { Annotation, Version } from './tokens.js';
@@ -12,9 +10,9 @@ export const placed = ({ text, offset }: Word): Placed => new Placed(text, offse
 /** A JSON number where that is exact, else its digits as text. */
 export function readNumber(cursor: Cursor): Placed {
   const digits = cursor.number();
-  if (parseDecimal(digits.text) === undefined)
-    cursor.refuse(digits, 'INEXACT_NUMBER', 'This number has too many digits.');
-  return new Placed(exactJson(new Big(digits.text)), digits.offset);
+  const number = parseDecimal(digits.text);
+  if (number === undefined) cursor.refuse(digits, 'INEXACT_NUMBER', 'This number has too many digits.');
+  return new Placed(decimalToJson(number), digits.offset);
 }
 
 export function readVersion(cursor: Cursor): string | undefined {

@@ -1,6 +1,13 @@
-import { add, decimalToJson, floor, isDecimal, multiply, type Decimal } from '../expression/values/decimal.js';
+import {
+  add,
+  decimalToJson,
+  floor,
+  isDecimal,
+  isWholeNumber,
+  multiply,
+  type Decimal,
+} from '../expression/values/decimal.js';
 import { MILLISECONDS_A_DAY, printInstant } from '../expression/values/instant.js';
-import { isWhole } from '../expression/values/typed.js';
 import type { Json } from '../json.js';
 import { edgesUpTo, type Axis, type Cut } from './axis.js';
 import { compareKeys, type Key } from './keys.js';
@@ -44,5 +51,5 @@ function candidatesOf({ type }: Axis, low: Cut | undefined, high: Cut | undefine
   const steps = type === 'date' ? [MILLISECONDS_A_DAY] : type === 'datetime' ? [1000, 1] : [1];
   const near = steps.map((step) => add(type === 'decimal' ? floor(first) : first, low ? step : -step));
   const middle: Decimal[] = second === undefined || type === 'date' ? [] : [multiply(add(first, second), 0.5)];
-  return [...ends, ...near, ...middle.filter((value) => type !== 'integer' || isWhole(value))];
+  return [...ends, ...near, ...middle.filter((value) => type !== 'integer' || isWholeNumber(value))];
 }

@@ -1,6 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { add, decimalToJson, isDecimal, type Decimal } from '../expression/values/decimal.js';
-import { isWhole } from '../expression/values/typed.js';
+import { add, decimalToJson, isDecimal, isWholeNumber, type Decimal } from '../expression/values/decimal.js';
 import { Tagged, type Value } from '../expression/values/value.js';
 import { isJsonArray, isJsonObject, type Json } from '../json.js';
 import type { TableIndex, Tree } from './compiled.js';
@@ -40,7 +39,7 @@ function search<Leaf>(tree: Tree<Leaf>, keys: Keys): Leaf | null {
 function keysOf({ inputs }: TableIndex, values: readonly Value[]): Keys {
   const typed = inputs.map(({ type, whole }, input): Key | null => {
     const value = values[input];
-    if (isDecimal(value)) return type === 'number' && (!whole || isWhole(value)) ? value : null;
+    if (isDecimal(value)) return type === 'number' && (!whole || isWholeNumber(value)) ? value : null;
     return (typeof value === 'string' || typeof value === 'boolean') && typeof value === type ? value : null;
   });
   return typed.map((key, input) => (search(inputs[input]?.allowed ?? false, typed) ? key : null));

@@ -1,14 +1,7 @@
 import { printExpression } from '../print.js';
-import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { shown, type Checker } from './checker.js';
-import { textLiteral, type Operand } from './operand.js';
+import { isDay, type Operand } from './operand.js';
 import type { Expression } from '../syntax.js';
-
-function isDay(operand: Operand): boolean {
-  const text = textLiteral(operand) ?? '';
-  if (operand.type.kind === 'instant') return operand.type.dateOnly;
-  return text.length === DATE_LENGTH && parseInstant(text) !== undefined;
-}
 
 const isInstant = ({ type, mayBeDay }: Operand): boolean => type.kind === 'instant' && !type.dateOnly && !mayBeDay;
 

@@ -2,6 +2,7 @@ import type { FactTerm, Term, View } from '../checked.js';
 import type { Expression } from '../syntax.js';
 import type { ValueType } from '../value-type.js';
 import type { Decimal } from '../values/decimal.js';
+import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { ANY } from '../values/typed.js';
 
 export interface Typed {
@@ -48,6 +49,14 @@ export const isPath = (operand: Operand): operand is PathOperand => operand.term
 
 export function textLiteral({ term }: Typed): string | undefined {
   return term.kind === 'constant' && typeof term.value === 'string' ? term.value : undefined;
+}
+
+export const isDateLiteral = (operand: Typed): boolean => parseInstant(textLiteral(operand) ?? '') !== undefined;
+
+/** A date that is known to have no time. */
+export function isDay(operand: Typed): boolean {
+  if (operand.type.kind === 'instant') return operand.type.dateOnly;
+  return textLiteral(operand)?.length === DATE_LENGTH && isDateLiteral(operand);
 }
 
 /** Only some views depend on the type; the others drop it, to keep programs small. */

@@ -1,5 +1,5 @@
 import type { Checker } from '../check/checker.js';
-import { array, constant, numeral, textLiteral, type DateReading, type Operand } from '../check/operand.js';
+import { array, constant, isDay, numeral, textLiteral, type DateReading, type Operand } from '../check/operand.js';
 import type { FactTerm, Term } from '../checked.js';
 import {
   DAY,
@@ -11,7 +11,7 @@ import {
   yearsBetween,
 } from '../values/calendar.js';
 import { add, compareDecimals, floor, isDecimal, isWholeNumber, type Decimal } from '../values/decimal.js';
-import { DATE_LENGTH, MILLISECONDS_A_DAY } from '../values/instant.js';
+import { MILLISECONDS_A_DAY } from '../values/instant.js';
 import { CLOCK_CHANGES_UNTIL, clockChangesOf, UTC } from '../values/time-zone.js';
 import { DATETIME, INTEGER } from '../values/typed.js';
 import { isValues } from '../values/value.js';
@@ -54,7 +54,8 @@ function moving(name: string, later: (day: number, count: number) => number, ste
     accepts: isDecimal,
     steps: () => (helpers ? CIVIL_STEPS : 20),
     closure: binary((instant, count) => {
-      if (!isDecimal(instant) || !isWholeNumber(count) || Math.abs(Number(count)) > MAX_COUNT) return undefined;
+      if (!isDecimal(instant) || !isDecimal(count) || !isWholeNumber(count) || Math.abs(Number(count)) > MAX_COUNT)
+        return undefined;
       const day = startOfDay(instant);
       const target = later(day, Number(count));
       return target >= FIRST_INSTANT && target < END_OF_INSTANTS ? add(instant, target - day) : undefined;
@@ -166,15 +167,12 @@ function adding(primitive: Primitive, unit: string): LanguageFunction {
       const amount = checker.whole(count);
       const move = (time: Term): Term => apply(primitive, time, amount);
       const moved = (reading: DateReading): Term => move(checker.date(date, reading));
-      const { type } = date;
-      if (type.kind === 'instant' ? type.dateOnly : textLiteral(date)?.length === DATE_LENGTH) {
-        return { term: moved('day'), type: DAY };
-      }
+      if (isDay(date)) return { term: moved('day'), type: DAY };
       const ofInstant = byTheClock(checker.instant(date), checker.timeZone, move);
       return {
         term: checker.timeZone === UTC ? ofInstant : apply(firstKnown, moved('plain_day'), ofInstant),
         type: DATETIME,
-        mayBeDay: date.mayBeDay ?? (type.kind !== 'instant' && textLiteral(date) === undefined),
+        mayBeDay: date.mayBeDay ?? (date.type.kind !== 'instant' && textLiteral(date) === undefined),
         readAs: (reading) => (reading === 'day' || reading === 'plain_day' ? moved(reading) : undefined),
       };
     },

@@ -1,9 +1,8 @@
 import { shown, type Checker } from '../check/checker.js';
-import { INVALID, isUntyped, isWhole, textLiteral, type Operand, type Typed } from '../check/operand.js';
+import { INVALID, isDateLiteral, isDay, isUntyped, isWhole, type Operand, type Typed } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
 import { DAY } from '../values/calendar.js';
-import { DATE_LENGTH, parseInstant } from '../values/instant.js';
 import { ANY, DATETIME, DECIMAL, INTEGER, KIND_NAMES, TEXT } from '../values/typed.js';
 import { nullness } from './inspection.js';
 import { apply, type LanguageFunction, type Primitive } from './operator.js';
@@ -22,13 +21,6 @@ export const choose: Primitive = {
 };
 
 const isNullLiteral = ({ term }: Operand): boolean => term.kind === 'constant' && term.value === null;
-
-const isDateLiteral = (operand: Operand): boolean => parseInstant(textLiteral(operand) ?? '') !== undefined;
-
-function isDay(operand: Operand): boolean {
-  const { type } = operand;
-  return type.kind === 'instant' ? type.dateOnly : textLiteral(operand)?.length === DATE_LENGTH;
-}
 
 /** The type that the branches share. An untyped one is taken to be like the others, as it is in a comparison. */
 function sharedType(checker: Checker, branches: readonly Operand[]): ValueType {

@@ -1,12 +1,21 @@
 import { didYouMean } from '../../diagnostic.js';
 import type { Json } from '../../json.js';
 import { shown, type Checker } from '../check/checker.js';
-import { array, comparable, constant, INVALID, isPath, textLiteral, viewed, type Operand } from '../check/operand.js';
+import {
+  array,
+  comparable,
+  constant,
+  INVALID,
+  isDateLiteral,
+  isPath,
+  textLiteral,
+  viewed,
+  type Operand,
+} from '../check/operand.js';
 import { isConstant, type Term } from '../checked.js';
 import type { ValueType } from '../value-type.js';
 import { compareDecimals, isDecimal, isExactNumber, parseDecimal } from '../values/decimal.js';
 import { canonicalId, identifiedBy } from '../values/id.js';
-import { parseInstant } from '../values/instant.js';
 import { KIND_NAMES } from '../values/typed.js';
 import { isValues, Tagged, type Value } from '../values/value.js';
 import { anyOf, negation } from './logic.js';
@@ -86,10 +95,6 @@ is_among(key, options) if {
 };
 
 export const EQUALITY_PRIMITIVES = [equals, oneOf];
-
-function isDateLiteral(operand: Operand): boolean {
-  return parseInstant(textLiteral(operand) ?? '') !== undefined;
-}
 
 export function clash(checker: Checker, left: Operand, right: Operand): [Term, Term] {
   const [a, b] = [left, right].map((operand) => `${shown(operand)} is ${KIND_NAMES[operand.type.kind]}`);

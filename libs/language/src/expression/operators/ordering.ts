@@ -1,5 +1,5 @@
 import { shown, type Checker } from '../check/checker.js';
-import { comparable, INVALID, textLiteral, type Operand } from '../check/operand.js';
+import { comparable, INVALID, numeral, textLiteral, type Operand } from '../check/operand.js';
 import type { Term } from '../checked.js';
 import { compareDecimals, isDecimal } from '../values/decimal.js';
 import { KIND_NAMES } from '../values/typed.js';
@@ -94,7 +94,7 @@ const textOrder: Primitive = {
 
 export const ORDERING_PRIMITIVES = [lessThan, atMost, moreThan, atLeast, order, textOrder];
 
-const ZERO: Term = { kind: 'number', digits: '0' };
+const ZERO = numeral(0);
 
 /** Two numbers whose order is that of the operands. */
 function magnitudes(checker: Checker, left: Operand, right: Operand): [Term, Term] {

@@ -57,7 +57,8 @@ const joined: Primitive = {
   rego: guarded('joined(texts)', 'concat("", texts)', 'count([a | some a in texts; not is_string(a)]) == 0'),
 };
 
-const isCount = (value: Value): value is Decimal => isWholeNumber(value) && compareDecimals(value, 0) >= 0;
+const isCount = (value: Value): value is Decimal =>
+  isDecimal(value) && isWholeNumber(value) && compareDecimals(value, 0) >= 0;
 
 const excerpt: Primitive = {
   name: 'excerpt',

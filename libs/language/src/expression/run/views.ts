@@ -4,9 +4,9 @@ import type { FactTerm } from '../checked.js';
 import { NO_ROW, type Facts, type Read } from '../facts.js';
 import type { ValueType } from '../value-type.js';
 import { isBlankValue, startsWithLetter } from '../values/blank.js';
-import { parseDecimal } from '../values/decimal.js';
+import { isWholeNumber, parseDecimal } from '../values/decimal.js';
 import { DATE_LENGTH, parseInstant } from '../values/instant.js';
-import { ANY, identityOf, isWhole, magnitudeOf, typeFault } from '../values/typed.js';
+import { ANY, identityOf, magnitudeOf, typeFault } from '../values/typed.js';
 import { Tagged, type Value } from '../values/value.js';
 
 /** The narrowest description of a value. A `numeral` is text that spells a number. */
@@ -59,7 +59,7 @@ function kindOfText(text: string): Kind {
   if (parseInstant(text) !== undefined) return text.length === DATE_LENGTH ? 'date' : 'datetime';
   const number = parseDecimal(text);
   if (number === undefined) return 'text';
-  return isWhole(number) ? 'whole numeral' : 'numeral';
+  return isWholeNumber(number) ? 'whole numeral' : 'numeral';
 }
 
 export function kindOf(found: Found): Kind {

@@ -24,7 +24,8 @@ export function isDecimal(value: unknown): value is Decimal {
   return typeof value === 'number' || value instanceof Big;
 }
 
-function narrowed(big: Big): Decimal {
+/** The same value as a JS number, where that is exact. */
+export function narrowed(big: Big): Decimal {
   const number = Number(big.toString());
   // Adding zero turns -0 into 0.
   return Number.isFinite(number) && big.eq(number) ? number + 0 : big;
@@ -125,6 +126,6 @@ export function ceil(decimal: Decimal): Decimal {
   return round(decimal, 0, compareDecimals(decimal, 0) < 0 ? 'down' : 'up');
 }
 
-export function isWholeNumber(value: unknown): value is Decimal {
-  return isDecimal(value) && compareDecimals(truncate(value), value) === 0;
+export function isWholeNumber(value: Decimal): boolean {
+  return typeof value === 'number' ? Number.isInteger(value) : compareDecimals(truncate(value), value) === 0;
 }

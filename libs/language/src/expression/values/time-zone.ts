@@ -35,7 +35,7 @@ export interface ClockChange {
   readonly offset: number;
 }
 
-export const CLOCK_CHANGES_FROM = Date.UTC(1970, 0);
+const CLOCK_CHANGES_FROM = Date.UTC(1970, 0);
 export const CLOCK_CHANGES_UNTIL = Date.UTC(2100, 0);
 
 /** No zone has changed its clocks twice in a shorter time since 1970. */

@@ -2,7 +2,7 @@ import { isJsonArray, isJsonObject, ownValue, type Json } from '../../json.js';
 import { printPath } from '../parse/spelling.js';
 import type { ValueType } from '../value-type.js';
 import { isBlankValue } from './blank.js';
-import { compareDecimals, isDecimal, parseDecimal, truncate, type Decimal } from './decimal.js';
+import { isDecimal, isWholeNumber, parseDecimal, type Decimal } from './decimal.js';
 import { canonicalId, identifiedBy } from './id.js';
 import { DATE_LENGTH, parseInstant } from './instant.js';
 
@@ -48,10 +48,6 @@ function describeType(type: ValueType): string {
   }
 }
 
-export function isWhole(number: Decimal): boolean {
-  return typeof number === 'number' ? Number.isInteger(number) : compareDecimals(truncate(number), number) === 0;
-}
-
 /** The number or instant that `value` spells as a `type`, if it spells one. */
 export function magnitudeOf(value: Json, type: ValueType): Decimal | undefined {
   if (type.kind === 'instant') {
@@ -61,7 +57,7 @@ export function magnitudeOf(value: Json, type: ValueType): Decimal | undefined {
   if (type.kind !== 'number') return undefined;
   if (typeof value === 'string') {
     const number = parseDecimal(value);
-    return number !== undefined && type.integer && !isWhole(number) ? undefined : number;
+    return number !== undefined && type.integer && !isWholeNumber(number) ? undefined : number;
   }
   if (typeof value !== 'number') return undefined;
   return (type.integer ? Number.isInteger(value) : Number.isFinite(value)) ? value : undefined;
