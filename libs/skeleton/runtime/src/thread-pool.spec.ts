@@ -31,3 +31,16 @@ test('only so many tasks wait', async () => {
   expect(refused.length).toBeLessThan(30);
   expect(refused[0].reason).toMatchObject({ code: 'UNAVAILABLE', retryAfter: 1 });
 });
+
+test('an answer that fails on the main thread fails the task with that very error, so an outage is known as one', async () => {
+  const outage = Object.assign(new Error('The database is gone.'), { code: '08006' });
+  await expect(run(1, () => Promise.reject(outage))).rejects.toBe(outage);
+});
+
+test('a script that cannot be loaded fails the task at once, and is named', async () => {
+  const broken = new ThreadPool(new URL('test/missing.js', import.meta.url));
+  const running = broken.run(1, { deadlineMs: 10_000, overdue, answer: () => 1 });
+  await expect(running.finally(() => broken.close())).rejects.toMatchObject({
+    message: expect.stringContaining('missing.js'),
+  });
+});

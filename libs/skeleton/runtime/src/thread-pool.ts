@@ -53,15 +53,23 @@ export class ThreadPool<Task, Question> {
   private async runNow<Result>(task: Task, { deadlineMs, overdue, answer }: RunOptions<Question>): Promise<Result> {
     const piscina = await (this.#piscina ??= this.start());
     const { port1: near, port2: port } = new MessageChannel();
-    near.on(
-      'message',
-      (question: Question) => void settle(() => answer(question)).then((one) => near.postMessage(one)),
-    );
+    let failedAnswer: unknown;
+    const reply = async (question: Question): Promise<unknown> => {
+      try {
+        return await answer(question);
+      } catch (error) {
+        // What comes back from the thread is only a copy, which would not be known for an outage.
+        throw (failedAnswer = error);
+      }
+    };
+    near.on('message', (question: Question) => void settle(() => reply(question)).then((one) => near.postMessage(one)));
     const signal = AbortSignal.timeout(deadlineMs);
+    // The script goes with the task. One that a thread fails to load as it starts would leave the task waiting.
+    const options = { filename: this.script.href, signal, transferList: [port] };
     try {
-      return valueOf((await piscina.run({ task, port }, { signal, transferList: [port] })) as Settled<Result>);
+      return valueOf((await piscina.run({ task, port }, options)) as Settled<Result>);
     } catch (error) {
-      throw signal.aborted && !(error instanceof Refusal) ? overdue() : error;
+      throw failedAnswer ?? (signal.aborted && !(error instanceof Refusal) ? overdue() : error);
     } finally {
       near.close();
     }
@@ -70,7 +78,7 @@ export class ThreadPool<Task, Question> {
   private async start(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
     const piscina = new Piscina({
-      ...{ filename: this.script.href, minThreads: 0, maxThreads: THREADS, idleTimeout: IDLE_MS },
+      ...{ minThreads: 0, maxThreads: THREADS, idleTimeout: IDLE_MS },
       ...{ niceIncrement: NICENESS, resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB }, recordTiming: false },
     });
     // A thread that fails between two tasks is replaced, and concerns no request.
