@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { loadModel, planRestore, type Model } from '#language';
+import { UnitOfWork } from '#skeleton/runtime';
 import type { Snapshot } from '../domain/version.js';
 import { ModelHistory } from './ports.js';
 
@@ -8,7 +9,10 @@ import { ModelHistory } from './ports.js';
 export class LatestModelCache {
   private known: Snapshot | undefined;
 
-  constructor(private readonly history: ModelHistory) {}
+  constructor(
+    private readonly history: ModelHistory,
+    private readonly unit: UnitOfWork,
+  ) {}
 
   async read(): Promise<Snapshot> {
     const { known } = this;
@@ -17,7 +21,10 @@ export class LatestModelCache {
     if (known && ours === stored) return known;
     const model =
       known && ours < stored ? await this.advance(known, stored) : loadModel(await this.history.conceptsAt(stored));
-    if (this.known === known) this.known = { version, model };
+    // A transaction sees its own version. If that is rolled back, another replica may give its number to another model.
+    this.unit.afterCommit(() => {
+      if (this.known === known) this.known = { version, model };
+    });
     return { version, model };
   }
 
