@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { TestChange } from '#contracts';
 import { byPosition, isTestFile, planChange } from '#language';
-import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile, SourcePlan } from '#language';
+import type { AcceptedPlan, Model, NamedInFiles, RefusedPlan, SourceFile } from '#language';
 import { refuseConsoleEdits } from '../domain/console-edits.js';
 import { faultsIn, testChangesBetween, textOf, type Tests } from '../domain/test-files.js';
 import type { Snapshot } from '../domain/version.js';
@@ -23,11 +23,10 @@ export interface Edit {
   readonly analyse?: boolean | undefined;
 }
 
-export interface PlannedEdit extends AcceptedPlan, NamedInFiles {
+/** An edit without files of concepts names none. */
+export interface PlannedEdit extends AcceptedPlan, Partial<NamedInFiles> {
   readonly tests: readonly TestChange[];
 }
-
-const NO_FILES: NamedInFiles = { named: new Set(), namedByFile: new Map() };
 
 /** Works out what an edit would do. A publish, a proposal, a preview and a replay all read it in this one way. */
 @Injectable()
@@ -52,9 +51,7 @@ export class ChangePlanner {
   private async restoring(model: Model, tests: Tests, past: number): Promise<PlannedEdit | RefusedPlan> {
     await this.history.get(past);
     const plan = await this.planner.planRestore(model, await this.history.conceptsAt(past));
-    return plan.ok
-      ? { ...plan, ...NO_FILES, tests: testChangesBetween(tests, await this.history.testsAt(past)) }
-      : plan;
+    return plan.ok ? { ...plan, tests: testChangesBetween(tests, await this.history.testsAt(past)) } : plan;
   }
 
   private async editing(model: Model, stored: Tests, edit: Edit): Promise<PlannedEdit | RefusedPlan> {
@@ -65,7 +62,7 @@ export class ChangePlanner {
     const plan =
       modelFiles.length > 0
         ? await this.planner.planFiles(model, modelFiles, options)
-        : planRemoval(model, options.remove);
+        : planChange(model, { drafts: [], remove: options.remove });
     const faults = faultsIn(testFiles);
     if (faults.length > 0) {
       return { ok: false, conflict: false, diagnostics: [...plan.diagnostics, ...faults].sort(byPosition) };
@@ -74,9 +71,4 @@ export class ChangePlanner {
     const written = testFiles.map(textOf).map(({ path, content }) => [path, content] as const);
     return plan.ok ? { ...plan, tests: testChangesBetween(stored, new Map([...kept, ...written])) } : plan;
   }
-}
-
-function planRemoval(model: Model, remove: readonly string[]): SourcePlan {
-  const plan = planChange(model, { drafts: [], remove });
-  return plan.ok ? { ...plan, ...NO_FILES } : plan;
 }

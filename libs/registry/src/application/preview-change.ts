@@ -28,7 +28,7 @@ export class PreviewChangeHandler implements IQueryHandler<PreviewChange> {
     if (!plan.ok) return { ...checked, changes: [], affected: [], entities: [] };
 
     const replaced = plan.upserted.flatMap(({ name }) => model.concepts.get(name) ?? []);
-    const named = plan.model.programs(plan.named);
+    const named = plan.model.programs(plan.named ?? []);
     // A table is tried on the records of the entities that read it.
     const readers = named
       .filter(({ kind }) => kind === 'table')

@@ -86,6 +86,25 @@ export class ThreadPool<Task, Question> {
   }
 }
 
+const partNumbers = new WeakMap<object, number>();
+let lastPartNumber = 0;
+
+/** The objects that a task names by number. Each keeps its number, so a thread asks only for those that it lacks. */
+export class NumberedParts {
+  readonly #byNumber = new Map<number, object>();
+
+  readonly numberOf = (part: object): number => {
+    const number = partNumbers.get(part) ?? ++lastPartNumber;
+    partNumbers.set(part, number);
+    this.#byNumber.set(number, part);
+    return number;
+  };
+
+  get(number: number): object | undefined {
+    return this.#byNumber.get(number);
+  }
+}
+
 /** Puts a question to the main thread. */
 export type Ask<Question> = <Answer>(question: Question) => Promise<Answer>;
 

@@ -1,13 +1,4 @@
-import type {
-  AcceptedPlan,
-  CheckedRule,
-  Concept,
-  NamedInFiles,
-  Program,
-  RefusedPlan,
-  SourceFile,
-  SourceOptions,
-} from '#language';
+import type { AcceptedPlan, CheckedRule, Concept, Program, RefusedPlan, SourceFile, SourceOptions } from '#language';
 
 export type Job =
   { readonly files: readonly SourceFile[]; readonly options: SourceOptions } | { readonly restore: readonly number[] };
@@ -26,6 +17,5 @@ export type PlanningMessage =
   /** More of the program that was sent last. */
   | { readonly rules: readonly CheckedRule[] };
 
-export type PlanSummary =
-  | RefusedPlan
-  | (Omit<AcceptedPlan, 'model' | 'upserted' | 'removed'> & NamedInFiles & { readonly removed: readonly string[] });
+export type PlanSummary<More = unknown> =
+  RefusedPlan | (Omit<AcceptedPlan, 'model' | 'upserted' | 'removed'> & More & { readonly removed: readonly string[] });

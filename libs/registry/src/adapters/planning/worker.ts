@@ -1,4 +1,4 @@
-import { emptyModel, loadModel, planRestore, planSources, type Concept, type SourcePlan } from '#language';
+import { emptyModel, loadModel, planRestore, planSources, type ChangePlan, type Concept } from '#language';
 import { threadEntry, type Ask } from '#skeleton/runtime';
 import type { PlanningMessage, PlanningTask, PlanSummary } from './protocol.js';
 
@@ -27,15 +27,14 @@ async function conceptsOf(numbers: readonly number[], ask: Ask<PlanningMessage>)
   return new Map(numbers.map(entryOf));
 }
 
-async function planOf({ model: numbers, job }: PlanningTask, ask: Ask<PlanningMessage>): Promise<SourcePlan> {
+async function planOf({ model: numbers, job }: PlanningTask, ask: Ask<PlanningMessage>): Promise<ChangePlan> {
   const key = numbers.join();
   if (key !== held.key) {
     const concepts = await conceptsOf(numbers, ask);
     held = { key, concepts, model: loadModel([...concepts.values()]) };
   }
   if ('files' in job) return planSources(held.model, job.files, job.options);
-  const plan = planRestore(held.model, [...(await conceptsOf(job.restore, ask)).values()]);
-  return plan.ok ? { ...plan, named: new Set(), namedByFile: new Map() } : plan;
+  return planRestore(held.model, [...(await conceptsOf(job.restore, ask)).values()]);
 }
 
 export default threadEntry<PlanningTask, PlanningMessage>(async (task, ask): Promise<PlanSummary> => {

@@ -57,7 +57,7 @@ export class Proposer {
 function contentOf({ files = [] }: Edit, plan: PlannedEdit): Content {
   const { upserted, removed, tests, changedPrograms, diagnostics, namedByFile } = plan;
   return {
-    files: files.map((file) => ({ ...textOf(file), concepts: namedByFile.get(file.path) ?? [] })),
+    files: files.map((file) => ({ ...textOf(file), concepts: namedByFile?.get(file.path) ?? [] })),
     ...{ upserted, removed: removed.map(({ name }) => name), tests, affected: changedPrograms, diagnostics },
   };
 }

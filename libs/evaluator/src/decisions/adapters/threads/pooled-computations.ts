@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { ThreadPool } from '#skeleton/runtime';
+import { NumberedParts, ThreadPool } from '#skeleton/runtime';
 import type { LoadedModel } from '../../../model/application/ports.js';
 import { RelationshipGraph } from '../../../relationships/application/ports.js';
 import { ComputationThreads, type ComputationTask } from '../../application/computation-runner.js';
@@ -13,15 +13,13 @@ const DEADLINE_SECONDS: Readonly<Record<ComputationName, number>> = { decide: 7,
 @Injectable()
 export class PooledComputations extends ComputationThreads implements OnModuleDestroy {
   readonly #pool = new ThreadPool<ThreadTask, ThreadQuestion>(new URL('worker.js', import.meta.url));
-  readonly #numbers = new WeakMap<object, number>();
-  #lastNumber = 0;
 
   constructor(private readonly graph: RelationshipGraph) {
     super();
   }
 
   run<Name extends ComputationName>(model: LoadedModel, task: ComputationTask<Name>): Promise<OutputOf<Name>> {
-    const parts = new Map<number, object>();
+    const parts = new NumberedParts();
     const seconds = DEADLINE_SECONDS[task.name];
     let costliest = 'the size of the request';
     const answer = (question: ThreadQuestion): unknown => {
@@ -29,33 +27,24 @@ export class PooledComputations extends ComputationThreads implements OnModuleDe
       return 'walk' in question ? this.graph.walk(...question.walk) : ({ costliest } = question);
     };
     const overdue = (): ExcessiveWork => new ExcessiveWork(costliest, `it was cut off after ${seconds} s`);
-    return this.#pool.run(
-      { ...task, model: this.indexOf(model, parts) },
-      { deadlineMs: seconds * 1000, overdue, answer },
-    );
+    return this.#pool.run({ ...task, model: indexOf(model, parts) }, { deadlineMs: seconds * 1000, overdue, answer });
   }
 
   onModuleDestroy(): Promise<void> {
     return this.#pool.close();
   }
+}
 
-  private indexOf({ book, engine, modules }: LoadedModel, parts: Map<number, object>): ModelIndex {
-    const numberOf = (part: object): number => {
-      const number = this.#numbers.get(part) ?? ++this.#lastNumber;
-      this.#numbers.set(part, number);
-      parts.set(number, part);
-      return number;
-    };
-    const programs = book.programs.map((program) => {
-      const wasm = modules?.get(program.name);
-      return { program: numberOf(program), wasm: wasm && numberOf(wasm) };
-    });
-    return {
-      id: numberOf(book),
-      semanticVersion: book.semanticVersion,
-      engine: engine.name,
-      world: numberOf(book.world),
-      programs,
-    };
-  }
+function indexOf({ book, engine, modules }: LoadedModel, { numberOf }: NumberedParts): ModelIndex {
+  const programs = book.programs.map((program) => {
+    const wasm = modules?.get(program.name);
+    return { program: numberOf(program), wasm: wasm && numberOf(wasm) };
+  });
+  return {
+    id: numberOf(book),
+    semanticVersion: book.semanticVersion,
+    engine: engine.name,
+    world: numberOf(book.world),
+    programs,
+  };
 }
