@@ -1,6 +1,6 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Refusal } from '#contracts';
 import { draftOf, planChange, type Concept } from '#language';
+import { conflict } from '../domain/conflict.js';
 import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 
 export class CreateConcept extends Command<WriteResult> {
@@ -21,7 +21,7 @@ export class CreateConceptHandler implements ICommandHandler<CreateConcept> {
       const existing = model.concepts.get(concept.name);
       if (!existing) return planChange(model, { drafts: [draftOf(concept)] });
       const message = `The ${existing.type} ${JSON.stringify(existing.name)} exists. To change it, use PATCH or POST /api/v1/changes.`;
-      throw new Refusal('CONFLICT', message, { details: [{ field: 'name', code: 'ALREADY_DEFINED', message }] });
+      throw conflict('ALREADY_DEFINED', message, 'name');
     });
   }
 }

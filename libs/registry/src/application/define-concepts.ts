@@ -1,6 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Refusal } from '#contracts';
+import type { Refusal } from '#contracts';
 import { draftOf, planChange, type Concept, type Model, type SourceFile, type SourcePlan } from '#language';
+import { conflict } from '../domain/conflict.js';
 import { ModelWriter, type WriteOptions, type WriteResult } from './model-writer.js';
 import { SourcePlanner } from './source-planner.js';
 
@@ -51,5 +52,5 @@ function planConcept(model: Model, concept: Concept): SourcePlan {
 
 function definedOtherwise({ name, type }: Concept, field: string): Refusal {
   const message = `The ${type} ${JSON.stringify(name)} exists with another definition. To replace it, use POST /api/v1/changes.`;
-  return new Refusal('CONFLICT', message, { details: [{ field, code: 'ALREADY_DEFINED', message }] });
+  return conflict('ALREADY_DEFINED', message, field);
 }

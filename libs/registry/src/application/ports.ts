@@ -11,7 +11,7 @@ export interface ConceptChanges {
   readonly tests?: readonly TestChange[];
 }
 
-/** Every version of the model. Nothing in it is ever lost or rewritten. */
+/** Every version of the model. Nothing in it is lost or rewritten, but for the names of people who are erased. */
 export abstract class ModelHistory {
   abstract latest(): Promise<Version>;
   /** Rejects with `NOT_FOUND` where there is no such version. */

@@ -22,9 +22,9 @@ export async function startPostmaster(
   port: number,
   signal?: AbortSignal,
 ): Promise<Launched> {
-  const mark = await clusterIdOf(cluster);
-  await clearLeftovers(cluster, mark);
-  const settings = Object.entries({ ...serverSettings(), port, cluster_name: mark });
+  const clusterId = await clusterIdOf(cluster);
+  await clearLeftovers(cluster, clusterId);
+  const settings = Object.entries({ ...serverSettings(), port, cluster_name: clusterId });
   const postmaster = await launch(installation, 'postgres', cluster, (folder) => [
     ...['-D', dataDirectoryOf(folder)],
     ...settings.map(([name, value]) => `--${name}=${value}`),
@@ -76,17 +76,17 @@ async function clusterIdOf(cluster: string): Promise<string> {
   return `bylaw-${String(dev)}-${String(ino)}-db`;
 }
 
-async function runsWithClusterId(pid: number, mark: string): Promise<boolean> {
-  return (await commandLineOf(pid)).includes(`--cluster_name=${mark}`);
+async function runsWithClusterId(pid: number, clusterId: string): Promise<boolean> {
+  return (await commandLineOf(pid)).includes(`--cluster_name=${clusterId}`);
 }
 
-/** The pid in the file may be anybody's by now, so only a process that bears the cluster's mark is signalled. */
-async function clearLeftovers(cluster: string, mark: string): Promise<void> {
+/** The pid in the file may be anybody's by now, so only a process that bears the cluster's id is signalled. */
+async function clearLeftovers(cluster: string, clusterId: string): Promise<void> {
   const { pid } = await readPidFile(cluster);
   if (pid > 0) {
     await shutDown(
       (signal) => signalUnlessGone(pid, signal),
-      () => runsWithClusterId(pid, mark),
+      () => runsWithClusterId(pid, clusterId),
     );
   }
   if (pid > 0 && (await isServing(pid, cluster))) {

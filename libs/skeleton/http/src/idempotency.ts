@@ -1,7 +1,6 @@
 import { reusedKey } from '#contracts';
 import { sqlMigration, type Database, type Migration } from '#skeleton/database';
-import type { TransactionOptions } from '#skeleton/runtime';
-import type { KeyedHash } from '#skeleton/runtime';
+import type { KeyedHash, TransactionOptions } from '#skeleton/runtime';
 import type { IdempotencyKey } from './call.js';
 import type { Outcome } from './endpoints.js';
 
