@@ -1,6 +1,6 @@
 import type { JWTPayload } from 'jose';
 import { LIMITS, Refusal, type Principal } from '#contracts';
-import { isJsonObject, ownValue } from '#language';
+import { canonicalId, isJsonObject, ownValue } from '#language';
 import { isStorable } from '../json-body.js';
 
 /** OAuth separates these by spaces. In any other claim "Sales Admin" is one role, and must not grant "Admin". */
@@ -24,7 +24,8 @@ export interface ClaimRules {
 export function principalOf(claims: JWTPayload, rules: ClaimRules): Principal {
   const { subjectClaim, rolesClaims, roleMap, roleMapOnly, idPrefix, reservedPrefixes } = rules;
   const subject = subjectOf(claims, subjectClaim, LIMITS.nameLength - idPrefix.length);
-  const reserved = reservedPrefixes.find((prefix) => subject.startsWith(prefix));
+  // In any spelling that would count as the same person.
+  const reserved = reservedPrefixes.find((prefix) => canonicalId(subject, 'person').startsWith(prefix));
   if (reserved !== undefined) throw tokenRefused(`ids that begin with "${reserved}" belong to another issuer`);
 
   const values = rolesClaims.flatMap((claim) => roleValuesOf(claims, claim));
