@@ -1,8 +1,7 @@
 import type { EntityMetadata, EntitySubscriberInterface, ObjectLiteral, QueryRunner } from 'typeorm';
 import { currentScope } from '../scope.js';
 import { runAfterCommit } from '../writes/after-commit.js';
-import type { GovernedTable } from '../writes/governed-table.js';
-import { BylawUnjudgedError } from '../writes/unjudged.js';
+import { refuseUnjudged, type GovernedTable } from '../writes/governed-table.js';
 import type { EntityMapping } from './mapping.js';
 import { Saves, USE_SAVE, type Kind, type RowEvent } from './saves.js';
 
@@ -76,8 +75,7 @@ export class SaveFollower {
     const table = this.tableOf(event);
     if (!table || (ungoverned && (only === undefined || only === event.entity || only === table.entity))) return;
     if (saves) await saves.inTurn(() => saves.transaction.guarded(table, () => saves[step](table, kind, event)));
-    else if (step === 'begin')
-      await table.judge.refuse(table, new BylawUnjudgedError(table.entity, `it has no transaction. ${USE_SAVE}`));
+    else if (step === 'begin') await refuseUnjudged([table], `it has no transaction. ${USE_SAVE}`);
   }
 
   /** By table, so that a subclass or a second class for the same rows is governed too. */

@@ -1,10 +1,9 @@
 import { effectOnChild, reachOf, type Catalog, type Effect, type ForeignKey } from './catalog.js';
 import { mappingsOf, tablesAmong } from './concern.js';
-import type { GovernedTable } from './governed-table.js';
+import { refuseUnjudged, type GovernedTable } from './governed-table.js';
 import type { Connection, Selected } from './ports.js';
 import { keyColumnsOf } from './rows.js';
 import { hasKey, keySql, literal, tableSql, type Key, type TableName } from './sql/text.js';
-import { BylawUnjudgedError } from './unjudged.js';
 
 /** Rows of one table that a statement is about to change. They are locked. */
 export interface Affected {
@@ -62,6 +61,15 @@ export class AffectedRows {
     return this.tables.filter((each) => mappingsOf(each).some(({ table }) => this.oidOf(table) === oid));
   }
 
+  /** In words, the first of these through which other tables are written. A governed table's partitions are its own. */
+  indirectAmong(targets: readonly TableName[]): string | undefined {
+    const oids = targets.map((table) => this.oidOf(table));
+    const found = this.catalog.indirect.find(
+      ({ oid, hasRules }) => oids.includes(oid) && (hasRules || this.tablesIn(oid).length === 0),
+    );
+    return found && `the view, partition or rule of "${found.name}"`;
+  }
+
   keyColumns(oid: string): readonly string[] {
     const mapping = this.tables.flatMap(mappingsOf).find(({ table }) => this.oidOf(table) === oid);
     if (mapping) return keyColumnsOf(mapping);
@@ -82,7 +90,7 @@ export class AffectedRows {
     const limit = this.limitOf(tables);
     if (count <= limit) return true;
     const reason = `it changes more than ${limit} rows of "${name}" at once. Write them in parts, or raise maxRows.`;
-    for (const table of tables) await table.judge.refuse(table, new BylawUnjudgedError(table.entity, reason));
+    await refuseUnjudged(tables, reason);
     return false;
   }
 

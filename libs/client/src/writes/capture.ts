@@ -2,7 +2,7 @@ import { AffectedRows } from './affected-rows.js';
 import type { Catalog } from './catalog.js';
 import { ChangeTracker, type Sender } from './change-tracker.js';
 import { effectOf, mappingsOf, targetsOf, type Concern } from './concern.js';
-import type { GovernedTable } from './governed-table.js';
+import { refuseUnjudged, type GovernedTable } from './governed-table.js';
 import { KEY_COLUMN, type Connection, type Request } from './ports.js';
 import { readCounters, writtenBetween, type RowCounters } from './row-counters.js';
 import type { DataStatement, Truncation } from './sql/statement.js';
@@ -10,7 +10,6 @@ import { hasKey, keySql, tableSql, type Key } from './sql/text.js';
 import { alsoReturning, aroundCondition, referenceOf, selectionOf, withInsertions } from './sql/write.js';
 import type { Insertion, Write } from './sql/write.js';
 import type { Transaction } from './transaction.js';
-import { BylawUnjudgedError } from './unjudged.js';
 
 export interface Surroundings extends Sender {
   readonly connection: Connection;
@@ -63,8 +62,10 @@ export class Capture<Result> {
   ): Promise<Result> {
     const names = targetsOf(statement).map(({ table }) => table);
     const rows = await AffectedRows.resolve(at.connection, at.catalog, at.tables, names, request.parameterCount);
-    const capture = new Capture(request, concern, rows, at);
+    const opaquePart = concern.opaquePart ?? rows.indirectAmong(names);
+    const capture = new Capture(request, { ...concern, opaquePart }, rows, at);
     const result = await (statement.kind === 'truncate' ? capture.truncate(statement) : capture.write(statement));
+    if (capture.mustCount && !capture.isPartial) await capture.checkCounters();
     await at.transaction.judge((change) => capture.tracker.deletions.has(change));
     return result;
   }
@@ -77,9 +78,10 @@ export class Capture<Result> {
       // Row locks would not keep others from adding rows, which the TRUNCATE would then remove unjudged.
       const names = [table, ...reached.map((mapping) => mapping.table)].filter((each) => this.rows.oidOf(each));
       await this.at.connection.query(`LOCK TABLE ${names.map(tableSql).join(', ')} IN EXCLUSIVE MODE`);
-      await this.rows.lock(this.rows.rowsWhere(table, 'true'), oid, effect);
+      if (!(await this.rows.lock(this.rows.rowsWhere(table, 'true'), oid, effect))) this.isPartial = true;
     }
     await this.trackLocked();
+    if (this.mustCount) this.counters = await this.readCounters();
     return this.request.run(statement.sql);
   }
 
@@ -100,7 +102,6 @@ export class Capture<Result> {
     for (const { oid, effect, keys: changed } of this.rows.found) {
       if (effect.kind === 'update') await this.tracker.afterLines(oid, changed);
     }
-    if (this.mustCount && !this.isPartial) await this.checkCounters();
     return result;
   }
 
@@ -113,6 +114,9 @@ export class Capture<Result> {
     const source = { table: write.table, reference: referenceOf(write), select };
     target.keys = await this.rows.lock(source, oid, effectOf(write));
     this.isPartial ||= !target.keys;
+    // Only the main write is made to return its keys, so these rows could not be found again.
+    if (write.isNested && target.keys?.length && this.assignsKey(write, oid))
+      await refuseUnjudged(this.rows.tablesIn(oid), 'it changes a key inside WITH. Do that by a plain UPDATE.');
   }
 
   private async trackLocked(): Promise<void> {
@@ -161,7 +165,7 @@ export class Capture<Result> {
       const locked = attempt < UPSERT_ATTEMPTS ? await this.rows.lock(source, oid, effectOf(write)) : undefined;
       if (attempt === UPSERT_ATTEMPTS) {
         const reason = 'the rows that its upsert conflicts with kept changing, or one of them is listed twice.';
-        await this.refuse(this.rows.reachedBy(oid, effectOf(write)), reason);
+        await refuseUnjudged(this.rows.reachedBy(oid, effectOf(write)), reason);
       }
       target.keys = locked && [...(target.keys ?? []), ...locked];
       this.isPartial ||= !locked;
@@ -173,10 +177,12 @@ export class Capture<Result> {
     const [locked, tables] = [new Set(keys), this.rows.tablesIn(oid)];
     const fresh = returned.filter((key) => !locked.has(key));
     const [[from], [to]] = [keys, fresh];
-    if (from && to && keys.length === 1 && returned.length === 1 && this.assignsKey(write, oid)) {
+    // An upsert with a condition may also skip one row and insert another, which looks the same by their keys.
+    const mayRekey = write.verb === 'update' || (this.assignsKey(write, oid) && write.condition.length === 0);
+    if (from && to && keys.length === 1 && returned.length === 1 && mayRekey) {
       await this.tracker.rekey(oid, from, to);
     } else if (to && write.verb === 'update') {
-      return this.refuse(tables, 'it changes the keys of several rows, so none can be matched to what it was.');
+      return refuseUnjudged(tables, 'it changes the keys of several rows, so none can be matched to what it was.');
     } else {
       this.inserted.set(oid, fresh.length);
     }
@@ -185,10 +191,8 @@ export class Capture<Result> {
     else this.isPartial = true;
   }
 
-  /** An upsert may also skip one row and insert another, which looks the same by their keys. */
-  private assignsKey({ verb, assigned, condition }: Write, oid: string): boolean {
-    const isAssigned = this.rows.keyColumns(oid).some((column) => assigned.includes(column));
-    return verb === 'update' || (isAssigned && condition.length === 0);
+  private assignsKey({ assigned }: Write, oid: string): boolean {
+    return this.rows.keyColumns(oid).some((column) => assigned.includes(column));
   }
 
   private get mustCount(): boolean {
@@ -211,25 +215,25 @@ export class Capture<Result> {
     const opaquePart = this.concern.opaquePart ?? cascade;
     if (!before || !after) {
       const reason = `${opaquePart ?? ''} may write it, and with track_counts off PostgreSQL does not say whether it did.`;
-      return opaquePart ? this.refuse(this.rows.tables, reason) : undefined;
+      return opaquePart ? refuseUnjudged(this.rows.tables, reason) : undefined;
     }
     for (const oid of this.governedOids) {
       const found = this.rows.found.filter((affected) => affected.oid === oid);
       const known = found.reduce((sum, { keys }) => sum + keys.length, this.inserted.get(oid) ?? 0);
-      if (writtenBetween(before, after, oid) <= known) continue;
+      if (found.some(({ effect }) => effect.kind === 'truncate') || writtenBetween(before, after, oid) <= known)
+        continue;
       const tables = this.rows.tablesIn(oid);
       if (opaquePart) {
         const advice = 'Write them by a plain INSERT, UPDATE or DELETE.';
-        await this.refuse(tables, `it goes through ${opaquePart}, which does not say what rows it changes. ${advice}`);
+        await refuseUnjudged(
+          tables,
+          `it goes through ${opaquePart}, which does not say what rows it changes. ${advice}`,
+        );
       } else if (firesTriggers) {
         for (const table of tables) await table.judge.passUnjudged(table, 'a database trigger made it.');
       } else {
-        await this.refuse(tables, 'a foreign key cascades to rows that this connection cannot read.');
+        await refuseUnjudged(tables, 'a foreign key cascades to rows that this connection cannot read.');
       }
     }
-  }
-
-  private async refuse(tables: readonly GovernedTable[], reason: string): Promise<void> {
-    for (const table of tables) await table.judge.refuse(table, new BylawUnjudgedError(table.entity, reason));
   }
 }

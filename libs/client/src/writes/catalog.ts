@@ -20,14 +20,14 @@ export interface ForeignKey {
 }
 
 /**
- * The ways in which PostgreSQL writes rows that a statement does not name. Tables and functions are listed by their
- * bare names, which is enough to tell the statements that need a closer look.
+ * The ways in which PostgreSQL writes rows that a statement does not name. The bare names of tables and functions
+ * are enough to tell the statements that need a closer look.
  */
 export interface Catalog {
   readonly foreignKeys: readonly ForeignKey[];
   readonly withTriggers: readonly string[];
   /** Views, tables with rules, partitions and their parents. */
-  readonly indirect: readonly string[];
+  readonly indirect: readonly { readonly oid: string; readonly name: string; readonly hasRules: boolean }[];
   /** The application's functions that are allowed to write. */
   readonly volatileFunctions: readonly string[];
 }
@@ -53,7 +53,8 @@ SELECT json_build_object(
     WHERE f.contype = 'f' AND f.conparentid = 0),
   'withTriggers', ARRAY(SELECT DISTINCT relname FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid WHERE NOT tgisinternal),
   'indirect', ARRAY(
-    SELECT DISTINCT relname FROM pg_class
+    SELECT json_build_object('oid', oid::text, 'name', relname, 'hasRules', oid IN (SELECT ev_class FROM pg_rewrite))
+    FROM pg_class
     WHERE relkind IN ('r', 'p', 'v') AND relnamespace::regnamespace::text NOT IN ('pg_catalog', 'information_schema')
       AND (relhasrules OR relhassubclass OR oid IN (SELECT inhrelid FROM pg_inherits))),
   'volatileFunctions', ARRAY(

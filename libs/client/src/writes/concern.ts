@@ -44,18 +44,15 @@ export function concernOf(
 ): Concern | undefined {
   const targets = targetsOf(statement);
   const reaches = targets.map(({ table, effect }) => reachOf(catalog, table.name, effect));
-  const reached = new Set(reaches.flatMap((names) => [...names]));
+  const reached = new Set(reaches.flatMap((reach) => [...reach]));
   const tables = tablesAmong(governed, reached);
-  const indirect = targets
-    .map(({ table }) => table.name)
-    .find((name) => catalog.indirect.includes(name) && tablesAmong(governed, new Set([name])).length === 0);
+  const names = new Set(targets.map(({ table }) => table.name));
+  const mayBeIndirect = catalog.indirect.some(({ name }) => names.has(name));
   const { calls = [], opaquePart: written } = statement.kind === 'data' ? statement : {};
   const call = calls.find((name) => catalog.volatileFunctions.includes(name));
-  const opaquePart =
-    written ?? (indirect && `the view, partition or rule of "${indirect}"`) ?? (call && `the function ${call}()`);
+  const opaquePart = written ?? (call && `the function ${call}()`);
   const firesTriggers = catalog.withTriggers.some((name) => reached.has(name));
-  if (tables.length === 0 && !opaquePart && !firesTriggers) return undefined;
-  const named = tablesAmong(tables, new Set(targets.map(({ table }) => table.name)));
-  const onlyCascades = tables.length > 0 && named.length === 0;
+  if (tables.length === 0 && !opaquePart && !firesTriggers && !mayBeIndirect) return undefined;
+  const onlyCascades = tables.length > 0 && tablesAmong(tables, names).length === 0;
   return { tables, cascades: reaches.some(({ size }) => size > 1), onlyCascades, opaquePart, firesTriggers };
 }

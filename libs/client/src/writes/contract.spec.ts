@@ -321,6 +321,10 @@ describe.each([
     ['MERGE', 'MERGE INTO orders USING vendors v ON v.id = vendor_id WHEN MATCHED THEN UPDATE SET total = 5000'],
     ['EXPLAIN', 'EXPLAIN ANALYZE UPDATE orders SET total = 5000'],
     ['the view, partition or rule of "open_orders"', 'UPDATE open_orders SET total = 5000'],
+    ['the view, partition or rule of "orders"', 'UPDATE api.orders SET total = 5000'],
+    ['the view, partition or rule of "late"', 'CREATE TEMP VIEW late AS TABLE orders; UPDATE late SET total = 5000'],
+    ['CREATE TABLE AS', 'CREATE TEMP TABLE raised ON COMMIT DROP AS SELECT 1 FROM raise_totals()'],
+    ['a key inside WITH', 'WITH u AS (UPDATE lines SET id = 50, order_id = 2 WHERE id = 1) SELECT 1'],
     ['an INSERT inside WITH', `WITH i AS (INSERT INTO orders (number) VALUES ('new')) SELECT 1`],
     [
       'another write',
@@ -334,8 +338,34 @@ describe.each([
     expect(await everything()).toEqual(before);
   });
 
+  it.each([
+    [
+      'a rule on a governed table',
+      'CREATE RULE also AS ON UPDATE TO lines DO ALSO UPDATE orders SET total = 5000 WHERE id = 2',
+      `UPDATE lines SET remark = 'x' WHERE id = 1`,
+      'DROP RULE also ON lines',
+    ],
+    [
+      'TRUNCATE of a part of one',
+      `CREATE TABLE old_orders () INHERITS (orders); INSERT INTO old_orders (number) VALUES ('old')`,
+      'TRUNCATE old_orders',
+      'DROP TABLE old_orders',
+    ],
+  ])('refuses the rows that are changed by %s', async (_way, setUp, statement, cleanUp) => {
+    await withBylaw({ ungoverned: true }, () => shop.raw(setUp));
+    try {
+      const before = await everything();
+      await expect(as(manager, () => shop.raw(statement))).rejects.toThrow('the view, partition or rule of');
+      expect(await everything()).toEqual(before);
+      await as(clerk, () => shop.update('draft', { note: 'still judged' }));
+    } finally {
+      await shop.raw(cleanUp);
+    }
+  });
+
   it('leaves alone what changes no governed row', async () => {
     await as(clerk, async () => {
+      await shop.raw('CREATE TEMP TABLE copied AS TABLE orders; TRUNCATE copied, visits; DROP TABLE copied');
       await shop.raw(`DO $$ BEGIN INSERT INTO visits (page) VALUES ('orders'); END $$`);
       await shop.raw(`UPDATE vendors SET name = 'UPDATE orders' WHERE id = 2`);
       await shop.deleteVendor(ON_HOLD);

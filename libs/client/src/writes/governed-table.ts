@@ -177,6 +177,11 @@ export class GovernedTable {
   }
 }
 
+/** Throws, unless all these entities are in shadow. */
+export async function refuseUnjudged(tables: readonly GovernedTable[], reason: string): Promise<void> {
+  for (const table of tables) await table.judge.refuse(table, new BylawUnjudgedError(table.entity, reason));
+}
+
 function objectOf(row: Row, columns: readonly (readonly [string, Column])[]): object {
   return Object.fromEntries(columns.map(([name, column]) => [name, wireValue(column, row.get(column))]));
 }

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { currentScope, lacksActor } from '../scope.js';
+import { currentScope, lacksActor, type Scope } from '../scope.js';
 import { runAfterCommit } from './after-commit.js';
 import { Capture } from './capture.js';
 import type { Catalog, CatalogCache } from './catalog.js';
@@ -78,7 +78,9 @@ export class Session {
     if (!first) return request.run(request.sql);
     if (others.length === 0) return this.runStatement(request, first, sender);
 
-    let needsParting = statements.some((each) => isAboutTransaction(each));
+    // What a statement reaches cannot be told before the definitions ahead of it have run.
+    const defined = this.governs(sender.scope) ? statements.findIndex(({ kind }) => kind === 'definition') : -1;
+    let needsParting = statements.some(isAboutTransaction) || (defined >= 0 && statements.slice(defined).some(isData));
     for (const each of statements) needsParting ||= isData(each) && !!(await this.concernOf(request, each, sender));
     if (!needsParting) return request.run(request.sql).finally(() => this.noteDefinition());
     const runAll = async (): Promise<Result> => {
@@ -126,13 +128,17 @@ export class Session {
     });
   }
 
+  private governs({ ungoverned, only }: Scope): boolean {
+    return this.database.tables.length > 0 && !(ungoverned && only === undefined);
+  }
+
   private async concernOf(
     { isRaw }: Request<unknown>,
     statement: DataStatement | Truncation,
     { scope }: Sender,
   ): Promise<{ concern: Concern; catalog: Catalog } | undefined> {
+    if (!this.governs(scope)) return undefined;
     const { tables } = this.database;
-    if (tables.length === 0 || (scope.ungoverned && scope.only === undefined)) return undefined;
     const onlyReads = statement.kind === 'data' && statement.writes.length === 0 && !statement.opaquePart;
     if (onlyReads && (statement.calls.length === 0 || !scope.actor)) return undefined;
     const catalog = await this.database.catalog.read(this.connection);

@@ -71,8 +71,9 @@ function statementOf(sql: string, tokens: readonly Token[]): Statement {
     return { kind: 'truncate', sql, tables, cascades: has('cascade') };
   }
   if (is(first, 'create', 'alter', 'drop')) {
-    const writesInQuery = tokens.some((token, index) => is(token, ...WRITE_VERBS) && is(tokens[index - 1], '('));
-    return writesInQuery && has('with') ? opaque(sql, 'a write inside CREATE') : { kind: 'definition', sql };
+    const kind = tokens.slice(1).find((token) => !is(token, 'global', 'local', 'temp', 'temporary', 'unlogged'));
+    const runsQuery = is(kind, 'table') && tokens.some((token) => token.depth === 0 && is(token, 'as'));
+    return is(first, 'create') && runsQuery ? opaque(sql, 'CREATE TABLE AS') : { kind: 'definition', sql };
   }
   if (!is(first, 'with', '(', ...READ_VERBS, ...WRITE_VERBS)) return opaque(sql, first.value.toUpperCase());
   const calls = tokens.flatMap((token, index) => (isName(token) && is(tokens[index + 1], '(') ? token.value : []));

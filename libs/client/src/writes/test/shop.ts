@@ -11,6 +11,8 @@ CREATE TABLE lines (id serial PRIMARY KEY, unit_price integer NOT NULL, remark t
   order_id integer REFERENCES orders ON DELETE CASCADE ON UPDATE CASCADE);
 CREATE TABLE visits (id serial PRIMARY KEY, page text);
 CREATE VIEW open_orders AS SELECT * FROM orders;
+CREATE SCHEMA api;
+CREATE VIEW api.orders AS SELECT * FROM public.orders;
 CREATE FUNCTION raise_totals() RETURNS void LANGUAGE sql AS 'UPDATE orders SET total = 5000';
 `;
 
