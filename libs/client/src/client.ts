@@ -48,7 +48,7 @@ export type Reconciliation = ResultOf<typeof routes.reconcile>['attributes'];
 export type TableEvaluation = ResultOf<typeof routes.evaluateTable>['attributes'];
 export type Publication = ResultOf<typeof routes.publishChange>['attributes'];
 
-/** A method that the subscriber needs, and that is no part of the public API. */
+/** A method that judging an ORM's writes needs, and that is no part of the public API. */
 export const failOpenOrThrow = Symbol('failOpenOrThrow');
 
 const LOCAL_SERVER = 'http://127.0.0.1:8000';

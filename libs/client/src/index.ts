@@ -1,4 +1,4 @@
-// Runs wherever `fetch` does. What needs Node is under nest/ and typeorm/. Every name here is public for good.
+// Runs wherever `fetch` does. What needs Node is under nest/, typeorm/ and prisma/. Every name here is public for good.
 export { publicRoutes as routes, type Ballot, type Finding, type HistoryEntry, type Page } from '#contracts';
 export type { IncomingFile, Received } from './answer.js';
 export { BylawClient } from './client.js';

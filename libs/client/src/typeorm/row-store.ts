@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import type { Column, Mapping, Relation, Row, RowStore } from '../writes/ports.js';
-import { propertiesOf, recordIdOf } from '../writes/rows.js';
+import { propertiesOf, recordIdOf, rowOf } from '../writes/rows.js';
 import type { Key } from '../writes/sql/text.js';
 import type { EntityMapping } from './mapping.js';
 
@@ -81,6 +81,6 @@ export class BuilderRowStore implements RowStore {
     });
     if (lock) query.setLock('pessimistic_write');
     const selected = await query.getRawOne<Record<string, unknown>>();
-    return selected && new Map(columns.map((column, index) => [column, column.read(selected[`c${index}`])]));
+    return selected && rowOf(selected, columns);
   }
 }

@@ -1,5 +1,5 @@
-import type { Column, Connection, Mapping, Relation, Row, Selected } from './ports.js';
-import { keyColumnsOf } from './rows.js';
+import type { Column, Connection, Mapping, Relation, Row } from './ports.js';
+import { keyColumnsOf, rowOf } from './rows.js';
 import { hasKey, identifier, keySql, tableSql, type Key } from './sql/text.js';
 
 /** What differs from one ORM to the next. */
@@ -31,9 +31,6 @@ export function postgresConnection(basics: Basics): Connection {
 
 const selectList = (alias: string, columns: readonly Column[]): string =>
   columns.map((column, index) => `${column.select(`${alias}.${identifier(column.name)}`)} AS c${index}`).join(', ');
-
-const rowOf = (selected: Selected, columns: readonly Column[]): Row =>
-  new Map(columns.map((column, index) => [column, column.read(selected[`c${index}`])]));
 
 const joinOf = ({ joins }: Relation): string =>
   joins.map(([own, target]) => `own.${identifier(own)} = related.${identifier(target)}`).join(' AND ');

@@ -1,10 +1,15 @@
 import { createHash } from 'node:crypto';
 import { foldName } from '#language/constants';
-import type { Column, Mapping, Row } from './ports.js';
+import type { Column, Mapping, Row, Selected } from './ports.js';
 
 /** In one order, whichever class maps the table. */
 export function keyColumnsOf({ key }: Mapping): string[] {
   return key.map(({ name }) => name).sort();
+}
+
+/** From a result whose columns are named `c0`, `c1` and so on. */
+export function rowOf(selected: Selected, columns: readonly Column[]): Row {
+  return new Map(columns.map((column, index) => [column, column.read(selected[`c${index}`])]));
 }
 
 export function propertiesOf(row: Row): object {
