@@ -11,7 +11,7 @@ export interface JudgingFlags {
 }
 
 /** Files have no version until they are published. */
-const UNPUBLISHED = 0;
+export const rulebookOf = (model: Model): Rulebook => new Rulebook(0, model.programs(), model.world());
 
 class OpaTools extends BuiltinTools {
   constructor(private readonly compiler: OpaCompiler) {
@@ -26,8 +26,7 @@ class OpaTools extends BuiltinTools {
 
 export async function localEvaluatorOf(model: Model, { engine, relationships }: JudgingFlags): Promise<LocalEvaluator> {
   const tools = engine === 'builtin' ? new BuiltinTools() : new OpaTools(new OpaCompiler(await requireOpa()));
-  const book = new Rulebook(UNPUBLISHED, model.programs(), model.world());
-  return new LocalEvaluator(book, tools, await sharedRelationships(relationships));
+  return new LocalEvaluator(rulebookOf(model), tools, await sharedRelationships(relationships));
 }
 
 async function requireOpa(): Promise<string> {

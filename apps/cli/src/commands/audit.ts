@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import type { EraseFlags } from '../audit/erase.js';
 import type { ExportFlags } from '../audit/export.js';
 import type { KeysFlags } from '../audit/keys.js';
@@ -14,17 +14,8 @@ export function addAudit(program: Command): void {
     .command('verify')
     .description('check that no entry was edited, deleted, inserted or reordered')
     .argument('[file]', 'an export to check offline, or - for standard input; without it, the log of the server')
-    .addOption(
-      new Option(
-        '--public-key <key>',
-        "a key to trust in place of the server's, or its file; may be repeated",
-      ).argParser(repeated),
-    )
-    .addOption(
-      new Option('--checkpoint <file>', 'checkpoints that were kept elsewhere, which the log must hold').argParser(
-        repeated,
-      ),
-    );
+    .option('--public-key <key>', "a key to trust in place of the server's, or its file; may be repeated", repeated)
+    .option('--checkpoint <file>', 'checkpoints that were kept elsewhere, which the log must hold', repeated);
   withServerOptions(verify).action(async (file: string | undefined, flags: VerifyFlags) => {
     await (await import('../audit/verify.js')).verifyLog(file, flags);
   });
@@ -42,11 +33,7 @@ export function addAudit(program: Command): void {
     .command('erase')
     .description("remove a person's id and words, or a record's values, for good")
     .option('--actor <id>', 'the person')
-    .addOption(
-      new Option('--node-type <type>', "the type of that person's nodes, if not user; may be repeated").argParser(
-        repeated,
-      ),
-    )
+    .option('--node-type <type>', "the type of that person's nodes, if not user; may be repeated", repeated)
     .option('--entity <name>', 'the entity of the record')
     .option('--record <id>', 'the record')
     .requiredOption('--reason <text>', 'why; it is kept');

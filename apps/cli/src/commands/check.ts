@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { commaSeparated } from '../shared/arguments.js';
 import { pathsArgument } from '../shared/model-files.js';
 import { jsonOption } from '../shared/output.js';
 import type { CheckFlags } from '../authoring/check.js';
@@ -19,5 +20,5 @@ export function addCheck(program: Command): void {
 }
 
 function parseCodes(text: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, ...text.split(',').map((code) => code.trim().toUpperCase())];
+  return commaSeparated(text.toUpperCase(), earlier);
 }

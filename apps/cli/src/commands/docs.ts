@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { FolderFlags, GenerateFlags, ProjectFlags } from '../docs/plan.js';
+import { commaSeparated } from '../shared/arguments.js';
 import { jsonOption, type OutputFlags } from '../shared/output.js';
 import { withServerOptions } from '../shared/server.js';
 
@@ -15,11 +16,6 @@ const withProjectOptions = (command: Command): Command =>
     .option('--project <id>', "the project's id on the server (the folder's name)")
     .option('--concepts <names>', "the project's concepts in the model (the whole model)", commaSeparated)
     .option('--no-concepts', 'show nothing of the model');
-
-const commaSeparated = (text: string, earlier?: string[] | false): string[] => [
-  ...(earlier || []),
-  ...text.split(',').map((item) => item.trim()),
-];
 
 export function addDocs(program: Command): void {
   const docs = program.command('docs').description("generate a project's documents, and check that they are current");

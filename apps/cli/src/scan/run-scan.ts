@@ -1,9 +1,9 @@
 import { realpath } from 'node:fs/promises';
-import { MemoryGraph, Rulebook, StoredRowJudge } from '#evaluator/judging';
+import { MemoryGraph, StoredRowJudge } from '#evaluator/judging';
 import { didYouMean, type EntityProgram, type Model } from '#language';
-import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
-import { sharedRelationships } from '../authoring/local-evaluator.js';
 import { DataFault, type Notify } from '#language/csv';
+import { BuiltinEngineFactory } from '#skeleton/policy/adapters';
+import { rulebookOf, sharedRelationships } from '../authoring/local-evaluator.js';
 import { CommandError, EXIT, usageError } from '../failure.js';
 import { describeFault } from '../shared/data-files.js';
 import { readModelFiles } from '../shared/model-files.js';
@@ -37,7 +37,7 @@ export async function runScan(paths: readonly string[], flags: ScanFlags): Promi
   const storage = storageOf(model, entity.name);
   const columns = new Columns(entity, storage, flags.column);
   const relationships = await sharedRelationships(flags.relationships);
-  const book = new Rulebook(0, model.programs(), model.world());
+  const book = rulebookOf(model);
   const engine = await new BuiltinEngineFactory().create([{ program: entity }]);
   const notices: string[] = [];
 

@@ -15,6 +15,11 @@ export function parseVersion(text: string): number {
   return wholeNumber(1, 2 ** 31 - 1)(text.replace(/^v/, ''));
 }
 
+/** For a flag that may be repeated. `earlier` is false after its `--no-` form. */
+export function commaSeparated(text: string, earlier?: readonly string[] | false): string[] {
+  return [...(earlier || []), ...text.split(',').map((item) => item.trim())];
+}
+
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);

@@ -1,4 +1,5 @@
 import type { CheckedField, EntityProgram, Model, ValueType } from '#language';
+import { unicodeEscape } from '#language/constants';
 
 const HEADER = '// Written by `bylaw types`. Change the model, not this file.';
 const DECIMAL = '/** A string keeps every digit. */\nexport type Decimal = number | string;';
@@ -90,7 +91,7 @@ function key(name: string): string {
 
 function literal(text: string): string {
   const escaped = JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'");
-  return `'${escaped.replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`)}'`;
+  return `'${escaped.replace(/[\u2028\u2029]/g, unicodeEscape)}'`;
 }
 
 /** `@` is escaped so that no text becomes a directive such as `@ts-nocheck` or `@internal`. */
