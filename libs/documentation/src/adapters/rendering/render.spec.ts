@@ -27,6 +27,13 @@ describe('the built-in templates', () => {
     expect(danglingReferences).toEqual([{ reference: 'PRD-001', from: 'purchase_order' }]);
   });
 
+  test('leave out a column of the traceability table that is empty in every row', async () => {
+    expect((await document({})).text).toContain('| Source | Title and file |\n| --- | --- |\n| **PRD-001** |');
+    const { text } = await document({ model, files: { ...PRD, 'ADR-1.md': '# Queues' } });
+    expect(text).toContain('| Source | Title and file | In the model |\n| --- | --- | --- |\n');
+    expect(text).toMatch(/^\| \*\*ADR-1\*\* \|[^|]+\| +\|\n\| \*\*PRD-001\*\* \|[^|]+\| `purchase_order`[^|]*\|$/m);
+  });
+
   test('put the steps of an approval in order, and say what it ignores', async () => {
     const approval = { steps: [{ roles: ['manager'], count: 2 }, { roles: ['cfo'] }], ignore: ['stamp'] };
     const rules = [{ id: 'tiers', scope: 'action', trigger: 'before_commit', outcome: 'require_approval', approval }];

@@ -1,7 +1,7 @@
 import type { Concept } from '#language';
 import { textAt } from '../loose.js';
 import { shortened, sortedBy } from '../text.js';
-import type { ProjectFacts } from './facts.js';
+import { kindOf, type ProjectFacts } from './facts.js';
 
 /** What an AI endpoint is told. Commits are left out, so that a summary lasts until the substance changes. */
 
@@ -11,7 +11,7 @@ export function projectBrief({ name, readme, manifests, components, sources }: P
   const lines = [
     `Project: ${name}`,
     ...(readme?.introduction ?? []),
-    ...manifests.map((manifest) => `${manifest.ecosystem} package ${manifest.name}: ${manifest.description}`),
+    ...manifests.map((manifest) => `${kindOf(manifest)} ${manifest.name}: ${manifest.description}`),
     ...components.map((component) => `${component.kind} ${component.name}: ${component.description}`),
     ...sources.map(({ id, title, status, summary }) => `${id} ${title} (${status || 'no status'}): ${summary}`),
   ];

@@ -98,6 +98,10 @@ export interface Manifest {
   readonly dependencies: readonly Dependency[];
 }
 
+/** In Java a package is something else. */
+export const kindOf = ({ ecosystem, buildTool }: Manifest): string =>
+  ecosystem === 'Java' ? `${buildTool ?? ecosystem} module` : `${ecosystem} package`;
+
 export interface Dependency {
   readonly name: string;
   readonly version: string;

@@ -1,5 +1,5 @@
 import { listed } from '#language';
-import type { Component, Manifest, ProjectFacts } from '../project/facts.js';
+import { kindOf, type Component, type Manifest, type ProjectFacts } from '../project/facts.js';
 import { asSentence, groupedBy, unique } from '../text.js';
 import type { Link } from './mermaid.js';
 import { packageFinder } from './stack.js';
@@ -38,7 +38,7 @@ export function componentsOf(facts: ProjectFacts): { components: ComponentView[]
   const all = [
     ...facts.components,
     ...packages.map((one) => ({
-      ...{ name: nameOf(one), description: one.description, path: one.path, kind: `${one.ecosystem} package` },
+      ...{ name: nameOf(one), description: one.description, path: one.path, kind: kindOf(one) },
       ...{ image: '', ports: [] },
     })),
   ];

@@ -26,6 +26,10 @@ describe('Maven', () => {
     ),
   };
 
+  test('calls a module a module', () => {
+    expect(componentsOf(extract(files)).components.map(({ kind }) => kind)).toEqual(['Maven module', 'Maven module']);
+  });
+
   test('gives the stack, with the properties of a parent, and the modules', () => {
     const facts = extract(files);
     expect(facts.manifests[0]).toMatchObject({ name: 'shop', version: '1.10', install: './mvnw package' });
