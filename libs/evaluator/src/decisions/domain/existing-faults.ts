@@ -1,4 +1,5 @@
 import {
+  asksForPaths,
   canonicalJson,
   contentOf,
   isAboutStates,
@@ -33,9 +34,10 @@ export function softened(hit: Hit, rule: CheckedRule | undefined, { entity, fact
 
 /**
  * A rule that is not asked of new records, or that reads the actor, the time or other facts, says who may do what and
- * when. It is never an old fault. An `fk` whose row is gone is one.
+ * when. It is never an old fault, and nor is a missing approval. An `fk` whose row is gone is one.
  */
 function checksData(rule: CheckedRule): boolean {
+  if (rule.outcome !== 'block' || asksForPaths(rule.fires)) return false;
   if (rule.origin === 'reference' && rule.onUnknown === 'skip') return true;
   const { reads } = rule.fires;
   const holdsFromTheStart = !isAboutStates(rule) && (rule.actions?.includes('create') ?? true);

@@ -180,3 +180,24 @@ test("a refresh's condition reads the new value of a derived field, after a comm
   expect(patches).toEqual({ total: 20, discount: 0 });
   expect(findings.at(-1)).toMatchObject({ rule: 'small', because: [{ path: 'total', value: 20 }] });
 });
+
+describe('existing_faults: warn still blocks', () => {
+  const edit = async (one: object) => {
+    const fields = { total: 'decimal', vendor: 'text', note: 'text' };
+    const model = await modelOf([
+      { table: 'authority', inputs: { total: 'decimal' }, outputs: { roles: 'list' }, rows: [['< 1000', ['lead']]] },
+      { entity: 'order', fields, governance: { existing_faults: 'warn', rules: [rule('r', one)] } },
+    ]);
+    const previous = { total: 5000, vendor: 'v1' };
+    return ask(model, { entity: 'order', action: 'update', previous, record: { ...previous, note: 'Urgent' } });
+  };
+
+  test('a change whose approvers are not known', async () => {
+    const approval = { roles: "table('authority', total)" };
+    expect((await edit({ when: 'total > 100', outcome: 'require_approval', approval })).outcome).toBe('block');
+  });
+
+  test('by a rule that asks the relationships', async () => {
+    expect((await edit({ when: "reaches(node('vendor', vendor), 'banned_by', 'org:eu')" })).outcome).toBe('block');
+  });
+});
