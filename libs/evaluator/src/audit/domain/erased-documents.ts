@@ -3,6 +3,8 @@ import type { BylawEvent } from '#contracts';
 import { isJsonArray, isJsonObject, ownValue, type Json, type JsonObject, type Read } from '#language';
 import type { Approval } from '../../approvals/domain/approval.js';
 import type { Decision } from '../../decisions/domain/decision.js';
+import type { Patch } from '../../decisions/domain/derivation.js';
+import type { Quote } from '../../decisions/domain/quote.js';
 import { differs, ERASED, mapMembers, type Erasure } from './erasure.js';
 
 type Covers = (read: Read) => boolean;
@@ -109,15 +111,15 @@ function withoutNode(requirement: Json): Json {
 }
 
 /**
- * Whatever holds a value says where it was read: a quote in `read`, a patch and a path in `reads`. So this finds them
- * by their shape, wherever they stand.
+ * Whatever holds a value says where it was read: a quote in `read`, a computed value in `places`, a patch and a path in
+ * `reads`. So this finds them by their shape, wherever they stand.
  */
 function withoutQuotes<Document extends object>(document: Document, covers: Covers): Document {
   const visit = (value: Json, name: string): Json => {
     if (name === 'request' || name === 'actor') return value;
     if (isJsonArray(value)) return value.map((item) => visit(item, name));
     if (!isJsonObject(value)) return value;
-    const { read, reads = read && [read] } = value as { read?: Read; reads?: readonly Read[] };
+    const { read, places, reads = places ?? (read && [read]) } = value as Partial<Quote & Pick<Patch, 'reads'>>;
     if (!Array.isArray(reads)) return mapMembers(value, visit);
     // A patch that reads nothing is a constant of the model.
     if (!(reads as readonly Read[]).some(covers)) return value;
