@@ -36,6 +36,12 @@ test('counts the source of a refresh', async () => {
   await expect(firedOn([rank], { xs: numbers(2000) }, 'after_commit')).rejects.toMatchObject(TOO_LARGE);
 });
 
+test('counts the number of approvers', async () => {
+  const approval = { roles: ['lead'], count: 'sum(a in xs: count(b in xs where b < a))' };
+  const approve = rule('r', { outcome: 'require_approval', approval });
+  await expect(firedOn([approve], { xs: numbers(2000) })).rejects.toMatchObject(TOO_LARGE);
+});
+
 test('counts a rule that is evaluated by itself', async () => {
   const question = { policyId: 'r', data: { xs: numbers(2000) }, principal: HOST, now: NOW };
   await expect(judgePolicy(await modelWith(rule('r', { when: TWINS })), question)).rejects.toMatchObject(TOO_LARGE);

@@ -1,5 +1,12 @@
 import { LIMITS, Refusal } from '#contracts';
-import { workEstimator, type CheckedExpression, type CheckedRule, type Facts, type Work } from '#language';
+import {
+  expressionsOf,
+  workEstimator,
+  type CheckedExpression,
+  type CheckedRule,
+  type Facts,
+  type Work,
+} from '#language';
 
 /** Judging would take more steps than it was allowed. */
 export class ExcessiveWork extends Refusal {
@@ -16,12 +23,12 @@ const estimates = new WeakMap<Facts, { rules: readonly CheckedRule[]; work: Work
 const WORTH_KEEPING = 10_000;
 
 /** A message may quote a named value, which can range over a list too. */
-const expressionsOf = ({ fires, source, message, next }: CheckedRule): CheckedExpression[] =>
-  [fires, source, ...message, ...next].filter((part) => typeof part === 'object' && 'term' in part);
+const evaluatedFor = (rule: CheckedRule): CheckedExpression[] =>
+  [...expressionsOf(rule), ...rule.message, ...rule.next].filter((part) => typeof part === 'object' && 'term' in part);
 
 function workOf(rules: readonly CheckedRule[], facts: Facts, limit: number): Work {
   let estimate = estimators.get(rules);
-  if (!estimate) estimators.set(rules, (estimate = workEstimator(rules.flatMap(expressionsOf))));
+  if (!estimate) estimators.set(rules, (estimate = workEstimator(rules.flatMap(evaluatedFor))));
   const known = estimates.get(facts);
   if (known?.rules === rules) return known.work;
   const work = estimate(facts, limit);
@@ -32,7 +39,7 @@ function workOf(rules: readonly CheckedRule[], facts: Facts, limit: number): Wor
 /** The rule and the list that cause most of the work. */
 export function costliestOf(rules: readonly CheckedRule[], facts: Facts, limit: number = LIMITS.listSteps): string {
   const { costliest } = workOf(rules, facts, limit);
-  const id = costliest && rules.flatMap((rule) => expressionsOf(rule).map(() => rule.id))[costliest.index];
+  const id = costliest && rules.flatMap((rule) => evaluatedFor(rule).map(() => rule.id))[costliest.index];
   return costliest ? `the rule "${id ?? ''}" over ${costliest.path}` : 'the size of the request';
 }
 
