@@ -1,4 +1,5 @@
-import { GATES, isJsonObject, listed, ownValue, shapesOf, type JsonObject, type UndeclaredKey } from '#language';
+import { GATES, isJsonObject, listed, ownValue, shapesOf } from '#language';
+import type { EntityProgram, JsonObject, UndeclaredKey } from '#language';
 import type { Case } from './case.js';
 import { isEnvelope } from './envelopes.js';
 import { checkHit, type Hit } from './hit.js';
@@ -10,6 +11,10 @@ interface Complaint {
   readonly paths: readonly string[];
   readonly message: string;
   readonly next: string;
+}
+
+export function undeclaredCheckId(entity: EntityProgram): string {
+  return `${entity.name}.undeclared`;
 }
 
 /** Rules cannot see what stands under a key that the model lacks. The finding names keys, and never their values. */
@@ -26,7 +31,7 @@ export function undeclaredHits(subject: Case): Hit[] {
   const blocks = entity.undeclared === 'block' && inRecord && GATES.includes(checkpoint) && action !== 'delete';
   return [
     checkHit(entity, {
-      rule: `${entity.name}.undeclared`,
+      rule: undeclaredCheckId(entity),
       origin: 'undeclared',
       outcome: blocks ? 'block' : 'warn',
       message: [complaints.map(({ message }) => message).join(' ')],

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { RuleSource, type PublishedRules } from '#guidance';
 import type { Program } from '#language';
 import { typeCheckId } from '../../decisions/domain/type-checks.js';
+import { undeclaredCheckId } from '../../decisions/domain/undeclared.js';
 import { ModelSource } from '../application/ports.js';
 
 /** Shows guidance the rules that this replica decides by. */
@@ -26,6 +27,7 @@ export class GuidanceRuleSource extends RuleSource {
 }
 
 function findingNamesIn(program: Program): string[] {
-  const typeChecks = program.kind === 'entity' ? program.fields.map((field) => typeCheckId(program, field)) : [];
-  return [...program.rules.map(({ id }) => id), ...typeChecks];
+  const ids = program.rules.map(({ id }) => id);
+  if (program.kind !== 'entity') return ids;
+  return [...ids, undeclaredCheckId(program), ...program.fields.map((field) => typeCheckId(program, field))];
 }
