@@ -4,9 +4,10 @@ import { perEntity } from '../../model/domain/rulebook.js';
 import type { Evaluated } from './case.js';
 import { derive, isPatch, type Derivation, type DerivationResult, type Patch } from './derivation.js';
 import { softened } from './existing-faults.js';
-import { firing, hitOf, NO_OVERRIDE, type Hit } from './hit.js';
+import { NO_OVERRIDE, type Hit } from './hit.js';
 import { applyOverride, overrideRefusal } from './overrides.js';
 import { shapesField } from './render.js';
+import { firing, hitOf } from './rule-hit.js';
 import { typeHits } from './type-checks.js';
 import { undeclaredHits } from './undeclared.js';
 

@@ -1,8 +1,9 @@
 import type { DecisionRequest, RefusalData } from '#contracts';
-import type { EntityProgram } from '#language';
+import type { CheckedRule, EntityProgram, PathGrant, Program } from '#language';
+import { mayBeOverridden, overrideGrantOf, traceOfGrant } from '../../relationships/domain/asked.js';
 import type { TracedFacts } from '../../relationships/domain/trace.js';
 import { describeWays, hasAnyRole } from './actor.js';
-import { NO_OVERRIDE, overrideTermsOf, termsOf, type Hit, type OverrideTerms } from './hit.js';
+import { NO_OVERRIDE, type Hit, type OverrideTerms } from './hit.js';
 import { typeCheckId } from './type-checks.js';
 
 type Override = NonNullable<DecisionRequest['override']>;
@@ -34,6 +35,22 @@ export function applyOverride(hits: readonly Hit[], { rules }: Override): Hit[] 
   return hits.map((hit) =>
     hit.override.available && !hit.shadow && rules.includes(hit.rule) ? { ...hit, overridden: true } : hit,
   );
+}
+
+export function overrideTermsOf(program: Program, rule: CheckedRule, facts: TracedFacts): OverrideTerms {
+  if (!mayBeOverridden(program, rule)) return NO_OVERRIDE;
+  return termsOf(program, rule.overrideRoles ?? program.overrides.roles, overrideGrantOf(program, rule), facts);
+}
+
+function termsOf(
+  { overrides }: EntityProgram,
+  roles: readonly string[],
+  grant: PathGrant | undefined,
+  facts: TracedFacts,
+): OverrideTerms {
+  if (roles.length === 0 && !grant) return NO_OVERRIDE;
+  const terms = { available: true, roles, reasonRequired: overrides.requireReason };
+  return grant ? { ...terms, path: traceOfGrant(grant, facts) } : terms;
 }
 
 function standsInTheWay({ outcome }: Pick<Hit, 'outcome'>): boolean {

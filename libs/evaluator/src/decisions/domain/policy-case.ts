@@ -6,9 +6,9 @@ import type { TracedFacts } from '../../relationships/domain/trace.js';
 import { actorFor } from './actor.js';
 import { refuseLookalikes } from './case.js';
 import { findingOf } from './disclose.js';
-import { firing, hitOf } from './hit.js';
 import { completed, readValues } from './request.js';
 import { secretsFrom, unloggedIn } from './restrictions.js';
+import { firing, hitOf } from './rule-hit.js';
 import { hitWithout } from './withhold.js';
 import { refuseExcessiveWork } from './workload.js';
 

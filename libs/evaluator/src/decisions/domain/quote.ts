@@ -1,5 +1,13 @@
 import { LIMITS } from '#contracts';
-import { touchesSecret, type Computed, type Json, type Place, type Read, type Secret } from '#language';
+import {
+  touchesSecret,
+  type Computed,
+  type Explanation,
+  type Json,
+  type Place,
+  type Read,
+  type Secret,
+} from '#language';
 import { shortened } from './shorten.js';
 
 /** A value and where it was read, so that it can be kept from those who may not see it. Unknown has no `value`. */
@@ -31,6 +39,13 @@ export function computedQuoteOf(
   room?: number,
 ): Quote {
   return quoteOf({ read: NOWHERE, path: label, places, value }, room);
+}
+
+export function quotesOf({ because, computed }: Explanation): Quote[] {
+  return [
+    ...because.map(({ read, value }) => quoteOf({ read, value })),
+    ...computed.map((one) => computedQuoteOf(one)),
+  ];
 }
 
 export function quotesSecret({ read, places }: Quote, secrets: readonly Secret[]): boolean {
