@@ -25,6 +25,8 @@ export interface DerivationResult {
   readonly verdict: Verdict;
   /** With the new values of the derived fields that it reads. */
   readonly facts: Facts;
+  /** The patches that gave those values. */
+  readonly inputs: readonly Patch[];
   /** Only where the verdict is true. */
   readonly derived?: Derived;
 }
@@ -47,21 +49,19 @@ export function derive<Item extends Derivation>(
     if (begun.has(item)) return;
     begun.add(item);
     const { source, when } = item;
-    const isInCondition = ({ field }: Derivation | Patch): boolean => when !== undefined && readsField(when, field);
+    const isInCondition = ({ field }: Derivation | Patch): boolean =>
+      when !== undefined && readsField(when.reads, field);
     const inputs = derivations.filter(
-      (other) => other.field !== item.field && (readsField(source, other.field) || isInCondition(other)),
+      (other) => other.field !== item.field && (readsField(source.reads, other.field) || isInCondition(other)),
     );
     inputs.forEach(resolve);
     const patches = inputs.flatMap((input) => results.get(input)?.derived ?? []).filter(isPatch);
     const facts = patches.length > 0 ? patched(sent, patches) : sent;
     const known = patches.some(isInCondition) ? undefined : item.verdict;
     const verdict = known ?? (when ? verdictOf(when, facts) : true);
-    const reads = [
-      ...source.reads,
-      ...patches.flatMap((patch) => (readsField(source, patch.field) ? patch.reads : [])),
-    ];
+    const reads = withSources(source.reads, patches);
     const derived = verdict === true && !item.isIdle ? deriveOne(entity, item, facts, reads) : undefined;
-    results.set(item, { verdict, facts, derived });
+    results.set(item, { verdict, facts, inputs: patches, derived });
   };
   derivations.forEach(resolve);
   return results;
@@ -83,7 +83,12 @@ export function givesAway({ field, reads }: Patch, secrets: readonly Secret[]): 
   return [{ source: 'record', segments: [field] } as const, ...reads].some((read) => touchesSecret(read, secrets));
 }
 
-function readsField({ reads }: CheckedExpression, field: string): boolean {
+/** The reads, and all that the patched fields among them were made from. */
+export function withSources(reads: readonly Read[], patches: readonly Patch[]): Read[] {
+  return [...reads, ...patches.flatMap((patch) => (readsField(reads, patch.field) ? patch.reads : []))];
+}
+
+function readsField(reads: readonly Read[], field: string): boolean {
   return reads.some(({ source, segments }) => source === 'record' && segments[0] === field);
 }
 

@@ -76,3 +76,20 @@ export function outcomeOf(hits: readonly Hit[]): DecisionOutcome {
   for (const hit of hits) if (isInForce(hit)) strictest = Math.max(strictest, strictnessOf(hit.outcome));
   return DECISION_OUTCOMES[strictest] ?? 'block';
 }
+
+/** Changes each quote and each path of a hit: all that holds values. */
+export function mapValues(hit: Hit, quote: (one: Quote) => Quote, trace: (one: Trace) => Trace): Hit {
+  const wording = (parts: Wording): Wording => parts.map((part) => (typeof part === 'string' ? part : quote(part)));
+  const { message, next, because, items, paths, override } = hit;
+  return {
+    ...hit,
+    ...{ message: wording(message), next: wording(next), because: because.map(quote) },
+    items: items?.map((item) => ({
+      ...item,
+      because: item.because.map(quote),
+      message: item.message && wording(item.message),
+    })),
+    paths: paths?.map(trace),
+    override: override.path ? { ...override, path: trace(override.path) } : override,
+  };
+}

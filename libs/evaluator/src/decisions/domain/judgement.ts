@@ -2,10 +2,11 @@ import type { RefusalData, Transition } from '#contracts';
 import { canonicalJson, type CheckedRule } from '#language';
 import { perEntity } from '../../model/domain/rulebook.js';
 import type { Evaluated } from './case.js';
-import { derive, isPatch, type Derivation, type DerivationResult, type Patch } from './derivation.js';
+import { derive, isPatch, withSources, type Derivation, type DerivationResult, type Patch } from './derivation.js';
 import { softened } from './existing-faults.js';
-import { NO_OVERRIDE, type Hit } from './hit.js';
+import { mapValues, NO_OVERRIDE, type Hit } from './hit.js';
 import { applyOverride, overrideRefusal } from './overrides.js';
+import type { Quote } from './quote.js';
 import { shapesField } from './render.js';
 import { firing, hitOf } from './rule-hit.js';
 import { typeHits } from './type-checks.js';
@@ -56,8 +57,9 @@ function effectsOf(evaluated: Evaluated): Effects {
   const patches: Patch[] = [];
   for (const { rule, indeterminate } of firing(rules, verdicts)) {
     if (shapesField(rule, checkpoint)) continue;
-    const { derived, facts: read } = refreshed?.get(rule) ?? {};
-    const hit = hitOf(entity, rule, indeterminate, read ? { ...facts, record: read.record } : facts);
+    const { derived, inputs, facts: read } = refreshed?.get(rule) ?? {};
+    const found = hitOf(entity, rule, indeterminate, read ? { ...facts, record: read.record } : facts);
+    const hit = inputs?.length ? tracedToSources(found, inputs) : found;
     if (derived && isPatch(derived)) patches.push(derived);
     // A refresh whose source is unknown patches nothing, and its finding says what was missing.
     if (derived && !isPatch(derived)) hits.push({ ...hit, indeterminate: true, missing: derived.missing });
@@ -66,6 +68,16 @@ function effectsOf(evaluated: Evaluated): Effects {
     else hits.push(softened(hit, rule, subject));
   }
   return { hits, patches };
+}
+
+/** The new value of a derived field is as secret as what it was made from, in a finding as in its patch. */
+function tracedToSources(hit: Hit, patches: readonly Patch[]): Hit {
+  const quote = (one: Quote): Quote => {
+    const own = one.places ?? [one.read];
+    const places = withSources(own, patches);
+    return places.length > own.length ? { ...one, places } : one;
+  };
+  return mapValues(hit, quote, (trace) => ({ ...trace, reads: withSources(trace.reads, patches) }));
 }
 
 const hasRefreshes = perEntity(({ rules }) => rules.some(({ source }) => source !== undefined));

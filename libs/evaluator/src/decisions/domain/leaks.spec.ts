@@ -136,3 +136,29 @@ describe('once a condition is loosened', () => {
     ]);
   });
 });
+
+describe('a finding that quotes the new value of a derived field', () => {
+  const refresh = (field: string, source: string, more = {}) =>
+    rule(field, { scope: 'field', trigger: 'after_commit', outcome: 'refresh', field, source, ...more });
+  const decide = async (control: object) => {
+    const when = "copy != '' and (true or reaches(node('team', copy), 'in', 'org:1'))";
+    const rules = [refresh('copy', 'pin'), refresh('flag', 'true', { when, message: '{{copy}} {{shown}}' })];
+    const model = await modelOf({
+      entity: 'card',
+      fields: { pin: 'text', copy: 'text', flag: 'boolean' },
+      governance: { fields: { pin: control }, values: { shown: 'lower(copy)' }, rules },
+    });
+    const request = { entity: 'card', checkpoint: 'after_commit', record: { pin: String(SECRET) } };
+    return { ...model, ...(await draft(model, request)) };
+  };
+
+  test('conceals it like the patch', async () => {
+    const { decision, book } = await decide({ visible_to: ['hr'] });
+    const seenBy = (reader) => shows(logEntryOf(decision, reader, book).findings[1]);
+    expect([seenBy(person('a')), seenBy(person('a', 'hr'))]).toEqual([false, true]);
+  });
+
+  test('does not store it if its source is never logged', async () => {
+    expect(shows(storableOf((await decide({ log: 'never' })).decision))).toBe(false);
+  });
+});

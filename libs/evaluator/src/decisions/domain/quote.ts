@@ -16,7 +16,7 @@ export interface Quote {
   /** Where it lies in an item: `lines[2].price`, for the read `lines.price`. Or what a computed value is called. */
   readonly path?: string;
   /** For a computed value: all that it was made from. If any of it is a secret, so is the whole value. */
-  readonly places?: readonly Place[];
+  readonly places?: readonly (Read | Place)[];
   readonly value?: Json;
   readonly truncated?: true;
 }

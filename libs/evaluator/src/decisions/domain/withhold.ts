@@ -12,8 +12,8 @@ import {
 import { isSecret, type Trace } from '../../relationships/domain/trace.js';
 import type { Decision } from './decision.js';
 import { givesAway } from './derivation.js';
-import type { Hit } from './hit.js';
-import { quotesSecret, type Quote, type Wording } from './quote.js';
+import { mapValues, type Hit } from './hit.js';
+import { quotesSecret, type Quote } from './quote.js';
 import type { Request } from './request.js';
 
 // Concealing keeps a value from one reader. Withholding takes it out for good, and leaves only whether it changed.
@@ -56,21 +56,9 @@ export function hitWithout(hit: Hit, places: readonly Secret[]): Hit {
     if (one.places) return quotesSecret(one, places) ? { ...one, value: NOT_LOGGED } : one;
     return { ...one, value: replaceSecrets(one.value, one.read, places, marked) };
   };
-  const wording = (parts: Wording): Wording => parts.map((part) => (typeof part === 'string' ? part : quote(part)));
   const trace = (one: Trace): Trace =>
     isSecret(one, places) ? { from: null, via: one.via, to: null, found: one.found, steps: [], reads: one.reads } : one;
-  const { message, next, because, items, paths, override } = hit;
-  return {
-    ...hit,
-    ...{ message: wording(message), next: wording(next), because: because.map(quote) },
-    items: items?.map((item) => ({
-      ...item,
-      because: item.because.map(quote),
-      message: item.message && wording(item.message),
-    })),
-    paths: paths?.map(trace),
-    override: override.path ? { ...override, path: trace(override.path) } : override,
-  };
+  return mapValues(hit, quote, trace);
 }
 
 /** All that may be stored of a decision. Its findings never quoted what is withheld. */
