@@ -26,8 +26,11 @@ export class OvertakingCheck extends Routine {
     super({ name: 'evaluator.approval-overtaking', everyMs: 5000, logger });
   }
 
-  async catchUp(book: Rulebook, scope: ApprovalScope = {}): Promise<void> {
+  /** Answers the model that the approvals now agree with. */
+  async catchUp(scope: ApprovalScope = {}): Promise<Rulebook> {
+    const { book } = await this.current.read();
     while (await this.checkSome(book, scope));
+    return book;
   }
 
   /** The approval as it stands, for a caller that holds its lock. Nothing is stored. */

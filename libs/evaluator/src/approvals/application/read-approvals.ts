@@ -2,7 +2,6 @@ import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { mapPage, notFound, Refusal } from '#contracts';
 import type { ApprovalView, Page, Principal, QueryOf, Resource, routes } from '#contracts';
 import { Clock } from '#skeleton/runtime';
-import { ModelSource } from '../../model/application/ports.js';
 import { asApprover } from '../../relationships/application/approvers.js';
 import { RelationshipGraph } from '../../relationships/application/ports.js';
 import { maySee, seesEveryApproval } from '../domain/approval-view.js';
@@ -27,14 +26,12 @@ export class ReadApprovalHandler implements IQueryHandler<ReadApproval> {
     private readonly store: ApprovalStore,
     private readonly overtaking: OvertakingCheck,
     private readonly viewer: ApprovalViewer,
-    private readonly current: ModelSource,
     private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ id, reader }: ReadApproval): Promise<Resource<ApprovalView>> {
-    const { book } = await this.current.read();
-    await this.overtaking.catchUp(book, { id });
+    const book = await this.overtaking.catchUp({ id });
     const approval = await this.store.find(id);
     if (!approval) throw notFound('approval', id);
     const now = this.clock.now();
@@ -61,14 +58,12 @@ export class ListApprovalsHandler implements IQueryHandler<ListApprovals> {
     private readonly store: ApprovalStore,
     private readonly overtaking: OvertakingCheck,
     private readonly viewer: ApprovalViewer,
-    private readonly current: ModelSource,
     private readonly graph: RelationshipGraph,
     private readonly clock: Clock,
   ) {}
 
   async execute({ query, reader }: ListApprovals): Promise<Page<Resource<ApprovalView>>> {
-    const { book } = await this.current.read();
-    await this.overtaking.catchUp(book, { entity: query.filter.entity, recordId: query.filter.recordId });
+    const book = await this.overtaking.catchUp({ entity: query.filter.entity, recordId: query.filter.recordId });
     const now = this.clock.now();
     const open = await this.store.openGrants(now);
     const approver = await asApprover(this.graph, reader, open, now);

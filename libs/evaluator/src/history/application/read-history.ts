@@ -3,7 +3,6 @@ import { LIMITS, mapPage, notFound } from '#contracts';
 import type { HistoryEntry, Page, Paging, Principal, Resource } from '#contracts';
 import { didYouMean } from '#language';
 import { OvertakingCheck } from '../../approvals/application/overtaking-check.js';
-import { ModelSource } from '../../model/application/ports.js';
 import { historyEntryOf } from '../domain/history-entry.js';
 import { HistoryStore, type RecordKey } from './ports.js';
 
@@ -24,12 +23,10 @@ export class ReadHistoryHandler implements IQueryHandler<ReadHistory> {
   constructor(
     private readonly store: HistoryStore,
     private readonly overtaking: OvertakingCheck,
-    private readonly current: ModelSource,
   ) {}
 
   async execute({ record, paging, reader }: ReadHistory): Promise<HistoryPage> {
-    const { book } = await this.current.read();
-    await this.overtaking.catchUp(book, record);
+    const book = await this.overtaking.catchUp(record);
     const page = await this.store.page(record, paging);
     // A record keeps its history when its entity is removed.
     if (page.total === 0 && !book.findEntity(record.entity)) {
