@@ -1,6 +1,5 @@
 import type { Provider, Type } from '@nestjs/common';
-import { VoteEntries } from '../approvals/adapters/vote-entries.js';
-import { WithdrawalEntries } from '../approvals/adapters/withdrawal-entries.js';
+import { VoteEntries, WithdrawalEntries } from '../approvals/adapters/approval-entries.js';
 import { ApprovalEraser } from './adapters/erasure/approval-eraser.js';
 import { CopyEraser } from './adapters/erasure/copy-eraser.js';
 import { DecisionEraser } from './adapters/erasure/decision-eraser.js';

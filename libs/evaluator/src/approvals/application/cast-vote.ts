@@ -1,7 +1,7 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { ApprovalView, Ballot, Principal, Resource } from '#contracts';
 import { Sealer } from '../../audit/application/sealer.js';
-import { VOTE, voteEntriesOf } from '../domain/vote-entry.js';
+import { VOTE, voteEntriesOf } from '../domain/audit-entries.js';
 import { castVote } from '../domain/voting.js';
 import { ApprovalActions } from './approval-actions.js';
 
@@ -25,7 +25,7 @@ export class CastVoteHandler implements ICommandHandler<CastVote> {
   execute({ approvalId, voter, ballot }: CastVote): Promise<Resource<ApprovalView>> {
     return this.actions.perform(approvalId, voter, async (approval, approver, now) => {
       const voted = castVote(approval, approver, ballot, now);
-      await this.sealer.record(VOTE, voteEntriesOf(voted.id, voted.decision.id, voted.votes).slice(-1));
+      await this.sealer.record(VOTE, voteEntriesOf(voted).slice(-1));
       return voted;
     });
   }

@@ -2,7 +2,7 @@ import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import type { ApprovalView, Principal, Resource } from '#contracts';
 import { Sealer } from '../../audit/application/sealer.js';
 import { withdraw } from '../domain/approval.js';
-import { WITHDRAWAL, withdrawalEntriesOf } from '../domain/withdrawal-entry.js';
+import { WITHDRAWAL, withdrawalEntriesOf } from '../domain/audit-entries.js';
 import { ApprovalActions } from './approval-actions.js';
 
 export class WithdrawApproval extends Command<Resource<ApprovalView>> {
@@ -25,7 +25,7 @@ export class WithdrawApprovalHandler implements ICommandHandler<WithdrawApproval
   execute({ approvalId, requester, comment }: WithdrawApproval): Promise<Resource<ApprovalView>> {
     return this.actions.perform(approvalId, requester, async (approval, person, now) => {
       const closed = withdraw(approval, person, comment, now);
-      await this.sealer.record(WITHDRAWAL, withdrawalEntriesOf(closed.id, closed.decision.id, closed.withdrawal));
+      await this.sealer.record(WITHDRAWAL, withdrawalEntriesOf(closed));
       return closed;
     });
   }

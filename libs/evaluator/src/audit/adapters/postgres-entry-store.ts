@@ -11,10 +11,9 @@ import {
   type EntrySource,
   type StoredContent,
   type StoredEntry,
-  type Subject,
 } from '../application/ports.js';
 import type { CheckpointDraft } from '../domain/checkpoint.js';
-import { hashOf, leafOf, sorted, type Leaf } from '../domain/entry.js';
+import { hashOf, leafOf, sorted, type Leaf, type Subject } from '../domain/entry.js';
 import { findUnsealed, MOST_UNSEALED } from './unsealed-rows.js';
 
 /** The injection token of every `EntrySource`. */

@@ -1,7 +1,7 @@
 import type { AuditCheckpoint, ErasureRecord, ErasureView, Page, Paging, Resource } from '#contracts';
 import type { Decision } from '../../decisions/domain/decision.js';
 import type { CheckpointDraft, Seal } from '../domain/checkpoint.js';
-import type { Content, Entry, Leaf } from '../domain/entry.js';
+import type { Content, Entry, Leaf, Subject } from '../domain/entry.js';
 import type { Erasure } from '../domain/erasure.js';
 
 export interface StoredContent extends Content {
@@ -10,15 +10,6 @@ export interface StoredContent extends Content {
 }
 
 export type StoredEntry = Entry & StoredContent;
-
-/** Something other than a decision that is to be sealed. */
-export interface Subject {
-  /** Its name among its kind. */
-  readonly ref: string;
-  /** When it happened, if retention removes it. */
-  readonly at?: string;
-  readonly content: Content;
-}
 
 export interface Change {
   readonly ref: string;

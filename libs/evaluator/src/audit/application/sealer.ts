@@ -3,9 +3,9 @@ import { events, Refusal, type AuditCheckpoint } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
 import { Clock, endsWithin, Health, Logger, Routine, UnitOfWork } from '#skeleton/runtime';
 import { sealAfter, type CheckpointDraft } from '../domain/checkpoint.js';
-import { timeOf } from '../domain/entry.js';
+import { timeOf, type Subject } from '../domain/entry.js';
 import { AuditKeys } from './audit-keys.js';
-import { CheckpointStore, EntryStore, SealQueue, type Subject } from './ports.js';
+import { CheckpointStore, EntryStore, SealQueue } from './ports.js';
 
 export const SEAL_EVERY_MS = 500;
 const LAST_ROUND_MS = 2000;

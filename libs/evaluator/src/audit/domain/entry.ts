@@ -19,6 +19,15 @@ export interface Entry extends Content {
   readonly replaces?: readonly string[] | undefined;
 }
 
+/** Something other than a decision that is to be sealed. */
+export interface Subject {
+  /** Its name among its kind. */
+  readonly ref: string;
+  /** When it happened, if retention removes it. */
+  readonly at?: string;
+  readonly content: Content;
+}
+
 /** What a checkpoint keeps of an entry. */
 export interface Leaf {
   readonly id: string;

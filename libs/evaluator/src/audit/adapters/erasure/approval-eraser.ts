@@ -5,12 +5,11 @@ import { Clock } from '#skeleton/runtime';
 import { ApprovalWriter } from '../../../approvals/application/approval-writer.js';
 import { ApprovalStore } from '../../../approvals/application/ports.js';
 import { expire, grantsOf, type Approval } from '../../../approvals/domain/approval.js';
-import { VOTE, voteEntriesOf } from '../../../approvals/domain/vote-entry.js';
-import { WITHDRAWAL, withdrawalEntriesOf } from '../../../approvals/domain/withdrawal-entry.js';
+import { VOTE, voteEntriesOf, WITHDRAWAL, withdrawalEntriesOf } from '../../../approvals/domain/audit-entries.js';
 import { keyOfGrant } from '../../../relationships/domain/asked.js';
-import { EntryStore, type ErasedRows, type Eraser, type Subject } from '../../application/ports.js';
+import { EntryStore, type ErasedRows, type Eraser } from '../../application/ports.js';
 import { Sealer } from '../../application/sealer.js';
-import type { Leaf } from '../../domain/entry.js';
+import type { Leaf, Subject } from '../../domain/entry.js';
 import { erasedApproval } from '../../domain/erased-documents.js';
 import { differs, type Erasure } from '../../domain/erasure.js';
 import { candidatesIn } from './candidates.js';
@@ -64,8 +63,8 @@ export class ApprovalEraser implements Eraser {
       await this.writer.update(expire({ ...after, expiresAt: new Date(expiry).toISOString() }));
     }
     return [
-      ...(await this.amend(VOTE, before, after, (one) => voteEntriesOf(id, decision.id, one.votes))),
-      ...(await this.amend(WITHDRAWAL, before, after, (one) => withdrawalEntriesOf(id, decision.id, one.withdrawal))),
+      ...(await this.amend(VOTE, before, after, voteEntriesOf)),
+      ...(await this.amend(WITHDRAWAL, before, after, withdrawalEntriesOf)),
     ];
   }
 

@@ -3,8 +3,8 @@ import { NIL, validate as isUuid } from 'uuid';
 import { mapPage, type ErasureRecord, type ErasureView, type Page, type Paging, type Resource } from '#contracts';
 import { Conditions, Database, searchPage } from '#skeleton/database';
 import { ERASURE } from '../../application/erase.js';
-import { ErasureStore, type EntrySource, type ErasedRows, type Subject } from '../../application/ports.js';
-import type { Content } from '../../domain/entry.js';
+import { ErasureStore, type EntrySource, type ErasedRows } from '../../application/ports.js';
+import type { Content, Subject } from '../../domain/entry.js';
 
 export const ERASURES = 'evaluator.erasures';
 const ERASURES_A_STEP = 500;
