@@ -49,9 +49,7 @@ export class EraseHandler implements ICommandHandler<Erase> {
       reason: erasure.fromReason(request.reason),
     };
     // It goes on record first, so that nothing is ever changed without one.
-    await this.sealer.seal(async () => ({
-      leaves: await this.entries.add(ERASURE, [await this.erasures.add(id, record)]),
-    }));
+    await this.sealer.sealEntries(async () => this.entries.add(ERASURE, [await this.erasures.add(id, record)]));
 
     const rows: Record<string, number> = {};
     for (const eraser of this.erasers) {

@@ -65,12 +65,12 @@ export class VersionSealer extends Routine {
     const from = Math.max(this.sealed, await this.entries.latestVersion());
     const refs = Array.from({ length: Math.min(latest - from, VERSIONS_A_STEP) }, (_, index) => `${from + index + 1}`);
     const contents = await this.versions.read(refs);
-    await this.sealer.seal(async () => {
+    await this.sealer.sealEntries(async () => {
       const sealedMeanwhile = await this.entries.latestVersion();
       const subjects = [...contents].flatMap(([ref, content]) =>
         Number(ref) > sealedMeanwhile ? { ref, content } : [],
       );
-      return subjects.length > 0 ? { leaves: await this.entries.add(MODEL_VERSION, subjects) } : undefined;
+      return this.entries.add(MODEL_VERSION, subjects);
     });
     this.sealed = from + refs.length;
     return true;

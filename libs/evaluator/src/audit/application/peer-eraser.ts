@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { ERASED_AUTHOR, routes } from '#contracts';
-import { isSamePerson } from '#language';
 import { Peers } from '#skeleton/runtime';
 import type { Content } from '../domain/entry.js';
-import type { Erasure } from '../domain/erasure.js';
+import { differs, type Erasure } from '../domain/erasure.js';
 import { MODEL_VERSION, ModelVersions } from './model-versions.js';
 import { EntryStore, type ErasedRows, type Eraser } from './ports.js';
 import { Sealer } from './sealer.js';
@@ -25,12 +24,9 @@ export class PeerEraser implements Eraser {
     const theirs = contents.filter(([, { summary }]) => erasure.isPerson(summary.author));
     const changes = contents
       .map(([ref, before]) => ({ ref, before, after: withoutPerson(before, erasure) }))
-      .filter(({ before, after }) => JSON.stringify(before) !== JSON.stringify(after));
+      .filter(({ before, after }) => differs(before, after));
     // The registry comes last, so that after any failure the next attempt still finds the person there.
-    await this.sealer.seal(async () => {
-      const leaves = await this.entries.amend(MODEL_VERSION, changes);
-      return leaves.length > 0 ? { leaves } : undefined;
-    });
+    await this.sealer.sealEntries(() => this.entries.amend(MODEL_VERSION, changes));
     const body = { actor: erasure.id, versions: theirs.map(([ref]) => Number(ref)) };
     const documentation = this.peers.has('documentation')
       ? await this.peers.call(routes.eraseFromDocumentation, { body })
@@ -43,7 +39,7 @@ export class PeerEraser implements Eraser {
 /** The entry of a version, as it will be once the registry has erased its author or its reviewer. */
 function withoutPerson({ summary, details }: Content, erasure: Erasure): Content {
   const stored = JSON.parse(details) as { readonly reviewers?: readonly string[] };
-  const reviewers = stored.reviewers?.map((id) => (isSamePerson(id, erasure.id) ? ERASED_AUTHOR : id));
+  const reviewers = stored.reviewers?.map((id) => (erasure.isPerson(id) ? ERASED_AUTHOR : id));
   return {
     summary: erasure.isPerson(summary.author) ? { ...summary, author: ERASED_AUTHOR } : summary,
     details: JSON.stringify({ ...stored, reviewers }),

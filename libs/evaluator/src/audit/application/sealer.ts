@@ -3,7 +3,7 @@ import { events, Refusal, type AuditCheckpoint } from '#contracts';
 import { EventPublisher } from '#skeleton/events';
 import { Clock, endsWithin, Health, Logger, Routine, UnitOfWork } from '#skeleton/runtime';
 import { sealAfter, type CheckpointDraft } from '../domain/checkpoint.js';
-import { timeOf, type Subject } from '../domain/entry.js';
+import { timeOf, type Leaf, type Subject } from '../domain/entry.js';
 import { AuditKeys } from './audit-keys.js';
 import { CheckpointStore, EntryStore, SealQueue } from './ports.js';
 
@@ -82,6 +82,14 @@ export class Sealer extends Routine {
     });
   }
 
+  /** The same for the entries that `write` adds or amends. Where there are none, nothing is signed. */
+  sealEntries(write: () => Promise<readonly Leaf[]>): Promise<void> {
+    return this.seal(async () => {
+      const leaves = await write();
+      return leaves.length > 0 ? { leaves } : undefined;
+    });
+  }
+
   protected async step(): Promise<boolean> {
     if (this.isReady) return this.sealWaiting();
     const published = await this.checkpoints.lastPublished();
@@ -102,10 +110,10 @@ export class Sealer extends Routine {
   private async sealWaiting(): Promise<boolean> {
     if (!(await this.queue.hasWaiting())) return false;
     let hasMore = false;
-    await this.seal(async () => {
+    await this.sealEntries(async () => {
       const taken = await this.queue.take();
       ({ hasMore } = taken);
-      return taken.leaves.length > 0 ? { leaves: taken.leaves } : undefined;
+      return taken.leaves;
     });
     return hasMore;
   }

@@ -4,7 +4,7 @@ import { Database } from '#skeleton/database';
 import { Clock } from '#skeleton/runtime';
 import { ApprovalWriter } from '../../../approvals/application/approval-writer.js';
 import { ApprovalStore } from '../../../approvals/application/ports.js';
-import { expire, grantsOf, type Approval } from '../../../approvals/domain/approval.js';
+import { expire, grantsOf, isOpen, type Approval } from '../../../approvals/domain/approval.js';
 import { VOTE, voteEntriesOf, WITHDRAWAL, withdrawalEntriesOf } from '../../../approvals/domain/audit-entries.js';
 import { keyOfGrant } from '../../../relationships/domain/asked.js';
 import { EntryStore, type ErasedRows, type Eraser } from '../../application/ports.js';
@@ -36,13 +36,12 @@ export class ApprovalEraser implements Eraser {
     for await (const ids of candidatesIn(this.database, { table: TABLE, key: 'id', columns: 'approval' }, erasure)) {
       // One at a time, since a batch of decisions locks several in an order of its own.
       for (const id of ids) {
-        await this.sealer.seal(async () => {
+        await this.sealer.sealEntries(async () => {
           const before = await this.store.lock(id);
           const after = before && erasedApproval(before, erasure);
-          if (!before || !after || !differs(before, after)) return undefined;
+          if (!before || !after || !differs(before, after)) return [];
           approvals += 1;
-          const leaves = await this.rewrite(before, after);
-          return leaves.length > 0 ? { leaves } : undefined;
+          return this.rewrite(before, after);
         });
       }
     }
@@ -58,7 +57,7 @@ export class ApprovalEraser implements Eraser {
       ...[grantsOf(after).map(keyOfGrant), askers, votes.map(({ voter }) => voter), JSON.stringify(after)],
     ]);
     // Left open, it would let the erased person vote twice, or on their own request.
-    if (after.status === 'pending' || after.status === 'approved') {
+    if (isOpen(after.status)) {
       const expiry = Math.min(Date.parse(after.expiresAt), this.clock.now().getTime());
       await this.writer.update(expire({ ...after, expiresAt: new Date(expiry).toISOString() }));
     }

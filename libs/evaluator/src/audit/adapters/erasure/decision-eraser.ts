@@ -37,14 +37,14 @@ export class DecisionEraser implements Eraser {
     for await (const ids of candidatesIn(this.database, DECISIONS, erasure)) {
       const unlogged = 'DELETE FROM evaluator.decisions WHERE id = ANY($1) AND NOT logged RETURNING 1';
       erased.answers += (await this.database.rows(unlogged, [ids])).length;
-      await this.sealer.seal(async () => {
+      await this.sealer.sealEntries(async () => {
         const leaves: Leaf[] = [];
         for await (const row of readDecisionRows(this.database, ids)) {
           const leaf = row && (await this.rewrite(row, erasure));
           if (leaf) leaves.push(leaf);
         }
         erased.decisions += leaves.length;
-        return leaves.length > 0 ? { leaves } : undefined;
+        return leaves;
       });
     }
     return erased;

@@ -18,7 +18,7 @@ export class ErasureRecordEraser implements Eraser {
 
   async erase(erasure: Erasure): Promise<ErasedRows> {
     for await (const ids of candidatesIn(this.database, { table: ERASURES, key: 'id', columns: 'erasure' }, erasure)) {
-      await this.sealer.seal(async () => {
+      await this.sealer.sealEntries(async () => {
         const changes = [];
         for (const row of await this.database.rows<ErasureRow>(
           `SELECT id, erasure FROM ${ERASURES} WHERE id = ANY($1)`,
@@ -33,7 +33,7 @@ export class ErasureRecordEraser implements Eraser {
           ]);
           changes.push({ ref: row.id, before: contentOf(row.erasure), after: contentOf(after) });
         }
-        return changes.length > 0 ? { leaves: await this.entries.amend(ERASURE, changes) } : undefined;
+        return this.entries.amend(ERASURE, changes);
       });
     }
     return {};
