@@ -13,7 +13,9 @@ export class PostgresEscalationStore extends EscalationStore {
     // Both go out at once, and run in this order.
     const [, [row]] = await Promise.all([
       this.database.lock(`tally ${counter}`),
-      this.database.rows<{ tally: EscalationWindow }>('SELECT tally FROM evaluator.tallies WHERE counter = $1', [counter]),
+      this.database.rows<{ tally: EscalationWindow }>('SELECT tally FROM evaluator.tallies WHERE counter = $1', [
+        counter,
+      ]),
     ]);
     return row?.tally ?? EMPTY_WINDOW;
   }
