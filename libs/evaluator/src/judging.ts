@@ -1,6 +1,7 @@
 /** The evaluator's judging alone, for deciding without a server. It loads neither Nest nor the database. */
 export { MemoryGraph } from './relationships/adapters/memory-graph.js';
-export { draftDecision, judge, judgePolicy, type Evaluation } from './decisions/application/judge.js';
+export { draftDecision, judge, judgePolicy } from './decisions/application/judge.js';
+export type { Evaluation } from './decisions/domain/policy-case.js';
 export type { LoadedModel } from './model/application/ports.js';
 export { answerOf } from './decisions/domain/decision.js';
 export { Rulebook } from './model/domain/rulebook.js';

@@ -1,6 +1,6 @@
 import { Controller } from '@nestjs/common';
 import { CommandBus, QueryBus } from '@nestjs/cqrs';
-import { pathOf, routes, type GuidanceNote, type Resource, type SearchHit } from '#contracts';
+import { mapPage, pathOf, routes, type GuidanceNote, type Resource, type SearchHit } from '#contracts';
 import { Serves, WithStatus, type Call, type Reply } from '#skeleton/http';
 import { ListNotes, ReadNote } from '../application/read-notes.js';
 import { Search } from '../application/search.js';
@@ -24,8 +24,7 @@ export class GuidanceController {
 
   @Serves(listNotes)
   async list({ query }: Call<typeof listNotes>): Promise<Reply<typeof listNotes>> {
-    const page = await this.queries.execute(new ListNotes(query));
-    return { ...page, items: page.items.map(noteResource) };
+    return mapPage(await this.queries.execute(new ListNotes(query)), noteResource);
   }
 
   @Serves(createNote)
@@ -51,8 +50,7 @@ export class GuidanceController {
 
   @Serves(search)
   async search({ query, principal }: Call<typeof search>): Promise<Reply<typeof search>> {
-    const page = await this.queries.execute(new Search(query, principal));
-    return { ...page, items: page.items.map(hitResource) };
+    return mapPage(await this.queries.execute(new Search(query, principal)), hitResource);
   }
 }
 

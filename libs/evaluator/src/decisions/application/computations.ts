@@ -4,10 +4,10 @@ import type { LoadedModel } from '../../model/application/ports.js';
 import type { RelationshipGraph } from '../../relationships/application/ports.js';
 import type { Decision } from '../domain/decision.js';
 import { reconcile } from '../domain/drift.js';
-import type { PolicyQuestion } from '../domain/policy-case.js';
+import type { Evaluation, PolicyQuestion } from '../domain/policy-case.js';
 import { hasUnlogged } from '../domain/restrictions.js';
 import { storableOf, type Answers } from '../domain/withhold.js';
-import { draftDecision, judgePolicy, type Caller, type Evaluation } from './judge.js';
+import { draftDecision, judgePolicy, type Caller } from './judge.js';
 
 /** What each computation takes and gives. Both are plain data, so that it can run on any thread. */
 export interface Computations {
@@ -34,7 +34,7 @@ type Compute<Name extends ComputationName> = (
 
 export const COMPUTATIONS: { readonly [Name in ComputationName]: Compute<Name> } = {
   decide: async (model, { request, caller, stamp }, graph) => {
-    const { decision } = await draftDecision(model, request, caller, stamp, { graph });
+    const { decision } = await draftDecision(model, request, caller, stamp, graph);
     return { result: decision, storable: decision.withheld && storableOf(decision) };
   },
   evaluatePolicy: judgePolicy,

@@ -1,9 +1,8 @@
 import { Query, QueryHandler, type IQueryHandler } from '@nestjs/cqrs';
 import { Clock } from '#skeleton/runtime';
 import { ModelSource } from '../../model/application/ports.js';
-import type { PolicyQuestion } from '../domain/policy-case.js';
+import type { Evaluation, PolicyQuestion } from '../domain/policy-case.js';
 import { ComputationRunner } from './computation-runner.js';
-import type { Evaluation } from './judge.js';
 
 export class EvaluatePolicy extends Query<Evaluation> {
   constructor(

@@ -1,4 +1,4 @@
-import { holds, refusalData, type DecisionRequest, type Principal, type ResultOf, type routes } from '#contracts';
+import { holds, refusalData, type DecisionRequest, type Principal } from '#contracts';
 import type { Submission } from '../../log/application/ports.js';
 import type { LoadedModel } from '../../model/application/ports.js';
 import { lookUp } from '../../relationships/application/find-paths.js';
@@ -9,22 +9,15 @@ import { actorFor, asActor, impersonation, mayName } from '../domain/actor.js';
 import { frameCase, refuseRulesAboutRow, type Case, type Evaluated } from '../domain/case.js';
 import type { Decision } from '../domain/decision.js';
 import { conclude, type Judgement } from '../domain/judgement.js';
-import { concludePolicy, framePolicy, type PolicyQuestion } from '../domain/policy-case.js';
+import { concludePolicy, framePolicy, type Evaluation, type PolicyQuestion } from '../domain/policy-case.js';
 import { render, type Rendering } from '../domain/render.js';
 import { requestOf, type Question } from '../domain/request.js';
 import { restrictionsOn, secretsFrom, unloggedIn } from '../domain/restrictions.js';
 import { hitWithout } from '../domain/withhold.js';
 
-export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
-
 export interface Caller {
   readonly principal: Principal;
   readonly requestId: string;
-}
-
-/** What a new decision draws on, beside the model. */
-export interface DecisionSources {
-  readonly graph?: RelationshipGraph;
 }
 
 /**
@@ -88,7 +81,7 @@ export async function draftDecision(
   sent: DecisionRequest,
   { principal, requestId }: Caller,
   { id, now }: Pick<Decision, 'id' | 'now'>,
-  { graph }: DecisionSources = {},
+  graph?: RelationshipGraph,
 ): Promise<Submission> {
   const [request, named] = [requestOf(sent), sent.actor];
   // An override in another's name is refused like any impersonation, but it goes on record, under the real name.

@@ -66,6 +66,11 @@ export function secretsIn(decision: Decision, reader: Principal, book: Rulebook)
   return secretsFrom(asActor(reader), book, valuesOf(decision), restrictions);
 }
 
+/** For judging it again, where what was never logged is as unreadable as a secret. */
+export function unreadableIn(decision: Decision, reader: Principal, book: Rulebook): Secret[] {
+  return [...secretsIn(decision, reader, book), ...(decision.withheld ?? [])];
+}
+
 /** `then` is the version that it was decided under. A `visible_when` whose condition is not known hides its value. */
 export function withConditionsOf(then: Rulebook, decision: Decision): Decision {
   const restrictions = withConditions(decision.restrictions, then, valuesOf(decision));

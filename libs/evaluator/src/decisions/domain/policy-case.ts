@@ -12,7 +12,7 @@ import { firing, hitOf } from './rule-hit.js';
 import { hitWithout } from './withhold.js';
 import { refuseExcessiveWork } from './workload.js';
 
-type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
+export type Evaluation = ResultOf<typeof routes.evaluatePolicy>;
 
 /** One Policy or rule, to be judged by itself. */
 export interface PolicyCase {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Principal, UnseenNames } from '#contracts';
 import type { EntityProgram } from '#language';
-import { secretsIn } from '../../decisions/domain/decision.js';
+import { unreadableIn } from '../../decisions/domain/decision.js';
 import { factsOf } from '../../decisions/domain/request.js';
 import { DecisionLog } from '../../log/application/ports.js';
 import { ModelSource } from '../../model/application/ports.js';
@@ -35,9 +35,7 @@ export class NameFinder {
     const sort = [{ field: 'createdAt', descending: true }] as const;
     const [oldest] = (await this.log.list({ filter, sort, page: NEWEST_DECISIONS, limit: 1 })).items;
     for await (const decisions of this.log.scan({ ...filter, since: oldest?.now })) {
-      for (const decision of decisions) {
-        search.add(factsOf(decision), [...secretsIn(decision, reader, book), ...(decision.withheld ?? [])]);
-      }
+      for (const decision of decisions) search.add(factsOf(decision), unreadableIn(decision, reader, book));
       if (search.isDone) break;
     }
     return search.result();

@@ -14,8 +14,9 @@ import {
 } from '#contracts';
 import type { JsonObject, Program, Secret, Verdict } from '#language';
 import type { PolicyEnginePort, PolicyInput } from '#skeleton/policy/ports';
-import { draftDecision, judgePolicy, type Evaluation } from '../../decisions/application/judge.js';
+import { draftDecision, judgePolicy } from '../../decisions/application/judge.js';
 import { answerOf } from '../../decisions/domain/decision.js';
+import type { Evaluation } from '../../decisions/domain/policy-case.js';
 import type { LoadedModel } from '../../model/application/ports.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import type { RelationshipGraph } from '../../relationships/application/ports.js';
@@ -102,8 +103,8 @@ async function decide(model: LoadedModel, given: JsonObject, graphWith: GraphWit
   const { now, relationships, actor, ...request } = validate(decisionQuestion, given, 'request');
   const caller = { principal: HOST, requestId: 'local' };
   const stamp = { id: 'local', now: instantOf(now) };
-  const surroundings = { graph: graphWith(relationships) };
-  const { decision } = await draftDecision(model, { ...request, actor: actor ?? SOMEONE }, caller, stamp, surroundings);
+  const graph = graphWith(relationships);
+  const { decision } = await draftDecision(model, { ...request, actor: actor ?? SOMEONE }, caller, stamp, graph);
   if (decision.refusal) throw refusalFrom(decision.refusal);
   return answerOf(decision);
 }

@@ -1,8 +1,9 @@
-import type { CaseResult, DecisionAnswer, Refusal, ResultOf, routes } from '#contracts';
+import type { CaseResult, DecisionAnswer, Refusal } from '#contracts';
 import { canonicalJson, ownValue, type Expectation, type JsonObject } from '#language';
+import type { Evaluation } from '../../decisions/domain/policy-case.js';
 import type { TableEvaluation } from '../../tables/domain/answer.js';
 
-export type Answer = DecisionAnswer | TableEvaluation | ResultOf<typeof routes.evaluatePolicy>;
+export type Answer = DecisionAnswer | TableEvaluation | Evaluation;
 
 /** Either value is absent where there is nothing at the path. */
 type Difference = CaseResult['differences'][number];

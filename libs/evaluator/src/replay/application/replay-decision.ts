@@ -1,7 +1,7 @@
 import { Refusal, type Principal } from '#contracts';
 import type { PolicyEnginePort } from '#skeleton/policy/ports';
 import { judge } from '../../decisions/application/judge.js';
-import { secretsIn, type Decision } from '../../decisions/domain/decision.js';
+import { unreadableIn, type Decision } from '../../decisions/domain/decision.js';
 import type { LoadedModel } from '../../model/application/ports.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 import { Blinding } from '../domain/blinding.js';
@@ -29,7 +29,7 @@ export async function replayDecision(
   logged: Decision,
   novelty: Novelty,
 ): Promise<Difference | undefined> {
-  const secrets = [...secretsIn(logged, requester, current), ...(logged.withheld ?? [])];
+  const secrets = unreadableIn(logged, requester, current);
   const blinding = secrets.length > 0 ? new Blinding(logged, secrets, novelty) : undefined;
   const model = blinding ? { book: draft.book, engine: blinded(draft.engine, blinding) } : draft;
   try {

@@ -1,7 +1,7 @@
 import { Refusal, type Principal } from '#contracts';
 import { expressionsOf, placesReadBy, readsTable, rowsHitBy, touchesSecret } from '#language';
 import { frameCase } from '../../decisions/domain/case.js';
-import { secretsIn, type Decision } from '../../decisions/domain/decision.js';
+import { unreadableIn, type Decision } from '../../decisions/domain/decision.js';
 import type { Rulebook } from '../../model/domain/rulebook.js';
 
 export function entitiesReading(book: Rulebook, table: string): string[] {
@@ -19,7 +19,7 @@ export function rowsHitIn(book: Rulebook, table: string, logged: Decision, reade
   try {
     const { rules, facts } = frameCase(book, logged);
     const asking = rules.filter((rule) => readsTable(rule, table));
-    const secrets = [...secretsIn(logged, reader, book), ...(logged.withheld ?? [])];
+    const secrets = unreadableIn(logged, reader, book);
     const places = asking.flatMap(expressionsOf).flatMap(placesReadBy);
     if (asking.length === 0 || places.some((place) => touchesSecret(place, secrets))) return undefined;
     return [...(rowsHitBy(asking, facts).get(table) ?? [])];
