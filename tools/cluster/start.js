@@ -5,7 +5,7 @@ import { prepare } from '../workspace/prepare.js';
 import { ROOT } from '../workspace/run.js';
 import { isFree } from './program.js';
 
-const EXAMPLES = ['examples/purchasing.yaml', 'examples/shipment.yaml'];
+const EXAMPLES = ['examples/invoice.yaml', 'examples/purchasing.yaml', 'examples/shipment.yaml'];
 const RESTART_AFTER_MS = 5000;
 const DAY_SECONDS = 86_400;
 
