@@ -2,13 +2,12 @@ import { Inbox } from 'lucide-react';
 import { use, type ReactNode } from 'react';
 import { routes } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
-import { href, useAddress } from '../navigation/address.js';
 import { SignedIn } from '../session/principal.js';
 import { Page } from '../shell/page.js';
 import { Empty } from '../ui/empty.js';
 import { Loaded } from '../ui/loaded.js';
 import { Pager, useLargePaging } from '../ui/pager.js';
-import { Tabs } from '../ui/tabs.js';
+import { Tabs, useListView } from '../ui/tabs.js';
 import { RequestList } from './request-list.js';
 
 function viewsFor(me: string) {
@@ -27,16 +26,9 @@ function viewsFor(me: string) {
 }
 
 export function InboxPage(): ReactNode {
-  const views = viewsFor(use(SignedIn).id);
-  const { query } = useAddress();
-  const view = views.find(({ show }) => show === query.get('show')) ?? views[0];
+  const { view, tabs } = useListView('approvals', viewsFor(use(SignedIn).id));
   const input = { query: { ...view.filter, ...useLargePaging() } };
   const answer = useAnswer(routes.listApprovals, input, { refreshInterval: 30_000 });
-  const tabs = views.map(({ show, title }) => ({
-    title,
-    href: href(['approvals'], { show }),
-    current: show === view.show,
-  }));
   return (
     <Page title="Approvals" lead="Changes that a rule holds until the right people agree.">
       <Tabs label="Which approvals" tabs={tabs} />

@@ -11,7 +11,7 @@ import { capitalised, words } from '../ui/format.js';
 type Change = Preview['changes'][number];
 type Difference = Change['differences'][number];
 
-export const CHANGE_TONES = { added: 'allow', removed: 'block', changed: 'accent' } as const;
+const CHANGE_TONES = { added: 'allow', removed: 'block', changed: 'accent' } as const;
 
 const RULE_PARTS: Readonly<Record<string, string>> = {
   when: 'applies if',
@@ -27,11 +27,7 @@ const RULE_PARTS: Readonly<Record<string, string>> = {
 export function Differences({ changes }: Pick<Preview, 'changes'>): ReactNode {
   return changes.map(({ name, type, change, differences }) => (
     <section key={`${type} ${name}`} className="differences">
-      <header className="row">
-        <h2>{name}</h2>
-        <span className="quiet small">{type}</span>
-        <Badge tone={CHANGE_TONES[change]}>{capitalised(change)}</Badge>
-      </header>
+      <ChangeHeading {...{ name, type, change }} />
       {differences
         .flatMap(byRule)
         .map((difference) =>
@@ -43,6 +39,16 @@ export function Differences({ changes }: Pick<Preview, 'changes'>): ReactNode {
         )}
     </section>
   ));
+}
+
+export function ChangeHeading({ name, type, change }: Pick<Change, 'name' | 'change'> & { type: string }): ReactNode {
+  return (
+    <header className="row">
+      <h2>{name}</h2>
+      <span className="quiet small">{type}</span>
+      <Badge tone={CHANGE_TONES[change]}>{capitalised(change)}</Badge>
+    </header>
+  );
 }
 
 /** Governance that is added or removed whole is shown rule by rule, as a change inside it would be. */

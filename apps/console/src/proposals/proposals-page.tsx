@@ -2,7 +2,6 @@ import { GitPullRequest } from 'lucide-react';
 import { use, type ReactNode } from 'react';
 import { routes, type ProposalSummary, type Resource } from '#contracts';
 import { useAnswer } from '../api/use-answer.js';
-import { href, useAddress } from '../navigation/address.js';
 import { proposalLink } from '../navigation/links.js';
 import { SignedIn } from '../session/principal.js';
 import { RoleNeeded } from '../session/role-needed.js';
@@ -13,7 +12,7 @@ import { count, instant } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
 import { Pager, usePaging } from '../ui/pager.js';
 import { Table, type Column } from '../ui/table.js';
-import { Tabs } from '../ui/tabs.js';
+import { Tabs, useListView } from '../ui/tabs.js';
 import { Status, titleOf } from './status.js';
 
 const COLUMNS: Column<Resource<ProposalSummary>>[] = [
@@ -61,18 +60,12 @@ function Proposals(): ReactNode {
     { show: 'mine', title: 'Yours', filter: { 'filter[author]': use(SignedIn).id }, none: 'You have proposed nothing' },
     { show: 'all', title: 'All', filter: {}, none: 'No proposals yet' },
   ] as const;
-  const { query } = useAddress();
-  const view = views.find(({ show }) => show === query.get('show')) ?? views[0];
+  const { view, tabs } = useListView('proposals', views);
   const answer = useAnswer(
     routes.listProposals,
     { query: { ...view.filter, ...usePaging() } },
     { refreshInterval: 15_000 },
   );
-  const tabs = views.map(({ show, title }) => ({
-    title,
-    href: href(['proposals'], { show }),
-    current: show === view.show,
-  }));
   return (
     <>
       <Tabs label="Which proposals" tabs={tabs} />

@@ -1,8 +1,9 @@
-import { Plus, X } from 'lucide-react';
+import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { counted, type Json } from '#language';
 import { Choice } from '../ui/field.js';
 import { NamesInput } from '../ui/names-input.js';
+import { RemoveButton } from '../ui/remove-button.js';
 import { rolesOf } from '../workbench/vocabulary.js';
 import { orNothing, type Edit, type FieldsProps } from './fields-props.js';
 import { listIn, namesIn, stepsIn, textIn } from './written-rule.js';
@@ -61,14 +62,7 @@ export function ApproverFields({ rule, outline, edit }: FieldsProps): ReactNode 
             )}
           </div>
           {steps.length > 1 && (
-            <button
-              type="button"
-              className="button bare"
-              aria-label={`Remove step ${index + 1}`}
-              onClick={() => edit([pathOf(index), undefined])}
-            >
-              <X />
-            </button>
+            <RemoveButton what={`step ${index + 1}`} onClick={() => edit([pathOf(index), undefined])} />
           )}
         </div>
       ))}

@@ -1,8 +1,9 @@
-import { Plus, X } from 'lucide-react';
+import { Plus } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Json } from '#language';
 import { Choice } from '../ui/field.js';
 import { Checkboxes } from '../ui/names-input.js';
+import { RemoveButton } from '../ui/remove-button.js';
 import { ClauseRow } from './clause-row.js';
 import { BLANK_ROW, GAP, readCondition, writeCondition, type Clause, type Condition } from './condition.js';
 import type { Edit, FieldsProps } from './fields-props.js';
@@ -101,14 +102,10 @@ function Clauses({ rule, names, edit, conditionKey }: FieldsProps & { conditionK
             />
           </div>
           {clauses.length > 1 && (
-            <button
-              type="button"
-              className="button bare"
-              aria-label={`Remove condition ${index + 1}`}
+            <RemoveButton
+              what={`condition ${index + 1}`}
               onClick={() => change({ clauses: clauses.toSpliced(index, 1) })}
-            >
-              <X />
-            </button>
+            />
           )}
         </div>
       ))}

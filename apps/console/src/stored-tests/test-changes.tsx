@@ -1,21 +1,15 @@
 import type { ReactNode } from 'react';
 import { DECISION_OUTCOMES, type TestChange } from '#contracts';
 import { OutcomeBadge } from '../explanation/outcome.js';
-import { BeforeAndAfter, CHANGE_TONES } from '../model/differences.js';
+import { BeforeAndAfter, ChangeHeading } from '../model/differences.js';
 import { listIn, textIn } from '../rule-form/written-rule.js';
 import { readDocuments } from '../rule-form/yaml-edit.js';
-import { Badge } from '../ui/badge.js';
-import { capitalised } from '../ui/format.js';
 import { titleOfFile } from './title.js';
 
 export function TestChanges({ changes }: { changes: readonly TestChange[] }): ReactNode {
   return changes.map(({ path, change, before, after }) => (
     <section key={path} className="differences">
-      <header className="row">
-        <h2>{titleOfFile(path)}</h2>
-        <span className="quiet small">Test</span>
-        <Badge tone={CHANGE_TONES[change]}>{capitalised(change)}</Badge>
-      </header>
+      <ChangeHeading name={titleOfFile(path)} type="Test" change={change} />
       <div>
         {change !== 'changed' && <Expectations text={after ?? before ?? ''} />}
         <details className="more" open={change === 'changed'}>

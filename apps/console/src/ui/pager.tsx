@@ -28,7 +28,7 @@ export function Pager({ total, nextSkip }: { total: number; nextSkip?: string })
     </a>
   );
   return (
-    <nav className="spread pager" aria-label="Pages">
+    <nav className="spread" aria-label="Pages">
       <span className="quiet small">
         Page {count(page)} of {count(last)}
         {skip && ', continued'} · {count(total)} in all

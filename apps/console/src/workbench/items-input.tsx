@@ -1,7 +1,9 @@
-import { Plus, X } from 'lucide-react';
+import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Json } from '#language';
 import { withValue } from '../json.js';
+import { Field } from '../ui/field.js';
+import { RemoveButton } from '../ui/remove-button.js';
 import { textIn, valueOf, type Input } from './inputs.js';
 
 interface Props {
@@ -23,8 +25,7 @@ export function ItemsInput({ label, columns, items, onChange }: Props): ReactNod
         // The inputs hold what is typed, such as "1.", so they start anew when the rows move.
         <div key={`${index} of ${items.length}`} role="group" aria-label={`Item ${index + 1}`}>
           {columns.map((column) => (
-            <label key={column.label} className="field">
-              <span>{column.label}</span>
+            <Field key={column.label} label={column.label}>
               <input
                 defaultValue={textIn({ seed: { item }, typed: {} }, { ...column, path: ['item', ...column.path] })}
                 autoComplete="off"
@@ -32,15 +33,9 @@ export function ItemsInput({ label, columns, items, onChange }: Props): ReactNod
                   change(items.with(index, withValue(item, column.path, valueOf(column, target.value))))
                 }
               />
-            </label>
+            </Field>
           ))}
-          <button
-            className="button bare"
-            aria-label={`Remove item ${index + 1}`}
-            onClick={() => change(items.toSpliced(index, 1))}
-          >
-            <X />
-          </button>
+          <RemoveButton what={`item ${index + 1}`} onClick={() => change(items.toSpliced(index, 1))} />
         </div>
       ))}
       <button className="button" onClick={() => change([...items, {}])}>

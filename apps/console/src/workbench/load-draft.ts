@@ -1,4 +1,4 @@
-import { routes, type LoggedDecision, type ProposalView } from '#contracts';
+import { LIMITS, routes, type LoggedDecision, type ProposalView } from '#contracts';
 import { api } from '../api/client.js';
 import type { Draft, Trial } from './draft.js';
 
@@ -59,7 +59,9 @@ async function fileFor(query: URLSearchParams): Promise<{ path: string; content:
   const [name, advice] = [query.get('open'), query.get('advice')];
   if (name === null) return { path: 'new.yaml', content: STARTER, ...(await api.call(routes.currentVersion)) };
   if (advice === null) return (await api.call(routes.getConceptSource, { params: { name } })).attributes;
-  const { items } = await api.call(routes.listRecommendations, { query: { 'filter[entity]': name, limit: 1000 } });
+  const { items } = await api.call(routes.listRecommendations, {
+    query: { 'filter[entity]': name, limit: LIMITS.pageSize },
+  });
   const found = items.find(({ attributes: { kind, rule } }) => kind === advice && rule === query.get('rule'));
   const file = found?.attributes.files[0];
   if (!file) throw new Error('That recommendation no longer stands: the rule or the evidence has changed.');
