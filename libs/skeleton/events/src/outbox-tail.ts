@@ -21,7 +21,9 @@ export async function readTail(database: Database, rows: OutboxRows, query: Tail
     [after],
   );
   const texts = await rows.textsOf(next);
-  const lines = next.flatMap(({ position }, row) => texts[row]?.map((text) => `{"position":${position},"event":${text}}`) ?? []);
+  const lines = next.flatMap(
+    ({ position }, row) => texts[row]?.map((text) => `{"position":${position},"event":${text}}`) ?? [],
+  );
   const [bounds] = await database.rows<Pick<Tail, 'anchor' | 'start' | 'head'>>(
     `SELECT head::float8, coalesce(start, head + 1)::float8 AS start,
        (SELECT id FROM ${outbox} WHERE position = $1) AS anchor

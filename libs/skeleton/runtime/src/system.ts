@@ -16,9 +16,9 @@ function idMaker(): () => string {
   let [used, msecs, seq] = [entropy.length, 0, 0];
   return () => {
     if (used === entropy.length) {
- randomFillSync(entropy);
- used = 0;
-}
+      randomFillSync(entropy);
+      used = 0;
+    }
     const random = entropy.subarray(used, (used += ID_BYTES));
     const now = Date.now();
     // The ids of one millisecond count up, as do those made while the clock is set back.

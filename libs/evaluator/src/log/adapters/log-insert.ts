@@ -87,5 +87,9 @@ export function insertOf(decisions: readonly NewDecision[]): { sql: string; valu
     if (one.logged) leaves.push(leafOf(entryOf(row)));
   }
   const sql = decisions.some(({ key }) => key) ? APPEND_UNLESS_TAKEN : APPEND;
-  return { sql, values: [JSON.stringify(columns), ...[documents, inputs, events].map((lines) => lines.join('\n'))], leaves };
+  return {
+    sql,
+    values: [JSON.stringify(columns), ...[documents, inputs, events].map((lines) => lines.join('\n'))],
+    leaves,
+  };
 }

@@ -13,7 +13,15 @@ import {
   type RequestKey,
 } from '../application/ports.js';
 import { decisionEventsIn } from './decision-events.js';
-import { DECISION_COLUMNS, decisionOf, LOGGED, readDecisionRows, sizeOf, TABLE, type DecisionRow } from './decision-row.js';
+import {
+  DECISION_COLUMNS,
+  decisionOf,
+  LOGGED,
+  readDecisionRows,
+  sizeOf,
+  TABLE,
+  type DecisionRow,
+} from './decision-row.js';
 import { matching } from './log-filter.js';
 import { halfOf, insertOf, keyDigestOf } from './log-insert.js';
 import { fillPage } from './sized-rows.js';
