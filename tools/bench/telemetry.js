@@ -7,11 +7,11 @@ import { freePort } from '#skeleton/embedded-postgres';
 import { clientOf } from './support/client.js';
 import { decisionLoad } from './support/decisions.js';
 import { withServer } from './support/server.js';
-import { median } from './support/statistics.js';
+import { interleaved, median } from './support/statistics.js';
 
 const CLIENTS = 32;
-const ROUNDS = 5;
-const DECISIONS_A_ROUND = 2000;
+const WARM_UP = 10_000;
+const DECISIONS_A_ROUND = 5000;
 const MICROSECONDS_A_TICK = 10_000;
 
 const MODEL = { entity: 'order', fields: { total: 'decimal' } };
@@ -28,13 +28,16 @@ async function costOfRound({ pid }, load) {
   return (cpuMicroseconds(pid) - before) / DECISIONS_A_ROUND;
 }
 
-async function costOfDecision(server) {
-  await clientOf(server).call(routes.publishChange, { body: jsonUpload(MODEL) });
-  const load = decisionLoad(server, [DECISION]);
-  const costs = [];
-  for (let round = 0; round < 2 * ROUNDS; round++) costs.push(await costOfRound(server, load));
-  // The first half warms the code up.
-  return median(costs.slice(ROUNDS));
+/** Starts a server for each set-up. They then take turns, so that a slow spell of the machine falls on all alike. */
+function costsOf([setUp, ...others], rounds = {}) {
+  if (!setUp) return interleaved(rounds);
+  const [name, settings] = setUp;
+  return withServer({ BYLAW_LOG_LEVEL: 'warn', ...settings }, async (server) => {
+    await clientOf(server).call(routes.publishChange, { body: jsonUpload(MODEL) });
+    const load = decisionLoad(server, [DECISION]);
+    await load.peak({ requests: WARM_UP, connections: CLIENTS });
+    return costsOf(others, { ...rounds, [name]: () => costOfRound(server, load) });
+  });
 }
 
 export async function measure() {
@@ -47,14 +50,10 @@ export async function measure() {
     '1% of traces': { ...tracing, OTEL_TRACES_SAMPLER: 'traceidratio', OTEL_TRACES_SAMPLER_ARG: '0.01' },
     'every trace': tracing,
   };
-  const figures = [];
-  try {
-    for (const [name, settings] of Object.entries(setUps)) {
-      const value = await withServer({ BYLAW_LOG_LEVEL: 'warn', ...settings }, costOfDecision);
-      figures.push({ name: `CPU time of a decision, with ${name}`, value, unit: 'µs' });
-    }
-  } finally {
-    collector.close();
-  }
-  return figures;
+  const costs = await costsOf(Object.entries(setUps)).finally(() => collector.close());
+  return Object.entries(costs).map(([name, rounds]) => ({
+    name: `CPU time of a decision, with ${name}`,
+    value: median(rounds),
+    unit: 'µs',
+  }));
 }

@@ -33,18 +33,16 @@ function matchesAt({ path, exact }: Secret, depth: number, name: string): boolea
   return !(exact && depth === path.length - 1) && foldName(own) === foldName(name);
 }
 
-function secretsNear(read: Read, secrets: readonly Secret[]): Secret[] {
-  const path = [read.source === 'previous' ? 'record' : read.source, ...read.segments];
-  return secrets.filter((secret) => path.every((name, depth) => matchesAt(secret, depth, name)));
+function isNear(secret: Secret, { source, segments }: Read): boolean {
+  const root = source === 'previous' ? 'record' : source;
+  return matchesAt(secret, 0, root) && segments.every((name, index) => matchesAt(secret, index + 1, name));
 }
 
 /** Whether what is read is a secret, lies in one, or holds one. */
 export function touchesSecret(read: Read | Place, secrets: readonly Secret[]): boolean {
   if (secrets.length === 0) return false;
-  const near = secretsNear(read, secrets);
-  return 'isShallow' in read && read.isShallow
-    ? near.some(({ path }) => path.length <= read.segments.length + 1)
-    : near.length > 0;
+  const deepest = 'isShallow' in read && read.isShallow ? read.segments.length + 1 : Infinity;
+  return secrets.some((secret) => secret.path.length <= deepest && isNear(secret, read));
 }
 
 /** What may be shown of the value at `read`: all of it, a mask, the parts that are no secret, or nothing. */
@@ -77,13 +75,23 @@ export function replaceSecrets(
       const name = foldName(secret.path[depth] ?? '');
       if (!byName.get(name)?.push(secret)) byName.set(name, [secret]);
     }
-    const members = Object.entries(part).map(([name, member = null]) => {
-      const inside = byName.get(foldName(name))?.filter((secret) => matchesAt(secret, depth, name)) ?? [];
-      return [name, visit(member, depth + 1, inside, isJsonObject(other) ? ownValue(other, name) : undefined)] as const;
-    });
-    return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+    // A spread copy keeps a key named `__proto__` as a member.
+    const shown: Record<string, Json | undefined> = { ...part };
+    for (const name of Object.keys(part)) {
+      const inside = byName.get(foldName(name))?.filter((secret) => matchesAt(secret, depth, name));
+      if (!inside) continue;
+      shown[name] = visit(
+        part[name] ?? null,
+        depth + 1,
+        inside,
+        isJsonObject(other) ? ownValue(other, name) : undefined,
+      );
+      if (shown[name] === undefined) Reflect.deleteProperty(shown, name);
+    }
+    return shown;
   };
-  return secrets.length === 0 ? value : visit(value, read.segments.length + 1, secretsNear(read, secrets), compared);
+  const near = secrets.filter((secret) => isNear(secret, read));
+  return visit(value, read.segments.length + 1, near, compared);
 }
 
 export const maskOrNothing: Replace = (value, covering, depth) => {

@@ -1,6 +1,7 @@
 import { LIMITS } from '#contracts';
 import { explain, follow, itemsAtFault, placesReadBy, printRead, valueOf } from '#language';
 import type { CheckedRule, Facts, ItemAtFault, ItemQuote, Program, Template, Verdict } from '#language';
+import { memoised } from '../../model/domain/rulebook.js';
 import { tracesOfRule } from '../../relationships/domain/asked.js';
 import type { Trace, TracedFacts } from '../../relationships/domain/trace.js';
 import { withApprovers } from './approvers.js';
@@ -87,9 +88,9 @@ function quoteFrom(item: ItemAtFault | undefined, { lists, member }: ItemQuote):
   return quoteOf({ read, value: typeof value === 'symbol' ? undefined : (value ?? null) }, ROOM_IN_ITEM);
 }
 
-function fieldsOf({ field, fires }: CheckedRule): string[] {
+const fieldsOf = memoised(({ field, fires }: CheckedRule): readonly string[] => {
   const read = fires.reads
     .filter(({ source }) => source === 'record' || source === 'previous' || source === 'context')
     .map(({ segments }) => printRead({ source: 'record', segments }));
   return [...new Set(field === undefined ? read : [field, ...read])];
-}
+});

@@ -94,30 +94,21 @@ export function rowOf(decision: Decision, salt: string): SealedRow {
   };
 }
 
-type Open<Value> = { -readonly [Member in keyof Value]?: Value[Member] };
-
-/** It fills the parsed document in place, since a replay does this for every decision. */
+/** It fills in objects that start alike, since a replay does this for every decision, and V8 is quickest at one shape. */
 export function decisionOf(row: DecisionRow): Decision {
-  const decision = JSON.parse(row.decision) as Open<Decision>;
-  if (row.input === null) return decision as Decision;
-  const request = Object.assign(JSON.parse(row.input ?? '{}') as Open<Decision['request']>, decision.request);
-  request.entity = row.entity;
-  request.checkpoint = row.checkpoint;
-  request.action = row.action;
-  request.form = row.form ?? undefined;
-  request.recordId = row.recordId ?? undefined;
-  decision.id = row.id;
-  decision.now = row.createdAt;
-  decision.client = row.client;
-  decision.semanticVersion = row.semanticVersion;
-  decision.request = request;
-  decision.actor = { id: row.actor, roles: [], ...decision.actor };
-  decision.hits ??= [];
-  decision.patches ??= [];
-  decision.restrictions ??= [];
-  decision.hiddenFromActor ??= [];
-  decision.transition ??= null;
-  return decision as Decision;
+  const stored = JSON.parse(row.decision) as Decision;
+  if (row.input === null) return stored;
+  const { id, createdAt: now, client, semanticVersion, entity, checkpoint, action } = row;
+  const { record, previous, context } = JSON.parse(row.input ?? '{}') as Decision['request'];
+  const [form, recordId] = [row.form ?? undefined, row.recordId ?? undefined];
+  const request = Object.assign(
+    { entity, checkpoint, action, form, recordId, record, previous, context },
+    stored.request,
+  );
+  const actor = Object.assign({ id: row.actor, roles: [] }, stored.actor);
+  // prettier-ignore
+  const decision = { id, now, client, semanticVersion, hits: [], patches: [], restrictions: [], hiddenFromActor: [], transition: null };
+  return Object.assign(decision, stored, { request, actor });
 }
 
 /** The hashes of all past decisions depend on the members of this summary, which are in alphabetical order. */

@@ -56,7 +56,7 @@ export class Rulebook {
   }
 }
 
-function memoised<Key extends object, Value>(derive: (key: Key) => Value): (key: Key) => Value {
+export function memoised<Key extends object, Value>(derive: (key: Key) => Value): (key: Key) => Value {
   const derived = new WeakMap<Key, Value>();
   return (key) => {
     let value = derived.get(key);

@@ -1,8 +1,6 @@
 import {
   approverExpressionsOf,
   isAboutStates,
-  placesReadBy,
-  printRead,
   touchesSecret,
   type CheckedRule,
   type EntityProgram,
@@ -16,6 +14,7 @@ import type { Question } from '../../decisions/domain/request.js';
 import { typeCheckId } from '../../decisions/domain/type-checks.js';
 import { requestWithout } from '../../decisions/domain/withhold.js';
 import { isSecret } from '../../relationships/domain/trace.js';
+import { hiddenReadsOf, type HiddenReads } from './hidden-reads.js';
 import type { Novelty } from './novelty.js';
 import type { UndecidableRule } from './undecidable.js';
 
@@ -25,24 +24,28 @@ import type { UndecidableRule } from './undecidable.js';
  * as then, and is undecidable otherwise.
  */
 export class Blinding {
+  private readonly unread: HiddenReads;
+
   constructor(
     private readonly logged: Decision,
     private readonly secrets: readonly Secret[],
     private readonly novelty: Novelty,
-  ) {}
+  ) {
+    this.unread = hiddenReadsOf(secrets);
+  }
 
   /** The state chooses which rules run, so it stays. That tells nothing new, unless those rules are new. */
   questionFor(entity: EntityProgram): Question | { readonly missing: string } {
     const { request, actor, now, paths } = this.logged;
     const { stateField: state, rules } = entity;
-    const blind = { actor, now, paths: paths?.filter((trace) => !isSecret(trace, this.secrets)) };
+    const open = paths?.filter((trace) => !isSecret(trace, this.secrets));
     const without = requestWithout(request, this.secrets);
-    if (state === undefined || !this.hides(state)) return { ...blind, request: without };
+    if (state === undefined || !this.hides(state)) return { actor, now, paths: open, request: without };
     const isNew = state !== this.logged.stateField || rules.some((rule) => isAboutStates(rule) && this.isNew(rule.id));
     if (isNew) return { missing: state };
     const record = { ...without.record, [state]: request.record[state] };
     const previous = without.previous && { ...without.previous, [state]: request.previous?.[state] };
-    return { ...blind, request: { ...without, record, previous } };
+    return { actor, now, paths: open, request: { ...without, record, previous } };
   }
 
   verdictOf(rule: CheckedRule, judged: Verdict): Verdict {
@@ -64,7 +67,7 @@ export class Blinding {
   /** A table cannot say who approves without its inputs, so the logged finding stands. */
   withLoggedApprovers(hits: readonly Hit[], { rules }: Case): Hit[] {
     const blind = rules.filter(
-      (rule) => approverExpressionsOf(rule.approval).length > 0 && this.unread(rule).length > 0,
+      (rule) => this.unread(rule).length > 0 && approverExpressionsOf(rule.approval).length > 0,
     );
     const logged = this.logged.hits.filter((hit) => blind.some(({ id }) => id === hit.rule));
     return hits.map((hit) => logged.find(({ rule }) => rule === hit.rule) ?? hit);
@@ -80,13 +83,6 @@ export class Blinding {
       .filter((field) => !entity.inShadow && this.hides(field.name) && this.isNew(typeCheckId(entity, field)))
       .map((field) => ({ rule: typeCheckId(entity, field), outcome: 'block' as const, missing: [field.name] }));
     return [...others.filter(({ rule }) => blind.every(({ id }) => id !== rule)), ...ofRules, ...ofTypes];
-  }
-
-  private unread({ fires, approval }: CheckedRule): string[] {
-    const places = [fires, ...approverExpressionsOf(approval)]
-      .flatMap(placesReadBy)
-      .filter((place) => touchesSecret(place, this.secrets));
-    return [...new Set(places.map((place) => printRead(place)))];
   }
 
   private hides(field: string): boolean {
