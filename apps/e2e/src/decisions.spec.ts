@@ -51,13 +51,13 @@ function decisionsOn(engine: string) {
     expect(events.decisionRecorded.data.parse(event).findings).toMatchObject([{ rule: 'shipment-dg-doc-required' }]);
   });
 
-  test("a decision's event has every member, and users' text stays text in it", async () => {
+  test.each([3, 1])("a decision's event has every member, and users' text stays text in it (n = %d)", async (n) => {
     const text = `"},\\\n\u2028 $1 é😀`;
     const rules = [{ id: 'told-cap', scope: 'action', trigger: 'before_commit', when: 'n > 1', outcome: 'warn' }];
     const { semanticVersion } = await api.publish({ entity: 'told', fields: { n: 'integer' }, governance: { rules } });
-    const asked = { entity: 'told', recordId: text, form: text, actor: { id: text }, record: { n: 3 } };
+    const asked = { entity: 'told', recordId: text, form: text, actor: { id: text }, record: { n } };
     const { now, engine } = await api.decide(asked);
-    const [{ id }] = await api.resource('GET', '/decisions?filter[entity]=told');
+    const [{ id }] = await api.resource('GET', '/decisions?filter[entity]=told&sort=-createdAt');
     expect(
       (await api.resource('GET', '/events?filter[type]=governance.decision.recorded')).find(
         ({ subject }) => subject === id,
@@ -67,14 +67,21 @@ function decisionsOn(engine: string) {
       ...{ source: events.decisionRecorded.source, type: events.decisionRecorded.type },
       data: {
         ...{ decisionId: id, createdAt: now, entity: 'told', action: 'create', checkpoint: 'before_commit' },
-        ...{ recordId: text, form: text, actor: text, client: 'admin', outcome: 'warn', allowed: true },
+        ...{
+          recordId: text,
+          form: text,
+          actor: text,
+          client: 'admin',
+          outcome: n > 1 ? 'warn' : 'allow',
+          allowed: true,
+        },
         ...{ semanticVersion, engine, transition: null, overridden: false, overrideRefused: false },
         findings: [
           {
             ...{ rule: 'told-cap', origin: 'written', outcome: 'warn', fields: ['n'], missing: [] },
             ...{ indeterminate: false, overridden: false, shadow: false },
           },
-        ],
+        ].filter(() => n > 1),
       },
     });
   });

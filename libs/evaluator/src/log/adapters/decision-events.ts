@@ -9,9 +9,13 @@ import type { Decision } from '../../decisions/domain/decision.js';
 import { TABLE } from './decision-row.js';
 import { readInOrder, type RowShape } from './sized-rows.js';
 
-/** The text of the column `event`. */
+/** `engine` is JSON text. */
+const plainPass = (engine: string): string => `{"allowed":true,"engine":${engine},"transition":null,"findings":[]}`;
+
+/** The text of the column `event`. It is empty for a plain pass, which most decisions are. */
 export function eventColumnOf(decision: Decision): string {
-  return JSON.stringify(recordedDetailsOf(decision));
+  const details = JSON.stringify(recordedDetailsOf(decision));
+  return details === plainPass(`"${decision.engine}"`) ? '' : details;
 }
 
 const SEARCHED_MEMBERS = `id AS "decisionId", time AS "createdAt", entity, action, record_id AS "recordId", checkpoint,
@@ -20,8 +24,9 @@ const SEARCHED_MEMBERS = `id AS "decisionId", time AS "createdAt", entity, actio
 /** A row of the released layout has a stored event instead. */
 const EVENT_ROW: RowShape = {
   table: `(SELECT *, evaluator.iso(created_at) AS time FROM ${TABLE}) AS timed`,
-  where: 'event IS NOT NULL',
-  columns: `id, time, trace, (SELECT to_json(members)::text FROM (SELECT ${SEARCHED_MEMBERS}) AS members) AS members`,
+  where: 'logged AND input IS NOT NULL',
+  columns: `id, time, trace, (SELECT to_json(members)::text FROM (SELECT ${SEARCHED_MEMBERS}) AS members) AS members,
+    CASE WHEN event IS NULL THEN decision -> 'engine' END::text AS engine`,
   documents: ['event'],
 };
 
@@ -30,7 +35,9 @@ interface EventRow {
   readonly time: string;
   readonly trace: TraceContext | null;
   readonly members: string;
-  readonly event: string;
+  /** Only for a plain pass, which has no `event`. */
+  readonly engine: string;
+  readonly event: string | null;
 }
 
 export function decisionEventsIn(database: Database): EventSource {
@@ -40,7 +47,7 @@ export function decisionEventsIn(database: Database): EventSource {
       const made: DerivedEvent[] = [];
       for await (const row of readInOrder<EventRow>(database, EVENT_ROW, ids)) {
         if (!row) continue;
-        const data = `${row.members.slice(0, -1)},${row.event.slice(1)}`;
+        const data = `${row.members.slice(0, -1)},${(row.event ?? plainPass(row.engine)).slice(1)}`;
         made.push({ subject: row.id, time: row.time, trace: row.trace ?? undefined, data });
       }
       return made;

@@ -60,7 +60,7 @@ const statement = (onConflict: string): string => `
     SELECT ${COLUMNS.map(([name, type], place) => `(columns ->> ${place})::${type} AS ${name}`).join()},
       CASE WHEN jsonb_typeof(${RULES}) = 'array' THEN ARRAY(SELECT jsonb_array_elements_text(${RULES})) END,
       CASE WHEN ${IS_LOGGED} THEN document::json END, CASE WHEN NOT ${IS_LOGGED} THEN document::json END,
-      CASE WHEN ${IS_LOGGED} THEN input::json END, CASE WHEN ${IS_LOGGED} THEN event::json END
+      CASE WHEN ${IS_LOGGED} THEN input::json END, nullif(event, '')::json
     FROM ROWS FROM (jsonb_array_elements($1), ${fromJsonLines('$2')}, ${fromJsonLines('$3')}, ${fromJsonLines('$4')})
       AS new (columns, document, input, event)
     ${onConflict} RETURNING id, created_at, logged

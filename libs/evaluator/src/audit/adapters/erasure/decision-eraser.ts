@@ -22,7 +22,7 @@ const DECISIONS: Haystack = {
 const REWRITE = `
   UPDATE evaluator.decisions SET key = NULL, fingerprint = NULL,
     client = $2, actor = $3, record_id = $4, decision = $5, input = $6, salt = $7, replaces = $8,
-    event = CASE WHEN event IS NOT NULL THEN $9::json END
+    event = nullif($9, '')::json
   WHERE id = $1`;
 
 @Injectable()
