@@ -10,7 +10,7 @@ export const systemClock: Clock = { now: () => new Date() };
 
 export const timeOrderedIds: Ids = { next: idMaker() };
 
-/** As `v7()` by itself, which asks the system for entropy each time, and so takes five times as long. */
+/** As `v7()` by itself, which asks the system for entropy each time, and spends most of its time on that. */
 function idMaker(): () => string {
   const entropy = Buffer.alloc(256 * ID_BYTES);
   let [used, msecs, seq] = [entropy.length, 0, 0];

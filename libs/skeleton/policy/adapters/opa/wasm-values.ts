@@ -1,5 +1,5 @@
 // Values in the memory of OPA's runtime, as its `value.h` lays them out. Writing JSON for it to parse, and parsing what
-// it prints, took over a third of the time. The layout is no part of OPA's ABI, so `WasmInstance.sharesValues` checks it.
+// it prints, took over a third of the time. The layout is no part of OPA's ABI, so each load checks it.
 //
 //            0      1       4         8         12        16
 //   boolean  type   value
