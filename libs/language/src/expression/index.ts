@@ -9,7 +9,7 @@ export { parseExpression, type ParsedExpression } from './parse/parse.js';
 export { printExpression, printRead } from './print.js';
 export type * from './syntax.js';
 export type * from './value-type.js';
-export { isExactNumber, parseDecimal, type Decimal } from './values/decimal.js';
+export { isExactNumber, parseDecimal, scaleOf, type Decimal } from './values/decimal.js';
 export { isBlankValue } from './values/blank.js';
 export { canonicalId, isSamePerson } from './values/id.js';
 export { contentOf, identityOf, sameValue, typeFault, typeFaults, type TypeFault } from './values/typed.js';

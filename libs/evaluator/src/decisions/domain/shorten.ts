@@ -1,11 +1,12 @@
-import { isJsonArray, isJsonObject, type Json } from '#language';
+import { isJsonArray, isJsonObject, scaleOf, type Json } from '#language';
 
 /** Printing a fraction takes ten times as long as counting the places of a short one, such as a price. */
 function digitsIn(number: number): number {
-  for (let places = 1, scale = 10; places <= 4 && !Number.isInteger(number); places++, scale *= 10) {
-    if (Math.round(number * scale) / scale === number) return String(Math.trunc(number)).length + 1 + places;
-  }
-  return String(number).length;
+  const scale = scaleOf(number);
+  // The scale has as many digits as the point and the places together.
+  return scale > 1 && scale <= 10_000
+    ? String(Math.trunc(number)).length + String(scale).length
+    : String(number).length;
 }
 
 /** What is left of `room` after the value's JSON, roughly. It stops counting below zero. */

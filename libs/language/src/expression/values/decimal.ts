@@ -59,7 +59,7 @@ export function compareDecimals(a: Decimal, b: Decimal): number {
 }
 
 /** The least power of ten that makes a short number whole. NaN for any other, which then fails `isShort`. */
-function scaleOf(number: number): number {
+export function scaleOf(number: number): number {
   for (let scale = 1; scale <= MAX_SHORT_SCALE; scale *= 10) {
     if (Math.round(number * scale) / scale === number) return scale;
   }

@@ -9,7 +9,7 @@
 //   array    type           elements  length    capacity               element: index, value
 //   object   type           buckets   count     size                   link: key, value, next
 //   set      type           buckets   count     size                   link: value, next
-import type { Decimal, InputBuilder, Json } from '#language';
+import { scaleOf, type Decimal, type InputBuilder, type Json } from '#language';
 
 const TYPE = {
   null: 1,
@@ -31,7 +31,7 @@ const STRING_BYTES = 12;
 const CHUNK_BYTES = 8192;
 /** Up to here, a loop copies a text sooner than a call to the encoder returns. */
 const SHORT_TEXT = 48;
-const SHORT_PLACES = 4;
+const SHORT_SCALE = 10_000;
 /** A sign, ten digits and the point. */
 const SHORT_FRACTION = 12;
 const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
@@ -203,16 +203,14 @@ export class WasmValues implements InputBuilder<number> {
 
   /** Such as a price. Printing it as any other number would take longer than all else that is done to it. */
   private shortFraction(value: number): number | undefined {
-    let places = 1;
-    let scale = 10;
-    for (; Math.round(value * scale) / scale !== value; scale *= 10) if (++places > SHORT_PLACES) return undefined;
+    const scale = scaleOf(value);
     let whole = Math.abs(Math.round(value * scale));
-    if (whole >= 2 ** 31) return undefined;
+    if (!(scale <= SHORT_SCALE && whole < 2 ** 31)) return undefined;
     const number = this.struct(20 + SHORT_FRACTION, TYPE.number, NUMBER.digits);
     const [bytes, end] = [this.#bytes, number + 20 + SHORT_FRACTION];
     let start = end;
-    for (let place = 0; whole > 0 || place <= places; place++, whole = (whole / 10) | 0) {
-      if (place === places) bytes[--start] = POINT;
+    for (let unit = 1; whole > 0 || unit <= scale; unit *= 10, whole = (whole / 10) | 0) {
+      if (unit === scale) bytes[--start] = POINT;
       bytes[--start] = ZERO + (whole % 10);
     }
     if (value < 0) bytes[--start] = MINUS;
